@@ -1,0 +1,165 @@
+"""Estimators that fit a model of detection to the rare species, one site at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import delta
+from richness._formulas.ace import is_rare
+from richness._formulas.intervals import Fit
+from richness._formulas.notes import Note
+from richness._formulas.settings import Settings
+from richness._stats.counts import Frequencies
+
+# A fit in which fewer than this share of the species are seen has run to the boundary at which
+# richness is infinite.
+LEAST_DETECTION = 0.01
+MOST_TERMS = 1_000_000  # in the products that make up a probability
+EDGE = 1e-5
+
+Outcome = tuple[float, float, Note]  # unseen species, variance, note
+FAILED: Outcome = (np.nan, np.nan, Note.NOT_CONVERGED)
+
+
+class Rare(NamedTuple):
+    """One site's rare species."""
+
+    k: Array
+    f: Array
+    units: float | None  # None for abundance
+
+
+def fit_each(sites: Frequencies, settings: Settings, fit: Callable[[Rare], Outcome]) -> Fit:
+    """The observed number plus what ``fit`` finds missing among the rare species."""
+    rare = is_rare(sites, settings)
+    unseen, variance = np.zeros(len(sites)), np.full(len(sites), np.nan)
+    note = np.zeros(len(sites), np.int8)
+    for i, effort in enumerate(sites.design.effort):
+        entries = slice(sites.starts[i], sites.starts[i + 1])
+        k, f = sites.k[entries][rare[entries]], sites.f[entries][rare[entries]]
+        if len(k):
+            units = effort if sites.design.kind == "incidence" else None
+            unseen[i], variance[i], note[i] = FAILED if k[-1] == 1 else fit(Rare(k, f, units))
+    return Fit(sites.observed + unseen, variance, note)
+
+
+def parametric(sites: Frequencies, settings: Settings, conditional: bool) -> Fit:
+    """The gamma-Poisson model for abundance, or the beta-binomial for incidence."""
+    return fit_each(sites, settings, lambda rare: _fit(rare, conditional))
+
+
+def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
+    """ln p(0), and ln p(k) up to a constant, for columns of parameters.
+
+    Both models are written so that their limits lie at finite parameters, where an optimiser stops
+    instead of drifting: a = 0 is infinite richness and b = 0 is equal detection.
+    Gamma-Poisson: b = β/(1 + β) and a = τb. Beta-binomial: b = n/(n + α + β) and a = αb.
+    """
+    j, n = np.arange(rare.k[-1]), rare.units
+    if n is None:
+        log_p0 = (a / b * delta.log1p(-b))[:, 0]
+        ratios = a + b * j
+    else:
+        scaled_beta = n * (1 - b) - a
+        log_p0 = -delta.log1p(a / (scaled_beta + b * np.arange(n))).sum(axis=1)
+        ratios = (n - j) * (a + b * j) / (scaled_beta + b * (n - j - 1))
+    return log_p0, log_p0[:, None] + np.log(ratios).cumsum(axis=1)[:, rare.k.astype(int) - 1]
+
+
+class _Likelihood:
+    """The likelihood of the frequency counts given D or, with S at its best, the full one."""
+
+    def __init__(self, rare: Rare, conditional: bool) -> None:
+        self.rare, self.conditional, self.seen = rare, conditional, rare.f.sum()
+
+    def parts(self, point: Array) -> tuple[Array, Array]:
+        """ln p(0) and Σ f ln p(k), stepped in each of the two coordinates."""
+        first, b = (point + delta.STEP * 1j * np.eye(2)).T[:, :, None]
+        n = self.rare.units
+        a = first if n is None else first * n * (1 - b) / (n + first)  # keeps β positive
+        log_p0, log_pk = _log_probabilities(a, b, self.rare)
+        return log_p0, (log_pk * self.rare.f).sum(axis=1)
+
+    def richness(self, log_p0: float) -> float:
+        from scipy import optimize, special
+
+        seen = self.seen
+        conditional = seen / -np.expm1(log_p0)
+
+        def score(s: float) -> float:
+            return special.digamma(s + 1) - special.digamma(s - seen + 1) + log_p0
+
+        if self.conditional or score(conditional) >= 0:
+            return conditional
+        low = max(seen, conditional - 1)
+        return low if score(low) <= 0 else optimize.brentq(score, low, conditional)
+
+    def __call__(self, point: Array, richness: float | None = None) -> tuple[float, Array]:
+        """The negative log-likelihood for each species seen, and its gradient."""
+        from scipy import special
+
+        log_p0, value = self.parts(point)
+        if self.conditional:
+            value = value - self.seen * np.log(-np.expm1(log_p0))
+        else:
+            unseen = (richness or self.richness(log_p0[0].real)) - self.seen
+            value = value + unseen * log_p0 - special.betaln(unseen + 1, self.seen)
+        return -value[0].real / self.seen, -value.imag / delta.STEP / self.seen
+
+    def information(self, point: Array, richness: float | None = None) -> Array:
+        steps = np.diag(1e-5 * np.array([point[0], min(point[1], 1 - point[1])]))
+        rows = [
+            (self(point + step, richness)[1] - self(point - step, richness)[1]) / (2 * step.sum())
+            for step in steps
+        ]
+        return self.seen * (np.array(rows) + np.array(rows).T) / 2
+
+
+def _fit(rare: Rare, conditional: bool) -> Outcome:
+    from scipy import optimize, special
+
+    # With two units the counts have one free proportion, and the model has two parameters.
+    if (rare.units or rare.k[-1]) > MOST_TERMS or rare.units == 2:
+        return FAILED
+    likelihood, seen = _Likelihood(rare, conditional), rare.f.sum()
+    mean = (rare.k * rare.f).sum() / seen
+    b = min(max(1 - 1 / mean, 0.1), 0.9)
+    lowest, highest = np.array([EDGE, EDGE]), np.array([1e3 * mean, 1 - EDGE])
+    point: Any = optimize.minimize(
+        likelihood,
+        [mean * (1 - b) / 2, b / 2],
+        jac=True,
+        method="SLSQP",
+        bounds=optimize.Bounds(lowest, highest),
+        options={"ftol": 1e-12, "maxiter": 200},
+    ).x
+    for _ in range(8):  # Newton's steps add the last digits, and show that this is a maximum
+        if not np.all((point > 2 * lowest) & (point < highest - EDGE)):
+            return FAILED
+        information = likelihood.information(point)
+        if not (information[0, 0] > 0 and np.linalg.det(information) > 0):
+            return FAILED
+        step = np.linalg.solve(information, seen * likelihood(point)[1])
+        point = point - step
+        if np.all(np.abs(step) < 1e-7 * point):
+            break
+    else:
+        return FAILED
+
+    stepped = likelihood.parts(point)[0]
+    log_p0, slope = stepped[0].real, stepped.imag / delta.STEP
+    richness, odds = likelihood.richness(log_p0), 1 / np.expm1(-log_p0)
+    if seen / richness < LEAST_DETECTION:
+        return FAILED
+    if conditional:
+        from_parameters = slope @ np.linalg.solve(information, slope)
+        variance = richness * odds + (richness * odds) ** 2 * from_parameters
+    else:
+        in_richness = special.polygamma(1, [richness - seen + 1, richness + 1]) @ [1, -1]
+        through = slope @ np.linalg.solve(likelihood.information(point, richness), slope)
+        variance = 1 / (in_richness - through)
+    return (richness - seen, variance, Note.NONE) if variance > 0 or richness == seen else FAILED

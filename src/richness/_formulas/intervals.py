@@ -1,0 +1,123 @@
+"""From an estimate and its variance to the columns of a result."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Frequencies
+
+Columns = dict[str, Array]
+RESULT = ("estimate", "se", "lower", "upper", "note")
+
+
+class Fit(NamedTuple):
+    """What an estimator returns. An estimate that is not finite is noted as undefined later."""
+
+    estimate: Array
+    variance: Any = np.nan
+    note: Any = np.int8(Note.NONE)
+    census: Any = False  # where the whole population was counted
+
+    def replaced(self, where: Array, other: Fit) -> Fit:
+        return Fit(*(np.where(where, new, old) for new, old in zip(other, self, strict=True)))
+
+
+def site_note(sites: Frequencies) -> Array:
+    """What holds for a site whatever is estimated."""
+    return most_serious(
+        Note.EMPTY.where(sites.observed == 0),
+        Note.UNDEFINED.where(sites.design.effort == 1),
+        Note.NO_SINGLETONS.where(sites.f1 == 0),
+    )
+
+
+def comparison_note(sets: Comparison, estimated: bool) -> Array:
+    """What holds for a set of sites whatever is computed."""
+    note = Note.EMPTY.where(sets.any(sets.sites.observed == 0))
+    if estimated:
+        single = sets.any(sets.sites.counts.design.effort == 1)
+        return most_serious(note, Note.UNDEFINED.where(single))
+    return note
+
+
+def settle(fit: Fit, observed: Array, note: Array) -> Fit:
+    """Hold a number of species at or above the observed one, and blank it where it has no value."""
+    failed = ~np.isfinite(fit.estimate) & (fit.note < NO_VALUE)
+    note = most_serious(
+        note,
+        fit.note,
+        Note.UNDEFINED.where(failed),
+        Note.CLIPPED.where(fit.estimate < observed * (1 - 1e-12)),
+    )
+    estimate = np.maximum(fit.estimate, observed)
+    if np.any(fit.census):
+        counted = fit.census & (note != Note.EMPTY)
+        estimate, note = np.where(counted, observed, estimate), note * ~counted
+    estimate[note >= NO_VALUE] = np.nan
+    return Fit(estimate, fit.variance, note, fit.census)
+
+
+def richness_result(fit: Fit, sites: Frequencies, z: float, bootstrapped: bool) -> Columns:
+    """The result for a settled estimate of richness."""
+    result = _log_interval(fit, sites.observed, z)
+    complete = np.flatnonzero((fit.estimate == sites.observed) & np.logical_not(fit.census))
+    if len(complete):
+        # Nothing is estimated to be missing, so the interval rests on the chance, e^-k, that a
+        # species seen k times would have been missed.
+        sites = sites.take(complete)
+        missed = np.exp(-sites.k)
+        variance = sites.sum(missed - missed**2) - sites.sum(sites.k * missed) ** 2 / sites.total
+        se = result["se"][complete] if bootstrapped else np.sqrt(np.maximum(variance, 0))
+        seen = 1 - sites.sum(missed) / sites.observed
+        result["se"][complete] = se
+        result["lower"][complete] = np.maximum(sites.observed, (sites.observed - z * se) / seen)
+        result["upper"][complete] = (sites.observed + z * se) / seen
+    return result
+
+
+def shared_result(fit: Fit, observed: Array, z: float) -> Columns:
+    """The result for a settled estimate of shared species."""
+    result = _log_interval(fit, observed, z)
+    no_rare = (fit.estimate == observed) & np.logical_not(fit.census)
+    result["se"][no_rare] = result["upper"][no_rare] = np.nan
+    result["note"] = most_serious(fit.note, Note.NO_RARE_SHARED.where(no_rare))
+    return result
+
+
+def _log_interval(fit: Fit, observed: Array, z: float) -> Columns:
+    """Chao's (1987) interval, in which the number of unseen species is log-normal."""
+    unseen = fit.estimate - observed
+    variance = np.where(np.isnan(unseen), np.nan, np.where(fit.census, 0.0, fit.variance))
+    ratio = np.where(unseen == 0, 1, np.exp(z * np.sqrt(np.log1p(variance / unseen**2))))
+    return {
+        "estimate": fit.estimate,
+        "se": np.sqrt(variance),
+        "lower": observed + unseen / ratio,
+        "upper": observed + unseen * ratio,
+        "note": fit.note,
+    }
+
+
+def normal_result(fit: Fit, z: float, lowest: Any, highest: Any) -> Columns:
+    """The result with the interval estimate ± z·se, kept within the possible values."""
+    note = most_serious(fit.note, Note.UNDEFINED.where(~np.isfinite(fit.estimate)))
+    estimate = np.where(note >= NO_VALUE, np.nan, fit.estimate)
+    se = np.where(note >= NO_VALUE, np.nan, np.sqrt(fit.variance))
+    return {
+        "estimate": estimate,
+        "se": se,
+        "lower": np.minimum(np.maximum(estimate - z * se, lowest), estimate),
+        "upper": np.maximum(np.minimum(estimate + z * se, highest), estimate),
+        "note": note,
+    }
+
+
+def blanked(result: Columns, where: Array) -> Columns:
+    """The result, made undefined in some rows."""
+    blank = {name: np.where(where, np.nan, result[name]) for name in RESULT[:-1]}
+    return result | blank | {"note": most_serious(result["note"], Note.UNDEFINED.where(where))}

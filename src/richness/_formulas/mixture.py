@@ -1,0 +1,102 @@
+"""The non-parametric maximum likelihood estimator: a finite mixture of detection rates."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas.fitted import FAILED, LEAST_DETECTION, Outcome, Rare, fit_each
+from richness._formulas.intervals import Fit
+from richness._formulas.notes import Note
+from richness._formulas.settings import Settings
+from richness._stats.counts import Frequencies
+
+LEAST_GAIN = 2.0  # in log-likelihood, for a component's two parameters: Akaike's criterion
+LOWEST = np.log(LEAST_DETECTION / 10)
+
+
+class _Mixture(NamedTuple):
+    """Components of the species that were seen. A rate is the log of n times the odds, or of λ."""
+
+    rates: Array
+    shares: Array
+    log_likelihood: float
+
+
+def npmle(sites: Frequencies, settings: Settings) -> Fit:
+    """Σ D π/(1 − p(0)) over a mixture of zero-truncated Poissons, or binomials for incidence."""
+    return fit_each(sites, settings, _fit)
+
+
+def _fit(rare: Rare) -> Outcome:
+    """Add components while they earn their place and none runs to rate 0."""
+    seen, note = rare.f.sum(), Note.NONE
+    best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
+    if _runs_to_zero(best):
+        return FAILED
+    grid = np.linspace(np.log(0.05), np.log(rare.k[-1]) + (3 if rare.units else 0), 60)
+    candidates = _components(rare, grid)[0]
+    # The rare counts take len(k) values, which cannot tell apart more components than this.
+    while len(best.rates) < len(rare.k):
+        mixed = _mix(_components(rare, best.rates)[0], best.shares)
+        pull = (np.exp(np.minimum(candidates - mixed, 500)) * rare.f).sum(axis=1)
+        if pull.max() - seen < LEAST_GAIN:  # by concavity, no mixture gains more than this
+            break
+        rates = np.append(best.rates, grid[pull.argmax()])
+        larger = _refine(rare, rates, np.append(0.9 * best.shares, 0.1))
+        if not larger.log_likelihood - best.log_likelihood >= LEAST_GAIN:
+            break
+        if _runs_to_zero(larger):
+            note = Note.FALLBACK
+            break
+        best = larger
+    odds = 1 / np.expm1(-_components(rare, best.rates)[2])
+    return seen * (best.shares * odds).sum(), np.nan, note
+
+
+def _runs_to_zero(mixture: _Mixture) -> bool:
+    return bool(mixture.rates.min() < np.log(LEAST_DETECTION))
+
+
+def _components(rare: Rare, rates: Array) -> tuple[Array, Array, Array]:
+    """For each rate: ln p(k | k > 0) up to a constant, the mean given k > 0, and ln p(0)."""
+    n, rate = rare.units, np.exp(rates)
+    log_p0, mean = (-rate, rate) if n is None else (-n * np.log1p(rate / n), rate / (1 + rate / n))
+    detected = -np.expm1(log_p0)
+    return rates[:, None] * rare.k + (log_p0 - np.log(detected))[:, None], mean / detected, log_p0
+
+
+def _mix(log_p: Array, shares: Array) -> Array:
+    return np.logaddexp.reduce(log_p + np.log(shares)[:, None], axis=0)
+
+
+def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
+    """The best mixture of this many components, from a start."""
+    from scipy import optimize
+
+    size, weights = len(rates), rare.f / rare.f.sum()
+    start = _mix(_components(rare, rates)[0], shares)
+
+    def loss(point: Array) -> tuple[float, Array]:
+        # The shares need no constraint: with their sum added to the loss, it is 1 at the optimum.
+        shares = np.exp(point[size:])
+        log_p, mean, _ = _components(rare, point[:size])
+        mixed = _mix(log_p, shares)
+        belonging = np.exp(log_p + point[size:, None] - mixed) * weights
+        held = belonging.sum(axis=1)
+        gradient = np.concatenate([held * mean - (belonging * rare.k).sum(axis=1), shares - held])
+        return shares.sum() - ((mixed - start) * weights).sum(), gradient
+
+    highest = np.log(rare.k[-1]) + (20 if rare.units else 1)
+    point = optimize.minimize(
+        loss,
+        np.concatenate([rates, np.log(shares)]),
+        jac=True,
+        method="SLSQP",
+        bounds=[(LOWEST, highest)] * size + [(-30, 1)] * size,
+        options={"ftol": 1e-14, "maxiter": 300},
+    ).x
+    rates, shares = point[:size], np.exp(point[size:]) / np.exp(point[size:]).sum()
+    return _Mixture(rates, shares, (_mix(_components(rare, rates)[0], shares) * rare.f).sum())

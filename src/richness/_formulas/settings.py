@@ -1,0 +1,33 @@
+"""The arguments that formulas share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._stats.comparison import SiteSums
+from richness._stats.counts import Frequencies
+
+
+@dataclass(frozen=True)
+class Settings:
+    level: float = 0.95
+    cutoff: float | Literal["auto"] = 10
+    small_sample: bool = True
+    n_boot: int = 0
+    entropy: int = 0  # what the caller's seed comes to
+    errors: bool = True  # False when nobody will read the variance
+
+    @property
+    def z(self) -> float:
+        return NormalDist().inv_cdf((1 + self.level) / 2)
+
+    def cutoffs(self, sites: Frequencies | SiteSums) -> Array:
+        """For each site, the largest count of a rare species."""
+        if self.cutoff == "auto":
+            return np.fmax(10, sites.total / sites.observed)
+        return np.full(len(sites.total), float(self.cutoff))

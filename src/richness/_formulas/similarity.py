@@ -1,0 +1,114 @@
+"""Similarity measures, as observed and as corrected for unseen species.
+
+Each function serves both forms. The caller clips the value to [0, 1].
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import shared
+from richness._formulas.chao import unseen
+from richness._formulas.settings import Settings
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Design
+from richness._stats.pairs import Pairs
+from richness._stats.sets import Sets
+
+
+def sorensen(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """(N − γ/α)/(N − 1), for pooled richness γ and mean richness α."""
+    alpha, gamma = _alpha_gamma(sets, settings, corrected)
+    return (sets.size - gamma / alpha) / (sets.size - 1)
+
+
+def jaccard(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """(Nα/γ − 1)/(N − 1)."""
+    alpha, gamma = _alpha_gamma(sets, settings, corrected)
+    # Any γ under α is clipped to a similarity of 1; the floor only keeps the sign.
+    return (sets.size * alpha / np.maximum(gamma, alpha / 2) - 1) / (sets.size - 1)
+
+
+def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple[Array, Array]:
+    sites, members = sets.sites, sets.members
+    richness = sites.observed[members]
+    if not corrected:
+        return sets.total(richness) / sets.size, sets.pooled_richness()
+    factor = sets.design.small_sample_factor(settings.small_sample)
+    alpha = sets.total(richness + unseen(sites.f1[members], sites.f2[members], factor)) / sets.size
+    if not isinstance(sets, Sets):
+        in_common = shared.chao(sets, replace(settings, errors=False), "if needed").estimate
+        return alpha, 2 * alpha - in_common
+    effort = sets.total(sets.design.effort)
+    factor = Design(sets.design.kind, effort, effort).small_sample_factor(settings.small_sample)
+    missing = unseen(sets.pooled_frequency(1), sets.pooled_frequency(2), factor)
+    return alpha, sets.pooled_richness() + missing
+
+
+def abundance_sorensen(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
+    """2 V1 V2/(V1 + V2), V being the share of a site's total that is of shared species."""
+    v1, v2 = _shared_shares(pairs, settings, corrected)
+    return np.where(v1 > 0, 2 * (v1 * v2) / (v1 + v2), 0)
+
+
+def abundance_jaccard(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
+    """V1 V2/(V1 + V2 − V1 V2)."""
+    v1, v2 = _shared_shares(pairs, settings, corrected)
+    return np.where(v1 > 0, v1 * v2 / (v1 + v2 - v1 * v2), 0)
+
+
+def _shared_shares(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
+    seen, missed = _shares(pairs)
+    if corrected:
+        seen = seen + pairs.design.small_sample_factor(settings.small_sample)[::-1] * missed
+    return np.minimum(seen, 1)
+
+
+def _shares(sets: Comparison) -> tuple[Array, Array]:
+    """V and Z: the share of each member's total that others were seen to hold, and that they hide."""
+    other, total = sets.elsewhere(), sets.sites.total[sets.members]
+    return other.total / total, other.t1 / (2 * np.maximum(other.t2, 1)) * other.total_at_t1 / total
+
+
+def _hidden_share(sets: Comparison) -> Array:
+    """1 − V − L: the share of each member's total that only seems to be its alone."""
+    seen, missed = _shares(sets)
+    return np.minimum(missed, 1 - seen)
+
+
+def morisita(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """c/((N − 1) W), for c = Σ (Σ p)² − ΣΣ p² and W = ΣΣ p²."""
+    return sets.cross_products() / ((sets.size - 1) * _concentration(sets, corrected))
+
+
+def regional_overlap(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """N c/((N − 1)(W + c))."""
+    cross = sets.cross_products()
+    return sets.size * cross / ((sets.size - 1) * (_concentration(sets, corrected) + cross))
+
+
+def _concentration(sets: Comparison, corrected: bool) -> Array:
+    sites, members = sets.sites, sets.members
+    if not corrected:
+        return sets.total(sites.concentration[members])
+    n = sets.design.effort
+    return sets.total(n / (n - 1) * sites.coincidences[members] / sites.total[members] ** 2)
+
+
+def horn(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """1 − ΣΣ p ln(p/p̄)/(N ln N)."""
+    observed = 1 - sets.divergence() / (sets.size * np.log(sets.size))
+    return observed + sets.total(_hidden_share(sets)) / sets.size if corrected else observed
+
+
+def bray_curtis(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """1 − ΣΣ |x − x̄|/(2(1 − 1/N) Σ U)."""
+    totals = sets.sites.total[sets.members]
+    total = sets.total(totals)
+    observed = 1 - sets.deviation() / (2 * (1 - 1 / sets.size) * total)
+    if not corrected:
+        return observed
+    return observed + sets.total(totals * _hidden_share(sets)) / (2 * total)

@@ -1,0 +1,54 @@
+"""Descriptions of a sample, and the estimator that needs only its size and richness."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas.intervals import Fit
+from richness._formulas.settings import Settings
+from richness._stats.counts import Frequencies
+
+
+def variation(sites: Frequencies, coverage: Array) -> Array:
+    """The coefficient of variation of the species' detection probabilities."""
+    n, total = sites.design.effort, sites.total
+    simpson = n / (n - 1) * sites.sum(sites.k * (sites.k - 1)) / total**2
+    return np.sqrt(np.maximum(sites.observed / coverage * simpson - 1, 0))
+
+
+def fisher_alpha(sites: Frequencies) -> Array:
+    """The α that solves D = α ln(1 + U/α). There is none if every species is a singleton."""
+    mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
+    # With t = U/α, the equation is t = mean · ln(1 + t).
+    t = _newton(
+        lambda t: (t - mean * np.log1p(t)) / (1 - mean / (1 + t)),
+        2 * mean * np.log(mean) + mean - 1,
+    )
+    return sites.total / t
+
+
+def homogeneous_mle(sites: Frequencies, settings: Settings) -> Fit:
+    """The S that solves D = S (1 − exp(−n/S)), for equally common species."""
+    mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
+    # With t = n/S, the equation is t = mean · (1 − exp(−t)).
+    t = _newton(
+        lambda t: (t + mean * np.expm1(-t)) / (1 - mean * np.exp(-t)),
+        np.minimum(mean, 2 * (mean - 1)),
+    )
+    estimate = sites.observed / -np.expm1(-t)
+    return Fit(estimate, estimate / (np.expm1(t) - t))
+
+
+def _newton(step: Callable[[Array], Array], start: Array) -> Array:
+    """The root of convex functions, from a start above it. Each stops on its own."""
+    root, moving = start, np.isfinite(start)
+    for _ in range(100):
+        change = np.where(moving, step(root), 0)
+        root = root - change
+        moving &= change > 1e-13 * root
+        if not moving.any():
+            break
+    return root

@@ -1,0 +1,120 @@
+"""Process-wide options: limits, threads and progress bars."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from richness._errors import InputError, LimitError, suggestion
+
+_options: dict[str, Any] = {
+    "threads": None,
+    "progress": True,
+    "max_pairs": 50_000_000,
+    "max_rows": 50_000_000,
+    "max_combinations": 5_000_000,
+    "max_subsets": 500_000,
+    "max_replicates": 20_000_000,
+    "max_assemblage": 10_000_000,
+    "max_file_bytes": 2**30,
+}
+_local: ContextVar[dict[str, Any] | None] = ContextVar("options", default=None)
+
+
+class set_options:
+    """Set limits, the number of threads, and whether progress bars show.
+
+    A plain call sets the options for the process. In a ``with`` statement they last for the block.
+
+    Parameters
+    ----------
+    threads : int or None, default None
+        The most threads that one call uses. None is one for each core, up to eight.
+    progress : bool, default True
+        Show a progress bar once a call has worked for two seconds.
+    max_pairs : int, default 50,000,000
+        Pairs of sites in an in-memory result, times the estimators or measures. Two cells of a
+        matrix count as one pair.
+    max_rows : int, default 50,000,000
+        Points on the curves of one result, and cells in a Dataset or a table of shared species.
+    max_combinations : int, default 5,000,000
+        Sets of sites under ``order=``.
+    max_subsets : int, default 500,000
+        Distinct terms in the shared-species estimate of one set of sites.
+    max_replicates : int, default 20,000,000
+        ``n_boot`` times the number of sites, pairs or sets.
+    max_assemblage : int, default 10,000,000
+        Species, seen and unseen, times sites in one bootstrap replicate.
+    max_file_bytes : int, default 2**30
+        The unpacked size of a file that :func:`richness.read` accepts.
+
+    Examples
+    --------
+    >>> import richness
+    >>> records = richness.datasets.simulate_survey(sites=10)
+    >>> with richness.set_options(max_pairs=20):
+    ...     records.richness.shared_pairs()
+    Traceback (most recent call last):
+    richness.LimitError: This needs 45 pairs of sites, and the limit is 20. ...
+    """
+
+    __module__ = "richness"
+
+    def __init__(self, **options: float | bool | None) -> None:
+        for name, value in options.items():
+            _check(name, value)
+        self._before = {name: _options[name] for name in options}
+        _options.update(options)
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, *exception: object) -> None:
+        _options.update(self._before)
+
+
+def _check(name: str, value: Any) -> None:
+    if name not in _options:
+        raise InputError(
+            f"There is no option {name!r}.{suggestion(name, _options)} "
+            f"Choose from {', '.join(_options)}."
+        )
+    if name == "progress":
+        valid, wanted = isinstance(value, bool), "True or False"
+    elif name == "threads":
+        valid = value is None or (isinstance(value, numbers.Integral) and int(value) >= 1)
+        wanted = "a whole number of at least 1, or None"
+    else:
+        valid, wanted = isinstance(value, numbers.Real) and float(value) >= 1, "at least 1"
+    if not valid:
+        raise InputError(f"The option {name} must be {wanted}, not {value!r}.")
+
+
+def options() -> dict[str, Any]:
+    """The options in force."""
+    return _local.get() or _options
+
+
+@contextmanager
+def using(values: dict[str, Any]) -> Iterator[None]:
+    """Put a whole set of options in force for this thread alone."""
+    token = _local.set(values)
+    try:
+        yield
+    finally:
+        _local.reset(token)
+
+
+def check_limit(name: str, size: float, what: str, ways_out: str) -> None:
+    """Refuse ``size`` of ``what`` if that is past the limit ``name``."""
+    limit = options()[name]
+    if size > limit:
+        shown = f"{int(size):,}" if size < 1e18 else f"about 10^{round(math.log10(size))}"
+        raise LimitError(
+            f"This needs {shown} {what}, and the limit is {int(limit):,}. {ways_out}, "
+            f"or raise the limit with richness.set_options({name}=...)."
+        )

@@ -1,0 +1,54 @@
+"""Run blocks of work on threads, with a progress bar when they take long."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from richness._options import options, using
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+PATIENCE = 2.0  # seconds before a progress bar appears
+
+
+def run(
+    work: Callable[[T], R], items: Sequence[T], what: str | None = None, *, threaded: bool = True
+) -> list[R]:
+    """Apply ``work`` to each item. With ``what``, long work shows a bar of that title."""
+    inner = {**options(), "threads": 1, "progress": False}
+
+    def job(item: T) -> R:
+        with using(inner), np.errstate(all="ignore"):
+            return work(item)
+
+    threads = min(_threads(), len(items)) if threaded else 1
+    if threads <= 1:
+        return list(_watched(map(job, items), len(items), what))
+    # A pool that lives for one call leaves no thread behind for a fork to lose.
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="richness")
+    try:
+        return list(_watched(pool.map(job, items), len(items), what))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return options()["threads"] or min(cores or 1, 8)
+
+
+def _watched(results: Iterable[R], total: int, what: str | None) -> Iterator[R]:
+    started, remaining = time.monotonic(), iter(results)
+    for done, result in enumerate(remaining, start=1):
+        yield result
+        if what and options()["progress"] and time.monotonic() - started > PATIENCE:
+            from tqdm import tqdm  # the text bar: notebooks show it without needing widgets
+
+            yield from tqdm(remaining, desc=what, total=total, initial=done, leave=False)

@@ -1,0 +1,139 @@
+"""The two encodings that every table ends in: counts by species, and frequency counts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from richness._arrays import Array, offsets, owners, ranges, sum_by, tally
+
+Kind = Literal["abundance", "incidence"]
+
+
+@dataclass(frozen=True)
+class Design:
+    """How each site was sampled."""
+
+    kind: Kind
+    effort: Array  # individuals, or sampling units
+    population: Array  # NaN where it is not known
+
+    def take(self, sites: Array | slice) -> Design:
+        return Design(self.kind, self.effort[sites], self.population[sites])
+
+    def small_sample_factor(self, small_sample: bool) -> Array:
+        """The papers' K."""
+        return (self.effort - 1) / self.effort if small_sample else np.ones_like(self.effort)
+
+    @property
+    def sampled_fraction(self) -> Array:
+        """The papers' q."""
+        return self.effort / self.population
+
+
+class _Ragged:
+    """Entries that are stored site after site."""
+
+    starts: Array
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.starts)
+
+    def _entries(self, sites: Array | slice) -> tuple[Array, Array | slice]:
+        """The starts of these sites once they stand alone, and where their entries are now."""
+        if isinstance(sites, slice):
+            starts = self.starts[sites.start : sites.stop + 1]
+            return starts - starts[0], slice(starts[0], starts[-1])
+        lengths = self.starts[sites + 1] - self.starts[sites]
+        return offsets(lengths), ranges(self.starts[sites], lengths)
+
+
+class Frequencies(_Ragged):
+    """For each site, ``f`` species were seen ``k`` times. ``k`` rises and ``f`` is positive."""
+
+    def __init__(self, starts: Array, k: Array, f: Array, design: Design) -> None:
+        self.starts, self.k, self.f, self.design = starts, k, f, design
+        self.site = owners(self.lengths)
+        self.observed = sum_by(self.site, f, len(self))
+        self.total = self.sum(k)
+        self.f1, self.f2 = self.sum(k == 1), self.sum(k == 2)
+
+    @classmethod
+    def of(cls, site: Array, k: Array, f: Array | None, design: Design) -> Frequencies:
+        """From entries in any order. Without ``f``, each is one species."""
+        site, k, f = tally(site, k.astype(np.int64), f)
+        starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
+        return cls(starts, k.astype(np.float64), f, design)
+
+    def sum(self, values: Array) -> Array:
+        """For each site, the sum over its species of a value given for each ``k``."""
+        return sum_by(self.site, self.f * values, len(self))
+
+    def take(self, sites: Array | slice) -> Frequencies:
+        starts, entries = self._entries(sites)
+        return Frequencies(starts, self.k[entries], self.f[entries], self.design.take(sites))
+
+    def frequencies(self) -> Frequencies:
+        return self
+
+
+class Counts(_Ragged):
+    """A sparse site-by-species matrix in compressed rows, with no stored zero."""
+
+    def __init__(self, starts: Array, species: Array, x: Array, design: Design) -> None:
+        self.starts, self.species, self.x, self.design = starts, species, x, design
+
+    @classmethod
+    def from_dense(cls, matrix: Array, design: Design) -> Counts:
+        site, species = np.nonzero(matrix)
+        starts = offsets(np.bincount(site, minlength=len(matrix)))
+        return cls(starts, species, matrix[site, species].astype(np.float64), design)
+
+    @classmethod
+    def stack(cls, parts: Sequence[Counts]) -> Counts:
+        """The sites of several matrices whose species are coded alike."""
+        design = Design(
+            parts[0].design.kind,
+            np.concatenate([part.design.effort for part in parts]),
+            np.concatenate([part.design.population for part in parts]),
+        )
+        return cls(
+            offsets(np.concatenate([part.lengths for part in parts])),
+            np.concatenate([part.species for part in parts]),
+            np.concatenate([part.x for part in parts]),
+            design,
+        )
+
+    @property
+    def site(self) -> Array:
+        return owners(self.lengths)
+
+    def sum(self, values: Array) -> Array:
+        """For each site, the sum of a value given for each of its species."""
+        return sum_by(self.site, values, len(self))
+
+    def take(self, sites: Array | slice) -> Counts:
+        starts, entries = self._entries(sites)
+        return Counts(starts, self.species[entries], self.x[entries], self.design.take(sites))
+
+    def to_dense(self) -> Array:
+        """The species that occur, in an order that depends on their counts alone."""
+        present, column = np.unique(self.species, return_inverse=True)
+        matrix = np.zeros((len(self), len(present)))
+        matrix[self.site, column] = self.x
+        return matrix[:, np.lexsort(matrix)]
+
+    def frequencies(self) -> Frequencies:
+        return Frequencies.of(self.site, self.x, None, self.design)
+
+    def with_empty_site(self) -> Counts:
+        """The same, followed by one site where nothing was seen."""
+        design = Design(self.design.kind, np.zeros(1), np.full(1, np.nan))
+        return Counts.stack([self, Counts.from_dense(np.zeros((1, 1)), design)])

@@ -1,0 +1,171 @@
+"""Patterns of counts in sets of any number of sites."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from richness._arrays import Array, offsets, owners, ranges, sum_by
+from richness._options import check_limit, options
+from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, cached
+
+
+@dataclass(frozen=True)
+class SiteSets:
+    """Sets of sites: ``members`` holds them end to end."""
+
+    members: Array
+    sizes: Array
+
+    @classmethod
+    def combinations(cls, sites: Array, group: Array, order: int) -> SiteSets:
+        """Every ``order`` sites of one group. ``sites`` are in the order of the groups."""
+        sizes, groups = np.unique(np.bincount(group[sites]), return_counts=True)
+        check_limit(
+            "max_combinations",
+            sum(math.comb(int(n), order) * int(k) for n, k in zip(sizes, groups, strict=True)),
+            f"combinations of {order} sites",
+            "Choose fewer with sites= or another order=",
+        )
+        end = np.searchsorted(group[sites], group[sites], side="right")
+        chosen = np.flatnonzero(end - np.arange(len(sites)) >= order)[:, None]
+        for still_needed in range(order - 2, -1, -1):
+            if not len(chosen):
+                break
+            last = chosen[:, -1]
+            choices = end[last] - last - 1 - still_needed
+            chosen = np.column_stack([chosen.repeat(choices, axis=0), ranges(last + 1, choices)])
+        return cls(sites[chosen.ravel()], np.full(len(chosen), order))
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @cached
+    def starts(self) -> Array:
+        return offsets(self.sizes)
+
+    def take(self, sets: Array | slice) -> SiteSets:
+        sizes = self.sizes[sets]
+        return SiteSets(self.members[ranges(self.starts[:-1][sets], sizes)], sizes)
+
+
+class Sets(Comparison):
+    """One block of sets. Members lie end to end; a *pool* is one species in one set."""
+
+    def __init__(self, sites: SiteSums, sets: SiteSets) -> None:
+        self.sites, self.members, self._sets = sites, sets.members, sets
+        self._set_of_member = owners(sets.sizes)
+        counts = sites.counts.take(sets.members)
+        self._x, self._member = counts.x, counts.site
+        self._set = self._set_of_member[self._member]
+        width = int(counts.species.max(initial=0)) + 1
+        keys, self._pool = np.unique(self._set * width + counts.species, return_inverse=True)
+        self._set_of_pool, self._species_of_pool = np.divmod(keys, width)
+        self._holders = np.bincount(self._pool, minlength=len(keys))
+        self._is_shared = self._holders == sets.sizes[self._set_of_pool]
+
+    def __len__(self) -> int:
+        return len(self._sets)
+
+    @property
+    def size(self) -> Array:
+        return self._sets.sizes
+
+    def total(self, values: Array) -> Array:
+        return sum_by(self._set_of_member, values, len(self))
+
+    def _by_pool(self, values: Array) -> Array:
+        return sum_by(self._pool, values, len(self._holders))
+
+    def _over_pools(self, values: Array) -> Array:
+        return sum_by(self._set_of_pool, values, len(self))
+
+    @cached
+    def _pooled(self) -> Array:
+        return self._by_pool(self._x)
+
+    @cached
+    def _proportions(self) -> Array:
+        return self._x / self.sites.total[self.members][self._member]
+
+    def shared(self) -> Array:
+        return self._over_pools(self._is_shared)
+
+    def shared_entries(self) -> tuple[Array, Array, Array, Array, Array]:
+        """The set and species of each shared pool; and each of their counts' row, site and value."""
+        keep = self._is_shared[self._pool]
+        row = (np.cumsum(self._is_shared) - 1)[self._pool[keep]]
+        pools = self._set_of_pool[self._is_shared], self._species_of_pool[self._is_shared]
+        return *pools, row, self.members[self._member[keep]], self._x[keep]
+
+    def pooled_richness(self) -> Array:
+        return self._over_pools(np.ones(len(self._holders)))
+
+    def pooled_frequency(self, k: int) -> Array:
+        """Species whose counts at the members add up to ``k``."""
+        return self._over_pools(self._pooled == k)
+
+    def shared_doubletons(self) -> Array:
+        return self._over_pools(self._by_pool(self._x == 2) == self.size[self._set_of_pool])
+
+    def terms(self, weight: Array, odds: Array | None = None) -> Terms:
+        from richness._stats import kernels
+
+        rare = self._is_shared & (self._by_pool(self._x <= 2) > 0)
+        entries = np.flatnonzero(rare[self._pool])
+        entries = entries[np.argsort(self._pool[entries], kind="stable")]
+        set_of_species = self._set_of_pool[rare]
+        limit = int(min(options()["max_subsets"], 2**62))
+        set_of_term, term_weight, term, species, mass, too_many = kernels.subset_terms(
+            np.minimum(self._x[entries], 3).astype(np.uint8),
+            np.bincount(set_of_species, minlength=len(self)),
+            self.size,
+            weight,
+            np.ones_like(weight) if odds is None else odds,
+            odds is not None,
+            limit,
+        )
+        if too_many:
+            what = "or more subsets of sites with shared singletons"
+            check_limit("max_subsets", limit + 1, what, "Choose fewer sites with sites= or order=")
+        single, mass = mass < 0, np.maximum(mass, 0)
+
+        def slope_sums(in_f1: Array, in_f2: Array) -> tuple[Array, Array]:
+            parts = np.where(single, in_f1[term], in_f2[term] * mass)
+            slope = 1 + sum_by(species, parts, len(set_of_species))
+            common = self.shared() - self._over_pools(rare)
+            return (
+                common + sum_by(set_of_species, slope, len(self)),
+                common + sum_by(set_of_species, slope**2, len(self)),
+            )
+
+        return Terms(
+            weight=term_weight,
+            f1=sum_by(term, single, len(term_weight)),
+            f2=sum_by(term, mass, len(term_weight)),
+            total=lambda values: sum_by(set_of_term, values, len(self)),
+            spread=lambda values: values[set_of_term],
+            slope_sums=slope_sums,
+        )
+
+    def elsewhere(self) -> Elsewhere:
+        x, y = self._x, self._pooled[self._pool] - self._x
+        parts = x * (self._holders[self._pool] > 1), y == 1, y == 2, x * (y == 1)
+        return Elsewhere(*(sum_by(self._member, part, len(self.members)) for part in parts))
+
+    def cross_products(self) -> Array:
+        p = self._proportions
+        return self._over_pools(self._by_pool(p) ** 2 - self._by_pool(p**2))
+
+    def divergence(self) -> Array:
+        p = self._proportions
+        mean = self._by_pool(p)[self._pool] / self.size[self._set]
+        return sum_by(self._set, p * np.log(p / mean), len(self))
+
+    def deviation(self) -> Array:
+        size = self.size[self._set_of_pool]
+        mean = self._pooled / size
+        present = self._by_pool(np.abs(self._x - mean[self._pool]))
+        return self._over_pools(present + (size - self._holders) * mean)
