@@ -1,0 +1,42 @@
+"""Species richness, shared species and similarity, with intervals, for pandas and xarray.
+
+Importing this package adds the ``.richness`` accessor to DataFrames, Series and DataArrays.
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+from richness import datasets
+from richness._api import accessors as _accessors
+from richness._api.catalogue import estimators
+from richness._api.survey import Survey
+from richness._errors import InputError, LimitError, RichnessWarning
+from richness._options import set_options
+
+if _typing.TYPE_CHECKING:
+    from richness import schemas
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "LimitError",
+    "RichnessWarning",
+    "Survey",
+    "__version__",
+    "datasets",
+    "estimators",
+    "schemas",
+    "set_options",
+]
+
+_accessors.register()
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name == "schemas":  # pandera takes half a second to import
+        return _importlib.import_module("richness.schemas")
+    raise AttributeError(f"module 'richness' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The public classes: signatures and docstrings, over methods that are written once elsewhere."""

@@ -1,0 +1,326 @@
+"""The ``.richness`` accessors. They only build a Survey, and keep no state."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from types import ModuleType
+from typing import Any, Literal
+
+import pandas as pd
+import wrapt
+import xarray as xr
+
+from richness._api.survey import Survey, SurveyMethods
+from richness._backends.base import Backend
+from richness._backends.memory import InMemory
+from richness._errors import public
+from richness._stats.counts import Kind
+from richness._tables import cube, frequencies, long, wide
+from richness._tables.roles import AUTO
+
+Role = Hashable | None
+Roles = Hashable | list[Hashable] | None
+
+
+class _Accessor(SurveyMethods):
+    """``obj.richness.method(...)`` is ``obj.richness().method(...)``."""
+
+    def __init__(self, obj: Any) -> None:
+        self._obj = obj
+
+    def __call__(self) -> Survey:
+        raise NotImplementedError
+
+    def _backend(self) -> Backend:
+        return self()._backend()
+
+    def __repr__(self) -> str:
+        return "<richness accessor: call it to describe the table, or call one of its methods>"
+
+
+class FrameAccessor(_Accessor):
+    """``DataFrame.richness``, for pandas and Dask."""
+
+    @public
+    def __call__(
+        self,
+        *,
+        species: Role = AUTO,
+        site: Role = AUTO,
+        sample: Roles = AUTO,
+        count: Role = AUTO,
+        by: Roles = None,
+        kind: Kind | None = None,
+        units: Any = AUTO,
+        population: Any = None,
+        merge_labels: bool | None = None,
+    ) -> Survey:
+        """Describe long records. Repeated records add up.
+
+        A role names a column or an index level. Left out, it is looked up under its own name in
+        any letter case, and then under its Darwin Core name. ``None`` says that there is none.
+
+        Parameters
+        ----------
+        species : name
+            A record with a blank species marks a sample in which nothing was seen.
+        site : name or None
+            ``None`` pools the table.
+        sample : name, list of names or None
+            The sampling unit, such as a trap or a visit. Its label is local to its site.
+        count : name or None
+            Without one, a row is one individual.
+        by : name or list of names, optional
+            Independent groups. Sites are compared only within a group.
+        kind : {"abundance", "incidence"}, optional
+            By default, incidence if there are ``units``, or samples whose counts are absent or
+            boolean; else abundance.
+        units : number, mapping or Series by site, or name
+            Each site's number of sampling units; by default, the samples that it lists. With
+            ``units`` and no ``sample``, the counts are incidence frequencies.
+        population : number, mapping or Series by site, or name, optional
+            Each site's total of individuals or units, for sampling without replacement.
+        merge_labels : bool, optional
+            Whether to merge species, or sites, whose labels differ only in case or spacing, under
+            the commonest spelling. By default they stay apart, with a warning.
+
+        Returns
+        -------
+        Survey
+
+        Examples
+        --------
+        >>> import richness
+        >>> records = richness.datasets.simulate_survey().rename(columns={"site": "plot"})
+        >>> records.richness(site="plot", kind="incidence").estimate().columns[:3].tolist()
+        ['plot', 'estimator', 'observed']
+        """
+        roles = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
+        roles |= {"kind": kind, "units": units, "population": population}
+        described: dict[str, Any] = {**roles, "merge_labels": merge_labels}
+        if isinstance(self._obj, pd.DataFrame):
+            layout = long.Layout.of(self._obj, **described)
+            return Survey(InMemory(long.from_long(self._obj, layout)))
+        from richness._backends.dask_frame import DaskFrame
+
+        return Survey(DaskFrame.of(self._obj, **described))
+
+    @public
+    def from_wide(
+        self,
+        species: Literal["columns", "index"] | Iterable[Hashable] = "columns",
+        *,
+        site: Any = AUTO,
+        sample: Roles = AUTO,
+        by: Any = None,
+        ignore: Roles = None,
+        kind: Kind | None = None,
+        units: Any = AUTO,
+        population: Any = None,
+        merge_labels: bool | None = None,
+    ) -> Survey:
+        """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
+
+        Parameters
+        ----------
+        species : "columns", "index" or list of columns, default "columns"
+            Where the species are. With ``"index"``, a column called ``species`` serves as the
+            index, and the columns may be a (site, sample) MultiIndex.
+        site : name, mapping or Series, or None
+            By default a column called ``site``, or else the labels of the other axis. A mapping
+            takes those labels to sites. Where a site has several rows (or columns), they are its
+            samples.
+        sample : name, list of names or None
+            A sample that is blank throughout was not taken; one of all zeros was.
+        by : name, mapping or Series, or list of those, optional
+            Independent groups.
+        ignore : name or list of names, optional
+            Columns that are neither a role nor a count.
+        kind, units, population, merge_labels
+            As for long records. A repeated species is an error unless ``merge_labels`` is true.
+
+        Returns
+        -------
+        Survey
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> traps = pd.DataFrame({"ant": [3, 0, 1], "bee": [1, 2, 0]}, ["t1", "t2", "t3"])
+        >>> habitat = pd.Series({"t1": "wood", "t2": "wood", "t3": "field"}, name="habitat")
+        >>> traps.richness.from_wide(site=habitat).summary()[["habitat", "effort", "observed"]]
+          habitat  effort  observed
+        0   field       1         1
+        1    wood       6         2
+        """
+        table = wide.from_wide(
+            self._in_memory("from_wide"),
+            species=species, site=site, sample=sample, by=by, ignore=ignore,
+            kind=kind, units=units, population=population, merge_labels=merge_labels,
+        )  # fmt: skip
+        return Survey(InMemory(table))
+
+    @public
+    def from_frequencies(
+        self,
+        k: Hashable = "k",
+        f: Hashable = "f",
+        *,
+        site: Role = AUTO,
+        by: Roles = None,
+        kind: Kind | None = None,
+        units: Any = AUTO,
+        population: Any = None,
+        merge_labels: bool | None = None,
+    ) -> Survey:
+        """Describe frequency counts: ``f`` species were seen ``k`` times.
+
+        These do not say which species is which, so only the methods for single sites apply.
+
+        Parameters
+        ----------
+        k, f : name, default "k" and "f"
+            The two columns.
+        site, by, kind, units, population, merge_labels
+            As for long records. With ``units``, ``k`` counts sampling units.
+
+        Returns
+        -------
+        Survey
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> counts = pd.DataFrame({"k": [1, 2, 3], "f": [6, 3, 1]})
+        >>> counts.richness.from_frequencies().estimate()[["observed", "estimate"]]
+           observed  estimate
+        0        10      15.6
+        """
+        table = frequencies.from_frequencies(
+            self._in_memory("from_frequencies"),
+            k=k, f=f, site=site, by=by,
+            kind=kind, units=units, population=population, merge_labels=merge_labels,
+        )  # fmt: skip
+        return Survey(InMemory(table))
+
+    def _in_memory(self, name: str) -> pd.DataFrame:
+        if isinstance(self._obj, pd.DataFrame):
+            return self._obj
+        from richness._backends.parts import Unsupported
+
+        raise Unsupported(
+            f"{name} does not work on a Dask DataFrame, which must hold long records. "
+            "Melt it, or use a DataArray backed by Dask, or call .compute() first."
+        )
+
+
+class SeriesAccessor(_Accessor):
+    """``Series.richness``."""
+
+    @public
+    def __call__(
+        self,
+        *,
+        species: Role = AUTO,
+        site: Role = AUTO,
+        sample: Roles = AUTO,
+        by: Roles = None,
+        kind: Kind | None = None,
+        units: Any = None,
+        population: Any = None,
+        merge_labels: bool | None = None,
+    ) -> Survey:
+        """Describe the counts of one site, indexed by species; with a MultiIndex, long records.
+
+        Parameters
+        ----------
+        species, site, sample, by
+            Levels of a MultiIndex, as for a DataFrame.
+        kind, units, population, merge_labels
+            As for a DataFrame.
+
+        Returns
+        -------
+        Survey
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> quadrats = pd.Series({"ant": 1, "bee": 1, "moth": 2, "wasp": 4})
+        >>> quadrats.richness(units=5).estimate()[["estimator", "observed", "estimate"]]
+          estimator  observed  estimate
+        0     chao2         4       5.6
+        """
+        table = long.from_series(
+            self._obj,
+            species=species, site=site, sample=sample, by=by,
+            kind=kind, units=units, population=population, merge_labels=merge_labels,
+        )  # fmt: skip
+        return Survey(InMemory(table))
+
+
+class ArrayAccessor(_Accessor):
+    """``DataArray.richness``."""
+
+    @public
+    def __call__(
+        self,
+        *,
+        species: Role = AUTO,
+        site: Role = AUTO,
+        sample: Roles = AUTO,
+        kind: Kind | None = None,
+        units: Any = AUTO,
+        population: Any = None,
+        merge_labels: bool | None = None,
+    ) -> Survey:
+        """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
+
+        Every dimension without a role is broadcast: each of its cells is a survey of its own.
+
+        Parameters
+        ----------
+        species : dimension
+        site : dimension, coordinate along ``sample``, or None
+        sample : dimension, list of dimensions or None
+            A sample that is blank throughout was not taken, so sites may have unequal numbers.
+        kind, merge_labels
+            As for a DataFrame.
+        units, population : number, mapping or Series by site, coordinate name, or DataArray
+            As for a DataFrame.
+
+        Returns
+        -------
+        Survey
+
+        Examples
+        --------
+        >>> import numpy as np, xarray as xr, richness
+        >>> cube = xr.DataArray(np.arange(24).reshape(4, 3, 2) % 5, dims=["species", "site", "year"])
+        >>> cube.richness.estimate()["estimate"].dims
+        ('site', 'year')
+        """
+        axes = cube.Axes.of(
+            self._obj,
+            species=species, site=site, sample=sample,
+            kind=kind, units=units, population=population, merge_labels=merge_labels,
+        )  # fmt: skip
+        if self._obj.chunks is None:
+            return Survey(InMemory(cube.from_cube(self._obj, axes)))
+        from richness._backends.dask_cube import DaskCube
+
+        return Survey(DaskCube.of(self._obj, axes))
+
+
+def _register_with_dask(dataframe: ModuleType) -> None:
+    from dask.dataframe.extensions import register_dataframe_accessor
+
+    register_dataframe_accessor("richness")(FrameAccessor)
+
+
+def register() -> None:
+    pd.api.extensions.register_dataframe_accessor("richness")(FrameAccessor)
+    pd.api.extensions.register_series_accessor("richness")(SeriesAccessor)
+    xr.register_dataarray_accessor("richness")(ArrayAccessor)
+    # Now if Dask is already imported, and else when it is.
+    wrapt.register_post_import_hook(_register_with_dask, "dask.dataframe")

@@ -1,0 +1,198 @@
+"""Rarefaction and extrapolation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from richness._api.base import Methods, Result, Seed
+from richness._errors import InputError, public
+from richness._methods import arguments, curves
+from richness._results.labelling import labelled
+
+
+class CurveMethods(Methods):
+    __slots__ = ()
+
+    @public
+    def rarefy(
+        self,
+        effort: float | Iterable[float] | None = None,
+        q: int | Iterable[int] = 0,
+        knots: int = 40,
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Give the diversity to be expected of a smaller or a larger sample.
+
+        Parameters
+        ----------
+        effort : number or list of numbers, optional
+            Individuals or sampling units, at least 1. By default, from 1 to twice each site's own
+            effort, that effort included.
+        q : {0, 1, 2} or list of those, default 0
+            The order of the Hill number; 0 is richness.
+        knots : int, default 40
+            The most points on a default curve.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`. For ``q`` of 1 and 2 the error is NaN without ``n_boot``.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``q, effort, method, coverage, estimate, se, lower, upper, note``.
+            ``method`` is ``rarefied``, ``observed`` or ``extrapolated``. Default efforts differ
+            by site, so in a Dataset they are a variable along the dimension ``knot``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> beetles = richness.datasets.beetles().richness.from_frequencies()
+        >>> beetles.rarefy(237)[["site", "effort", "method", "estimate"]].round(1)
+                    site  effort    method  estimate
+        0     old growth   237.0  observed     112.0
+        1  second growth   237.0  rarefied      70.2
+        """
+        wanted = "a whole number of at least 3"
+        method = partial(
+            curves.rarefy,
+            effort=None if effort is None else arguments.efforts(effort),
+            q=arguments.orders(q),
+            knots=int(arguments.number("knots", knots, lambda v: v >= 3 and v % 1 == 0, wanted)),
+            settings=arguments.settings(level, 10, small_sample, n_boot, seed),
+        )
+        return self._backend().by_site("rarefy", method)
+
+    @public
+    def rarefy_area(
+        self,
+        fraction: float | Iterable[float] | None = None,
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Give the richness to be expected in a part or a multiple of the area or time sampled.
+
+        Parameters
+        ----------
+        fraction : number or list of numbers, optional
+            Of the sampled area, above 0. By default, 0.05 to 2 in steps of 0.05.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``fraction, method, estimate, se, lower, upper, note``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> counts = pd.Series({"ant": 1, "bee": 2, "wasp": 3})
+        >>> counts.richness.rarefy_area([0.5, 1])[["fraction", "method", "estimate"]]
+           fraction    method  estimate
+        0       0.5  rarefied     2.125
+        1       1.0  observed     3.000
+        """
+        given = [step / 20 for step in range(1, 41)] if fraction is None else fraction
+        method = partial(
+            curves.rarefy_area,
+            fraction=arguments.numbers_of("fraction", given, lambda v: v > 0, "numbers above 0"),
+            settings=arguments.settings(level, 10, small_sample, n_boot, seed),
+        )
+        return self._backend().by_site("rarefy_area", method)
+
+    @public
+    def standardize(
+        self,
+        coverage: float | None = None,
+        effort: float | None = None,
+        q: int | Iterable[int] = 0,
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Compare sites at equal coverage, or at equal effort (Chao and Jost 2012).
+
+        Parameters
+        ----------
+        coverage : float, optional
+            Above 0 and at most 1. By default, the lowest coverage that a site of the group
+            reaches at twice its effort.
+        effort : number, optional
+            Compare at this effort instead.
+        q : {0, 1, 2} or list of those, default 0
+            The order of the Hill number; 0 is richness.
+        level, small_sample, n_boot, seed
+            As for :meth:`rarefy`. A bootstrap finds the effort anew in each replicate; the
+            analytic error takes it as given.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            As :meth:`rarefy`, with one row for a site and a ``q``. A coverage that a site never
+            reaches gives NaN and the note ``undefined``; one that it passes at an effort of 1
+            gives that effort and the note ``clipped``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> beetles = richness.datasets.beetles().richness.from_frequencies()
+        >>> beetles.standardize()[["site", "effort", "coverage", "estimate"]].round(2)
+                    site  effort  coverage  estimate
+        0     old growth  474.00      0.72    186.68
+        1  second growth   84.68      0.72     40.22
+        """
+        settings = arguments.settings(level, 10, small_sample, n_boot, seed)
+        shared: dict[str, Any] = {"q": arguments.orders(q), "settings": settings}
+        if coverage is None and effort is None:
+            table = self._backend().table("standardize without coverage= or effort=")
+            return labelled(curves.standardize(table, None, **shared), table.labels)
+        if coverage is None:
+            one = arguments.number("effort", effort, lambda v: v >= 1, "one number of at least 1")
+            method = partial(curves.rarefy, effort=arguments.efforts(one), knots=1, **shared)
+        elif effort is None:
+            target = arguments.share("coverage", coverage)
+            method = partial(curves.standardize, coverage=target, **shared)
+        else:
+            raise InputError("Give coverage= or effort=, not both.")
+        return self._backend().by_site("standardize", method)
+
+    @public
+    def effort_needed(self, fraction: float = 0.95, *, small_sample: bool = True) -> Result:
+        """Find the total effort at which a share of the estimated species will have been seen.
+
+        Parameters
+        ----------
+        fraction : float, default 0.95
+            Of the ``chao`` estimate; above 0 and at most 1.
+        small_sample : bool, default True
+            As for :meth:`estimate`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``effort`` so far, ``needed`` in all, and ``note``. The curve only approaches
+            the estimate, so a fraction of 1 gives NaN while any species is unseen.
+
+        Examples
+        --------
+        >>> import richness
+        >>> richness.datasets.cottontails().richness.from_frequencies().effort_needed(0.9).round(1)
+           effort  needed               note
+        0      18    51.4  far_extrapolation
+        """
+        method = partial(
+            curves.effort_needed,
+            fraction=arguments.share("fraction", fraction),
+            settings=arguments.settings(small_sample=small_sample),
+        )
+        return self._backend().by_site("effort_needed", method)

@@ -1,0 +1,184 @@
+"""Similarity and distance."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from richness._api.base import Methods, Names, Result, Seed, Sites
+from richness._errors import public
+from richness._formulas.registry import SIMILARITY
+from richness._methods import arguments, comparisons
+from richness._methods.measures import Similarity
+from richness._results.labelling import labelled
+
+
+class SimilarityMethods(Methods):
+    __slots__ = ()
+
+    @public
+    def similarity_pairs(
+        self,
+        measure: Names = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Measure how alike each pair of sites is, from 0 to 1.
+
+        The default is the abundance-based Jaccard index of Chao et al. (2005), which allows for
+        shared species that were missed.
+
+        Parameters
+        ----------
+        measure : str or list of str, default "chao_jaccard"
+            Names from :func:`richness.estimators`, or ``"all"``.
+        sites, against
+            As for :meth:`shared_pairs`.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`. The error is NaN without ``n_boot``.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The pair, ``measure, estimate, se, lower, upper, note``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 0], "b": [0, 3, 2, 5]}, list("wxyz"))
+        >>> survey = table.richness.from_wide("index")
+        >>> survey.similarity_pairs(["jaccard", "bray_curtis"])[["measure", "estimate"]]
+               measure  estimate
+        0      jaccard       0.5
+        1  bray_curtis       0.5
+        """
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY),
+            arguments.settings(level, 10, small_sample, n_boot, seed),
+        )
+        method = partial(comparisons.pairs, measure=chosen)
+        return self._backend().pairs("similarity_pairs", method, sites, against)
+
+    @public
+    def similarity_multisite(
+        self,
+        measure: Names = "sorensen_est",
+        sites: Sites = None,
+        order: int | None = None,
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Measure how alike several sites are, taken together.
+
+        Parameters
+        ----------
+        measure : str or list of str, default "sorensen_est"
+            As for :meth:`similarity_pairs`. Those that start with ``abundance_`` or ``chao_``
+            take two sites only.
+        sites, order
+            As for :meth:`shared_multisite`.
+        level, small_sample, n_boot, seed
+            As for :meth:`similarity_pairs`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites`` (a tuple), and ``measure, estimate, se, lower, upper,
+            note``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 0], "b": [0, 3, 2], "c": [4, 1, 0]}, list("xyz"))
+        >>> table.richness.from_wide("index").similarity_multisite("sorensen")[["sites", "estimate"]]
+               sites  estimate
+        0  (a, b, c)      0.75
+        """
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY),
+            arguments.settings(level, 10, small_sample, n_boot, seed),
+        )
+        table = self._backend().table("similarity_multisite")
+        return labelled(comparisons.multisite(table, sites, order, chosen), table.labels)
+
+    @public
+    def similarity_matrix(
+        self,
+        measure: str = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> Result:
+        """Give the values of :meth:`similarity_pairs` as a matrix.
+
+        Parameters
+        ----------
+        measure : str, default "chao_jaccard"
+            One name.
+        sites, against, small_sample
+            As for :meth:`shared_matrix`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            Exactly symmetric, with 1 on the diagonal. Where a cell is NaN,
+            :meth:`similarity_pairs` has the note that says why.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 0], "b": [0, 3, 2, 5]}, list("wxyz"))
+        >>> table.richness.from_wide("index").similarity_matrix("jaccard")
+        site    a    b
+        site
+        a     1.0  0.5
+        b     0.5  1.0
+        """
+        return self._square("similarity_matrix", measure, sites, against, small_sample)
+
+    @public
+    def distance_matrix(
+        self,
+        measure: str = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> Result:
+        """Give 1 minus :meth:`similarity_matrix`, ready for scipy and scikit-bio.
+
+        Parameters
+        ----------
+        measure, sites, against, small_sample
+            As for :meth:`similarity_matrix`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            Exactly symmetric, with exactly 0 on the diagonal.
+
+        Examples
+        --------
+        >>> import richness
+        >>> from scipy.spatial.distance import squareform
+        >>> squareform(richness.datasets.simulate_survey(sites=4).richness.distance_matrix()).shape
+        (6,)
+        """
+        return self._square("distance_matrix", measure, sites, against, small_sample)
+
+    def _square(self, name: str, measure: str, sites: Sites, against: Sites, small: bool) -> Result:
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY, one=True),
+            arguments.settings(small_sample=small),
+            distance=name == "distance_matrix",
+        )
+        method = partial(comparisons.matrix, measure=chosen)
+        return self._backend().matrix(name, method, sites, against)

@@ -1,0 +1,148 @@
+"""Summaries and estimates for each site."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from richness._api.base import Cutoff, Methods, Names, Result, Seed
+from richness._errors import public
+from richness._formulas.registry import RICHNESS
+from richness._methods import arguments, sites
+
+
+class SiteMethods(Methods):
+    __slots__ = ()
+
+    @public
+    def summary(self) -> Result:
+        """Describe each site's sample.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys; ``effort`` (individuals, or sampling units); ``total`` (the sum of the
+            counts); ``observed`` species; ``f1`` and ``f2`` (those seen once and twice);
+            ``coverage`` (the estimated share of the assemblage that belongs to observed species);
+            ``cv`` (how unequal the species are); and ``fisher_alpha``, for abundance.
+
+        Examples
+        --------
+        >>> import richness
+        >>> richness.datasets.beetles().richness.from_frequencies().summary().round(2)
+                    site  effort  total  observed  f1  f2  coverage    cv  fisher_alpha
+        0     old growth     237    237       112  84  10      0.65  2.45         82.99
+        1  second growth     976    976       140  70  17      0.93  2.02         44.78
+        """
+        return self._backend().by_site("summary", sites.summary)
+
+    @public
+    def frequency_counts(self) -> Result:
+        """Count the species that were seen once, twice, and so on.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``k`` and ``f``: ``f`` species were seen ``k`` times. A DataFrame has no
+            rows where ``f`` is 0.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> pd.Series({"ant": 1, "bee": 1, "wasp": 5}).richness.frequency_counts()
+           k  f
+        0  1  2
+        1  5  1
+        """
+        return self._backend().by_site("frequency_counts", sites.frequency_counts)
+
+    @public
+    def estimate(
+        self,
+        estimator: Names = "chao",
+        *,
+        level: float = 0.95,
+        cutoff: Cutoff = 10,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Estimate how many species each site has, seen or not.
+
+        The default is Chao's lower bound, D + K f1²/(2 f2): the D species seen, plus those that
+        the singletons f1 and doubletons f2 imply, with K = (n − 1)/n for effort n.
+
+        Parameters
+        ----------
+        estimator : str or list of str, default "chao"
+            Names from :func:`richness.estimators`, or ``"all"`` for every closed-form estimator
+            that the table supports.
+        level : float, default 0.95
+            The confidence level of the interval.
+        cutoff : number or "auto", default 10
+            The largest count of a rare species. ``"auto"`` is each site's mean count, or 10 if
+            that is more.
+        small_sample : bool, default True
+            Keep factors such as K, which some programs leave out.
+        n_boot : int, default 0
+            Take the standard error from this many bootstrap replicates.
+        seed : int or numpy.random.Generator, optional
+            Makes the bootstrap repeatable.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``estimator, observed, estimate, se, lower, upper, note``. A site with no
+            estimate keeps its row, and its ``note`` says why.
+
+        Examples
+        --------
+        >>> import richness
+        >>> rabbits = richness.datasets.cottontails().richness.from_frequencies()
+        >>> rabbits.estimate(["chao", "jackknife2"]).round(2)
+            estimator  observed  estimate     se   lower   upper note
+        0       chao2        76    130.57  22.75  100.90  195.61
+        1  jackknife2        76    141.45  14.87  118.16  177.60
+        """
+        choice = arguments.names("estimator", estimator, RICHNESS)
+        settings = arguments.settings(level, cutoff, small_sample, n_boot, seed)
+        method = partial(sites.estimate, estimator=choice, settings=settings)
+        return self._backend().by_site("estimate", method)
+
+    @public
+    def diversity(
+        self,
+        q: int | Iterable[int] = (0, 1, 2),
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> Result:
+        """Estimate each site's Hill numbers: its effective numbers of species.
+
+        Parameters
+        ----------
+        q : {0, 1, 2} or list of those, default (0, 1, 2)
+            0 is richness, 1 the exponential of Shannon entropy, and 2 inverse Simpson.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`. For ``q`` of 1 and 2 the error is NaN without ``n_boot``.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The keys, ``q, observed, estimate, se, lower, upper, note``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> plants = richness.datasets.appalachian_plants().richness.from_frequencies()
+        >>> plants.diversity()[["q", "observed", "estimate"]].round(1)
+           q  observed  estimate
+        0  0     188.0     241.1
+        1  1      96.9     110.7
+        2  2      54.8      57.9
+        """
+        settings = arguments.settings(level, 10, small_sample, n_boot, seed)
+        method = partial(sites.diversity, q=arguments.orders(q), settings=settings)
+        return self._backend().by_site("diversity", method)

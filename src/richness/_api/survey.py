@@ -1,0 +1,100 @@
+"""The Survey."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import replace
+from typing import Any
+
+from richness._api.curve_methods import CurveMethods
+from richness._api.plots import Plots
+from richness._api.shared_methods import SharedMethods
+from richness._api.similarity_methods import SimilarityMethods
+from richness._api.site_methods import SiteMethods
+from richness._backends.base import Backend
+from richness._backends.memory import InMemory
+from richness._errors import InputError
+
+
+class SurveyMethods(SiteMethods, SharedMethods, SimilarityMethods, CurveMethods):
+    """Every method of a Survey. The accessors have them too, with the default roles."""
+
+    __slots__ = ()
+
+    @property
+    def plot(self) -> Plots:
+        """Plots: ``frequencies``, ``estimates``, ``rarefaction`` and ``similarity``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> richness.datasets.simulate_survey().richness.plot.rarefaction().get_ylabel()
+        'Species'
+        """
+        return Plots(self._for_plotting)
+
+    def _for_plotting(self) -> tuple[Survey, Any]:
+        """The same survey with pandas results, and its table."""
+        table = self._backend().table("plot")
+        table = replace(table, labels=replace(table.labels, cube=None))
+        return Survey(InMemory(table)), table
+
+
+class Survey(SurveyMethods):
+    """A table, checked and encoded once. It is immutable, safe to share, and pickles.
+
+    Make one with ``df.richness(...)``, ``df.richness.from_wide(...)``,
+    ``df.richness.from_frequencies(...)``, ``series.richness(...)`` or ``array.richness(...)``.
+    Results are pandas or xarray objects, as the table was. Their *keys* are the ``by`` columns and
+    the site, under your own names.
+
+    Examples
+    --------
+    >>> import pandas as pd, richness
+    >>> table = pd.DataFrame({"plot": list("aab"), "taxon": list("xyx"), "n": [4, 1, 2]})
+    >>> table.richness(species="taxon", site="plot", count="n")
+    <richness.Survey>
+    kind          abundance
+    sites         2
+    species seen  2
+    individuals   7 (2 to 5 a site)
+    species=      'taxon'
+    site=         'plot'
+    count=        'n'
+    """
+
+    __module__ = "richness"
+    __slots__ = ("_data",)
+    _data: Backend
+
+    def __init__(self, backend: Backend, /) -> None:
+        if not hasattr(type(backend), "by_site"):
+            raise InputError("A Survey is not made directly. Call df.richness(...) on the table.")
+        object.__setattr__(self, "_data", backend)
+
+    def _backend(self) -> Backend:
+        return self._data
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A Survey cannot be changed. Describe the table again instead.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Survey, (self._data,)
+
+    def __repr__(self) -> str:
+        facts = self._data.facts()
+        width = max(map(len, facts))
+        lines = [f"{name:<{width}}  {value}" for name, value in facts.items()]
+        return "\n".join(["<richness.Survey>", *lines])
+
+    def _repr_html_(self) -> str:
+        # A dollar sign in a tag of its own cannot open a formula in a notebook.
+        rows = "".join(
+            f'<tr><th>{name}</th><td style="text-align:left">'
+            f"{html.escape(value).replace('$', '<span>$</span>')}</td></tr>"
+            for name, value in self._data.facts().items()
+        )
+        return f"<table><caption>richness.Survey</caption>{rows}</table>"

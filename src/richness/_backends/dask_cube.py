@@ -1,0 +1,230 @@
+"""A DataArray backed by Dask. Nothing here computes a value of it."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from richness._arrays import Array, blocks, offsets
+from richness._backends import parts
+from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
+from richness._errors import collecting_doubts
+from richness._methods.selection import Sides
+from richness._results import cubes, frames
+from richness._tables import cube, effort
+from richness._tables.labels import Labels
+from richness._tables.table import Table
+
+CELLS = 2**24  # in one dense block
+
+
+@dataclass(frozen=True)
+class DaskCube:
+    """``array`` has its dimensions in the order of ``axes``, and whole sites in each block."""
+
+    array: xr.DataArray
+    axes: cube.Axes
+    labels: Labels
+    site_blocks: list[slice]
+    efforts: dict[str, Array | None]  # each of the shape (*broadcast, sites)
+
+    @classmethod
+    def of(cls, array: xr.DataArray, axes: cube.Axes) -> DaskCube:
+        labels, _, site = cube.labels_of(array, axes)
+        shape = (*(array.sizes[dim] for dim in axes.broadcast), len(labels.sites))
+        efforts = {}
+        for role, given in zip(
+            ("units", "population"), cube.efforts(array, axes, labels, site), strict=True
+        ):
+            values = effort.per_site(role, given, labels)
+            efforts[role] = None if values is None else values.reshape(shape)
+
+        lazy_coords = [name for name, coord in array.coords.items() if coord.chunks is not None]
+        array = array.assign_coords(
+            {axes.site: array[axes.site].compute()} if axes.site in lazy_coords else {}
+        )
+        array = array.drop_vars([name for name in lazy_coords if name != axes.site])
+        chunks: dict[Any, Any] = dict.fromkeys([*axes.within, axes.species], -1)
+        site_blocks = [slice(0, 1)]
+        if axes.site_dim is not None:
+            if np.any(np.diff(site.codes) < 0):
+                array = array.isel({axes.site_dim: np.argsort(site.codes, kind="stable")})
+            most = max(array.chunksizes[axes.site_dim])
+            if isinstance(array.data._meta, np.ndarray):
+                across = math.prod(max(array.chunksizes[dim]) for dim in axes.broadcast)
+                across *= math.prod(array.sizes[dim] for dim in chunks)
+                most = min(most, max(CELLS // across, 1))
+            positions = np.bincount(site.codes)
+            site_blocks = blocks(np.maximum(positions / most, 1 / parts.TILE), 1 - 1e-9)
+            chunks[axes.site_dim] = tuple(int(positions[block].sum()) for block in site_blocks)
+        backend = cls(
+            array.transpose(*axes.order).chunk(chunks), axes, labels, site_blocks, efforts
+        )
+        backend._example()
+        return backend
+
+    def _example(self) -> Table:
+        """One made-up cell: it checks the arguments, and gives a result's variables and dtypes."""
+        corner = self.array.isel(dict.fromkeys(self.array.dims, slice(1)))
+        ones = np.ones(corner.shape, bool if corner.dtype == bool else int)
+        made_up: Any = {role: None if v is None else 1 for role, v in self.efforts.items()}
+        with collecting_doubts():
+            return cube.from_cube(corner.copy(data=ones), replace(self.axes, **made_up))
+
+    def _tables(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
+        """For each block of the broadcast dimensions: its shape, and its encoded site blocks."""
+        array, axes = self.array, self.axes
+        data = array.data.to_delayed()
+        bounds = {dim: offsets(np.array(sizes)) for dim, sizes in array.chunksizes.items()}
+        for outer in np.ndindex(*data.shape[: len(axes.broadcast)]):
+            tables = []
+            for number, sites in enumerate(self.site_blocks):
+                place = dict(zip(array.dims, (*outer, number), strict=False))
+                cuts = {dim: slice(*bounds[dim][i : i + 2]) for dim, i in place.items()}
+                where = (*(cuts[dim] for dim in axes.broadcast), sites)
+                efforts: Any = {role: _by_site(role, v, where) for role, v in self.efforts.items()}
+                coords = array.coords.to_dataset().isel(cuts, missing_dims="ignore").coords
+                task = parts.delayed(_encoded, coords, replace(axes, **efforts))
+                tables.append(task(data[outer].ravel()[number])[0])
+            yield (
+                tuple(array.chunksizes[d][i] for d, i in zip(axes.broadcast, outer, strict=True)),
+                tables,
+            )
+
+    def _assembled(self, pieces: list[Any]) -> Any:
+        """One array from one for each block of the broadcast dimensions, which lead."""
+        grid = np.empty(len(pieces), dtype=object)
+        for i, piece in enumerate(pieces):
+            grid[i] = piece
+        counts = self.array.data.numblocks[: len(self.axes.broadcast)]
+        return da.block(grid.reshape(*counts, *[1] * (pieces[0].ndim - len(counts))).tolist())
+
+    def by_site(self, name: str, method: SiteMethod) -> Any:
+        if name == "frequency_counts":
+            raise self._unsupported(name, "The values of k are not known until it is computed. ")
+        example, labels, broadcast = self._example(), self.labels, self.axes.broadcast
+        assert labels.cube is not None
+        with collecting_doubts():
+            template = _sites(example, method)
+        site_dims = frames.site_names(labels, 1)
+        extra = {dim: n for dim, n in template.sizes.items() if dim not in (*site_dims, *broadcast)}
+        dims = [*broadcast, *site_dims, *extra]
+        pieces: dict[Any, list[Any]] = {variable: [] for variable in template.data_vars}
+        for shape, tables in self._tables():
+            results = [parts.delayed(_site_arrays, method, dims)(table)[0] for table in tables]
+            for variable, blocks_so_far in pieces.items():
+                along = [
+                    da.from_delayed(
+                        result[variable],
+                        (*shape, *[sites.stop - sites.start] * len(site_dims), *extra.values()),
+                        template[variable].dtype,
+                    )
+                    for result, sites in zip(results, self.site_blocks, strict=True)
+                ]
+                blocks_so_far.append(da.concatenate(along, len(shape)) if site_dims else along[0])
+        coords = cubes.coordinates(
+            labels.cube, labels.sites.name, {dim: np.arange(len(labels.sites)) for dim in site_dims}
+        )
+        coords |= {k: v.variable for k, v in template.coords.items() if k not in coords}
+        variables = {key: (dims, self._assembled(found)) for key, found in pieces.items()}
+        coords = {key: value for key, value in coords.items() if key not in variables}
+        return xr.Dataset(variables, coords).transpose(*site_dims, *broadcast, *extra)
+
+    def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
+        example, labels = self._example(), self.labels
+        assert labels.cube is not None
+        with collecting_doubts():
+            example.counts(whole=False)
+            title = method(example, Sides.of(example.labels.sites, None, None)).name
+        sides = Sides.of(labels.sites, sites, against)
+        first, second = (
+            {b: side[block] for b, block in enumerate(self.site_blocks) if side[block].any()}
+            for side in (sides.first, sides.second)
+        )
+        pieces = []
+        for shape, tables in self._tables():
+            tiles: dict[tuple[int, int], Any] = {}
+            for a, b in itertools.product(first, second):
+                if a > b and np.array_equal(sides.first, sides.second):
+                    tiles[a, b] = tiles[b, a].swapaxes(
+                        -1, -2
+                    )  # exactly symmetric, at half the work
+                    continue
+                size = (*shape, int(first[a].sum()), int(second[b].sum()))
+                task = parts.delayed(_tile, method, first[a], second[b], size)
+                tiles[a, b] = da.from_delayed(
+                    task(tables[a], None if a == b else tables[b])[0], size, float
+                )
+            pieces.append(da.block([[tiles[a, b] for b in second] for a in first]))
+        values = da.moveaxis(self._assembled(pieces), (-2, -1), (0, 1))
+        return cubes.labelled_square(values, sides.picks, title, labels, labels.cube)
+
+    def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
+        raise self._unsupported(name, "Matrices do, and so do pairs on a Dask DataFrame. ")
+
+    def table(self, name: str) -> Table:
+        raise self._unsupported(name, "")
+
+    def _unsupported(self, name: str, advice: str) -> parts.Unsupported:
+        return parts.Unsupported(
+            f"{name} does not work on a DataArray backed by Dask. {advice}"
+            "Select the sites that you need, and call .compute() first."
+        )
+
+    def facts(self) -> dict[str, str]:
+        return {
+            "kind": self._example().kind,
+            "data": f"Dask array of {self.array.data.npartitions:,} block(s), not yet read",
+            "sites": f"{len(self.labels):,}",
+            "species listed": f"{len(self.labels.species):,}",
+            **{f"{role}=": names for role, names in self.axes.roles.items()},
+        }
+
+
+def _by_site(role: str, values: Array | None, where: tuple[slice, ...]) -> effort.ByRow | None:
+    if values is None:
+        return None
+    flat = values[where].ravel()
+    return effort.ByRow(pd.Series(flat, name=role), np.arange(len(flat)))
+
+
+def _encoded(data: Any, coords: Any, axes: cube.Axes) -> Table:
+    return cube.from_cube(xr.DataArray(data, coords, axes.order), axes)
+
+
+def _sites(table: Table, method: SiteMethod) -> xr.Dataset:
+    assert table.labels.cube is not None
+    return cubes.from_rows(method(table), table.labels, table.labels.cube)
+
+
+def _site_arrays(table: Table, method: SiteMethod, dims: list[Any]) -> dict[Any, Array]:
+    return {name: v.transpose(*dims).values for name, v in _sites(table, method).data_vars.items()}
+
+
+def _tile(
+    table: Table,
+    other: Table | None,
+    method: MatrixMethod,
+    first: Array,
+    second: Array,
+    shape: tuple[int, ...],
+) -> Array:
+    if other is not None:
+        own, more = table.labels, other.labels
+        labels = replace(
+            own,
+            sites=own.sites.append(more.sites),
+            site=np.concatenate([own.site, more.site + len(own.sites)]),
+            group=np.concatenate([own.group, more.group]),
+        )
+        table = parts.joined(table, other, labels)
+        first, second = np.append(first, second & False), np.append(first & False, second)
+    return method(table, Sides(first, second)).values.reshape(shape)

@@ -1,0 +1,232 @@
+"""Long records in a Dask DataFrame."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass, replace
+from typing import Any
+
+import dask
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+from dask.dataframe.utils import meta_nonempty
+
+from richness._arrays import Array, blocks
+from richness._backends import parts
+from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
+from richness._errors import Doubt, InputError, collecting_doubts, show
+from richness._methods.selection import Sides
+from richness._results import frames
+from richness._tables.keys import Keys
+from richness._tables.labels import Coded, Labels
+from richness._tables.long import Layout, from_long
+from richness._tables.table import Table
+
+RECORDS = 2_000_000  # in one block of sites
+_BLOCK, _ROW = "__block__", "__row__"
+
+
+@dataclass(frozen=True)
+class DaskFrame:
+    records: Any
+    layout: Layout
+
+    @classmethod
+    def of(cls, frame: Any, **roles: Any) -> DaskFrame:
+        layout = Layout.of(frame._meta, **roles)
+        if layout.merge_labels:
+            raise parts.Unsupported(
+                "merge_labels=True does not work on a Dask DataFrame. Clean the labels first, as "
+                "in df.assign(species=df['species'].str.strip().str.lower())."
+            )
+        if not set(layout.columns()) <= set(frame.columns):
+            frame = frame.reset_index()
+        frame = frame[layout.columns()]
+        for name in layout.keys:  # partitions with categories of their own would sort differently
+            if isinstance(frame[name].dtype, pd.CategoricalDtype) and not frame[name].cat.known:
+                frame = frame.astype({name: frame[name].dtype.categories.dtype})
+        backend = cls(frame, layout)
+        backend._example()
+        return backend
+
+    def _example(self) -> Table:
+        """One made-up record: it checks the arguments, and gives a result's columns and dtypes."""
+        layout, row = self.layout, meta_nonempty(self.records._meta).iloc[:1].copy()
+        for name in layout.names["count"]:
+            row[name] = True if row[name].dtype.kind == "b" else 1
+        made_up = {
+            role: None if getattr(layout, role) is None else 1 for role in ("units", "population")
+        }
+        with collecting_doubts():
+            names = {**layout.names, "status": [], "basis": []}
+            return from_long(row, replace(layout, names=names, **made_up))
+
+    def by_site(self, name: str, method: SiteMethod) -> Any:
+        example, keys = self._example(), self.layout.keys
+        with collecting_doubts():
+            meta = frames.from_rows(method(example), example.labels).iloc[:0]
+        together = (
+            self.records.shuffle(on=keys) if keys else self.records.repartition(npartitions=1)
+        )
+        task = parts.delayed(_sites, self.layout, method)
+        results = [task(partition) for partition in together.to_delayed()]
+        gather = parts.Task(_gathered, self.layout)
+        return _collection([dask.delayed(_warning, pure=False)(gather, results)], meta)
+
+    def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
+        example = self._example()
+        with collecting_doubts():
+            example.counts(whole=False)
+            everything = Sides.of(example.labels.sites, None, None)
+            meta = frames.from_rows(method(example, everything), example.labels)
+        labels, n_records = self._census()
+        sides = Sides.of(labels.sites, sites, against)
+        used = np.flatnonzero((sides.first | sides.second)[labels.site])
+        cuts = blocks(np.maximum(n_records[used] / RECORDS, 1 / parts.TILE), 1)
+        members = [used[cut] for cut in cuts]
+        tables = self._encoded_blocks(labels, members)
+
+        def groups(block: int, side: Array) -> set[int]:
+            rows = members[block]
+            return set(labels.group[rows[side[labels.site[rows]]]].tolist())
+
+        firsts, seconds = (
+            [groups(b, side) for b in range(len(cuts))] for side in (sides.first, sides.second)
+        )
+        tiles = []
+        for a, b in itertools.product(range(len(cuts)), repeat=2):
+            if firsts[a] & seconds[b] and (a <= b or against is not None):
+                codes = np.unique(labels.site[np.concatenate([members[a], members[b]])])
+                chosen = Sides(sides.first[codes], sides.second[codes])
+                task = parts.Task(_tile, method, labels.sites.take(codes), chosen, a > b)
+                inputs = [tables[block] for block in sorted({a, b})]
+                tiles.append(dask.delayed(_tile_result, pure=False)(task, *inputs))
+        return _collection(tiles or [dask.delayed(meta)], meta)
+
+    def _census(self) -> tuple[Labels, Array]:
+        """The sites and their numbers of records. This reads the key columns once, now."""
+        keys = self.layout.keys
+        sizes = self.records[keys].map_partitions(_sizes, keys).compute()
+        *by, site = (Coded.of(sizes[name]) for name in keys)
+        found = Keys.of(
+            len(sizes),
+            pd.Index([]),
+            by,
+            site,
+            [],
+            lambda row: "some rows",
+            self.layout.merge_labels,
+        )
+        return found.labels, np.bincount(found.site_of_row, sizes[_ROW])
+
+    def _encoded_blocks(self, labels: Labels, members: list[Array]) -> list[Any]:
+        block_of_site = np.full(len(labels), -1)
+        for number, rows in enumerate(members):
+            block_of_site[rows] = number
+        lookup = pd.Series(block_of_site, pd.MultiIndex.from_arrays(labels.keys()))
+        meta = self.records._meta
+        meta = meta.assign(**{_BLOCK: np.zeros(0, np.int64), _ROW: meta.index})
+        tagged = self.records.map_partitions(_Tagger(self.layout.keys, lookup), meta=meta)
+        divisions = [*range(len(members)), len(members) - 1]
+        task = parts.delayed(_encoded, self.layout)
+        return [task(block) for block in tagged.set_index(_BLOCK, divisions=divisions).to_delayed()]
+
+    def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
+        raise parts.Unsupported(
+            f"{name} does not work on a Dask DataFrame. Use shared_pairs or similarity_pairs, "
+            "which stream, or a DataArray backed by Dask, or call .compute() on the records first."
+        )
+
+    def table(self, name: str) -> Table:
+        raise parts.Unsupported(
+            f"{name} does not work on a Dask DataFrame. Select the sites that you need, "
+            "call .compute(), and use the pandas DataFrame."
+        )
+
+    def facts(self) -> dict[str, str]:
+        roles = {f"{role}=": names for role, names in self.layout.roles.items()}
+        data = f"Dask DataFrame of {self.records.npartitions:,} partition(s), not yet read"
+        return {"kind": self._example().kind, "data": data, **roles}
+
+
+def _collection(partitions: list[Any], meta: pd.DataFrame) -> Any:
+    return dd.from_delayed(partitions, meta=meta, verify_meta=False)
+
+
+def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.DataFrame | None:
+    if not len(records):
+        return None
+    table = from_long(records, layout)
+    return frames.from_rows(method(table), table.labels)
+
+
+def _gathered(results: list[pd.DataFrame], layout: Layout) -> pd.DataFrame:
+    """One partition in the order of the keys: a result for each site is small beside its records."""
+    if not results:
+        raise InputError("The table has no rows. Check the filter or the files that gave it.")
+    whole = pd.concat(results, ignore_index=True)
+    keys = [Coded.of(whole[name]) for name in layout.keys]
+    if layout.names["site"]:
+        keys[-1].respelt("site", layout.merge_labels)
+    order = np.lexsort([key.codes for key in keys[::-1]]) if keys else slice(None)
+    return whole.iloc[order].reset_index(drop=True)
+
+
+def _warning(gather: parts.Task, results: list[tuple[Any, list[Doubt]]]) -> pd.DataFrame:
+    found = [(result, doubts) for result, doubts in results if result is not None]
+    whole, more = gather([result for result, _ in found])
+    parts.warn_for_parts([doubts + more for _, doubts in found])
+    return whole
+
+
+def _sizes(keys: pd.DataFrame, names: list[Any]) -> pd.DataFrame:
+    return (
+        keys.groupby(names, dropna=False, observed=True, sort=False).size().reset_index(name=_ROW)
+    )
+
+
+class _Tagger:
+    """Gives records the number of their site's block, and drops those of sites that are in none."""
+
+    def __init__(self, keys: list[Any], lookup: pd.Series) -> None:
+        self.keys, self.lookup = keys, lookup
+
+    def __call__(self, records: pd.DataFrame) -> pd.DataFrame:
+        block = self.lookup.reindex(pd.MultiIndex.from_frame(records[self.keys])).to_numpy(np.int64)
+        return records.assign(**{_BLOCK: block, _ROW: records.index})[block >= 0]
+
+
+def _encoded(records: pd.DataFrame, layout: Layout) -> Table:
+    return from_long(records.set_index(_ROW).rename_axis(None), layout)
+
+
+def _tile_result(task: parts.Task, *encoded: tuple[Table, list[Doubt]]) -> pd.DataFrame:
+    if len(encoded) == 1:  # each block is alone in one tile at most, which reports for it
+        parts.warn_for_parts([[each for each in encoded[0][1] if not each.survey_wide]])
+    return task([table for table, _ in encoded])[0]
+
+
+def _tile(
+    tables: list[Table], method: PairMethod, sites: pd.Index, chosen: Sides, backwards: bool
+) -> pd.DataFrame:
+    """The pairs within one block, or from the earlier of two to the later, or ``backwards``."""
+    table, tile = tables[0], None
+    if len(tables) == 2:
+        first, second = (part.labels for part in tables)
+        species = first.species.append(second.species).unique()
+        *by, site = (
+            Coded.of(a.append(b)) for a, b in zip(first.keys(), second.keys(), strict=True)
+        )
+        labels, _ = Labels.of(species, by, site)
+        table = parts.joined(tables[0], tables[1], labels, species.get_indexer(second.species))
+        earlier = np.arange(len(labels)) < len(first)
+        tile = (~earlier, earlier) if backwards else (earlier, ~earlier)
+    known = sites.get_indexer(table.labels.sites)
+    if known.min() < 0:
+        raise InputError(
+            f"The site {show(table.labels.sites[known.argmin()])} was not there when the sites "
+            "were listed. The records must not change between the call and the computation."
+        )
+    sides = Sides(chosen.first[known], chosen.second[known], tile)
+    return frames.from_rows(method(table, sides), table.labels)

@@ -1,0 +1,76 @@
+"""What the two Dask back ends share: running a task, and joining two parts of a survey."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from richness._arrays import Array
+from richness._errors import Doubt, InputError, RichnessWarning, collecting_doubts, warn
+from richness._options import options, using
+from richness._stats.counts import Counts
+from richness._tables.labels import Labels
+from richness._tables.table import Table, View
+
+TILE = 1000  # sites along the side of one task's pairs
+
+
+class Unsupported(InputError, NotImplementedError):
+    """A method that cannot run on Dask."""
+
+
+class Task:
+    """A function for Dask to run, with our arguments and the options of the caller.
+
+    Dask neither looks inside it nor hashes it. It returns its result and its doubts.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self.function, self.arguments, self.__name__ = function, arguments, function.__name__
+        self.options = {**options(), "threads": 1, "progress": False}  # Dask has the threads
+
+    def __call__(self, *data: Any) -> tuple[Any, list[Doubt]]:
+        with using(self.options), collecting_doubts() as doubts:
+            return self.function(*data, *self.arguments), doubts
+
+
+def delayed(function: Callable[..., Any], *arguments: Any) -> Any:
+    """``function(*data, *arguments)``, to be called on delayed ``data``: a result and doubts."""
+    import dask
+
+    return dask.delayed(Task(function, *arguments), pure=False, nout=2)
+
+
+def warn_for_parts(doubts: list[list[Doubt]]) -> None:
+    """One warning, to the client if this is a worker, for the doubts of all the parts."""
+    everywhere = set(doubts[0]).intersection(*doubts) if doubts else set()
+    kept: dict[str, Doubt] = {}
+    for each in (each for part in doubts for each in part):
+        if not each.survey_wide or each in everywhere:
+            # The parts differ in their examples. One example of each kind of doubt is enough.
+            kept.setdefault("".join(filter(str.isalpha, each.text.split(":")[0])), each)
+    distributed = sys.modules.get("distributed")
+    if kept and distributed is not None:
+        try:
+            distributed.get_worker()
+        except ValueError:
+            pass
+        else:
+            distributed.warn("\n".join(each.text for each in kept.values()), RichnessWarning)
+            return
+    warn(kept.values())
+
+
+def joined(first: Table, second: Table, labels: Labels, recode: Array | None = None) -> Table:
+    """The sites of two parts. ``recode`` gives the second's species in the codes of ``labels``."""
+    views = {}
+    for kind, view in first.views.items():
+        earlier, later = (part.counts(kind, whole=False) for part in (first, second))
+        if recode is not None:
+            later = Counts(later.starts, recode[later.species], later.x, later.design)
+        views[kind] = View(
+            Counts.stack([earlier, later]), view.fractions or second.views[kind].fractions
+        )
+    return replace(first, labels=labels, views=views)

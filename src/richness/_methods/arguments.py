@@ -1,0 +1,168 @@
+"""Check the arguments of a method before any work is done."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from richness._errors import InputError, suggestion
+from richness._formulas.registry import Entry
+from richness._formulas.settings import Settings
+from richness._options import check_limit
+from richness._tables.table import Table
+
+
+class Choice(NamedTuple):
+    """One value or a list of them, as the user gave it."""
+
+    values: list[Any]
+    listed: bool
+
+    @classmethod
+    def of(cls, name: str, given: Any) -> Choice:
+        if hasattr(given, "tolist"):
+            given = given.tolist()
+        elif hasattr(given, "dims"):
+            given = given.values.tolist()
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            return cls([given], listed=False)
+        if isinstance(given, Mapping) or not (values := list(given)):
+            raise InputError(f"{name}= needs one value or a list of them, not {given!r}.")
+        return cls(values, listed=True)
+
+
+def _is_number(value: Any) -> bool:
+    return (
+        isinstance(value, numbers.Real)
+        and not isinstance(value, bool)
+        and np.isfinite(float(value))
+    )
+
+
+def number(name: str, value: Any, valid: Callable[[float], bool], wanted: str) -> float:
+    if not (_is_number(value) and valid(value)):
+        raise InputError(f"{name}={value!r} cannot be used. Give {wanted}.")
+    return float(value)
+
+
+def numbers_of(name: str, given: Any, valid: Callable[[float], bool], wanted: str) -> Choice:
+    """Distinct numbers, in rising order."""
+    choice = Choice.of(name, given)
+    return Choice(sorted({number(name, v, valid, wanted) for v in choice.values}), choice.listed)
+
+
+def share(name: str, value: Any) -> float:
+    return number(name, value, lambda v: 0 < v <= 1, "a number above 0 and at most 1, such as 0.95")
+
+
+def orders(q: Any) -> Choice:
+    choice = numbers_of("q", q, lambda v: v in (0, 1, 2), "0, 1 or 2, or a list of those")
+    return Choice([int(value) for value in choice.values], choice.listed)
+
+
+def efforts(effort: Any) -> Choice:
+    return numbers_of("effort", effort, lambda v: v >= 1, "individuals or units, at least 1")
+
+
+def settings(
+    level: Any = 0.95, cutoff: Any = 10, small_sample: Any = True, n_boot: Any = 0, seed: Any = None
+) -> Settings:
+    if not (isinstance(cutoff, str) and cutoff == "auto"):
+        cutoff = number("cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, or 'auto'")
+    if not isinstance(small_sample, bool | np.bool_):
+        raise InputError(f"small_sample={small_sample!r} cannot be used. Give True or False.")
+    wanted = "0 for no bootstrap, or a whole number of at least 2, such as 200"
+    n_boot = int(number("n_boot", n_boot, lambda v: v == 0 or (v >= 2 and v % 1 == 0), wanted))
+    if not (seed is None or isinstance(seed, np.random.Generator)):
+        if not isinstance(seed, numbers.Integral) or int(seed) < 0:
+            raise InputError(
+                f"seed={seed!r} cannot be used. Give an int of at least 0, or a NumPy Generator."
+            )
+        seed = int(seed)
+    return Settings(
+        number("level", level, lambda v: 0 < v < 1, "a number between 0 and 1, such as 0.95"),
+        cutoff,
+        bool(small_sample),
+        n_boot,
+        int(np.random.default_rng(seed).integers(2**63)) if n_boot else 0,
+    )
+
+
+def check_replicates(settings: Settings, items: int) -> None:
+    ways_out = "Lower n_boot, or choose fewer sites (for pairs and sets, with sites= or against=)"
+    check_limit("max_replicates", settings.n_boot * items, "bootstrap replicates", ways_out)
+
+
+def names(argument: str, given: Any, known: Mapping[str, Entry], *, one: bool = False) -> Choice:
+    """Names of estimators or measures, each of them known."""
+    choice = Choice.of(argument, given)
+    if one and choice.listed:
+        raise InputError(f"A matrix takes one {argument}, not a list. Call it once for each.")
+    generic = [entry.generic for entry in known.values() if entry.generic]
+    valid = list(dict.fromkeys([*generic, *known]))
+    for name in choice.values:
+        if not isinstance(name, str) or (name not in valid and (name != "all" or one)):
+            raise InputError(
+                f"{name!r} is not a known {argument} here.{suggestion(name, valid)} "
+                f"Choose from {', '.join(valid)}."
+            )
+    return Choice(choice.values, choice.listed or "all" in choice.values)
+
+
+def entries(
+    choice: Choice, known: Mapping[str, Entry], table: Table, *, two_sites: bool = True
+) -> list[Entry]:
+    """What the names stand for on this table. ``two_sites`` is whether no set is larger."""
+    found = {}
+    for name in choice.values:
+        if name == "all":
+            chosen = [entry for entry in known.values() if _supported(entry, table, two_sites)]
+        else:
+            chosen = [entry_for(name, known, table)]
+        for entry in chosen:
+            _require(entry, table, two_sites)
+            found[entry.name] = entry
+    return list(found.values())
+
+
+def entry_for(name: str, known: Mapping[str, Entry], table: Table) -> Entry:
+    by_kind = {entry.generic: entry for entry in known.values() if entry.kind == table.kind}
+    return known[name] if name in known else by_kind[name]
+
+
+def _supported(entry: Entry, table: Table, two_sites: bool) -> bool:
+    kind = entry.kind or table.kind
+    return (
+        table.offers(kind)
+        and not entry.fitted
+        and (two_sites or not entry.two_sites)
+        and (not entry.population or (table.has_population and kind == table.kind))
+    )
+
+
+def _require(entry: Entry, table: Table, two_sites: bool) -> None:
+    name, kind = repr(entry.name), entry.kind or table.kind
+    if kind not in table.views:
+        mend = (
+            "Give the sampling units with sample= or units="
+            if kind == "incidence"
+            else "Give counts of individuals"
+        )
+        raise InputError(
+            f"{name} needs {kind} data, and this table has only {table.kind} data. "
+            f"{mend}, or use an estimator that follows the survey's kind, such as 'chao'."
+        )
+    if entry.population and not (table.has_population and kind == table.kind):
+        counted = "individuals" if kind == "abundance" else "sampling units"
+        raise InputError(
+            f"{name} needs each site's total number of {counted}, sampled or not. "
+            f"Describe the table with population= and kind={kind!r}."
+        )
+    if entry.two_sites and not two_sites:
+        raise InputError(
+            f"{name} is defined for two sites only. Use the method for pairs, or order=2, "
+            "or choose two with sites=."
+        )

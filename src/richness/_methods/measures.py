@@ -1,0 +1,99 @@
+"""The two things computed for sites together, shared species and similarity, in one shape."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import intervals, resampling
+from richness._formulas.intervals import Columns, Fit
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.registry import RICHNESS, SHARED, SIMILARITY, Entry
+from richness._formulas.settings import Settings
+from richness._methods import arguments, sites
+from richness._methods.arguments import Choice
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Counts
+from richness._tables.table import Table
+
+
+@dataclass(frozen=True)
+class Shared:
+    """Estimates of shared species."""
+
+    choice: Choice
+    settings: Settings
+    argument: ClassVar[str] = "estimator"
+    registry: ClassVar[Mapping[str, Entry]] = SHARED
+
+    def counts(self, entry: Entry, table: Table) -> Counts:
+        counts = table.counts(entry.kind)
+        sites.doubt_no_singletons(counts)
+        return counts
+
+    def fit(self, entry: Entry, sets: Comparison, *, errors: bool) -> Fit:
+        fit = entry.formula(sets, replace(self.settings, errors=errors))
+        return intervals.settle(fit, sets.shared(), intervals.comparison_note(sets, estimated=True))
+
+    def columns(self, fit: Fit, shared: Callable[[], Array]) -> Columns:
+        observed = shared()
+        result = intervals.shared_result(fit, observed, self.settings.z)
+        return {"observed": observed.astype(np.int64)} | result
+
+    def replicates(self, entry: Entry, members: Counts, estimate: float) -> Iterator[Counts]:
+        cutoffs = self.settings.cutoffs(members.frequencies()) if entry.rare_only else None
+        return resampling.from_shared_species(
+            members.to_dense(), members.design, estimate, cutoffs, self.settings
+        )
+
+    def cell(self, fit: Fit) -> Array:
+        return fit.estimate
+
+    def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
+        return sites.richness(own, members.frequencies(), self.settings).estimate
+
+
+@dataclass(frozen=True)
+class Similarity:
+    """Similarities or, in a matrix, distances."""
+
+    choice: Choice
+    settings: Settings
+    distance: bool = False
+    argument: ClassVar[str] = "measure"
+    registry: ClassVar[Mapping[str, Entry]] = SIMILARITY
+
+    def counts(self, entry: Entry, table: Table) -> Counts:
+        counts = table.counts(whole=entry.counts or self.settings.n_boot > 0)
+        if entry.counts:
+            sites.doubt_no_singletons(counts)
+        return counts
+
+    def fit(self, entry: Entry, sets: Comparison, *, errors: bool) -> Fit:
+        value = entry.formula(sets, self.settings)
+        note = most_serious(
+            intervals.comparison_note(sets, estimated=entry.counts),
+            Note.UNDEFINED.where(~np.isfinite(value) | (sets.size < 2)),
+            Note.CLIPPED.where(np.abs(value - 0.5) > 0.5 + 1e-12),  # more than rounding
+        )
+        return Fit(np.where(note >= NO_VALUE, np.nan, np.clip(value, 0, 1)), note=note)
+
+    def columns(self, fit: Fit, shared: Callable[[], Array]) -> Columns:
+        return intervals.normal_result(fit, self.settings.z, 0, 1)
+
+    def replicates(self, entry: Entry, members: Counts, estimate: float) -> Iterator[Counts]:
+        return resampling.from_assemblage(members.to_dense(), members.design, self.settings)
+
+    def cell(self, fit: Fit) -> Array:
+        return 1 - fit.estimate if self.distance else fit.estimate
+
+    def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        return np.full(len(members), 0.0 if self.distance else 1.0)
+
+
+Measure = Shared | Similarity

@@ -1,0 +1,181 @@
+"""Methods that give a result for each site."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array, blocks
+from richness._errors import doubt
+from richness._formulas import hill, intervals, resampling, summaries
+from richness._formulas.intervals import Columns, Fit
+from richness._formulas.notes import Note, most_serious
+from richness._formulas.registry import RICHNESS, Entry
+from richness._formulas.settings import Settings
+from richness._methods import arguments
+from richness._methods.arguments import Choice
+from richness._parallel import run
+from richness._results.rows import Axis, Rows, concatenated
+from richness._stats.counts import Counts, Frequencies, Kind
+from richness._tables.table import Table
+
+BLOCK = 2**18  # counts
+
+
+def estimable(table: Table, kind: Kind | None = None) -> Counts | Frequencies:
+    """The data of a method that estimates from singletons."""
+    data = table.view(kind)
+    doubt_no_singletons(data)
+    return data
+
+
+def doubt_no_singletons(data: Counts | Frequencies) -> None:
+    x = data.x if isinstance(data, Counts) else data.k
+    if data.design.kind == "abundance" and len(x) and x.min() > 1:
+        doubt(
+            "No site has a singleton. Unseen species are estimated from those seen once, so the "
+            "estimates equal the observed numbers, which does not show that the survey is "
+            "complete. Denoising (DADA2, Deblur) and abundance filters remove singletons: use "
+            "unfiltered counts, or incidence across replicate samples.",
+            survey_wide=True,
+        )
+
+
+def site_keys(table: Table) -> Rows:
+    return Rows(table.labels.group, [np.arange(len(table.labels))], {})
+
+
+def in_blocks(
+    data: Counts | Frequencies,
+    work: Callable[[Frequencies], list[Columns]],
+    what: str,
+    *,
+    slow: bool = False,
+) -> list[Columns]:
+    """Run ``work`` on the frequency counts of some sites at a time or, if ``slow``, of one."""
+    costs = np.full(len(data), BLOCK) if slow else data.lengths + 16
+    parts = run(
+        lambda block: work(data.take(block).frequencies()),
+        blocks(costs, BLOCK),
+        what,
+        threaded=not slow,  # small arrays hold the interpreter lock
+    )
+    return [concatenated(columns) for columns in zip(*parts, strict=True)]
+
+
+def bootstrap_variance(
+    site: Frequencies, settings: Settings, statistic: Callable[[Frequencies], Array]
+) -> Array:
+    """For one site. ``statistic`` takes replicates as sites, and gives a row for each."""
+    if site.observed[0] == 0 or site.design.effort[0] < 2:
+        return np.full(statistic(site).shape[1], np.nan)
+    resampling.check_assemblage(site.observed[0])
+    species = site.k.repeat(site.f.astype(np.int64))[None, :]
+    replicates = resampling.from_assemblage(species, site.design, settings)
+    return resampling.variance(replicates, lambda counts: statistic(counts.frequencies()))
+
+
+def summary(table: Table) -> Rows:
+    def work(sites: Frequencies) -> list[Columns]:
+        known = intervals.site_note(sites) < Note.UNDEFINED
+        coverage = np.where(known, hill.sample_coverage(sites, Settings()), np.nan)
+        whole = {
+            "effort": sites.design.effort,
+            "total": sites.total,
+            "observed": sites.observed,
+            "f1": sites.f1,
+            "f2": sites.f2,
+        }
+        alpha = summaries.fisher_alpha(sites)
+        return [
+            {name: values.astype(np.int64) for name, values in whole.items()}
+            | {
+                "coverage": coverage,
+                "cv": summaries.variation(sites, coverage),
+                "fisher_alpha": alpha if table.kind == "abundance" else alpha * np.nan,
+            }
+        ]
+
+    return replace(site_keys(table), columns=in_blocks(table.view(), work, "Summarising")[0])
+
+
+def frequency_counts(table: Table) -> Rows:
+    sites = table.view().frequencies()
+    k, codes = np.unique(sites.k.astype(np.int64), return_inverse=True)
+    axis = Axis("k", codes, pd.Index(k))
+    columns = {"f": sites.f.astype(np.int64)}
+    return Rows(table.labels.group[sites.site], [sites.site], columns, [axis])
+
+
+def richness(entry: Entry, sites: Frequencies, settings: Settings) -> Fit:
+    return intervals.settle(
+        entry.formula(sites, settings), sites.observed, intervals.site_note(sites)
+    )
+
+
+def estimate(table: Table, estimator: Choice, settings: Settings) -> Rows:
+    chosen = arguments.entries(estimator, RICHNESS, table)
+    arguments.check_replicates(settings, len(table.labels))
+    results: dict[str, Columns] = {}
+    for kind in dict.fromkeys(entry.kind or table.kind for entry in chosen):
+        group = [entry for entry in chosen if (entry.kind or table.kind) == kind]
+        slow = settings.n_boot > 0 or any(entry.fitted for entry in group)
+        parts = in_blocks(
+            estimable(table, kind),
+            lambda sites, group=group: _estimates(group, sites, settings),  # type: ignore[misc]
+            "Estimating",
+            slow=slow,
+        )
+        results |= {entry.name: part for entry, part in zip(group, parts, strict=True)}
+    labels = [entry.name for entry in chosen]
+    parts = [results[name] for name in labels]
+    return site_keys(table).for_each("estimator", labels, estimator.listed, parts)
+
+
+def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> list[Columns]:
+    fits = [richness(entry, sites, settings) for entry in chosen]
+    if settings.n_boot:
+
+        def statistic(replicates: Frequencies) -> Array:
+            values = np.stack([richness(e, replicates, settings).estimate for e in chosen], axis=1)
+            return np.where(replicates.observed[:, None] == 0, 0, values)
+
+        variances = bootstrap_variance(sites, settings, statistic)
+        fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
+    observed = {"observed": sites.observed.astype(np.int64)}
+    return [
+        observed | intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
+        for fit in fits
+    ]
+
+
+def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
+    arguments.check_replicates(settings, len(table.labels))
+    chao = arguments.entry_for("chao", RICHNESS, table)
+
+    def asymptotes(sites: Frequencies) -> Array:
+        values = np.stack([hill.asymptote(sites, order, settings) for order in q.values], axis=1)
+        return np.where(sites.observed[:, None] == 0, 0, values)
+
+    def work(sites: Frequencies) -> list[Columns]:
+        variances: list[Array | float] = [np.nan] * len(q.values)
+        if settings.n_boot:
+            variances = list(bootstrap_variance(sites, settings, asymptotes))
+        parts = []
+        for order, values, variance in zip(q.values, asymptotes(sites).T, variances, strict=True):
+            if order == 0:
+                fit = richness(chao, sites, settings)
+                fit = fit._replace(variance=variance) if settings.n_boot else fit
+                result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
+            else:
+                corrected = Note.BIAS_CORRECTED.where((sites.f2 == 0) & (order == 1))
+                note = most_serious(intervals.site_note(sites), corrected)
+                result = intervals.normal_result(Fit(values, variance, note), settings.z, 1, np.inf)
+            parts.append({"observed": hill.observed(sites, order)} | result)
+        return parts
+
+    parts = in_blocks(estimable(table), work, "Estimating", slow=settings.n_boot > 0)
+    return site_keys(table).for_each("q", q.values, q.listed, parts)

@@ -1,0 +1,60 @@
+"""Results as DataFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from richness._errors import InputError, examples
+from richness._formulas import notes
+from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
+from richness._tables.labels import Labels
+
+
+def site_names(labels: Labels, n_sites: int) -> list[Hashable]:
+    """The names of a result's site keys."""
+    if not labels.has_sites or n_sites == 0:
+        return []
+    name = labels.sites.name
+    return [name] if n_sites == 1 else [f"{name}_1", f"{name}_2"]
+
+
+def require_distinct(names: Iterable[Hashable]) -> None:
+    index = pd.Index(list(names), dtype=object, tupleize_cols=False)
+    if index.has_duplicates:
+        raise InputError(
+            f"{examples(index[index.duplicated()])} is a name in your table and also in this "
+            "result. Rename it in the table."
+        )
+
+
+def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
+    keys = [(column.name, column.take(rows.group)) for column in labels.by]
+    for name, sites in zip(site_names(labels, len(rows.sites)), rows.sites, strict=False):
+        keys.append((name, labels.sites.take(labels.site[sites])))
+    require_distinct([*(name for name, _ in keys), *rows.names()])
+    values: dict[str, Any] = {axis.name: axis.labels.take(axis.codes) for axis in rows.axes}
+    for name, column in rows.columns.items():
+        if name == "note":
+            values[name] = pd.Categorical.from_codes(column, notes.NAMES)
+        else:
+            values[name] = (
+                pd.Index(TEXT_COLUMNS[name]).take(column) if name in TEXT_COLUMNS else column
+            )
+    return pd.DataFrame({**dict(keys), **{name: values[name] for name in rows.names()}}, copy=False)
+
+
+def from_square(square: Square, labels: Labels) -> pd.DataFrame:
+    keys = [key.take(square.rows) for key in labels.keys()]  # noqa: SIM118
+    index = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
+    return pd.DataFrame(square.values, index, labels.sites.take(square.columns), copy=False)
+
+
+def from_species(counts: SpeciesCounts, labels: Labels) -> pd.DataFrame:
+    keys = {column.name: column.take(counts.group) for column in labels.by}
+    sites = labels.sites.take(counts.columns).tolist()
+    require_distinct([*keys, labels.species.name, *sites])
+    keys[labels.species.name] = labels.species.take(counts.species)
+    return pd.concat([pd.DataFrame(keys), pd.DataFrame(counts.values, columns=sites)], axis=1)

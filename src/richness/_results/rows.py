@@ -1,0 +1,91 @@
+"""A result before it is labelled, which pandas and xarray output share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+
+TEXT_COLUMNS = {"method": ["rarefied", "observed", "extrapolated"]}  # held as codes into these
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A key other than the sites, such as the estimator."""
+
+    name: str
+    codes: Array
+    labels: pd.Index
+    # A single value that the user gave is a scalar coordinate in xarray. A position only orders
+    # the rows of a site, so pandas has no column for it.
+    form: Literal["list", "scalar", "position"] = "list"
+
+    def take(self, rows: Array) -> Axis:
+        return Axis(self.name, self.codes[rows], self.labels, self.form)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """``sites`` has no row for sets of sites, one for single sites, and two for pairs."""
+
+    group: Array
+    sites: Sequence[Array]
+    columns: dict[str, Array]
+    axes: list[Axis] = field(default_factory=list)
+    order: Sequence[str] | None = None  # of the axes and columns, if not one after the other
+    picks: Sequence[Array] | None = None  # for pairs: the site labels chosen for each side
+
+    def names(self) -> Sequence[str]:
+        shown = [axis.name for axis in self.axes if axis.form != "position"]
+        return self.order or [*shown, *self.columns]
+
+    def take(self, rows: Array) -> Rows:
+        return replace(
+            self,
+            group=self.group[rows],
+            sites=[sites[rows] for sites in self.sites],
+            columns={name: values[rows] for name, values in self.columns.items()},
+            axes=[axis.take(rows) for axis in self.axes],
+        )
+
+    def for_each(
+        self, name: str, labels: Sequence[Any], listed: bool, parts: Sequence[dict[str, Array]]
+    ) -> Rows:
+        """These keys, each repeated for every label, with the columns of that label's part."""
+        size = len(self.group)
+        codes = np.tile(np.arange(len(parts), dtype=np.int16), size)
+        axis = Axis(name, codes, pd.Index(labels), "list" if listed else "scalar")
+        if len(parts) == 1:
+            return replace(self, columns=parts[0], axes=[*self.axes, axis])
+        keys = self.take(np.arange(size).repeat(len(parts)))
+        columns = {key: np.stack([part[key] for part in parts], axis=1).ravel() for key in parts[0]}
+        return replace(keys, columns=columns, axes=[*keys.axes, axis])
+
+
+@dataclass(frozen=True)
+class Square:
+    """A matrix: a row for each of some sites, and a column for each of some site labels."""
+
+    values: Array
+    rows: Array
+    columns: Array
+    name: str
+
+
+@dataclass(frozen=True)
+class SpeciesCounts:
+    """A row for each of some species in a group, and a column for each of some site labels."""
+
+    group: Array
+    species: Array
+    columns: Array
+    values: Array
+
+
+def concatenated(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

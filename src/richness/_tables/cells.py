@@ -1,0 +1,103 @@
+"""From the cells that a layout finds to the encoded table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from richness._arrays import Array, sum_by, tally
+from richness._errors import Doubt
+from richness._stats.counts import Counts, Design, Kind
+from richness._tables import effort
+from richness._tables.labels import Labels
+from richness._tables.table import Table, View
+
+ONLY_PRESENCE = Doubt(
+    "Every count is 0 or 1, yet the table is treated as abundance, so presences will be taken for "
+    "singletons. For presence data, give sample= and kind='incidence', or use a measure of "
+    "presence such as 'jaccard'. If these are counts of individuals, pass kind='abundance'.",
+    survey_wide=True,
+)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Species that were seen. The same species may come up many times in a row."""
+
+    row: Array  # a sample or, without samples, a site
+    species: Array
+    count: Array | None  # None if each cell is one; 0 for a presence that was not counted
+    site_of_sample: Array | None = None
+    taken: Array | None = None  # which samples were taken; by default, all
+    boolean: bool = False
+    fractions: str | None = None
+    abundance_doubts: tuple[Doubt, ...] = ()
+
+
+def encode(
+    cells: Cells, labels: Labels, roles: dict[str, str], kind: Any, units: Any, population: Any
+) -> Table:
+    """Encode every kind of data that the cells can give."""
+    units = effort.per_site("units", units, labels)
+    population = effort.per_site("population", population, labels)
+    has_samples = cells.site_of_sample is not None
+    own = effort.choose_kind(
+        kind,
+        units=units is not None,
+        samples=has_samples,
+        presence=cells.count is None or cells.boolean,
+    )
+
+    def view(as_kind: Kind, entries: tuple[Array, Array, Array], n: Array, **more: Any) -> View:
+        design = effort.design(as_kind, n, population if as_kind == own else None, labels)
+        return View(_matrix(*entries, design), **more)
+
+    views: dict[Kind, View] = {}
+    if cells.site_of_sample is not None:
+        sample, species, _ = tally(cells.row, cells.species)
+        taken = cells.site_of_sample[slice(None) if cells.taken is None else cells.taken]
+        n = np.bincount(taken, minlength=len(labels)).astype(np.float64)
+        if units is not None:
+            n = effort.checked_units(units, n, "The number of samples", labels)
+        views["incidence"] = view("incidence", tally(cells.site_of_sample[sample], species), n)
+
+    if own == "abundance" or (has_samples and not cells.boolean):
+        site, _, x = entries = _summed(cells)
+        doubts = cells.abundance_doubts
+        if kind != "abundance" and _only_presence(cells, x):
+            doubts += (ONLY_PRESENCE,)
+        n = sum_by(site, x, len(labels))
+        views["abundance"] = view("abundance", entries, n, fractions=cells.fractions, doubts=doubts)
+    elif not has_samples:
+        site, _, x = entries = _summed(cells)
+        most = np.zeros(len(labels))
+        np.maximum.at(most, site, x)
+        n = effort.checked_units(units, most, "An incidence frequency", labels)
+        doubts = cells.abundance_doubts
+        views["incidence"] = view("incidence", entries, n, fractions=cells.fractions, doubts=doubts)
+
+    views[own].report()
+    return Table(labels, own, views, roles, kind is not None, population is not None)
+
+
+def _summed(cells: Cells) -> tuple[Array, Array, Array]:
+    site = cells.row if cells.site_of_sample is None else cells.site_of_sample[cells.row]
+    site, species, x = tally(site, cells.species, cells.count)
+    return (site, species, x) if x.all() else (site[x > 0], species[x > 0], x[x > 0])
+
+
+def _only_presence(cells: Cells, sums: Array) -> bool:
+    """Whether no cell is above 1, even once its repeats are added up."""
+    if not len(sums) or cells.fractions or (cells.count is not None and cells.count.max() > 1):
+        return False
+    by_row = (
+        sums if cells.site_of_sample is None else tally(cells.row, cells.species, cells.count)[2]
+    )
+    return bool(by_row.max() == 1)
+
+
+def _matrix(site: Array, species: Array, x: Array, design: Design) -> Counts:
+    starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
+    return Counts(starts, species.astype(np.int32), x, design)

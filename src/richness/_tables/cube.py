@@ -1,0 +1,266 @@
+"""DataArrays, backed by NumPy or by ``sparse``."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from richness._arrays import Array
+from richness._errors import InputError, examples, show
+from richness._tables import suspects
+from richness._tables.cells import Cells, encode
+from richness._tables.effort import ByRow
+from richness._tables.labels import Coded, Cube, Labels
+from richness._tables.roles import AUTO, Roles, ask_about_sample
+from richness._tables.table import Table
+from richness._tables.validation import as_numbers, fractions, is_boolean, validate
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The roles of a DataArray's dimensions, which its coordinates alone decide."""
+
+    species: Hashable
+    site: Hashable | None  # a dimension, or a coordinate along a sample dimension
+    site_dim: Hashable | None  # the dimension that it lies along
+    samples: list[Hashable]
+    broadcast: list[Hashable]
+    roles: dict[str, str]
+    kind: Any
+    units: Any
+    population: Any
+    merge_labels: bool | None
+
+    @classmethod
+    def of(
+        cls,
+        array: xr.DataArray,
+        *,
+        species: Any,
+        site: Any,
+        sample: Any,
+        kind: Any,
+        units: Any,
+        population: Any,
+        merge_labels: bool | None,
+    ) -> Axes:
+        along = [name for name, coord in array.coords.items() if coord.ndim == 1]
+        roles = Roles(dict.fromkeys([*array.dims, *along]), "dimension or coordinate")
+        names = roles.assign({"species": species, "site": site, "sample": sample})
+        if not names["species"]:
+            raise InputError(
+                f"There is no 'species' dimension among {examples(array.dims) or 'none'}. "
+                "Name it with species=."
+            )
+        for role, chosen in (("species", species), ("sample", sample)):
+            for name in [name for name in names[role] if name not in array.dims]:
+                if role == "species" or chosen is not AUTO:
+                    raise InputError(
+                        f"The {role} must be a dimension, and {show(name)} is a coordinate. "
+                        f"Pass {role}={show(array[name].dims[0])}, or use swap_dims."
+                    )
+                names[role].remove(name)
+                del roles.taken[name]
+        if site is AUTO and not names["site"] and names["sample"]:
+            raise ask_about_sample(names["sample"][0])
+        site_name = names["site"][0] if names["site"] else None
+        site_dim = None if site_name is None else array[site_name].dims[0]
+        if site_dim != site_name and site_dim not in names["sample"]:
+            raise InputError(
+                f"The site, {show(site_name)}, is a coordinate along {show(site_dim)}, which is "
+                f"not a sample. Pass sample={show(site_dim)}, or site={show(site_dim)}."
+            )
+        used = {names["species"][0], site_dim, *names["sample"]}
+        broadcast = [dim for dim in array.dims if dim not in used]
+        described = roles.described() | ({"by": examples(broadcast)} if broadcast else {})
+        if units is AUTO:
+            units = Roles(array.coords).find("units") if kind != "abundance" else None
+            if units is not None and array[units].dtype.kind not in "iuf":
+                units = None
+        for role, given in (("units", units), ("population", population)):
+            if isinstance(given, str):
+                described[role] = show(Roles(array.coords, "coordinate").claim(role, given))
+        return cls(
+            names["species"][0], site_name, site_dim, names["sample"], broadcast, described,
+            kind, units, population, merge_labels,
+        )  # fmt: skip
+
+    @property
+    def within(self) -> list[Hashable]:
+        """The sample dimensions that do not hold the sites."""
+        return [dim for dim in self.samples if dim != self.site_dim]
+
+    @property
+    def order(self) -> list[Hashable]:
+        sites = [] if self.site_dim is None else [self.site_dim]
+        return [*self.broadcast, *sites, *self.within, self.species]
+
+
+def _index(array: xr.DataArray, dim: Hashable) -> pd.Index:
+    return array.get_index(dim).to_flat_index().rename(dim)
+
+
+def _in_given_order(values: pd.Index, role: str, merge: bool | None) -> Coded:
+    """The labels of a dimension, which keep their order."""
+    coded = Coded.of(values)
+    if coded.codes.min(initial=0) < 0:
+        raise InputError(
+            f"The {role} coordinate {show(values.name)} has missing labels, at position "
+            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those positions."
+        )
+    if values.has_duplicates and not merge:
+        raise InputError(
+            f"The {role} {examples(values[values.duplicated()].unique())} came up more than once. "
+            "Pass merge_labels=True to add the repeats up, or rename them."
+        )
+    coded = coded.respelt(role, merge)
+    codes, first = pd.factorize(coded.codes)
+    return Coded(codes, coded.labels.take(first))
+
+
+def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
+    """The site at each position along the dimension that holds the sites."""
+    if axes.site is None:
+        return Coded.single(1)
+    if axes.site == axes.site_dim:
+        return _in_given_order(_index(array, axes.site), "site", axes.merge_labels)
+    coded = Coded.of(pd.Index(array[axes.site].values, name=axes.site))
+    if coded.codes.min(initial=0) < 0:
+        raise InputError(
+            f"The coordinate {show(axes.site)} has missing sites, at position "
+            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those samples."
+        )
+    return coded.respelt("site", axes.merge_labels)
+
+
+def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
+    """The labels, and the codes along the dimensions of the species and of the sites."""
+    if empty := [dim for dim in array.dims if not array.sizes[dim]]:
+        raise InputError(f"The dimension {show(empty[0])} is empty. Check the selection.")
+    species = _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
+    site = site_codes(array, axes)
+    sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
+    n_groups, n_sites = math.prod(sizes.values()), len(site.labels)
+    places = np.unravel_index(np.arange(n_groups), list(sizes.values())) if sizes else ()
+
+    kept_dims = set(sizes)
+    coords: dict[Hashable, Any] = {}
+    for name, coded in ((axes.species, species), (axes.site, site)):
+        if name in array.dims and array.sizes[name] == len(coded.labels):
+            kept_dims.add(name)
+        elif name is not None:
+            coords[name] = xr.Variable((name,), coded.labels.to_numpy())
+    for name, coord in array.coords.items():
+        if set(coord.dims) <= kept_dims:
+            is_multi = isinstance(array.indexes.get(name), pd.MultiIndex)
+            coords[name] = coord.variable.to_base_variable() if is_multi else coord.variable
+    labels = Labels(
+        species.labels,
+        site.labels,
+        np.tile(np.arange(n_sites), n_groups),
+        np.arange(n_groups).repeat(n_sites),
+        [_index(array, dim).take(place) for dim, place in zip(sizes, places, strict=True)],
+        Cube(sizes, coords),
+    )
+    return labels, species, site
+
+
+def from_cube(array: xr.DataArray, axes: Axes) -> Table:
+    labels, species, site = labels_of(array, axes)
+    ordered = array.transpose(*axes.order)
+    line, column, count, filled = _cells(ordered.data)
+
+    def locate(cell: int) -> str:
+        place = np.unravel_index(line[cell] * ordered.shape[-1] + column[cell], ordered.shape)
+        where = zip(ordered.dims, place, strict=True)
+        return f"({', '.join(f'{dim}={show(array.get_index(dim)[i])}' for dim, i in where)})"
+
+    validate("wide", {"count": count}, {"count": "The array"}, locate)
+    boolean, count = is_boolean(count), as_numbers(count).astype(np.float64)
+    site_of_line = _site_of_line(array, axes, labels, site)
+    if suspects.has_total_label(labels.species):
+        suspects.check_total(species.codes[column], line, count, labels.species, "species")
+    found = Cells(
+        row=line if axes.samples else site_of_line[line],
+        species=species.codes[column],
+        count=count,
+        boolean=boolean,
+        fractions=fractions(count, "The array", locate),
+    )
+    if axes.samples:
+        found = replace(found, site_of_sample=site_of_line, taken=filled)
+    return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
+
+
+def _site_of_line(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> Array:
+    """A line is one position along every dimension but the species."""
+    first_site = np.arange(labels.n_groups)[:, None] * len(site.labels)
+    lines = math.prod(array.sizes[dim] for dim in axes.within)
+    return (first_site + site.codes).ravel().repeat(lines)
+
+
+def efforts(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> tuple[Any, Any]:
+    """``units`` and ``population`` as the encoder takes them."""
+    return (
+        _per_site("units", axes.units, array, axes, labels, site),
+        _per_site("population", axes.population, array, axes, labels, site),
+    )
+
+
+def _cells(data: Any) -> tuple[Array, Array, Array, Array]:
+    """The line, species and value of what is neither zero nor blank, and the lines not all blank."""
+    width = data.shape[-1]
+    if not hasattr(data, "fill_value") or isinstance(data, np.ndarray):
+        flat = np.asarray(data).reshape(-1, width)
+        filled = ~pd.isna(flat)
+        line, column = np.nonzero(np.where(filled, flat, 0) != 0 if flat.dtype == object
+                                  else filled & (flat != 0))  # fmt: skip
+        return line, column, flat[line, column], filled.any(axis=1)
+    fill = data.fill_value
+    if fill == fill and fill != 0:
+        raise InputError(
+            f"The sparse array is filled with {fill}. Build it with a fill_value of 0 or NaN."
+        )
+    stored = data.asformat("coo")
+    n_lines = math.prod(data.shape[:-1])
+    line, column = np.divmod(np.ravel_multi_index(tuple(stored.coords), data.shape), width)
+    known = stored.data == stored.data
+    if fill == 0:
+        filled = np.bincount(line[~known], minlength=n_lines) < width
+    else:
+        filled = np.bincount(line[known], minlength=n_lines) > 0
+    seen = known & (stored.data != 0)
+    return line[seen], column[seen], stored.data[seen], filled
+
+
+def _per_site(
+    role: str, given: Any, array: xr.DataArray, axes: Axes, labels: Labels, site: Coded
+) -> Any:
+    if isinstance(given, str):
+        given = array[given]
+    if not isinstance(given, xr.DataArray):
+        return given
+    indexes = dict(array.indexes)
+    if axes.site in given.dims and axes.site != axes.site_dim:
+        sizes = {**{dim: array.sizes[dim] for dim in axes.broadcast}, axes.site: len(labels.sites)}
+        indexes[axes.site], site_of_value = labels.sites, np.arange(len(labels))
+    else:
+        sizes = {dim: array.sizes[dim] for dim in axes.order[:-1]}
+        site_of_value = _site_of_line(array, axes, labels, site)
+    if strange := [dim for dim in given.dims if dim not in sizes]:
+        raise InputError(
+            f"{role}= cannot vary along {examples(strange)}. Give each site one value."
+        )
+    for dim in given.dims:
+        if dim in given.indexes and dim in indexes and not given.indexes[dim].equals(indexes[dim]):
+            given = given.reindex({dim: indexes[dim]})
+        if given.sizes[dim] != sizes[dim]:
+            raise InputError(f"{role}= does not match the array along {show(dim)}. Align the two.")
+    values = given.variable.set_dims(sizes).transpose(*sizes).values.ravel()
+    return ByRow(pd.Series(values, name=given.name or role), site_of_value)

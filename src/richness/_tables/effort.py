@@ -1,0 +1,145 @@
+"""``kind``, ``units`` and ``population``: how each site was sampled."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._errors import InputError, examples, show
+from richness._stats.counts import Design, Kind
+from richness._tables.labels import Labels
+from richness._tables.validation import as_numbers, validate
+
+
+@dataclass(frozen=True)
+class ByRow:
+    """A value for each row of the table, which must agree within a site."""
+
+    values: pd.Series
+    site_of_row: Array
+
+
+def per_site(role: str, given: Any, labels: Labels) -> Array | None:
+    """A number, a mapping by site or a column, as a value for each site; NaN where it has none."""
+    if given is None:
+        return None
+    if isinstance(given, ByRow):
+        return _from_column(role, given, labels)
+    if isinstance(given, numbers.Real) and not isinstance(given, bool):
+        values = pd.Series(np.full(len(labels), given))
+    elif isinstance(given, Mapping | pd.Series):
+        values = _from_mapping(role, given, labels)
+    else:
+        raise InputError(
+            f"{role}= takes a number, a mapping or Series by site, or the name of a column, "
+            f"not a {type(given).__name__}."
+        )
+    return _checked(role, values, f"{role}=", labels.describe)
+
+
+def _checked(role: str, values: pd.Series, subject: str, locate: Any) -> Array:
+    column = "units" if role == "units" else "count"
+    columns = {"species": np.full(len(values), np.nan, np.float32), column: values}
+    validate("records", columns, {column: subject}, locate)
+    return as_numbers(values).astype(np.float64)
+
+
+def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
+    subject = f"Column {show(column.values.name)}"
+    site = column.site_of_row
+    values = _checked(role, column.values, subject, lambda row: labels.describe(site[row]))
+    known, result = ~np.isnan(values), np.full(len(labels), np.nan)
+    result[site[known]] = values[known]
+    if len(varying := np.unique(site[known & (result[site] != values)])):
+        raise InputError(
+            f"{subject} gives the {role} of each site, but varies within "
+            f"{examples(varying, labels.describe)}. Give each site one value, or pass {role}=None."
+        )
+    return result
+
+
+def _from_mapping(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
+    series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
+    index, keys = series.index, labels.keys()
+    named = {key.name: key for key in keys}
+    if all(name in named for name in index.names):
+        keys = [named[name] for name in index.names]
+    elif index.nlevels == 1:
+        keys = keys[-1:]
+    if len(keys) != index.nlevels:
+        raise InputError(
+            f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone."
+            if named
+            else f"This survey is one site, so {role}= takes one number."
+        )
+    if index.has_duplicates:
+        raise InputError(
+            f"{role}= has more than one value for {examples(index[index.duplicated()].unique())}. "
+            "Give each site one."
+        )
+    wanted = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
+    return series.reindex(wanted).reset_index(drop=True)
+
+
+def choose_kind(kind: Any, *, units: bool, samples: bool, presence: bool) -> Kind:
+    """The survey's kind, from what the user said and what the table has."""
+    if kind is None:
+        return "incidence" if units or (samples and presence) else "abundance"
+    if not isinstance(kind, str) or kind not in ("abundance", "incidence"):
+        raise InputError(f"kind={kind!r} is not known. Use 'abundance' or 'incidence'.")
+    if kind == "incidence" and not (units or samples):
+        raise InputError(
+            "kind='incidence' needs sampling units. Say which they are with sample=, "
+            "or how many each site has with units=."
+        )
+    if kind == "abundance" and units and not samples:
+        raise InputError(
+            "With units and no sample the counts are incidence frequencies, not abundances. "
+            "Leave out kind=, or pass units=None."
+        )
+    return "incidence" if kind == "incidence" else "abundance"
+
+
+def checked_units(units: Array, least: Array, what: str, labels: Labels) -> Array:
+    """The units of each site, which must reach ``least``. An empty site may lack them."""
+    _require("units", units, least, labels)
+    if len(short := np.flatnonzero(units < least)):
+        shown = examples(
+            short, lambda i: f"{least[i]:.15g} against {units[i]:.15g} at {labels.describe(i)}"
+        )
+        raise InputError(
+            f"{what} is above the number of units: {shown}. Correct units=, "
+            "or pass units=None if the counts are individuals."
+        )
+    return np.nan_to_num(units)
+
+
+def design(kind: Kind, effort: Array, population: Array | None, labels: Labels) -> Design:
+    """The design of the survey's own kind, with its population checked."""
+    if population is None:
+        return Design(kind, effort, np.full(len(effort), np.nan))
+    _require("population", population, effort, labels)
+    if len(short := np.flatnonzero(population < effort)):
+        counted = "individuals" if kind == "abundance" else "sampling units"
+        shown = examples(
+            short,
+            lambda i: f"{population[i]:.15g} against {effort[i]:.15g} at {labels.describe(i)}",
+        )
+        raise InputError(
+            f"The population is below the sampling effort: {shown}. With kind={kind!r}, "
+            f"population= is the site's total of {counted}, sampled or not."
+        )
+    return Design(kind, effort, population)
+
+
+def _require(role: str, values: Array, needed: Array, labels: Labels) -> None:
+    if len(missing := np.flatnonzero(np.isnan(values) & (needed > 0))):
+        raise InputError(
+            f"{role}= has no value for {examples(missing, labels.describe)}. Give every site one."
+        )

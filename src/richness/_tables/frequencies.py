@@ -1,0 +1,76 @@
+"""Frequency counts: ``f`` species were seen ``k`` times."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import sum_by
+from richness._errors import InputError, doubt, examples, show
+from richness._stats.counts import Frequencies
+from richness._tables import effort
+from richness._tables.keys import Keys
+from richness._tables.labels import Coded
+from richness._tables.roles import AUTO, FrameRoles, require_site_choice
+from richness._tables.table import Table, View
+from richness._tables.validation import as_numbers, row_locator, validate
+
+
+def from_frequencies(
+    frame: pd.DataFrame,
+    *,
+    k: Any,
+    f: Any,
+    site: Any,
+    by: Any,
+    kind: Any,
+    units: Any,
+    population: Any,
+    merge_labels: bool | None,
+) -> Table:
+    roles, locate = FrameRoles(frame), row_locator(frame.index)
+    given = {
+        role: roles.find(role) or role if isinstance(name, str) and name == role else name
+        for role, name in (("k", k), ("f", f))
+    }
+    names = roles.assign({**given, "site": site, "by": by})
+    if not (names["k"] and names["f"]):
+        raise InputError("Frequency counts need two columns. Name them with k= and f=.")
+    units = None if units is AUTO and kind == "abundance" else roles.per_site("units", units)
+    population = roles.per_site("population", population)
+    if site is AUTO and not names["site"]:
+        require_site_choice(roles, [])
+
+    columns = {role: roles.values(names[role][0]) for role in ("k", "f")}
+    subjects = {role: f"Column {show(values.name)}" for role, values in columns.items()}
+    validate("frequencies", columns, subjects, locate)
+    times, species = (as_numbers(columns[role]).astype(np.float64) for role in ("k", "f"))
+    if len(rows := np.flatnonzero((times == 0) & (species > 0))):
+        doubt(
+            f"Species seen 0 times are what is being estimated, so k = 0 is left out: "
+            f"{examples(rows, locate)}. Drop those rows."
+        )
+    keys = Keys.of(
+        len(frame),
+        pd.Index([]),
+        [Coded.of(roles.values(name)) for name in names["by"]],
+        Coded.of(roles.values(names["site"][0])) if names["site"] else None,
+        [],
+        locate,
+        merge_labels,
+    )
+    labels, seen = keys.labels, (times > 0) & (species > 0)
+    site, times, species = keys.site_of_row[seen], times[seen], species[seen]
+    units = effort.per_site("units", keys.per_site(roles, units), labels)
+    population = effort.per_site("population", keys.per_site(roles, population), labels)
+    own = effort.choose_kind(kind, units=units is not None, samples=False, presence=False)
+    if units is None:
+        n = sum_by(site, times * species, len(labels))
+    else:
+        most = np.zeros(len(labels))
+        np.maximum.at(most, site, times)
+        n = effort.checked_units(units, most, "An incidence frequency", labels)
+    data = Frequencies.of(site, times, species, effort.design(own, n, population, labels))
+    return Table(labels, own, {own: View(data)}, roles.described(), True, population is not None)

@@ -1,0 +1,64 @@
+"""The ``by``, site and sample of each row of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._errors import InputError, show
+from richness._tables.effort import ByRow
+from richness._tables.labels import Coded, Labels, combine
+from richness._tables.roles import FrameRoles
+from richness._tables.validation import Locate, validate
+
+
+@dataclass(frozen=True)
+class Keys:
+    labels: Labels
+    site_of_row: Array
+    sample_of_row: Array | None  # a sample's label is local to its site
+    site_of_sample: Array | None
+
+    @classmethod
+    def of(
+        cls,
+        size: int,
+        species: pd.Index,
+        by: Sequence[Coded],
+        site: Coded | None,
+        samples: Sequence[Coded],
+        locate: Locate,
+        merge_labels: bool | None,
+    ) -> Keys:
+        if size == 0:
+            raise InputError("The table has no rows. Check the filter or the file that gave it.")
+        for column in (*by, *([site] if site else []), *samples):
+            if column.codes.min() < 0:
+                blanks = column.placeholder()
+                subject = f"Column {show(column.labels.name)}"
+                validate("records", {"species": blanks, "site": blanks}, {"site": subject}, locate)
+        site = Coded.single(size) if site is None else site.respelt("site", merge_labels)
+        labels, site_of_row = Labels.of(species, by, site)
+        if not samples:
+            return cls(labels, site_of_row, None, None)
+        sample_of_row, parts = combine([Coded(site_of_row, pd.RangeIndex(len(labels))), *samples])
+        return cls(labels, site_of_row, sample_of_row, parts[0])
+
+    @property
+    def row(self) -> Array:
+        """Each row's sample or, without samples, its site."""
+        return self.site_of_row if self.sample_of_row is None else self.sample_of_row
+
+    def each_row_a_sample(self) -> Keys:
+        return Keys(
+            self.labels, self.site_of_row, np.arange(len(self.site_of_row)), self.site_of_row
+        )
+
+    def per_site(self, roles: FrameRoles, given: Any) -> Any:
+        """``units`` or ``population`` as the encoder takes it."""
+        return ByRow(roles.values(given), self.site_of_row) if isinstance(given, str) else given

@@ -1,0 +1,154 @@
+"""Labels, factorised once into integer codes."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._errors import InputError, doubt, examples, show
+
+
+class Coded(NamedTuple):
+    """A column of labels as codes into its distinct ones, which are sorted. A blank is −1."""
+
+    codes: Array
+    labels: pd.Index
+
+    @classmethod
+    def of(cls, values: pd.Series | pd.Index) -> Coded:
+        try:
+            codes, labels = pd.factorize(values)
+        except TypeError as error:
+            raise InputError(
+                f"{show(values.name)} holds values that cannot be labels ({error}). "
+                "Convert them to text, or use explode() if they are lists."
+            ) from None
+        try:
+            rank, labels = pd.factorize(labels, sort=True)
+        except TypeError:  # types that cannot be compared with each other
+            order = np.argsort([str(label) for label in labels], kind="stable")
+            rank, labels = np.argsort(order), labels[order]
+        labels = labels.to_flat_index().rename(values.name)
+        blank = [isinstance(label, str) and not label.strip() for label in _texts(labels)]
+        if any(blank):
+            kept = ~np.array(blank)
+            rank, labels = np.where(kept, np.cumsum(kept) - 1, -1)[rank], labels[kept]
+        return cls(np.append(rank, -1).astype(np.int32)[codes], labels)
+
+    @classmethod
+    def single(cls, size: int) -> Coded:
+        """For a table without this role: one nameless label."""
+        return cls(np.zeros(size, np.int32), pd.RangeIndex(1))
+
+    def placeholder(self) -> Array:
+        """A small array that is missing where a label is: a schema checks it at once."""
+        blank = self.codes < 0
+        return np.where(blank, np.float32("nan"), 0) if blank.any() else blank.view(np.int8)
+
+    def respelt(self, role: str, merge: bool | None) -> Coded:
+        """Merge labels that differ only in case or spacing or, if ``merge`` is None, report them."""
+        variants = spelling_variants(self.labels) if merge is not False else []
+        if not variants:
+            return self
+        if merge is None:
+            report_variants(role, self.labels, variants)
+            return self
+        uses = np.bincount(self.codes + 1, minlength=len(self.labels) + 1)[1:]
+        target = np.arange(len(self.labels))
+        for codes in variants:
+            target[codes] = codes[uses[codes].argmax()]
+        kept, target = np.unique(target, return_inverse=True)
+        return Coded(np.append(target, -1).astype(np.int32)[self.codes], self.labels[kept])
+
+
+def _texts(labels: pd.Index) -> list[Any]:
+    return labels.tolist() if labels.dtype.kind in "OU" else []
+
+
+def spelling_variants(labels: pd.Index) -> list[Array]:
+    """The positions of each set of labels that differ only in case, spacing or Unicode form."""
+    keys = [
+        "".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
+        for label in _texts(labels)
+    ]
+    if len(set(keys)) == len(keys):
+        return []
+    alike = pd.Series(keys).groupby(keys, sort=False).indices.values()
+    return [positions for positions in alike if len(positions) > 1]
+
+
+def report_variants(role: str, labels: pd.Index, variants: list[Array]) -> None:
+    shown = examples(variants, lambda codes: " and ".join(map(show, labels[codes[:3]])))
+    doubt(
+        f"Some {role} labels differ only in case or spacing, and count as different: {shown}. "
+        "Pass merge_labels=True to merge them, or merge_labels=False if they are distinct."
+    )
+
+
+def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
+    """Number the combinations that occur, in order. Also, each combination's code in each column."""
+    codes, parts = columns[0].codes, [np.arange(len(columns[0].labels))]
+    for column in columns[1:]:
+        width = len(column.labels)
+        codes, distinct = pd.factorize(codes.astype(np.int64) * width + column.codes, sort=True)
+        parts = [*(part[distinct // width] for part in parts), distinct % width]
+    return codes, parts
+
+
+@dataclass(frozen=True)
+class Cube:
+    """What a result needs to take the shape of the DataArray that it came from."""
+
+    dims: dict[Hashable, int]  # the broadcast dimensions, whose cells are the groups
+    coords: dict[Hashable, Any]  # the Variables along those, the site and the species
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The keys of the encoded sites, which are in the order of their groups."""
+
+    species: pd.Index
+    sites: pd.Index  # the distinct labels; without a name if the table has no sites
+    site: Array
+    group: Array
+    by: list[pd.Index] = field(default_factory=list)  # for each `by` column, each group's label
+    cube: Cube | None = None
+
+    @classmethod
+    def of(cls, species: pd.Index, by: Sequence[Coded], site: Coded) -> tuple[Labels, Array]:
+        """The labels of these rows, and the number of each row's site."""
+        site_of_row, parts = combine([*by, site])
+        if not by:
+            return cls(species, site.labels, parts[0], np.zeros(len(parts[0]), int)), site_of_row
+        keys = [Coded(part, column.labels) for part, column in zip(parts, by, strict=False)]
+        group, parts_of_group = combine(keys)
+        values = [key.labels.take(part) for key, part in zip(keys, parts_of_group, strict=True)]
+        return cls(species, site.labels, parts[-1], group, values), site_of_row
+
+    def __len__(self) -> int:
+        return len(self.site)
+
+    @property
+    def n_groups(self) -> int:
+        return int(self.group[-1]) + 1
+
+    @property
+    def has_sites(self) -> bool:
+        return self.sites.name is not None
+
+    def keys(self) -> list[pd.Index]:
+        """The `by` columns and the site column of the sites."""
+        keys = [column.take(self.group) for column in self.by]
+        return [*keys, self.sites.take(self.site)] if self.has_sites else keys
+
+    def describe(self, site: int) -> str:
+        """A site, for a message."""
+        parts = [f"site {show(self.sites[self.site[site]])}"] if self.has_sites else []
+        parts += [f"{column.name} {show(column[self.group[site]])}" for column in self.by]
+        return " in ".join(parts) or "the site"

@@ -1,0 +1,200 @@
+"""Wide tables: species on one axis, and sites or samples on the other."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._errors import InputError, examples, show
+from richness._tables import matrices, suspects
+from richness._tables.cells import Cells, encode
+from richness._tables.keys import Keys
+from richness._tables.labels import Coded
+from richness._tables.roles import AUTO, FrameRoles, Roles, ask_about_sample, listed
+from richness._tables.table import Table
+from richness._tables.validation import fractions, validate
+
+
+def from_wide(
+    frame: pd.DataFrame,
+    *,
+    species: Any,
+    site: Any,
+    sample: Any,
+    by: Any,
+    ignore: Any,
+    kind: Any,
+    units: Any,
+    population: Any,
+    merge_labels: bool | None,
+) -> Table:
+    if isinstance(species, str) and species not in ("columns", "index"):
+        raise InputError(
+            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns. If "
+            f"{species!r} holds the species' names, use df.set_index({species!r}) and 'index'."
+        )
+    across = isinstance(species, str) and species == "index"
+    if across:
+        frame = _without_label_columns(frame, ignore)
+        roles = FrameRoles(pd.DataFrame(index=frame.columns))
+    else:
+        roles = FrameRoles(frame)
+        roles.assign({"ignore": ignore})
+        chosen = [] if isinstance(species, str) else [roles.claim("species", n) for n in species]
+    lines = roles.frame.index
+    population = roles.per_site("population", population)
+    groups, sites, samples = _line_keys(roles, site, sample, by)
+    looked_up = units is AUTO
+    units = roles.per_site("units", units)
+    if looked_up and kind == "abundance":
+        units = None
+
+    if not across:
+        free = [name not in roles.taken for name in frame.columns]
+        frame = frame.loc[:, free] if isinstance(species, str) else frame[chosen]
+    if not frame.shape[1] or not len(frame):
+        raise InputError("The table has no counts: no rows, or no column without a role.")
+    matrix = matrices.from_frame(frame)
+
+    def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
+        return f"row {show(frame.index[row[cell]])} of column {show(frame.columns[column[cell]])}"
+
+    validate("wide", {"count": matrix.count}, {"count": "The table"}, locate)
+    suspects.check_total(matrix.row, matrix.column, matrix.count, frame.index, "row")
+    suspects.check_total(matrix.column, matrix.row, matrix.count, frame.columns, "column")
+    if across and units is None:
+        suspects.check_units_row(matrix.row, matrix.column, matrix.count, frame.index, len(lines))
+    elif isinstance(species, str) and not across:
+        suspects.check_metadata(frame.columns)
+    if across:
+        matrix = matrix.transposed()
+    names = _species(frame.index if across else frame.columns, matrix, merge_labels)
+
+    noun = "column" if across else "row"
+    keys = Keys.of(
+        len(lines),
+        names.labels,
+        [Coded.of(values) for values in groups],
+        Coded.of(sites[0]) if sites else None,
+        [Coded.of(values) for values in samples],
+        lambda line: f"{noun} {show(lines[line])}",
+        merge_labels,
+    )
+    # Lines that are mapped to sites, or of which a site has several, can only be its samples.
+    several = len(keys.labels) < len(lines) and units is None
+    if sample is AUTO and not samples and (_is_mapping(site) or several):
+        keys = keys.each_row_a_sample()
+    taken = None
+    if keys.site_of_sample is not None:
+        taken = np.bincount(keys.row, matrix.row_filled, len(keys.site_of_sample)) > 0
+    found = Cells(
+        row=keys.row[matrix.row],
+        species=names.codes[matrix.column],
+        count=matrix.count,
+        site_of_sample=keys.site_of_sample,
+        taken=taken,
+        boolean=matrix.boolean,
+        fractions=fractions(matrix.count, "The table", locate),
+    )
+    described = {**roles.described(), "species": "the rows" if across else "the columns"}
+    if sites and "site" not in described:
+        described["site"] = f"{'mapped from ' * _is_mapping(site)}the {noun} labels"
+    if keys.site_of_sample is not None:
+        described.setdefault("sample", f"the {noun}s")
+    units, population = (keys.per_site(roles, given) for given in (units, population))
+    return encode(found, keys.labels, described, kind, units, population)
+
+
+def _without_label_columns(frame: pd.DataFrame, ignore: Any) -> pd.DataFrame:
+    """A species-by-site table without the ignored columns, and with its species as the index."""
+    columns = Roles(frame.columns.get_level_values(0).unique())
+    columns.assign({"ignore": ignore})
+    label = columns.find("species", darwin_core=True)
+    first_level = frame.columns.get_level_values(0)
+    counts = frame.loc[:, ~first_level.isin([*columns.taken, *listed(label)])]
+    if label is None:
+        return counts
+    return counts.set_axis(pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label))
+
+
+def _is_mapping(role: Any) -> bool:
+    return isinstance(role, Mapping | pd.Series)
+
+
+def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[pd.Series]]:
+    """The values of the ``by`` columns, of the site, if any, and of the sample columns."""
+    lines = roles.frame.index
+    named_by = [each for each in listed(by) if not _is_mapping(each)]
+    given = {"site": None if _is_mapping(site) else site, "by": named_by}
+    names = roles.assign({**given, "sample": None if sample is AUTO else sample})
+    levels = [
+        pd.Series(lines.get_level_values(i).array, name=name)
+        for i, name in enumerate(lines.names)
+        if name not in roles.taken
+    ]
+    defaulted = site is AUTO and not names["site"]
+    # Labels that are about to be the sites are not a sample, even if their axis is called one.
+    if sample is AUTO and not (
+        defaulted and lines.nlevels == 1 and roles.find("sample") in roles.levels
+    ):
+        names |= roles.assign({"sample": AUTO})
+        levels = [level for level in levels if level.name not in roles.taken]
+    sites, samples = ([roles.values(name) for name in names[role]] for role in ("site", "sample"))
+
+    if _is_mapping(site):
+        sites = [_mapped(site, lines, "site", "site")]
+    elif defaulted:
+        numbered = lines.name is None and isinstance(lines, pd.RangeIndex)
+        if samples and (numbered or not levels):
+            raise ask_about_sample(samples[0].name)
+        if len(levels) > 2 - bool(samples):
+            raise InputError(
+                f"The labels have {lines.nlevels} levels. Name the levels, and give their roles "
+                "with site=, sample= and by=."
+            )
+        sites = [level.rename("site") if level.name is None else level for level in levels[:1]]
+        if sample is AUTO:
+            samples += [level.rename(level.name or "sample") for level in levels[1:]]
+    groups = [
+        _mapped(each, lines, "by", f"group_{i + 1}" if i else "group")
+        if _is_mapping(each)
+        else roles.values(each)
+        for i, each in enumerate(listed(by))
+    ]
+    return [groups, sites, samples]
+
+
+def _mapped(mapping: Any, lines: pd.Index, role: str, default_name: Hashable) -> pd.Series:
+    series = mapping if isinstance(mapping, pd.Series) else pd.Series(dict(mapping))
+    if series.index.has_duplicates:
+        repeated = series.index[series.index.duplicated()].unique()
+        raise InputError(f"{role}= lists {examples(repeated)} more than once. Keep one of each.")
+    keys = lines if series.index.nlevels == lines.nlevels else lines.get_level_values(0)
+    if len(unknown := keys[~keys.isin(series.index)]):
+        raise InputError(
+            f"{role}= has no entry for {examples(unknown)}; its keys are {examples(series.index)}. "
+            "Map every label of the table, or drop those that have no place."
+        )
+    name = default_name if series.name is None else series.name
+    return series.reindex(keys).reset_index(drop=True).rename(name)
+
+
+def _species(labels: pd.Index, matrix: matrices.Matrix, merge_labels: bool | None) -> Coded:
+    name = "species" if labels.name is None else labels.name
+    coded = Coded.of(pd.Series(labels.to_flat_index(), name=name))
+    if len(nameless := np.unique(matrix.column[coded.codes[matrix.column] < 0])):
+        raise InputError(
+            f"There are counts but no species label at position {examples(nameless)}. "
+            "Name those species, or drop them."
+        )
+    uses = np.bincount(coded.codes + 1)[1:]
+    if not merge_labels and (uses > 1).any():
+        raise InputError(
+            f"The species {examples(coded.labels[uses > 1])} "
+            "came up more than once. Pass merge_labels=True to add the repeats up, "
+            "or rename them if they are different species."
+        )
+    return coded.respelt("species", merge_labels)

@@ -1,0 +1,213 @@
+"""Example tables: frequency counts from the literature, and simulated surveys."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._errors import InputError
+
+__all__ = ["appalachian_plants", "beetles", "ciliates", "cottontails", "simulate_survey"]
+
+
+def _table(counts: dict[int, int], **keys: Any) -> pd.DataFrame:
+    return pd.DataFrame({**keys, "k": list(counts), "f": list(counts.values())})
+
+
+def _from_one(*f: int) -> dict[int, int]:
+    return {k: species for k, species in enumerate(f, start=1) if species}
+
+
+def beetles() -> pd.DataFrame:
+    """Beetles swept from two forests on the Osa Peninsula, Costa Rica.
+
+    From Janzen (1973), Ecology 54:659 and 54:687, as tabulated by Chao and Chiu in "Estimation of
+    Species Richness and Shared Species Richness", Table 4.
+
+    Returns
+    -------
+    DataFrame
+        Abundance frequency counts: ``site, k, f``.
+
+    Examples
+    --------
+    >>> import richness
+    >>> richness.datasets.beetles().groupby("site")["f"].sum().to_dict()
+    {'old growth': 112, 'second growth': 140}
+    """
+    old = _from_one(84, 10, 4, 3, 5, 1, 2, 1) | {14: 1, 42: 1}
+    second = _from_one(70, 17, 4, 5, 5, 5, 5, 3, 1, 2, 3, 2, 0, 2, 0, 0, 1, 0, 2, 3, 1)
+    second |= {24: 1, 26: 1, 40: 1, 57: 2, 60: 1, 64: 1, 71: 1, 77: 1}
+    sites = [_table(old, site="old growth"), _table(second, site="second growth")]
+    return pd.concat(sites, ignore_index=True)
+
+
+def cottontails() -> pd.DataFrame:
+    """Captures of 135 penned cottontail rabbits on 18 nights; each rabbit stands for a species.
+
+    From Edwards and Eberhardt (1967), Journal of Wildlife Management 31:87, as given by Chao and
+    Chiu, Example 2.
+
+    Returns
+    -------
+    DataFrame
+        Incidence frequency counts: ``units, k, f``.
+
+    Examples
+    --------
+    >>> import richness
+    >>> richness.datasets.cottontails()["f"].tolist()
+    [43, 16, 8, 6, 2, 1]
+    """
+    return _table(_from_one(43, 16, 8, 6, 0, 2, 1), units=18)
+
+
+def appalachian_plants() -> pd.DataFrame:
+    """Records of 188 rare vascular plants in the southern Appalachians.
+
+    From Miller and Wiegert (1989), Ecology 70:16, as tabulated by Chao and Chiu, Table 1.
+
+    Returns
+    -------
+    DataFrame
+        Abundance frequency counts: ``k, f``.
+
+    Examples
+    --------
+    >>> import richness
+    >>> int(richness.datasets.appalachian_plants().eval("k * f").sum())
+    1008
+    """
+    counts = _from_one(61, 35, 18, 12, 15, 4, 8, 4, 5, 5, 1, 2, 1, 2, 3, 2, 0, 0, 1, 2)
+    return _table(counts | dict.fromkeys([22, 29, 32, 40, 43, 48, 67], 1))
+
+
+def ciliates() -> pd.DataFrame:
+    """Soil ciliates in 51 samples from three areas of Namibia.
+
+    From Foissner, Agatha and Berger (2002), "Soil Ciliates (Protozoa, Ciliophora) from Namibia",
+    as tabulated by Chao and Chiu, Table 5.
+
+    Returns
+    -------
+    DataFrame
+        Incidence frequency counts: ``site, units, k, f``.
+
+    Examples
+    --------
+    >>> import richness
+    >>> richness.datasets.ciliates().groupby("site")["f"].sum().to_dict()
+    {'Central Namib Desert': 136, 'Etosha Pan': 234, 'Southern Namib Desert': 154}
+    """
+    areas = {
+        ("Central Namib Desert", 17): (69, 28, 13, 4, 3, 7, 1, 2, 1, 0, 1, 1, 0, 0, 3, 3),
+        ("Etosha Pan", 19): (125, 44, 26, 14, 6, 5, 4, 3, 2, 2, 1, 1, 0, 1),
+        ("Southern Namib Desert", 15): (85, 29, 14, 9, 5, 1, 1, 2, 2, 1, 2, 2, 1),
+    }
+    tables = [_table(_from_one(*f), site=site, units=units) for (site, units), f in areas.items()]
+    return pd.concat(tables, ignore_index=True)
+
+
+def simulate_survey(
+    sites: int = 4,
+    species: int | Sequence[int] = 150,
+    turnover: int = 25,
+    individuals: int | Sequence[int] = 400,
+    samples: int = 10,
+    *,
+    unevenness: float = 0.9,
+    seed: int | np.random.Generator | None = 0,
+    return_truth: bool = False,
+) -> Any:
+    """Simulate a survey of sites along a gradient, whose richness and overlap are known.
+
+    Each site loses the first ``turnover`` species of the one before, and gains new ones. With one
+    number of ``species``, sites that are d steps apart share ``species − d × turnover``.
+
+    Parameters
+    ----------
+    sites : int, default 4
+        The number of sites.
+    species : int or list of int, default 150
+        The true richness of each site.
+    turnover : int, default 25
+        Species lost from one site to the next.
+    individuals : int or list of int, default 400
+        The number caught at each site.
+    samples : int, default 10
+        The sampling units among which a site's catch falls at random.
+    unevenness : float, default 0.9
+        The standard deviation of log abundance. Three quarters of its variance belongs to the
+        species, and the rest to the site.
+    seed : int, numpy.random.Generator or None, default 0
+        The same seed gives the same survey.
+    return_truth : bool, default False
+        Also return the assemblages that were sampled.
+
+    Returns
+    -------
+    records : DataFrame
+        ``site, sample, species, count``. An empty sample is a row with no species.
+    truth : DataFrame
+        With ``return_truth``: ``site, species, proportion``, for every species of every site.
+
+    Examples
+    --------
+    >>> import richness
+    >>> records, truth = richness.datasets.simulate_survey(sites=2, return_truth=True)
+    >>> truth.groupby("site").size().to_dict()
+    {'site1': 150, 'site2': 150}
+    >>> len(truth.richness(count="proportion").shared_species())
+    125
+    """
+    sites, samples = int(_whole("sites", sites, 1, 1)[0]), int(_whole("samples", samples, 1, 1)[0])
+    sizes, catches = (
+        _whole("species", species, sites, 1),
+        _whole("individuals", individuals, sites, 0),
+    )
+    starts = np.arange(sites) * _whole("turnover", turnover, 1, 0)
+    if not unevenness >= 0:
+        raise InputError(f"unevenness={unevenness!r} cannot be used. Give a number of at least 0.")
+    random, pool = np.random.default_rng(seed), int((starts + sizes).max())
+    regional = random.normal(0, unevenness * 0.75**0.5, pool)
+    records, truth = [], []
+    for site, (start, size, catch) in enumerate(zip(starts, sizes, catches, strict=True)):
+        p = np.exp(regional[start : start + size] + random.normal(0, unevenness / 2, size))
+        p /= p.sum()
+        counts = random.multinomial(catch, np.tile(p, samples) / samples).reshape(samples, size)
+        # A last column, for "no species", marks the samples that caught nothing.
+        sample, found = np.nonzero(np.column_stack([counts, ~counts.any(axis=1)]))
+        count = np.pad(counts, ((0, 0), (0, 1)))[sample, found]
+        records.append(
+            [np.full(len(count), site), sample + 1, np.where(count, start + found, -1), count]
+        )
+        truth.append([np.full(size, site), start + np.arange(size), p])
+
+    site_names, species_names = _names("site", sites), _names("sp", pool)
+    site, sample, found, count = map(np.concatenate, zip(*records, strict=True))
+    named = pd.Series(species_names.take(found)).where(found >= 0)
+    table = pd.DataFrame(
+        {"site": site_names.take(site), "sample": sample, "species": named, "count": count}
+    )
+    if not return_truth:
+        return table
+    site, found, p = map(np.concatenate, zip(*truth, strict=True))
+    columns = {"site": site_names.take(site), "species": species_names.take(found), "proportion": p}
+    return table, pd.DataFrame(columns)
+
+
+def _whole(name: str, given: Any, size: int, least: int) -> Any:
+    values = np.atleast_1d(given)
+    if values.dtype.kind not in "iu" or values.shape not in ((1,), (size,)) or values.min() < least:
+        each = f", or {size} of them" if size > 1 else ""
+        raise InputError(
+            f"{name}={given!r} cannot be used. Give a whole number of at least {least}{each}."
+        )
+    return np.broadcast_to(values, size).astype(np.int64)
+
+
+def _names(prefix: str, count: int) -> pd.Index:
+    return pd.Index([f"{prefix}{i + 1:0{len(str(count))}d}" for i in range(count)])

@@ -1,0 +1,40 @@
+"""Small tables for the tests."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import richness
+
+doubtful = pytest.mark.filterwarnings("ignore::richness.RichnessWarning")
+
+
+def frame_of(matrix):
+    """Sites a, b, ... by species s0, s1, ..."""
+    matrix = np.atleast_2d(matrix)
+    sites = pd.Index([chr(97 + i) if len(matrix) <= 26 else f"p{i:03}" for i in range(len(matrix))])
+    return pd.DataFrame(matrix, sites, [f"s{j}" for j in range(matrix.shape[1])])
+
+
+def survey_of(matrix, **roles):
+    roles.setdefault("kind", "incidence" if "units" in roles else "abundance")
+    return frame_of(matrix).richness.from_wide(**roles)
+
+
+def random_matrix(seed, sites=5, species=40, mean=1.2):
+    random = np.random.default_rng(seed)
+    return random.poisson(mean * random.lognormal(0, 0.8, species), (sites, species))
+
+
+def by_year(years=(2001, 2002, 2003), sites=4):
+    """Simulated records for several years. The second year lacks the first site."""
+    tables = [
+        richness.datasets.simulate_survey(sites, 40, 6, 90, 5, seed=year).assign(year=year)
+        for year in years
+    ]
+    records = pd.concat(tables, ignore_index=True)
+    return records[(records["year"] != years[1]) | (records["site"] != "site1")]
+
+
+def assert_same(result, expected, rtol=1e-9):
+    pd.testing.assert_frame_equal(result, expected, rtol=rtol, atol=1e-11, check_exact=False)

@@ -1,0 +1,135 @@
+"""One awkward site keeps its row and gets a note. Any NumPy warning fails these tests."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.tables import assert_same, doubtful, frame_of, random_matrix, survey_of
+
+pytestmark = doubtful
+
+AWKWARD = {
+    "ordinary": [1, 1, 2, 3, 1, 0, 2],
+    "same": [1, 1, 2, 3, 1, 0, 2],
+    "nested": [1, 1, 2, 0, 0, 0, 0],
+    "disjoint": [0, 0, 0, 0, 0, 4, 0],
+    "empty": [0] * 7,
+    "individual": [1, 0, 0, 0, 0, 0, 0],
+    "singletons": [1] * 7,
+    "no singletons": [2, 3, 4, 2, 5, 0, 3],
+    "huge": [10**12, 1, 1, 2, 10**12, 0, 1],
+}
+
+
+def awkward(kind):
+    table = pd.DataFrame(AWKWARD).T
+    if kind == "abundance":
+        return table.richness.from_wide(population=10**13)
+    units = (
+        pd.Series(6, table.index)
+        .mask(table.index == "individual", 1)
+        .mask(table.index == "huge", 10**12)
+    )
+    return table.richness.from_wide(units=units, population=10**13)
+
+
+def assert_explained(rows):
+    """A row has a value, inside its interval, or a note that says why not."""
+    blank = rows["note"].isin(["empty", "undefined", "not_converged"])
+    assert (rows["estimate"].isna() == blank).all()
+    assert rows.loc[blank, ["se", "lower", "upper"]].isna().all(axis=None)
+    assert not np.isinf(rows[["estimate", "se", "lower", "upper"]]).any(axis=None)
+    # With nothing estimated to be missing, a site's interval is not built around the estimate.
+    centred = rows["estimate"] != rows.get("observed", np.nan)
+    assert not (centred & (rows["lower"] > rows["estimate"])).any()
+    assert not (rows["upper"] < rows["estimate"] * (1 - 1e-12)).any()
+
+
+@pytest.mark.parametrize("n_boot", [0, 4])
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_every_method_for_single_sites(kind, n_boot):
+    survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
+    model = "gamma_poisson" if kind == "abundance" else "beta_binomial"
+    for rows in (
+        survey.estimate(["all", "npmle", f"{model}_cmle", f"{model}_umle"], **options),
+        survey.diversity(**options),
+        survey.rarefy(q=[0, 1, 2], **options),
+        survey.rarefy([1, 3.5, 1e15], q=[0, 1, 2], **options),
+        survey.rarefy_area(**options),
+        survey.standardize(q=[0, 1, 2], **options),
+        survey.standardize(1, q=[0, 1, 2], **options),
+    ):
+        assert_explained(rows)
+        notes = rows.groupby("site")["note"].agg(lambda notes: sorted(set(notes)))
+        assert set(notes.index) == set(AWKWARD)
+        assert (notes["empty"], notes["individual"]) == (["empty"], ["undefined"])
+        assert "no_singletons" in notes["no singletons"]
+    assert len(survey.summary()) == len(survey.effort_needed()) == len(AWKWARD)
+    assert survey.summary().set_index("site").loc["huge", "total"] == 2 * 10**12 + 5
+
+
+@pytest.mark.parametrize("n_boot", [0, 3])
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_every_comparison(kind, n_boot):
+    survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
+    sites = ["empty", "individual", "disjoint", "huge", "singletons"] if n_boot else None
+    for family in ("shared", "similarity"):
+        pairs = getattr(survey, f"{family}_pairs")("all", sites=sites, **options)
+        assert_explained(pairs)
+        assert (
+            (pairs["note"] == "empty") == (pairs[["site_1", "site_2"]] == "empty").any(axis=1)
+        ).all()
+        assert_explained(getattr(survey, f"{family}_multisite")("all", sites, 3, **options))
+
+
+def test_identical_nested_and_disjoint_sites():
+    survey = awkward("abundance")
+    similar = survey.similarity_pairs("all", sites="ordinary", against=list(AWKWARD))
+    similar = similar.pivot(index="measure", columns="site_2", values="estimate")
+    np.testing.assert_allclose(similar["same"], 1)
+    np.testing.assert_allclose(similar["disjoint"], 0, atol=1e-15)
+    assert similar.loc[["jaccard", "bray_curtis"], "nested"].tolist() == pytest.approx(
+        [1 / 2, 8 / 14]
+    )
+    row = survey.shared_pairs(sites=["ordinary", "disjoint"]).iloc[0]
+    assert row[["observed", "estimate", "lower", "note"]].tolist() == [0, 0, 0, "no_rare_shared"]
+    assert row[["se", "upper"]].isna().all()
+
+
+def test_one_site():
+    survey = survey_of([[1, 1, 2, 5]])
+    assert survey.shared_pairs().empty
+    assert list(survey.similarity_pairs().columns[:3]) == ["site_1", "site_2", "measure"]
+    assert survey.distance_matrix().to_numpy().tolist() == [[0]]
+    assert survey.shared_multisite()["estimate"].item() == pytest.approx(4 + 8 / 9 * 2)
+    assert survey.shared_multisite("ace")["note"].item() == "undefined"
+    assert set(survey.similarity_multisite("all")["note"]) == {"undefined"}
+
+
+def test_nothing_seen_anywhere():
+    survey = survey_of(np.zeros((3, 2)))
+    for method in ("estimate", "diversity", "rarefy", "standardize", "effort_needed", "shared_pairs",
+                   "shared_multisite", "similarity_pairs", "similarity_multisite"):  # fmt: skip
+        assert set(getattr(survey, method)()["note"]) == {"empty"}
+    assert survey.frequency_counts().empty
+    assert survey.shared_species().empty
+    assert "abundance" in repr(survey)
+
+
+@pytest.mark.parametrize(
+    "dtype", ["uint8", "int8", "uint64", "float16", "float32", "Int64", "UInt8", "Float64", object,
+              "category", "int64[pyarrow]", "Sparse[int]"],
+)  # fmt: skip
+def test_count_dtypes(dtype):
+    table = frame_of(np.minimum(random_matrix(0, mean=9), 127))
+    records = table.stack().rename_axis(["site", "species"]).reset_index(name="count")
+    thrice = pd.concat(
+        [records] * 3 + [records.assign(species="rare", count=[1] + [0] * 199)], ignore_index=True
+    )
+    assert_same(
+        thrice.astype({"count": dtype}).richness.estimate("all"), thrice.richness.estimate("all")
+    )
+    assert_same(
+        table.astype(dtype).richness.from_wide().shared_pairs(),
+        table.richness.from_wide().shared_pairs(),
+    )

@@ -1,0 +1,160 @@
+"""Real surveys, against what SpadeR and iNEXT compute and what the papers print."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import richness
+
+
+@pytest.fixture(scope="module")
+def surveys(reference):
+    def table(name):
+        return pd.read_csv(reference / "data" / f"{name}.csv").richness
+
+    return {
+        "ciliates": table("ciliates")(),
+        "estuary_birds": table("estuary_birds").from_wide("index"),
+        "rainforest_trees": table("rainforest_trees").from_wide("index"),
+        "bci_trees": table("bci_trees").from_wide(),
+        "ant_frequencies": table("ant_frequencies").from_frequencies(),
+        "classic_frequencies": table("classic_frequencies").from_frequencies(),
+    }
+
+
+def compare(reference, name, group_by, compute, keys, columns, rtol=1e-6, atol=0):
+    expected = pd.read_csv(reference / "reference" / f"{name}.csv")
+    for group, rows in expected.groupby(group_by):
+        both = rows.merge(compute(*group, rows), "left", keys, suffixes=("", "_ours"))
+        assert len(both) == len(rows)
+        for column in columns:
+            known = both.dropna(subset=column)
+            np.testing.assert_allclose(
+                known[f"{column}_ours"], known[column], rtol, atol, err_msg=f"{group} {column}"
+            )
+
+
+def test_richness(reference, surveys):
+    def compute(data, rows):
+        return surveys[data].estimate("all")
+
+    columns = ["estimate", "se", "lower", "upper"]
+    compare(reference, "richness", ["data"], compute, ["site", "estimator"], columns)
+
+
+def test_shared(reference, surveys):
+    def compute(data, sites, rows):
+        return surveys[data].shared_pairs(rows["estimator"], sites=sites.split("+"))
+
+    compare(reference, "shared", ["data", "sites"], compute, "estimator", ["estimate", "se"])
+
+
+def test_similarity(reference, surveys):
+    def compute(data, sites, rows):
+        return surveys[data].similarity_multisite(rows["measure"], sites.split("+"))
+
+    # Some of the reference values have four decimals.
+    compare(reference, "similarity", ["data", "sites"], compute, "measure", ["estimate"], 0, 6e-5)
+
+
+def test_curves(reference, surveys):
+    def compute(data, site, rows):
+        return surveys[data].rarefy(rows["effort"], q=[0, 1, 2]).astype({"effort": int})
+
+    keys = ["site", "q", "effort"]
+    compare(reference, "curves", ["data", "site"], compute, keys, ["estimate", "coverage"])
+
+
+def test_diversity(reference, surveys):
+    def compute(data, rows):
+        return surveys[data].diversity()
+
+    compare(reference, "diversity", ["data"], compute, ["site", "q"], ["estimate"])
+
+
+def assert_printed(row, estimate, se=None, interval=None):
+    """To the last digit printed."""
+    assert row["estimate"] == pytest.approx(estimate, abs=0.005)
+    if se:
+        assert row["se"] == pytest.approx(se, abs=0.005)
+    if interval:
+        assert [row["lower"], row["upper"]] == pytest.approx(interval, abs=0.05)
+
+
+SOUTH, CENTRE, ETOSHA = "SouthernNamibDesert", "CentralNamibDesert", "EtoshaPan"
+
+
+@pytest.mark.parametrize(
+    ("sites", "estimator", "observed", "printed"),
+    [
+        ([SOUTH, ETOSHA], "chao", 97, (188.66, 33.56, (142.7, 280.7))),
+        ([CENTRE, ETOSHA], "chao", 84, (156.86, 30.19, (117.4, 243.0))),
+        (None, "chao", 65, (125.70, 30.11, (89.2, 217.2))),
+        (None, "chao_termwise", 65, (139.61, 37.62)),
+        ([SOUTH, ETOSHA], "chao_wor", 97, (157.17, 18.44)),
+        ([SOUTH, ETOSHA], "wbb1", 97, (190.79, 25.21)),
+        ([SOUTH, ETOSHA], "wbb2", 97, (189.23, 24.39)),
+        (None, "chao_wor", 65, (114.55, 21.85)),
+        ([SOUTH], "chao_wor", 150, (220.67, 17.42)),
+    ],
+)
+def test_ciliates(reference, sites, estimator, observed, printed):
+    survey = pd.read_csv(reference / "data/ciliates.csv").richness(population=50)
+    row = survey.shared_multisite(estimator, sites).iloc[0]
+    assert row["observed"] == observed
+    assert_printed(row, *printed)
+    if sites == [SOUTH]:
+        assert_printed(survey.estimate(estimator).set_index("site").loc[SOUTH], *printed)
+
+
+def test_estuary_bootstrap_is_the_papers(surveys):
+    """The paper has "approximately 20" from one run of 200. Runs vary widely, so take the median."""
+    runs = [
+        surveys["estuary_birds"].shared_pairs("ace", n_boot=200, seed=seed) for seed in range(21)
+    ]
+    rows = pd.concat(runs)
+    assert rows["estimate"].round(2).unique().tolist() == [133.92]
+    assert rows["se"].median() == pytest.approx(20, rel=0.2)
+
+
+def test_butterflies(surveys):
+    def butterfly(*arguments, **keywords):
+        rows = surveys["classic_frequencies"].estimate(*arguments, **keywords)
+        return rows.set_index("site").loc["butterfly"]
+
+    assert_printed(butterfly("chao_bunge"), 756.61, 32.39)
+    assert butterfly("npmle", cutoff=15)["estimate"] == pytest.approx(723, rel=0.02)
+
+
+def test_all_fifty_plots_at_once(reference, surveys):
+    plots = pd.read_csv(reference / "data/bci_trees.csv", index_col="site")
+    row = surveys["bci_trees"].shared_multisite().iloc[0]
+    assert row["observed"] == (plots > 0).all().sum()
+    assert len(row["sites"]) == 50
+    assert row["observed"] <= row["lower"] <= row["estimate"]
+
+
+def test_portal_rodents(reference):
+    records = richness.read(reference / "data/portal_rodents.csv")
+    row = records.richness(species="species_id", site="plot_id").estimate().iloc[0]
+    assert (row["plot_id"], row["estimator"], row["observed"]) == (1, "chao1", 23)
+    assert_printed(row, 35.49, 17.13)
+
+
+def test_mothur_otus(reference):
+    rows = richness.read(reference / "data/mothur_otus.shared").richness.estimate()
+    row = rows.set_index("site").loc["1248_1"]
+    assert (len(rows), row["observed"]) == (41, 229)
+    assert_printed(row, 253.08, 16.04)
+
+
+def test_flies(reference):
+    events = richness.read(reference / "data/flies_event.csv")
+    records = richness.read(reference / "data/flies_occurrence.csv").merge(events)
+    rows = records.richness(site="stateProvince", kind="incidence").estimate()
+
+    # Five specimens have a count of 0. They are presences all the same.
+    provinces = records.groupby("stateProvince")
+    assert rows["observed"].tolist() == provinces["scientificName"].nunique().tolist()
+    with pytest.warns(richness.RichnessWarning, match="blank or 0 for 5 presence"):
+        richness.read(reference / "data/flies_occurrence.csv").richness(site=None)
