@@ -11,6 +11,7 @@ from richness._api import accessors as _accessors
 from richness._api.catalogue import estimators
 from richness._api.survey import Survey
 from richness._errors import InputError, LimitError, RichnessWarning
+from richness._io.reading import read
 from richness._options import set_options
 
 if _typing.TYPE_CHECKING:
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "datasets",
     "estimators",
+    "read",
     "schemas",
     "set_options",
 ]

@@ -1,0 +1,1 @@
+"""``python -m richness``: a thin caller of ``read`` and the accessor."""

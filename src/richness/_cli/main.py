@@ -1,0 +1,167 @@
+"""From flags to tables."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+import richness
+from richness._cli import flags, report
+from richness._io import writing
+from richness._tables.roles import DARWIN_CORE, looks_like_count
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = flags.parser().parse_args(argv)
+    limit = {} if args.max_file_bytes is None else {"max_file_bytes": args.max_file_bytes}
+    try:
+        with warnings.catch_warnings(record=True) as caught, richness.set_options(**limit):
+            warnings.simplefilter("always", richness.RichnessWarning)
+            text = _run(args)
+    except (richness.InputError, richness.LimitError, ImportError) as error:
+        print(f"error: {flags.in_flags(str(error))}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
+        return 1
+    for line in dict.fromkeys(line for each in caught for line in str(each.message).splitlines()):
+        print(f"warning: {flags.in_flags(line)}", file=sys.stderr)
+    try:
+        encoding = sys.stdout.encoding or "utf-8"
+        text = text if "±".encode(encoding, "ignore") else text.replace("±", "+/-")
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run(args: Namespace) -> str:
+    if args.output:
+        writing.check_target(args.output, args.file)
+    truth = None
+    if args.file is None:
+        table, truth = richness.datasets.simulate_survey(return_truth=True)
+    else:
+        named = [args.species, args.site, *(args.sample or []), *(args.by or [])]
+        options = ("sheet", "sep", "decimal", "encoding", "skip", "label", "units_row", "blanks")
+        table = richness.read(
+            args.file,
+            text_columns=[name for name in named if name],
+            **{name: getattr(args, name) for name in options},
+        )
+    survey, comparable = _survey(table, args)
+    tables = _tables(survey, args, comparable)
+    if args.output:
+        writing.write(tables, args.output)
+    if truth is not None and not (args.site or args.by):
+        return report.simulated(survey, tables, truth)
+    return report.text(survey, tables)
+
+
+def _layout(table: pd.DataFrame, args: Namespace) -> str:
+    """Long, unless the flags or the column names leave no doubt that it is something else."""
+    names = {str(name).casefold(): name for name in table.columns}
+    if args.wide or args.ignore:
+        return args.wide or "columns"
+    if args.species or args.count or DARWIN_CORE["species"].casefold() in names:
+        return "long"
+    if {"k", "f"} <= set(names) and "species" not in names:
+        return "frequencies"
+    if any(looks_like_count(name) for name in names):
+        return "long"
+    numeric = sum(dtype.kind in "biuf" for dtype in table.dtypes)
+    if "species" not in names:
+        site = names.get(str(args.site or "site").casefold())
+        matrix = site in table and numeric >= 2 and table.loc[:, [site]].iloc[:, 0].is_unique
+        return "columns" if matrix else "long"
+    roles = args.site or args.sample or args.by or {"site", "sample", "units"} & set(names)
+    matrix = numeric >= max(len(names) - 1, 2) and table[[names["species"]]].iloc[:, 0].is_unique
+    return "index" if matrix and not roles else "long"
+
+
+def _survey(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool]:
+    """The survey, and whether its sites can be compared."""
+    layout = _layout(table, args)
+    roles: dict[str, Any] = {"merge_labels": args.merge_labels}
+    for role in (
+        "species",
+        "site",
+        "sample",
+        "count",
+        "by",
+        "kind",
+        "units",
+        "population",
+        "ignore",
+    ):
+        given = getattr(args, role)
+        if given is not None:
+            roles[role] = _value(role, given, table)
+    if layout == "long":
+        survey = table.richness(**roles)
+    elif layout == "frequencies":
+        if "sample" in roles:
+            raise richness.InputError("Frequency counts have no samples. Give units= instead.")
+        survey = table.richness.from_frequencies(**roles)
+    else:
+        if "count" in roles or ("species" in roles and layout == "columns"):
+            raise richness.InputError("A wide table has no column of counts or, unless its rows "
+                                      "are species, of species. Leave out that flag or --wide.")  # fmt: skip
+        if layout == "index" and (name := roles.pop("species", None)):
+            if name not in table:
+                raise richness.InputError(f"species={name!r}: there is no such column.")
+            table = table.set_index(name)
+        elif isinstance(table.index, pd.RangeIndex) and table.dtypes.iloc[0].kind not in "biuf":
+            first = table.columns[0]
+            if first not in (*(args.sample or []), *(args.by or []), *(args.ignore or [])):
+                table = table.set_index(first) if "site" not in roles else table
+        survey = table.richness.from_wide(layout, **roles)
+    return survey, layout != "frequencies"
+
+
+def _value(role: str, given: str | list[str], table: pd.DataFrame) -> Any:
+    if isinstance(given, list):
+        return None if [_value(role, name, table) for name in given] == [None] else given
+    if given in table.columns:
+        return given
+    if role in ("units", "population"):
+        try:
+            return float(given)
+        except ValueError:
+            pass
+    return None if given.casefold() == "none" else given
+
+
+def _tables(survey: richness.Survey, args: Namespace, comparable: bool) -> dict[str, pd.DataFrame]:
+    shared = args.shared_estimator or "chao"
+    methods = {
+        "richness": lambda: survey.estimate(args.estimator or "chao"),
+        "shared": lambda: survey.shared_pairs(shared),
+        "multisite": lambda: survey.shared_multisite(shared).assign(
+            sites=lambda rows: [" + ".join(map(str, sites)) for sites in rows["sites"]]
+        ),
+        "similarity": lambda: survey.similarity_pairs(args.measure or "chao_jaccard"),
+    }
+    if args.table:
+        return {name: methods[name]() for name in flags.TABLES if name in args.table}
+    tables = {"richness": methods["richness"]()}
+    sites = tables["richness"].loc[:, :"estimator"].iloc[:, :-1].drop_duplicates()
+    groups = sites.columns[: len(args.by or [])].tolist()
+    most = sites.groupby(groups, observed=True).size().max() if groups else len(sites)
+    if comparable and sites.shape[1] > len(groups) and most > 1:
+        tables["shared"] = methods["shared"]()
+        if most > 2:
+            try:
+                tables["multisite"] = methods["multisite"]()
+            except (richness.InputError, richness.LimitError) as error:
+                warnings.warn(
+                    f"No table for all the sites at once: {error}", richness.RichnessWarning, 1
+                )
+        tables["similarity"] = methods["similarity"]()
+    return tables

@@ -1,0 +1,74 @@
+"""BIOM tables: version 1, which is JSON, and version 2, which is HDF5."""
+
+from __future__ import annotations
+
+import io
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import owners
+from richness._errors import InputError, import_extra
+from richness._io.formats import records
+from richness._io.grid import cleaned
+from richness._io.source import check_size
+
+
+def _damaged(error: Exception) -> InputError:
+    return InputError(
+        f"The file is not a whole BIOM table ({type(error).__name__}: {error}). "
+        "Export it again, or save the table as text."
+    )
+
+
+def _lineage(ranks: Any) -> str | None:
+    if ranks is None or isinstance(ranks, str):
+        return ranks
+    return "; ".join(rank for rank in ranks if rank) or None
+
+
+def _records(sites: Any, species: Any, cells: Any, lineages: list[Any]) -> pd.DataFrame:
+    row, column, count = (np.asarray(part)[np.asarray(cells[2]) != 0] for part in cells)
+    if len(row) and not (
+        0 <= row.min() <= row.max() < len(species)
+        and 0 <= column.min() <= column.max() < len(sites)
+    ):
+        raise IndexError("a cell lies outside the table")
+    more = (
+        {"taxonomy": list(map(_lineage, lineages))} if any(r is not None for r in lineages) else {}
+    )
+    sites, species = ([cleaned(str(label)) for label in labels] for labels in (sites, species))
+    return records(sites, species, column.astype(int), row.astype(int), count.astype(float), **more)
+
+
+def from_json(text: str) -> pd.DataFrame:
+    try:
+        table = json.loads(text)
+        data = np.array(table["data"], dtype=float)
+        dense = table["matrix_type"] == "dense"
+        cells = (*np.nonzero(data), data[data != 0]) if dense else data.reshape(-1, 3).T
+        lineages = [(row.get("metadata") or {}).get("taxonomy") for row in table["rows"]]
+        sites, species = ([entry["id"] for entry in table[axis]] for axis in ("columns", "rows"))
+        return _records(sites, species, cells, lineages)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise _damaged(error) from None
+
+
+def from_hdf5(data: bytes) -> pd.DataFrame:
+    h5py = import_extra("h5py", "io", "Reading a BIOM 2 file")
+    try:
+        with h5py.File(io.BytesIO(data)) as file:
+            matrix = [file[f"observation/matrix/{part}"] for part in ("indptr", "indices", "data")]
+            ids = [file[f"{axis}/ids"] for axis in ("sample", "observation")]
+            taxonomy = file.get("observation/metadata/taxonomy")
+            check_size(sum(part.nbytes for part in (*matrix, *ids, taxonomy) if part is not None))
+            starts, columns, counts = (part[()] for part in matrix)
+            lineages = [] if taxonomy is None else list(taxonomy.asstr("utf-8")[()])
+            sites, species = (labels.asstr("utf-8")[()] for labels in ids)
+        return _records(sites, species, (owners(np.diff(starts)), columns, counts), lineages)
+    except (OSError, LookupError, TypeError) as error:
+        raise _damaged(error) from None

@@ -1,0 +1,110 @@
+"""Formats that describe themselves, as long records under the default names."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._errors import InputError, examples, show
+from richness._tables import matrices
+from richness._tables.roles import squeezed
+
+_TAXONOMY = {"taxonomy", "consensuslineage", "lineage", "taxon"}
+
+
+def records(
+    sites: Any, species: Any, site: Array, column: Array, count: Array, **by_species: Any
+) -> pd.DataFrame:
+    """From the cells of a matrix that are not zero. An empty site gets a row with no species."""
+    sites, species = pd.Index(sites), pd.Index(species)
+    for role, labels in (("species", species), ("site", sites)):
+        if labels.has_duplicates:
+            raise InputError(
+                f"The {role} {examples(labels[labels.duplicated()].unique())} came up more than "
+                "once. Rename the repeats, or add them up."
+            )
+    empty = np.setdiff1d(np.arange(len(sites)), site)
+    site, column = np.append(site, empty), np.append(column, np.full(len(empty), -1))
+    count, order = np.append(count, np.zeros(len(empty))), np.lexsort([column, site])
+    site, column, count = site[order], column[order], count[order]
+
+    def of_species(values: Any) -> Any:
+        series = pd.Series(np.asarray(values, dtype=object)).infer_objects()
+        return (
+            series.astype("Int64" if series.dtype.kind == "i" else series.dtype)
+            .reindex(column)
+            .array
+        )
+
+    whole = np.all((count == np.floor(count)) & (np.abs(count) < 2**53))
+    return pd.DataFrame(
+        {
+            "site": sites.take(site),
+            "species": of_species(species),
+            "count": count.astype(np.int64) if whole else count,
+            **{name: of_species(values) for name, values in by_species.items()},
+        }
+    )
+
+
+def is_mothur(names: list[str]) -> bool:
+    return [squeezed(name) for name in names[:3]] == ["label", "group", "numotus"]
+
+
+def mothur(table: pd.DataFrame, label: Any) -> pd.DataFrame:
+    """A ``.shared`` file: a row for each label, which is a way of binning, and each group."""
+    labels = table.iloc[:, 0].astype(str)
+    choices = labels.unique().tolist()
+    if label is None and len(choices) > 1:
+        raise InputError(f"The file has the labels {examples(choices)}. Choose one with label=.")
+    if label is not None:
+        equal = pd.to_numeric(labels, errors="coerce") == label
+        table = table[(labels == str(label)) | equal]
+        if not len(table):
+            raise InputError(
+                f"label={show(label)} is not in the file, which has {examples(choices)}."
+            )
+    counts = table.iloc[:, 3:].set_axis(pd.Index(table.iloc[:, 1]).rename(None))
+    stated, found = pd.to_numeric(table.iloc[:, 2], errors="coerce"), counts.notna().sum(axis=1)
+    if len(short := np.flatnonzero(stated.to_numpy() > found.to_numpy())):
+        raise InputError(
+            f"The group {examples(counts.index[short])} has fewer counts than its numOtus. "
+            "The file may be cut short: fetch it again, or correct numOtus."
+        )
+    matrix = matrices.from_frame(counts)
+    return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.count)
+
+
+def is_qiime(names: list[str]) -> bool:
+    known = ("otuid", "otu", "featureid", "asvid")
+    return bool(names) and names[0].startswith("#") and squeezed(names[0]) in known
+
+
+def qiime(table: pd.DataFrame) -> pd.DataFrame:
+    """Features in rows and samples in columns, then perhaps their taxonomy."""
+    table = table.set_index(table.columns[0]).rename_axis(None)
+    lineage = [squeezed(name) in _TAXONOMY for name in table.columns]
+    more = {"taxonomy": table.loc[:, lineage].iloc[:, 0]} if any(lineage) else {}
+    counts = table.loc[:, ~np.array(lineage, dtype=bool)]
+    matrix = matrices.from_frame(counts)
+    return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.count, **more)
+
+
+def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
+    """iNEXT's and SpadeR's incidence frequencies: a column for each site, led by its units."""
+    first = table.iloc[:, 0]
+    if first.dtype.kind not in "iuf" or squeezed(first.name) in ("species", "taxon", "otu", "id"):
+        table = table.iloc[:, 1:].set_axis(pd.Index(first).rename(None))
+    units = pd.to_numeric(table.iloc[0], errors="coerce")
+    if not (units >= 1).all():
+        raise InputError(
+            "With units_row=True the first row must hold each site's number of sampling units, "
+            f"but it has none for {examples(table.columns[~(units >= 1).to_numpy()])}."
+        )
+    counts = table.iloc[1:]
+    matrix = matrices.from_frame(counts)
+    long = records(counts.columns, counts.index, matrix.column, matrix.row, matrix.count)
+    return long.assign(units=long["site"].map(units))

@@ -1,0 +1,80 @@
+"""Write result tables so that labels stay text and no file is left half written."""
+
+from __future__ import annotations
+
+import io
+import os
+import secrets
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from richness._errors import InputError, import_extra
+
+_EXCEL_ROWS = 2**20 - 1
+
+
+def check_target(target: Path, source: Path | None) -> None:
+    """Before any work is done."""
+    if target.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"Cannot write {target.name}: the output must end in .csv or .xlsx.")
+    if source is not None and target.exists() and source.exists() and target.samefile(source):
+        raise InputError(f"{target} is the input file. Choose another name for the output.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {target}: there is no folder {target.parent}.")
+
+
+def write(tables: dict[str, pd.DataFrame], target: Path) -> None:
+    """A sheet for each table or, in CSV, one table under another with a ``table`` column."""
+    data = _csv(tables) if target.suffix.lower() == ".csv" else _workbook(tables)
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        draft.write_bytes(data)
+        os.replace(draft, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(target)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _inert(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value
+
+
+def _csv(tables: dict[str, pd.DataFrame]) -> bytes:
+    # As objects, whole-number labels do not turn into floats beside the other tables' blanks.
+    parts = [table.astype(object).map(_inert).astype(object) for table in tables.values()]
+    whole = pd.concat(parts, keys=list(tables))
+    last = [name for name in ("estimator", "measure", "observed") if name in whole]
+    last += ["estimate", "se", "lower", "upper", "note"]
+    whole = whole[[*whole.columns.drop(last), *last]].rename(columns=_inert)
+    return (
+        whole.droplevel(1).to_csv(index_label="table").encode("utf-8-sig")
+    )  # the mark is for Excel
+
+
+def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
+    xlsxwriter = import_extra("xlsxwriter", "io", "Writing a workbook")
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        for name, table in tables.items():
+            if len(table) > _EXCEL_ROWS:
+                raise InputError(
+                    f"The {name} table has {len(table):,} rows, more than a sheet holds. "
+                    "Write it to a .csv file."
+                )
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate([table.columns, *table.itertuples(index=False)]):
+                for column, cell in enumerate(cells):
+                    if pd.isna(cell) or cell == "":
+                        continue
+                    if pd.api.types.is_number(cell):
+                        sheet.write_number(row, column, cell)
+                    else:
+                        sheet.write_string(row, column, str(cell))
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
+    return buffer.getvalue()
