@@ -108,8 +108,17 @@ def test_one_site():
 
 def test_nothing_seen_anywhere():
     survey = survey_of(np.zeros((3, 2)))
-    for method in ("estimate", "diversity", "rarefy", "standardize", "effort_needed", "shared_pairs",
-                   "shared_multisite", "similarity_pairs", "similarity_multisite"):  # fmt: skip
+    for method in (
+        "estimate",
+        "diversity",
+        "rarefy",
+        "standardize",
+        "effort_needed",
+        "shared_pairs",
+        "shared_multisite",
+        "similarity_pairs",
+        "similarity_multisite",
+    ):
         assert set(getattr(survey, method)()["note"]) == {"empty"}
     assert survey.frequency_counts().empty
     assert survey.shared_species().empty
@@ -117,9 +126,22 @@ def test_nothing_seen_anywhere():
 
 
 @pytest.mark.parametrize(
-    "dtype", ["uint8", "int8", "uint64", "float16", "float32", "Int64", "UInt8", "Float64", object,
-              "category", "int64[pyarrow]", "Sparse[int]"],
-)  # fmt: skip
+    "dtype",
+    [
+        "uint8",
+        "int8",
+        "uint64",
+        "float16",
+        "float32",
+        "Int64",
+        "UInt8",
+        "Float64",
+        object,
+        "category",
+        "int64[pyarrow]",
+        "Sparse[int]",
+    ],
+)
 def test_count_dtypes(dtype):
     table = frame_of(np.minimum(random_matrix(0, mean=9), 127))
     records = table.stack().rename_axis(["site", "species"]).reset_index(name="count")

@@ -108,7 +108,7 @@ def test_ciliates(reference, sites, estimator, observed, printed):
 
 
 def test_estuary_bootstrap_is_the_papers(surveys):
-    """The paper has "approximately 20" from one run of 200. Runs vary widely, so take the median."""
+    """The paper has "approximately 20" from one run of 200. Runs vary, so take the median."""
     runs = [
         surveys["estuary_birds"].shared_pairs("ace", n_boot=200, seed=seed) for seed in range(21)
     ]
@@ -151,9 +151,10 @@ def test_mothur_otus(reference):
 def test_flies(reference):
     events = richness.read(reference / "data/flies_event.csv")
     records = richness.read(reference / "data/flies_occurrence.csv").merge(events)
-    rows = records.richness(site="stateProvince", kind="incidence").estimate()
+    with pytest.warns(richness.RichnessWarning, match="5 record.*taken as presences"):
+        rows = records.richness(site="stateProvince", kind="incidence").estimate()
 
-    # Five specimens have a count of 0. They are presences all the same.
+    # Five flies were watched but not caught, and have a count of 0.
     provinces = records.groupby("stateProvince")
     assert rows["observed"].tolist() == provinces["scientificName"].nunique().tolist()
     with pytest.warns(richness.RichnessWarning, match="blank or 0 for 5 presence"):

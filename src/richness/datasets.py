@@ -174,7 +174,7 @@ def simulate_survey(
     random, pool = np.random.default_rng(seed), int((starts + sizes).max())
     regional = random.normal(0, unevenness * 0.75**0.5, pool)
     records, truth = [], []
-    for site, (start, size, catch) in enumerate(zip(starts, sizes, catches, strict=True)):
+    for number, (start, size, catch) in enumerate(zip(starts, sizes, catches, strict=True)):
         p = np.exp(regional[start : start + size] + random.normal(0, unevenness / 2, size))
         p /= p.sum()
         counts = random.multinomial(catch, np.tile(p, samples) / samples).reshape(samples, size)
@@ -182,9 +182,9 @@ def simulate_survey(
         sample, found = np.nonzero(np.column_stack([counts, ~counts.any(axis=1)]))
         count = np.pad(counts, ((0, 0), (0, 1)))[sample, found]
         records.append(
-            [np.full(len(count), site), sample + 1, np.where(count, start + found, -1), count]
+            [np.full(len(count), number), sample + 1, np.where(count, start + found, -1), count]
         )
-        truth.append([np.full(size, site), start + np.arange(size), p])
+        truth.append([np.full(size, number), start + np.arange(size), p])
 
     site_names, species_names = _names("site", sites), _names("sp", pool)
     site, sample, found, count = map(np.concatenate, zip(*records, strict=True))

@@ -155,9 +155,16 @@ class FrameAccessor(_Accessor):
         """
         table = wide.from_wide(
             self._in_memory("from_wide"),
-            species=species, site=site, sample=sample, by=by, ignore=ignore,
-            kind=kind, units=units, population=population, merge_labels=merge_labels,
-        )  # fmt: skip
+            species=species,
+            site=site,
+            sample=sample,
+            by=by,
+            ignore=ignore,
+            kind=kind,
+            units=units,
+            population=population,
+            merge_labels=merge_labels,
+        )
         return Survey(InMemory(table))
 
     @public
@@ -198,9 +205,15 @@ class FrameAccessor(_Accessor):
         """
         table = frequencies.from_frequencies(
             self._in_memory("from_frequencies"),
-            k=k, f=f, site=site, by=by,
-            kind=kind, units=units, population=population, merge_labels=merge_labels,
-        )  # fmt: skip
+            k=k,
+            f=f,
+            site=site,
+            by=by,
+            kind=kind,
+            units=units,
+            population=population,
+            merge_labels=merge_labels,
+        )
         return Survey(InMemory(table))
 
     def _in_memory(self, name: str) -> pd.DataFrame:
@@ -253,9 +266,15 @@ class SeriesAccessor(_Accessor):
         """
         table = long.from_series(
             self._obj,
-            species=species, site=site, sample=sample, by=by,
-            kind=kind, units=units, population=population, merge_labels=merge_labels,
-        )  # fmt: skip
+            species=species,
+            site=site,
+            sample=sample,
+            by=by,
+            kind=kind,
+            units=units,
+            population=population,
+            merge_labels=merge_labels,
+        )
         return Survey(InMemory(table))
 
 
@@ -296,15 +315,21 @@ class ArrayAccessor(_Accessor):
         Examples
         --------
         >>> import numpy as np, xarray as xr, richness
-        >>> cube = xr.DataArray(np.arange(24).reshape(4, 3, 2) % 5, dims=["species", "site", "year"])
+        >>> counts = np.arange(24).reshape(4, 3, 2) % 5
+        >>> cube = xr.DataArray(counts, dims=["species", "site", "year"])
         >>> cube.richness.estimate()["estimate"].dims
         ('site', 'year')
         """
         axes = cube.Axes.of(
             self._obj,
-            species=species, site=site, sample=sample,
-            kind=kind, units=units, population=population, merge_labels=merge_labels,
-        )  # fmt: skip
+            species=species,
+            site=site,
+            sample=sample,
+            kind=kind,
+            units=units,
+            population=population,
+            merge_labels=merge_labels,
+        )
         if self._obj.chunks is None:
             return Survey(InMemory(cube.from_cube(self._obj, axes)))
         from richness._backends.dask_cube import DaskCube

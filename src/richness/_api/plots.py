@@ -48,9 +48,12 @@ class Plots:
         survey, table = self._source()
         rows, colours = _by_site(survey.frequency_counts(), table, sites)
         return panels.draw(
-            rows, table.labels.by, ax, lambda ax, part: curves.frequencies(ax, part, colours, table.kind),
+            rows,
+            table.labels.by,
+            ax,
+            lambda ax, part: curves.frequencies(ax, part, colours, table.kind),
             legend=colours,
-        )  # fmt: skip
+        )
 
     @public
     def rarefaction(
@@ -96,10 +99,12 @@ class Plots:
             points = pd.concat([apart, own[own["method"] == "observed"]], ignore_index=True)
         rows, colours = _by_site(points.sort_values("effort", kind="stable"), table, sites)
         return panels.draw(
-            rows, table.labels.by, ax,
+            rows,
+            table.labels.by,
+            ax,
             lambda ax, part: curves.rarefaction(ax, part, colours, table.kind, x, q),
             legend=colours,
-        )  # fmt: skip
+        )
 
     @public
     def estimates(
@@ -144,9 +149,14 @@ class Plots:
         quantity = "Shared species" if shared else "Species"
         title = f"{quantity}, with {options.get('level', 0.95) * 100:g}% interval"
         return panels.draw(
-            rows, table.labels.by, ax, lambda ax, part: intervals.estimates(ax, part, colours, title),
-            legend=colours, size=intervals.size(rows, table.labels.n_groups), share="x",
-        )  # fmt: skip
+            rows,
+            table.labels.by,
+            ax,
+            lambda ax, part: intervals.estimates(ax, part, colours, title),
+            legend=colours,
+            size=intervals.size(rows, table.labels.n_groups),
+            share="x",
+        )
 
     @public
     def similarity(
@@ -183,9 +193,14 @@ class Plots:
             return heatmap.similarity(ax, square)
 
         return panels.draw(
-            keys, table.labels.by, ax, draw,
-            size=heatmap.size(len(keys) // table.labels.n_groups), share="", colour_bar=measure,
-        )  # fmt: skip
+            keys,
+            table.labels.by,
+            ax,
+            draw,
+            size=heatmap.size(len(keys) // table.labels.n_groups),
+            share="",
+            colour_bar=measure,
+        )
 
 
 def _by_site(rows: pd.DataFrame, table: Table, sites: Sites) -> tuple[pd.DataFrame, panels.Colours]:

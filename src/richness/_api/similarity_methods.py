@@ -97,7 +97,8 @@ class SimilarityMethods(Methods):
         --------
         >>> import pandas as pd, richness
         >>> table = pd.DataFrame({"a": [1, 3, 0], "b": [0, 3, 2], "c": [4, 1, 0]}, list("xyz"))
-        >>> table.richness.from_wide("index").similarity_multisite("sorensen")[["sites", "estimate"]]
+        >>> survey = table.richness.from_wide("index")
+        >>> survey.similarity_multisite("sorensen")[["sites", "estimate"]]
                sites  estimate
         0  (a, b, c)      0.75
         """

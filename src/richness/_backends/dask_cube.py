@@ -1,4 +1,4 @@
-"""A DataArray backed by Dask. Nothing here computes a value of it."""
+"""A DataArray backed by Dask. Only its site labels, units and population are read at once."""
 
 from __future__ import annotations
 
@@ -38,6 +38,8 @@ class DaskCube:
 
     @classmethod
     def of(cls, array: xr.DataArray, axes: cube.Axes) -> DaskCube:
+        if axes.site is not None and array[axes.site].chunks is not None:
+            array = array.assign_coords({axes.site: array[axes.site].variable.compute()})
         labels, _, site = cube.labels_of(array, axes)
         shape = (*(array.sizes[dim] for dim in axes.broadcast), len(labels.sites))
         efforts = {}
@@ -48,10 +50,7 @@ class DaskCube:
             efforts[role] = None if values is None else values.reshape(shape)
 
         lazy_coords = [name for name, coord in array.coords.items() if coord.chunks is not None]
-        array = array.assign_coords(
-            {axes.site: array[axes.site].compute()} if axes.site in lazy_coords else {}
-        )
-        array = array.drop_vars([name for name in lazy_coords if name != axes.site])
+        array = array.drop_vars(lazy_coords)
         chunks: dict[Any, Any] = dict.fromkeys([*axes.within, axes.species], -1)
         site_blocks = [slice(0, 1)]
         if axes.site_dim is not None:
@@ -66,7 +65,11 @@ class DaskCube:
             site_blocks = blocks(np.maximum(positions / most, 1 / parts.TILE), 1 - 1e-9)
             chunks[axes.site_dim] = tuple(int(positions[block].sum()) for block in site_blocks)
         backend = cls(
-            array.transpose(*axes.order).chunk(chunks), axes, labels, site_blocks, efforts
+            array.copy(data=array.variable.chunk(chunks).data).transpose(*axes.order),
+            axes,
+            labels,
+            site_blocks,
+            efforts,
         )
         backend._example()
         return backend
@@ -136,7 +139,8 @@ class DaskCube:
         coords |= {k: v.variable for k, v in template.coords.items() if k not in coords}
         variables = {key: (dims, self._assembled(found)) for key, found in pieces.items()}
         coords = {key: value for key, value in coords.items() if key not in variables}
-        return xr.Dataset(variables, coords).transpose(*site_dims, *broadcast, *extra)
+        result = xr.Dataset(variables, coords).transpose(*site_dims, *broadcast, *extra)
+        return _with_even_chunks(result, result[next(iter(variables))].variable)
 
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
         example, labels = self._example(), self.labels
@@ -165,7 +169,8 @@ class DaskCube:
                 )
             pieces.append(da.block([[tiles[a, b] for b in second] for a in first]))
         values = da.moveaxis(self._assembled(pieces), (-2, -1), (0, 1))
-        return cubes.labelled_square(values, sides.picks, title, labels, labels.cube)
+        result = cubes.labelled_square(values, sides.picks, title, labels, labels.cube)
+        return _with_even_chunks(result, result.variable)
 
     def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
         raise self._unsupported(name, "Matrices do, and so do pairs on a Dask DataFrame. ")
@@ -187,6 +192,14 @@ class DaskCube:
             "species listed": f"{len(self.labels.species):,}",
             **{f"{role}=": names for role, names in self.axes.roles.items()},
         }
+
+
+def _with_even_chunks(result: Any, like: xr.Variable) -> Any:
+    """Give lazy coordinates the chunks of the values, as xarray requires."""
+    lazy = {name: coord.variable for name, coord in result.coords.items() if coord.chunks}
+    return result.assign_coords(
+        {name: v.chunk({dim: like.chunksizes[dim] for dim in v.dims}) for name, v in lazy.items()}
+    )
 
 
 def _by_site(role: str, values: Array | None, where: tuple[slice, ...]) -> effort.ByRow | None:

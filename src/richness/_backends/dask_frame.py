@@ -55,11 +55,11 @@ class DaskFrame:
         layout, row = self.layout, meta_nonempty(self.records._meta).iloc[:1].copy()
         for name in layout.names["count"]:
             row[name] = True if row[name].dtype.kind == "b" else 1
-        made_up = {
+        made_up: Any = {
             role: None if getattr(layout, role) is None else 1 for role in ("units", "population")
         }
         with collecting_doubts():
-            names = {**layout.names, "status": [], "basis": []}
+            names = {**layout.names, "status": []}
             return from_long(row, replace(layout, names=names, **made_up))
 
     def by_site(self, name: str, method: SiteMethod) -> Any:
@@ -162,7 +162,7 @@ def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.Data
 
 
 def _gathered(results: list[pd.DataFrame], layout: Layout) -> pd.DataFrame:
-    """One partition in the order of the keys: a result for each site is small beside its records."""
+    """One partition in the order of the keys: results by site are small beside the records."""
     if not results:
         raise InputError("The table has no rows. Check the filter or the files that gave it.")
     whole = pd.concat(results, ignore_index=True)

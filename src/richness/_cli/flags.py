@@ -47,16 +47,24 @@ def parser() -> argparse.ArgumentParser:
     add("--kind", choices=["abundance", "incidence"], help="count individuals, or sampling units")
     add("--units", metavar="N|COLUMN", help="each site's number of sampling units")
     add("--population", metavar="N|COLUMN", help="each site's total, sampled or not")
-    add("--wide", nargs="?", const="columns", choices=["columns", "index"],
-        help="a matrix with species in its columns (the default) or in its rows (index)")  # fmt: skip
+    add(
+        "--wide",
+        nargs="?",
+        const="columns",
+        choices=["columns", "index"],
+        help="a matrix with species in its columns (the default) or in its rows (index)",
+    )
     add(
         "--ignore",
         metavar="COLUMN",
         action="append",
         help="not a count in a matrix; may be repeated",
     )
-    add("--merge-labels", action=argparse.BooleanOptionalAction,
-        help="merge labels that differ only in case or spacing")  # fmt: skip
+    add(
+        "--merge-labels",
+        action=argparse.BooleanOptionalAction,
+        help="merge labels that differ only in case or spacing",
+    )
 
     add = flags.add_argument_group(
         "the file", "Worked out from its contents if left out."
@@ -101,13 +109,15 @@ _PHRASES = {
     "merge_labels=True": "--merge-labels",
     "merge_labels=False": "--no-merge-labels",
     "from_wide(--merge-labels)": "--merge-labels",
-    "richness.read(path, units_row=True), or df.iloc[1:].richness.from_wide('index', units=df.iloc[0])": "--units-row",
+    "richness.read(path, units_row=True), or ": "--units-row",
+    "df.iloc[1:].richness.from_wide('index', units=df.iloc[0])": "",
     "units_row=True": "--units-row",
-    "df.richness.from_wide(), and for frequency counts df.richness.from_frequencies()": "--wide, or --wide index if its rows are species",
+    "df.richness.from_wide()": "--wide, or --wide index if its rows are species",
+    ", and for frequency counts df.richness.from_frequencies()": "",
     "richness.set_options(max_file_bytes=...)": "--max-file-bytes",
     "Choose sites with sites= and against=, or stream the pairs with Dask": "Pass --table richness",
     "blanks=[]": "--blanks ''",
-    "use a measure of presence or proportion, such as 'jaccard' or 'bray_curtis'": "use --table similarity with --measure jaccard or bray_curtis",
+    "such as 'jaccard' or 'bray_curtis'": "as with --table similarity --measure bray_curtis",
 }
 
 

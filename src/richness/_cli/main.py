@@ -111,8 +111,10 @@ def _survey(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool
         survey = table.richness.from_frequencies(**roles)
     else:
         if "count" in roles or ("species" in roles and layout == "columns"):
-            raise richness.InputError("A wide table has no column of counts or, unless its rows "
-                                      "are species, of species. Leave out that flag or --wide.")  # fmt: skip
+            raise richness.InputError(
+                "A wide table has no column of counts or, unless its rows "
+                "are species, of species. Leave out that flag or --wide."
+            )
         if layout == "index" and (name := roles.pop("species", None)):
             if name not in table:
                 raise richness.InputError(f"species={name!r}: there is no such column.")

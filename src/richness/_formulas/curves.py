@@ -144,7 +144,7 @@ def by_area(sites: Frequencies, site: Array, a: Array, settings: Settings) -> Fi
 def effort_for_coverage(
     sites: Frequencies, site: Array, target: Array, settings: Settings
 ) -> Array:
-    """The effort at which coverage reaches the target: at least 1, and infinite if it never does."""
+    """The effort at which coverage reaches the target: at least 1, infinite if it never does."""
     at_sample = hill.sample_coverage(sites, settings)[site]
     further = np.log((1 - target) / (1 - at_sample)) / hill.site_log_decay(sites, settings)[site]
     m = sites.design.effort[site] + np.where(target > at_sample, further, 0)

@@ -34,7 +34,7 @@ def observed(sites: Frequencies, q: int) -> Array:
 
 
 def asymptote(sites: Frequencies, q: int, settings: Settings) -> Array:
-    """``chao`` for q = 0, and Chao, Wang and Jost (2013) for q = 1. For q = 2 it may be infinite."""
+    """``chao`` for q = 0, and Chao, Wang and Jost (2013) for q = 1. q = 2 may be infinite."""
     n, total = sites.design.effort, sites.total
     if q == 0:
         return sites.observed + unseen_species(sites, settings)

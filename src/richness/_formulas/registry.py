@@ -38,6 +38,7 @@ def _both_kinds(pattern: str, formula: Callable[..., Any], source: str, **more: 
 
 
 _coverage = ace.coverage_estimator
+_MODELS: dict[str, Kind] = {"gamma_poisson": "abundance", "beta_binomial": "incidence"}
 _CHAPTER = "Chao and Chiu, Estimation of Species Richness and Shared Species Richness"
 _PAN = "Pan, Chao and Foissner (2009)"
 _CHAO_2000 = "Chao, Hwang, Chen and Kuo (2000)"
@@ -62,7 +63,7 @@ RICHNESS = _by_name(
     *(
         Entry(f"{model}_{fit}", partial(fitted.parametric, conditional=fit == "cmle"), _CHAPTER,
               kind, fitted=True)
-        for model, kind in dict[str, Kind](gamma_poisson="abundance", beta_binomial="incidence").items()
+        for model, kind in _MODELS.items()
         for fit in ("cmle", "umle")
     ),
     Entry("npmle", mixture.npmle, "Norris and Pollock (1998)", fitted=True),

@@ -68,7 +68,7 @@ def _shared_shares(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
 
 
 def _shares(sets: Comparison) -> tuple[Array, Array]:
-    """V and Z: the share of each member's total that others were seen to hold, and that they hide."""
+    """V and Z: the share of each member's total that others are seen to hold, and hide."""
     other, total = sets.elsewhere(), sets.sites.total[sets.members]
     return other.total / total, other.t1 / (2 * np.maximum(other.t2, 1)) * other.total_at_t1 / total
 

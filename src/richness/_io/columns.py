@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from typing import Any
@@ -24,12 +25,12 @@ _LABEL_NAME = re.compile(
 _LABEL_ENDING = re.compile(r"[_ .](id|code|name)$|[a-z]ID$")
 _PLAIN_WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
 _PADDED = re.compile(r"0\d+")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
     mark, other = re.escape(decimal), "," if decimal == "." else r"\."
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}})+"
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+"
     return re.compile(rf"[-+−]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
@@ -37,6 +38,7 @@ _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
 
 
 def _number(text: str, decimal: str) -> float:
+    text = unicodedata.normalize("NFKC", text) if text.isdecimal() else text  # full-width digits
     if not _NUMBER[decimal].fullmatch(text):
         return np.nan
     digits = re.sub(rf"[^-+\deE{decimal}]", "", text.replace("−", "-"))
@@ -61,7 +63,7 @@ class _Texts:
         self.truth = each(lambda text: text.casefold() in _TRUTH)
         self.plain = each(_PLAIN_WHOLE.fullmatch)
         self.padded = each(_PADDED.fullmatch)
-        self.either = each(_EITHER.fullmatch)
+        self.either = each(EITHER_MARK.fullmatch)
         self.values = {mark: each(lambda text, m=mark: _number(text, m), float) for mark in ".,"}
         self.fits = {
             mark: ~np.isnan(values) | self.no_number for mark, values in self.values.items()
@@ -128,7 +130,9 @@ def frame(
 def _holds_labels(position: int, name: str, found: Array, texts: _Texts) -> bool:
     if looks_like_count(name):
         return False
-    return (_is_label_name(name) and (bool(name) or position == 0)) or texts.padded[found].any()
+    return (_is_label_name(name) and (bool(name) or position == 0)) or bool(
+        texts.padded[found].any()
+    )
 
 
 def _numbers(values: Array, codes: Array, found: Array, *, whole: bool = False) -> Any:

@@ -75,7 +75,7 @@ def mothur(table: pd.DataFrame, label: Any) -> pd.DataFrame:
             "The file may be cut short: fetch it again, or correct numOtus."
         )
     matrix = matrices.from_frame(counts)
-    return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.count)
+    return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.value)
 
 
 def is_qiime(names: list[str]) -> bool:
@@ -90,7 +90,7 @@ def qiime(table: pd.DataFrame) -> pd.DataFrame:
     more = {"taxonomy": table.loc[:, lineage].iloc[:, 0]} if any(lineage) else {}
     counts = table.loc[:, ~np.array(lineage, dtype=bool)]
     matrix = matrices.from_frame(counts)
-    return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.count, **more)
+    return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
 
 
 def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
@@ -106,5 +106,5 @@ def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
         )
     counts = table.iloc[1:]
     matrix = matrices.from_frame(counts)
-    long = records(counts.columns, counts.index, matrix.column, matrix.row, matrix.count)
+    long = records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value)
     return long.assign(units=long["site"].map(units))

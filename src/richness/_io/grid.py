@@ -19,6 +19,7 @@ def cleaned(text: str) -> str:
     """A label without its surrounding spaces, visible or not, in one Unicode form."""
     if text.isascii():
         return text.strip()
+    text = text.replace("\xa0", " ").replace("\u202f", " ")  # spaces that do not break
     return unicodedata.normalize("NFC", text.strip().strip("\ufeff\u200b\u2060").strip())
 
 

@@ -99,10 +99,11 @@ def read(
         if data.startswith(b"\x89HDF"):
             return biom.from_hdf5(data)
         if data.startswith(b"PAR1"):
-            table, names = _parquet(data), []
+            table, names = _parquet(data), list[str]()
         else:
             if is_workbook:
-                grid, decimal = workbook.grid(data, sheet, skip), decimal or "."
+                grid, mark = workbook.grid(data, sheet, skip)
+                decimal = decimal or mark
             elif (contents := text.decode(data, encoding)).lstrip().startswith("{"):
                 return biom.from_json(contents)
             else:

@@ -37,13 +37,18 @@ def decode(data: bytes, encoding: str | None) -> str:
                 f"The file is not in {name}: byte {error.start:,} is not valid there. "
                 "Give the right one with encoding=."
             ) from None
-        text = _legacy(data)
+        text = _legacy(data, error.start)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(
-            "The file is not text, nor Excel, Parquet or BIOM. If it is text, give encoding=."
-        )
+        raise _not_text(text.count("\n", 0, text.index("\0")) + 1)
     return text
+
+
+def _not_text(line: int) -> InputError:
+    return InputError(
+        f"Line {line:,} has a NUL character, so this is not plain text, nor is it Excel, Parquet "
+        "or BIOM. Remove the character, or give encoding=."
+    )
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -53,10 +58,17 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes) -> str:
+def _legacy(data: bytes, first_invalid: int) -> str:
     """Decode a code page. The file does not say which, so the guess is reported with an example."""
     if b"\0" in data:
-        return "\0."
+        raise _not_text(data.count(b"\n", 0, data.index(b"\0")) + 1)
+    as_utf8 = data.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        line = data.count(b"\n", 0, first_invalid) + 1
+        raise InputError(
+            f"The file is UTF-8 but for some stray bytes, the first on line {line:,}. "
+            "Retype the text there, or give encoding=."
+        )
     # Western text has its accented letters one or two at a time; other scripts have them in runs.
     western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data)
     name = "cp1252"
@@ -106,16 +118,10 @@ def _rows(text: str, sep: str, first: int) -> Iterator[tuple[int, list[str]]]:
 
 
 def _swallowed(field: str, sep: str, width: int) -> bool:
-    later = field.split("\n")[1:]
-    return (
-        field.endswith("\n")
-        and len(later) > 1
-        or any(
-            line.count(sep) >= max(width - 1, 1)
-            for line in later
-            if sep not in " ," or sep + " " not in line
-        )
-    )
+    """Whether a field of several lines has a row's worth of separators, those of prose aside."""
+    if sep == " " or width == 1:
+        return "\n" in field
+    return "\n" in field and field.count(sep) - field.count(sep + " ") >= width - 1
 
 
 def _separator(text: str, first: int) -> str:

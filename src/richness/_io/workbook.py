@@ -9,6 +9,7 @@ import zipfile
 from typing import Any
 
 from richness._errors import InputError, doubt, examples, import_extra, show, suggestion
+from richness._io.columns import EITHER_MARK
 from richness._io.grid import Grid
 from richness._io.source import check_size
 
@@ -19,7 +20,9 @@ _NO_VALUE = re.compile(
 _CELL_BYTES = 8  # about what a cell takes as text
 
 
-def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
+def grid(data: bytes, sheet: str | int | None, skip: int | None) -> tuple[Grid, str | None]:
+    """The cells, and their decimal mark unless numbers typed as text leave it in doubt."""
+    in_doubt = set()
     calamine = import_extra("python_calamine", "io", "Reading a workbook")
     unknown = _inspect(data)
     try:
@@ -28,6 +31,9 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
 
         def read(name: str) -> Grid:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            typed = {cell for cells in rows for cell in cells if isinstance(cell, str)}
+            if any(EITHER_MARK.fullmatch(cell.strip()) for cell in typed):
+                in_doubt.add(name)
             numbered = list(enumerate(rows, start=1))[skip or 0 :]
             return Grid.of((line, list(map(_text, cells))) for line, cells in numbered)
 
@@ -47,7 +53,7 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
             f"Cells that hold an error, or a formula with no saved value, are read as blank: "
             f"{examples(cells, str)}. Correct them, or open the workbook and save it again."
         )
-    return grids[tables[0]]
+    return grids[tables[0]], None if tables[0] in in_doubt else "."
 
 
 def _named(sheet: str | int, names: list[str]) -> str:

@@ -48,7 +48,7 @@ def _for_pairs(counts: Counts, pairing: Pairing, work: Work) -> Columns:
 
 
 def _for_sets(counts: Counts, sets: SiteSets, work: Work, *, as_pairs: bool = False) -> Columns:
-    """Sets of two go the way of pairs, so that the two agree. ``as_pairs`` sends single sites too."""
+    """Sets of two go the way of pairs, so the two agree. ``as_pairs`` sends single sites too."""
     paired = (sets.sizes == 2) | as_pairs
     parts, rest = [], sets.take(~paired)
     if paired.any() or not len(sets):

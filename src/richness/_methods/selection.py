@@ -66,7 +66,7 @@ class Sides:
         return Pairing.between(np.flatnonzero(first), np.flatnonzero(second), labels.group)
 
     def distinct(self, labels: Labels, members: Sequence[Array]) -> Array | None:
-        """Which pairs of a rectangle are neither a site with itself nor an earlier pair reversed."""
+        """The pairs of a rectangle that are neither a site with itself nor another reversed."""
         both = (self.first & self.second)[labels.site]
         repeated = (members[0] >= members[1]) & both[members[0]] & both[members[1]]
         return np.flatnonzero(~repeated) if repeated.any() else None

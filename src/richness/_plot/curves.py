@@ -26,7 +26,7 @@ def rarefaction(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: s
     for name, curve in rows.groupby(LABEL, sort=False):
         style, method = colours.style(name) | _weight(colours), curve["method"].to_numpy()
         along, value = curve[x].to_numpy(), curve["estimate"].to_numpy()
-        line = style | {"marker": "none"}
+        line: Any = style | {"marker": "none"}
         ax.plot(along[method != "extrapolated"], value[method != "extrapolated"], ls="-", **line)
         ax.plot(along[method != "rarefied"], value[method != "rarefied"], ls="--", **line)
         ax.plot(
@@ -57,7 +57,7 @@ def frequencies(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind) -> N
     from matplotlib import ticker
 
     for name, counts in rows.groupby(LABEL, sort=False):
-        style = colours.style(name) | _weight(colours) | {"lw": 0.8 * colours.distinct}
+        style: Any = colours.style(name) | _weight(colours) | {"lw": 0.8 * colours.distinct}
         ax.plot(counts["k"].to_numpy(), counts["f"].to_numpy(), **style)
     counted = "Individuals of a species" if kind == "abundance" else "Units that hold a species"
     ax.set(xscale="log", yscale="log", xlabel=f"{counted} (k)", ylabel="Species (f)")

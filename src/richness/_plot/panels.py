@@ -56,7 +56,7 @@ def label_ticks(axis: Any, labels: Sequence[Any], length: float, **style: Any) -
 
 def inches(ax: Axes) -> Any:
     """The width and the height of the axes, before any layout has moved them."""
-    return ax.get_window_extent().size / ax.figure.dpi
+    return np.array(ax.get_window_extent().size) / ax.figure.dpi
 
 
 def draw(
@@ -127,7 +127,8 @@ def _legend(pyplot: Any, ax: Axes, colours: Colours, outside: bool) -> None:
     if colours.observed:
         handles, names = [pyplot.Line2D([], [], **OBSERVED), *handles], ["observed", *names]
     # The names go in afterwards, because matplotlib hides one that starts with an underscore.
-    blank, style = ["-"] * len(names), {"frameon": False, "fontsize": "small"}
+    blank = ["-"] * len(names)
+    style: dict[str, Any] = {"frameon": False, "fontsize": "small"}
     if not outside:
         box = ax.legend(handles, blank, **style)
     elif len(ax.figure.axes) == 1:

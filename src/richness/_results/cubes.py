@@ -48,7 +48,7 @@ def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
     picks = dict(zip(names, rows.picks or [np.arange(len(labels.sites))], strict=False))
     spread = [axis for axis in rows.axes if axis.form != "scalar"]
     require_distinct([*names, *cube.dims, *(axis.name for axis in rows.axes), *rows.columns])
-    sizes = {
+    sizes: dict[Hashable, int] = {
         **{name: len(pick) for name, pick in picks.items()},
         **cube.dims,
         **{axis.name: len(axis.labels) for axis in spread},

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 class cached(Generic[T]):
-    """``functools.cached_property`` without the lock that, up to Python 3.11, all instances share."""
+    """``functools.cached_property`` without the lock that all instances share before 3.12."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self.compute, self.__doc__ = compute, compute.__doc__

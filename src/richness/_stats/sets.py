@@ -94,7 +94,7 @@ class Sets(Comparison):
         return self._over_pools(self._is_shared)
 
     def shared_entries(self) -> tuple[Array, Array, Array, Array, Array]:
-        """The set and species of each shared pool; and each of their counts' row, site and value."""
+        """Each shared pool's set and species; and its counts' row, site and value."""
         keep = self._is_shared[self._pool]
         row = (np.cumsum(self._is_shared) - 1)[self._pool[keep]]
         pools = self._set_of_pool[self._is_shared], self._species_of_pool[self._is_shared]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ class Cells:
     taken: Array | None = None  # which samples were taken; by default, all
     boolean: bool = False
     fractions: str | None = None
-    abundance_doubts: tuple[Doubt, ...] = ()
+    doubts: dict[Kind, tuple[Doubt, ...]] = field(default_factory=dict)
 
 
 def encode(
@@ -61,11 +61,12 @@ def encode(
         n = np.bincount(taken, minlength=len(labels)).astype(np.float64)
         if units is not None:
             n = effort.checked_units(units, n, "The number of samples", labels)
-        views["incidence"] = view("incidence", tally(cells.site_of_sample[sample], species), n)
+        entries = tally(cells.site_of_sample[sample], species)
+        views["incidence"] = view("incidence", entries, n, doubts=cells.doubts.get("incidence", ()))
 
     if own == "abundance" or (has_samples and not cells.boolean):
         site, _, x = entries = _summed(cells)
-        doubts = cells.abundance_doubts
+        doubts = cells.doubts.get("abundance", ())
         if kind != "abundance" and _only_presence(cells, x):
             doubts += (ONLY_PRESENCE,)
         n = sum_by(site, x, len(labels))
@@ -75,7 +76,7 @@ def encode(
         most = np.zeros(len(labels))
         np.maximum.at(most, site, x)
         n = effort.checked_units(units, most, "An incidence frequency", labels)
-        doubts = cells.abundance_doubts
+        doubts = cells.doubts.get("abundance", ())  # these frequencies are sums of counts too
         views["incidence"] = view("incidence", entries, n, fractions=cells.fractions, doubts=doubts)
 
     views[own].report()

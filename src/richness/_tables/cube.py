@@ -87,9 +87,17 @@ class Axes:
             if isinstance(given, str):
                 described[role] = show(Roles(array.coords, "coordinate").claim(role, given))
         return cls(
-            names["species"][0], site_name, site_dim, names["sample"], broadcast, described,
-            kind, units, population, merge_labels,
-        )  # fmt: skip
+            names["species"][0],
+            site_name,
+            site_dim,
+            names["sample"],
+            broadcast,
+            described,
+            kind,
+            units,
+            population,
+            merge_labels,
+        )
 
     @property
     def within(self) -> list[Hashable]:
@@ -214,13 +222,14 @@ def efforts(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> tup
 
 
 def _cells(data: Any) -> tuple[Array, Array, Array, Array]:
-    """The line, species and value of what is neither zero nor blank, and the lines not all blank."""
+    """The line, species and value of what is neither zero nor blank; and the lines in use."""
     width = data.shape[-1]
     if not hasattr(data, "fill_value") or isinstance(data, np.ndarray):
         flat = np.asarray(data).reshape(-1, width)
         filled = ~pd.isna(flat)
-        line, column = np.nonzero(np.where(filled, flat, 0) != 0 if flat.dtype == object
-                                  else filled & (flat != 0))  # fmt: skip
+        line, column = np.nonzero(
+            np.where(filled, flat, 0) != 0 if flat.dtype == object else filled & (flat != 0)
+        )
         return line, column, flat[line, column], filled.any(axis=1)
     fill = data.fill_value
     if fill == fill and fill != 0:

@@ -52,7 +52,7 @@ class Coded(NamedTuple):
         return np.where(blank, np.float32("nan"), 0) if blank.any() else blank.view(np.int8)
 
     def respelt(self, role: str, merge: bool | None) -> Coded:
-        """Merge labels that differ only in case or spacing or, if ``merge`` is None, report them."""
+        """Merge labels that differ only in case or spacing; if ``merge`` is None, report them."""
         variants = spelling_variants(self.labels) if merge is not False else []
         if not variants:
             return self
@@ -71,12 +71,19 @@ def _texts(labels: pd.Index) -> list[Any]:
     return labels.tolist() if labels.dtype.kind in "OU" else []
 
 
+# What a word processor puts in place of quotes and hyphens, and spaces that cannot be seen.
+_TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----", "\u200b\u2060\ufeff\xad")
+
+
+def _spelling(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    return "".join(text.casefold().split())
+
+
 def spelling_variants(labels: pd.Index) -> list[Array]:
-    """The positions of each set of labels that differ only in case, spacing or Unicode form."""
-    keys = [
-        "".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
-        for label in _texts(labels)
-    ]
+    """The positions of each set of labels that differ only in case, spacing or typography."""
+    keys = [_spelling(str(label)) for label in _texts(labels)]
     if len(set(keys)) == len(keys):
         return []
     alike = pd.Series(keys).groupby(keys, sort=False).indices.values()
@@ -86,13 +93,14 @@ def spelling_variants(labels: pd.Index) -> list[Array]:
 def report_variants(role: str, labels: pd.Index, variants: list[Array]) -> None:
     shown = examples(variants, lambda codes: " and ".join(map(show, labels[codes[:3]])))
     doubt(
-        f"Some {role} labels differ only in case or spacing, and count as different: {shown}. "
+        f"Some {role} labels differ only in case, spacing or typography, and count as "
+        f"different: {shown}. "
         "Pass merge_labels=True to merge them, or merge_labels=False if they are distinct."
     )
 
 
 def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
-    """Number the combinations that occur, in order. Also, each combination's code in each column."""
+    """Number the combinations that occur, in order. Also give their codes in each column."""
     codes, parts = columns[0].codes, [np.arange(len(columns[0].labels))]
     for column in columns[1:]:
         width = len(column.labels)
@@ -147,7 +155,7 @@ class Labels:
         keys = [column.take(self.group) for column in self.by]
         return [*keys, self.sites.take(self.site)] if self.has_sites else keys
 
-    def describe(self, site: int) -> str:
+    def describe(self, site: Any) -> str:
         """A site, for a message."""
         parts = [f"site {show(self.sites[self.site[site]])}"] if self.has_sites else []
         parts += [f"{column.name} {show(column[self.group[site]])}" for column in self.by]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import Doubt, InputError, doubt, examples, show
+from richness._errors import InputError, doubt, examples, show
 from richness._parallel import run
 from richness._tables import darwin_core, suspects
 from richness._tables.cells import Cells, encode
@@ -66,7 +66,7 @@ class Layout:
         if units is not AUTO:
             units = roles.per_site("units", units)
         given = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
-        names = roles.assign({**given, "status": AUTO, "basis": AUTO}, darwin_core=True)
+        names = roles.assign({**given, "status": AUTO}, darwin_core=True)
         if units is AUTO:
             units = roles.per_site("units", units) if kind != "abundance" else None
         if not names["species"]:
@@ -132,14 +132,15 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
                 f"{cells(rows, count, locate)}. Name the species, or drop those rows."
             )
 
-    doubts: tuple[Doubt, ...] = ()
+    doubts = {}
     if occurrences:
-        seen = named & darwin_core.presences(
-            count, column("status"), column("basis"), named, locate
-        )
+        seen, unstated = named, np.ones(len(frame), bool)
+        if (status := column("status")) is not None:
+            present, unstated = darwin_core.presences(status, count, locate)
+            seen = named & present
         if count is not None:
+            doubts = darwin_core.doubts(count, seen, unstated, subject, locate)
             count = np.nan_to_num(count)
-            doubts = _uncounted(np.flatnonzero(seen & (count == 0)), subject, locate)
     else:
         seen = named if count is None else named & (count > 0)
 
@@ -151,7 +152,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         site_of_sample=keys.site_of_sample,
         boolean=values is not None and is_boolean(values),
         fractions=None if count is None else fractions(_zeroed(count, kept, seen), subject, locate),
-        abundance_doubts=doubts,
+        doubts=doubts,
     )
     _check_totals(found, keys, kept)
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
@@ -160,15 +161,6 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
 
 def _zeroed(count: Array, kept: Any, seen: Array) -> Array:
     return count if isinstance(kept, slice) else np.where(seen, count, 0)
-
-
-def _uncounted(rows: Array, subject: str, locate: Any) -> tuple[Doubt, ...]:
-    text = (
-        f"{subject} is blank or 0 for {len(rows):,} presence(s), which the abundances leave out: "
-        f"{examples(rows, locate)}. Fill in their counts, or use kind='incidence', "
-        "where they count."
-    )
-    return (Doubt(text),) if len(rows) else ()
 
 
 def _check_totals(found: Cells, keys: Keys, kept: Any) -> None:

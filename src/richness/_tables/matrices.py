@@ -16,14 +16,14 @@ from richness._tables.validation import as_numbers, cells, is_boolean, row_locat
 class Matrix(NamedTuple):
     row: Array
     column: Array
-    count: Array
+    value: Array
     row_filled: Array  # has a cell that is not blank
     column_filled: Array
     boolean: bool
 
     def transposed(self) -> Matrix:
         return Matrix(
-            self.column, self.row, self.count, self.column_filled, self.row_filled, self.boolean
+            self.column, self.row, self.value, self.column_filled, self.row_filled, self.boolean
         )
 
 
@@ -48,12 +48,12 @@ def from_frame(frame: pd.DataFrame) -> Matrix:
     boolean = bool(column_filled.any()) and all(
         is_boolean(frame.iloc[:, j]) for j in np.flatnonzero(column_filled)
     )
-    found = (np.concatenate(parts) for parts in (rows, columns, counts))
-    return Matrix(*found, row_filled, column_filled, boolean)  # type: ignore[call-arg]
+    row, column, value = (np.concatenate(parts) for parts in (rows, columns, counts))
+    return Matrix(row, column, value, row_filled, column_filled, boolean)
 
 
 def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
-    """Columns, the rows that are stored if not all are, and their values, a few million at a time."""
+    """Columns, the rows stored if not all are, and their values, a few million at a time."""
     dtypes = frame.dtypes.tolist()
     plain = np.array([isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in dtypes])
     for block in blocks(np.full(plain.sum(), len(frame)), 2**22):
@@ -81,7 +81,8 @@ def _require_numbers(frame: pd.DataFrame) -> None:
     if not text:
         return
     first = frame.iloc[:, text[0]]
-    unreadable = pd.to_numeric(first.astype(str), errors="coerce").isna() & first.notna()
+    unreadable = ~np.isfinite(as_numbers(pd.to_numeric(first.astype(str), errors="coerce")))
+    unreadable &= first.notna().to_numpy()
     rows = np.flatnonzero(unreadable if unreadable.any() else first.notna())
     raise InputError(
         f"There is text among the counts, in {examples(frame.columns[text])}: "

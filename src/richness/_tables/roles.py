@@ -30,7 +30,6 @@ DARWIN_CORE = {
     "sample": "eventID",
     "count": "individualCount",
     "status": "occurrenceStatus",
-    "basis": "basisOfRecord",
 }
 
 _COUNT_LIKE = re.compile(
@@ -86,7 +85,7 @@ class Roles:
 
     def find(self, role: str, *, darwin_core: bool = False) -> Hashable | None:
         """The free name that is the role's own in any letter case, or else its Darwin Core term."""
-        own = [] if role in ("status", "basis") else [role]
+        own = [] if role == "status" else [role]
         for wanted in [*own, *([DARWIN_CORE[role]] if darwin_core else [])]:
             found = [
                 name for name in self.free() if str(name).strip().casefold() == wanted.casefold()

@@ -92,5 +92,11 @@ def fractions(values: Array, subject: str, locate: Locate) -> str | None:
     )
 
 
-def row_locator(index: pd.Index) -> Locate:
-    return lambda row: f"row {show(index[row])}"
+def row_locator(index: pd.Index, noun: str = "row") -> Locate:
+    def locate(position: int) -> str:
+        label = index[position]
+        return (
+            f"{noun} number {position + 1}" if pd.isna(label) is True else f"{noun} {show(label)}"
+        )
+
+    return locate

@@ -15,7 +15,7 @@ from richness._tables.keys import Keys
 from richness._tables.labels import Coded
 from richness._tables.roles import AUTO, FrameRoles, Roles, ask_about_sample, listed
 from richness._tables.table import Table
-from richness._tables.validation import fractions, validate
+from richness._tables.validation import fractions, row_locator, validate
 
 
 def from_wide(
@@ -62,11 +62,11 @@ def from_wide(
     def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
         return f"row {show(frame.index[row[cell]])} of column {show(frame.columns[column[cell]])}"
 
-    validate("wide", {"count": matrix.count}, {"count": "The table"}, locate)
-    suspects.check_total(matrix.row, matrix.column, matrix.count, frame.index, "row")
-    suspects.check_total(matrix.column, matrix.row, matrix.count, frame.columns, "column")
+    validate("wide", {"count": matrix.value}, {"count": "The table"}, locate)
+    suspects.check_total(matrix.row, matrix.column, matrix.value, frame.index, "row")
+    suspects.check_total(matrix.column, matrix.row, matrix.value, frame.columns, "column")
     if across and units is None:
-        suspects.check_units_row(matrix.row, matrix.column, matrix.count, frame.index, len(lines))
+        suspects.check_units_row(matrix.row, matrix.column, matrix.value, frame.index, len(lines))
     elif isinstance(species, str) and not across:
         suspects.check_metadata(frame.columns)
     if across:
@@ -80,7 +80,7 @@ def from_wide(
         [Coded.of(values) for values in groups],
         Coded.of(sites[0]) if sites else None,
         [Coded.of(values) for values in samples],
-        lambda line: f"{noun} {show(lines[line])}",
+        row_locator(lines, noun),
         merge_labels,
     )
     # Lines that are mapped to sites, or of which a site has several, can only be its samples.
@@ -93,11 +93,11 @@ def from_wide(
     found = Cells(
         row=keys.row[matrix.row],
         species=names.codes[matrix.column],
-        count=matrix.count,
+        count=matrix.value,
         site_of_sample=keys.site_of_sample,
         taken=taken,
         boolean=matrix.boolean,
-        fractions=fractions(matrix.count, "The table", locate),
+        fractions=fractions(matrix.value, "The table", locate),
     )
     described = {**roles.described(), "species": "the rows" if across else "the columns"}
     if sites and "site" not in described:

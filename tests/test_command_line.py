@@ -1,0 +1,122 @@
+"""python -m richness."""
+
+import os
+import subprocess
+import sys
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from richness._cli.main import main
+
+LONG = "site,species,count\n=1+1,x,1\n=1+1,y,1\n=1+1,z,2\n@b,x,1\n@b,y,4\n-c,x,2\n-c,z,1\n"
+LINE = "=1+1  chao1      3         4.50 ± 2.87"  # 3 + (3/4)·4/2, and √(1.5 + 4.5 + 2.25)
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(contents, *flags):
+        (tmp_path / "in.csv").write_text(contents)
+        return main(["in.csv", *flags]), *capsys.readouterr()
+
+    return run
+
+
+def test_ciliates(reference):
+    command = [sys.executable, "-m", "richness", str(reference / "data/ciliates.csv")]
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    done = subprocess.run(
+        command, capture_output=True, encoding="utf-8", env=environment, check=True
+    )
+    assert "188.66 ± 33.56" in done.stdout
+    assert "125.70 ± 30.11" in done.stdout
+    assert not done.stderr
+
+
+def test_without_a_file_the_truth_is_shown(capsys):
+    assert main([]) == 0
+    out = capsys.readouterr().out
+    assert out.count("truth  observed  estimate") == 4
+    assert "site1   site3   chao       100" in out
+
+
+@pytest.mark.parametrize(
+    ("contents", "flags"),
+    [
+        (LONG, []),
+        (LONG.replace("species,count", "taxon,n"), ["--species", "taxon", "--count", "n"]),
+        ("site,x,y,z\n=1+1,1,1,2\n@b,1,4,0\n", []),
+        ("site,x,y,z,soil\n=1+1,1,1,2,clay\n@b,1,4,0,sand\n", ["--ignore", "soil"]),
+        ("species,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", []),
+        ("taxon,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", ["--wide", "index"]),
+        ("plot,x,y,z\n=1+1,1,1,2\n@b,1,4,0\n", ["--wide"]),
+        ("site,k,f\n=1+1,1,2\n=1+1,2,1\n", []),
+    ],
+)
+def test_layouts(run, contents, flags):
+    status, out, err = run(contents, *flags)
+    assert (status, err) == (0, "")
+    assert LINE in out
+
+
+@pytest.mark.parametrize(
+    ("contents", "flags", "message"),
+    [
+        (LONG.replace("y,4", "y,-4"), [], "negative values"),
+        (
+            LONG.replace("site", "sample"),
+            [],
+            "pass --site 'sample'. If they are all samples of one site, pass --site NONE",
+        ),
+        (LONG, ["--estimator", "choa"], "Did you mean 'chao'"),
+        (LONG, ["--max-file-bytes", "10"], "raise the limit with --max-file-bytes"),
+        (LONG, ["-o", "./in.csv"], "is the input file"),
+        (LONG, ["-o", "out.txt"], ".csv or .xlsx"),
+        (LONG, ["-o", "nowhere/out.csv"], "no folder"),
+    ],
+)
+def test_bad_input_gives_one_line(run, tmp_path, contents, flags, message):
+    status, out, err = run(contents, *flags)
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert message in err
+    assert (tmp_path / "in.csv").read_text() == contents
+
+
+def test_a_missing_file(capsys):
+    assert main(["no such file.csv"]) == 1
+    assert capsys.readouterr().err == "error: no such file.csv: No such file or directory\n"
+
+
+def test_a_link_to_the_input_is_not_overwritten(run, tmp_path):
+    (tmp_path / "link.csv").symlink_to(tmp_path / "in.csv")
+    assert "is the input file" in run(LONG, "-o", "link.csv")[2]
+
+
+def test_warnings_name_flags(run):
+    status, _, err = run(LONG + "@b,X,1\n", "--site", "NONE")
+    assert status == 0
+    assert "Pass --merge-labels to merge them, or --no-merge-labels" in err
+
+
+def test_labels_stay_text_in_spreadsheets(run, tmp_path):
+    assert run(LONG, "-o", "out.csv")[0] == run(LONG, "-o", "out.xlsx")[0] == 0
+    table = pd.read_csv(tmp_path / "out.csv")
+    assert table["table"].unique().tolist() == ["richness", "shared", "multisite", "similarity"]
+    assert table["site"].dropna().tolist() == ["'-c", "'=1+1", "'@b"]
+    assert table["estimate"][1] == 4.5
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")["richness"]
+    assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [
+        ("-c", "s"),
+        ("=1+1", "s"),
+        ("@b", "s"),
+    ]
+
+
+def test_a_failed_write_leaves_nothing(run, tmp_path):
+    (tmp_path / "out.csv").mkdir()
+    status, _, err = run(LONG, "-o", "out.csv")
+    assert (status, err.startswith("error: out.csv")) == (1, True)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
