@@ -72,7 +72,7 @@ def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Arra
 
     first = starts_of_runs(key)
     if first.all():
-        sums = np.ones(len(key)) if values is None else values.astype(np.float64)
+        sums = np.ones(len(key)) if values is None else values.astype(np.float64, copy=False)
     else:
         starts = np.flatnonzero(first)
         if values is None:
@@ -80,7 +80,9 @@ def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Arra
         else:
             sums = np.add.reduceat(values.astype(np.float64), starts)
         key = key[starts]
-    return key >> minor_bits, key & ((1 << minor_bits) - 1), sums
+    minor = key & ((1 << minor_bits) - 1)
+    key >>= minor_bits
+    return key, minor, sums
 
 
 def _bits(values: Array) -> int:

@@ -19,7 +19,7 @@ _options: dict[str, Any] = {
     "max_combinations": 5_000_000,
     "max_subsets": 500_000,
     "max_replicates": 20_000_000,
-    "max_assemblage": 10_000_000,
+    "max_assemblage": 5_000_000,
     "max_file_bytes": 2**30,
 }
 _local: ContextVar[dict[str, Any] | None] = ContextVar("options", default=None)
@@ -47,7 +47,7 @@ class set_options:
         Distinct terms in the shared-species estimate of one set of sites.
     max_replicates : int, default 20,000,000
         ``n_boot`` times the number of sites, pairs or sets.
-    max_assemblage : int, default 10,000,000
+    max_assemblage : int, default 5,000,000
         Species, seen and unseen, times sites in one bootstrap replicate.
     max_file_bytes : int, default 2**30
         The unpacked size of a file that :func:`richness.read` accepts.

@@ -43,7 +43,7 @@ def _detection(sites: Frequencies, m: Array) -> Array:
 
 
 def _rarefied_shannon(sites: Frequencies, m: Array) -> Array:
-    from richness._stats.kernels import expected_k_log_k
+    from richness._stats.kernels.entropy import expected_k_log_k
 
     n = sites.design.effort
     size = m * sites.total / n

@@ -1,10 +1,9 @@
-"""Bootstrap replicates, as encoded counts that any formula can be run on again."""
+"""Bootstraps. Their replicates are encoded counts, so any formula can be run on them again."""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,32 +14,55 @@ from richness._formulas.settings import Settings
 from richness._options import check_limit
 from richness._stats.counts import Counts, Design
 
-T = TypeVar("T")
+# From replicates, site after site, to a row of values for each replicate.
+Statistic = Callable[[Counts], Array]
 
 BATCH = 2**20  # counts drawn at a time
+RUN = 10  # replicates from one placing of the unseen species
 
 
-def variance(batches: Iterable[T], statistic: Callable[[T], Array]) -> Array:
-    """The variance of a statistic, of shape (replicates, values), where it has a value."""
-    count = mean = squares = np.zeros(1)
-    for batch in batches:
-        values = statistic(batch)
-        valid = np.isfinite(values)
-        size = valid.sum(axis=0)
-        centre = np.where(valid, values, 0).sum(axis=0) / np.maximum(size, 1)
-        spread = (np.where(valid, values - centre, 0) ** 2).sum(axis=0)
-        weight = size / np.maximum(count + size, 1)
-        squares = squares + spread + (centre - mean) ** 2 * count * weight
-        count, mean = count + size, mean + (centre - mean) * weight
-    return np.where(count > 1, squares / (count - 1), np.nan)
+def over_assemblage(
+    matrix: Array, design: Design, settings: Settings, statistic: Statistic
+) -> Array:
+    """The variance over samples of an estimated assemblage (Chao et al. 2014).
 
-
-def from_assemblage(matrix: Array, design: Design, settings: Settings) -> Iterator[Counts]:
-    """Samples of an estimated assemblage (Chao et al. 2014), replicate after replicate.
-
-    ``matrix`` is sites by species, with no empty site. Each site's unseen species fall, anew in
-    each replicate, on the species that it lacks and on those that all the sites lack.
+    ``matrix`` is sites by species, with no empty site. A site's unseen species are placed at
+    random among those that it lacks and those that all the sites lack. One placing would leave the
+    error to luck, and a new one for each replicate would add variance that sampling does not have.
+    So there is one for each short run of replicates, and the variance is pooled within runs.
     """
+    values = np.concatenate([statistic(batch) for batch in _samples(matrix, design, settings)])
+    return _variance(values, RUN if len(matrix) > 1 else len(values))
+
+
+def over_shared_species(
+    matrix: Array,
+    design: Design,
+    estimate: float,
+    cutoffs: Array | None,
+    settings: Settings,
+    statistic: Statistic,
+) -> Array:
+    """The variance over draws, with replacement, of the estimated shared species, seen or not.
+
+    This is the bootstrap of Chao et al. (2000). With ``cutoffs`` only the rare shared species are
+    drawn and the efforts follow the draw, as there. Without, all are drawn at fixed efforts.
+    """
+    batches = _draws(matrix, design, estimate, cutoffs, settings)
+    values = np.concatenate([statistic(batch) for batch in batches])
+    return _variance(values, len(values))
+
+
+def _variance(values: Array, run: int) -> Array:
+    """Of each column, within runs of rows, over the replicates that have a value."""
+    valid, starts = np.isfinite(values), np.arange(0, len(values), run)
+    sizes = np.add.reduceat(valid.astype(np.int64), starts)
+    means = np.add.reduceat(np.where(valid, values, 0), starts) / sizes
+    squares = np.where(valid, values - means[np.arange(len(values)) // run], 0) ** 2
+    return squares.sum(axis=0) / np.maximum(sizes - 1, 0).sum(axis=0)
+
+
+def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[Counts]:
     random, n = _generator(matrix, design, settings), design.effort
     sites = Counts.from_dense(matrix, design).frequencies()
     n_unseen = np.ceil(hill.unseen_species(sites, settings) - 1e-9)
@@ -69,21 +91,19 @@ def from_assemblage(matrix: Array, design: Design, settings: Settings) -> Iterat
             else:
                 sample = random.binomial(int(n[s]), np.minimum(p, 1), (size, len(p)))
             drawn[:, s, here] = sample[:, : len(p) - hidden]
-            placed = np.zeros((size, len(free)), np.int64)
-            placed[:, :hidden] = sample[:, len(p) - hidden :]
-            drawn[:, s, free] = random.permuted(placed, axis=1) if len(matrix) > 1 else placed
+            places = np.tile(free, (-(-size // RUN), 1))
+            places = random.permuted(places, axis=1) if len(matrix) > 1 else places
+            replicate = np.arange(size)
+            drawn[replicate[:, None], s, places[replicate // RUN, :hidden]] = sample[
+                :, len(p) - hidden :
+            ]
         repeated = design.take(np.tile(np.arange(len(matrix)), size))
         yield Counts.from_dense(drawn.reshape(size * len(matrix), -1), repeated)
 
 
-def from_shared_species(
+def _draws(
     matrix: Array, design: Design, estimate: float, cutoffs: Array | None, settings: Settings
 ) -> Iterator[Counts]:
-    """Draw the estimated number of shared species, seen or not, with replacement.
-
-    This is the bootstrap of Chao et al. (2000). With ``cutoffs`` only the rare shared species are
-    drawn and the efforts follow the draw, as there. Without, all are drawn at fixed efforts.
-    """
     random, n_sites = _generator(matrix, design, settings), len(matrix)
     shared = matrix[:, (matrix > 0).all(axis=0)]
     drawn = np.all(shared <= (np.inf if cutoffs is None else cutoffs[:, None]), axis=0)
@@ -95,10 +115,8 @@ def from_shared_species(
         copies[:, drawn] = random.multinomial(population, p, size)[:, :-1]
         replicate, species = np.divmod(np.arange(copies.size).repeat(copies.ravel()), len(drawn))
         column = np.arange(len(species)) - np.searchsorted(replicate, replicate)
-        # A last species for each site alone keeps a replicate that shares nothing from being empty.
-        dense = np.zeros((size, n_sites, column.max(initial=0) + 1 + n_sites))
+        dense = np.zeros((size, n_sites, column.max(initial=0) + 1))
         dense[replicate, :, column] = shared[:, species].T
-        dense[:, :, -n_sites:] = np.eye(n_sites)
         repeated = design.take(np.tile(np.arange(n_sites), size))
         if cutoffs is not None:
             totals = np.stack([sum_by(replicate, row[species], size) for row in shared], axis=1)
@@ -113,7 +131,7 @@ def check_assemblage(cells: float) -> None:
 
 
 def _batch_sizes(n_boot: int, cells: int) -> Iterator[int]:
-    size = max(min(BATCH // max(cells, 1), 1000), 1)
+    size = RUN * max(min(BATCH // max(cells, 1), 1000) // RUN, 1)
     return (min(size, n_boot - done) for done in range(0, n_boot, size))
 
 

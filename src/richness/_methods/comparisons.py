@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from richness._arrays import Array, blocks, owners, sum_by
-from richness._formulas import intervals, resampling
+from richness._formulas import intervals
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.registry import Entry
 from richness._methods import arguments
@@ -25,7 +26,8 @@ from richness._tables.table import Table
 
 SET_BLOCK = 2**17  # counts
 
-Work = Callable[[Any], Columns]  # takes a block of pairs or of sets
+Work = Callable[[Any], list[Columns]]  # takes a block of pairs or of sets
+Over = Callable[[Counts, bool, Work], list[Columns]]  # runs work on them all; if true, as pairs
 
 
 def _check_pairs(size: float) -> None:
@@ -33,21 +35,27 @@ def _check_pairs(size: float) -> None:
     check_limit("max_pairs", size, "pairs of sites", ways_out)
 
 
-def _for_pairs(counts: Counts, pairing: Pairing, work: Work) -> Columns:
+def _for_pairs(counts: Counts, pairing: Pairing, work: Work) -> list[Columns]:
     source = PairSource(counts, pairing)
-    nothing = work(Pairs(source, slice(0, 0)))
-    columns = {name: np.empty(len(pairing), column.dtype) for name, column in nothing.items()}
+    cuts = source.blocks()
+    if len(cuts) == 1:
+        return work(Pairs(source, cuts[0]))
+    results = [
+        {name: np.empty(len(pairing), column.dtype) for name, column in part.items()}
+        for part in work(Pairs(source, slice(0, 0)))
+    ]
 
     def job(block: slice) -> None:
         pairs = Pairs(source, block)
-        for name, column in work(pairs).items():
-            columns[name][pairs.place] = column
+        for result, part in zip(results, work(pairs), strict=True):
+            for name, column in part.items():
+                result[name][pairs.place] = column
 
-    run(job, source.blocks(), "Comparing")
-    return columns
+    run(job, cuts, "Comparing")
+    return results
 
 
-def _for_sets(counts: Counts, sets: SiteSets, work: Work, *, as_pairs: bool = False) -> Columns:
+def _for_sets(counts: Counts, sets: SiteSets, work: Work, *, as_pairs: bool) -> list[Columns]:
     """Sets of two go the way of pairs, so the two agree. ``as_pairs`` sends single sites too."""
     paired = (sets.sizes == 2) | as_pairs
     parts, rest = [], sets.take(~paired)
@@ -60,7 +68,8 @@ def _for_sets(counts: Counts, sets: SiteSets, work: Work, *, as_pairs: bool = Fa
             lambda block: work(Sets(sums, rest.take(block))), _blocks(counts, rest), "Comparing"
         )
     back = np.argsort(np.argsort(~paired, kind="stable"))
-    return {name: column[back] for name, column in concatenated(parts).items()}
+    results = [concatenated(pieces) for pieces in zip(*parts, strict=True)]
+    return [{name: column[back] for name, column in result.items()} for result in results]
 
 
 def _blocks(counts: Counts, sets: SiteSets) -> list[slice]:
@@ -69,43 +78,71 @@ def _blocks(counts: Counts, sets: SiteSets) -> list[slice]:
 
 
 def _results(
+    measure: Measure, chosen: list[Entry], table: Table, over: Over, sets: Callable[[], SiteSets]
+) -> list[Columns]:
+    """The result columns of each estimator or measure."""
+    results: dict[str, Columns] = {}
+    for batch in measure.batches(chosen):
+        counts = measure.counts(batch, table)
+        on_counts = partial(over, counts, batch[0].two_sites)
+        if measure.settings.n_boot:
+            parts = _bootstrapped(measure, batch, counts.with_empty_site(), on_counts, sets())
+        else:
+            parts = on_counts(partial(_analytic, measure, batch))
+        results |= {entry.name: part for entry, part in zip(batch, parts, strict=True)}
+    return [results[entry.name] for entry in chosen]
+
+
+def _analytic(measure: Measure, batch: list[Entry], sets: Comparison) -> list[Columns]:
+    return [measure.columns(measure.fit(entry, sets, errors=True), sets.shared) for entry in batch]
+
+
+def _points(measure: Measure, batch: list[Entry], sets: Comparison) -> list[Columns]:
+    fits = [measure.fit(entry, sets, errors=False) for entry in batch]
+    return [
+        {"estimate": fit.estimate, "note": fit.note, "census": np.full(len(fit.note), fit.census)}
+        for fit in fits
+    ]
+
+
+def _bootstrapped(
     measure: Measure,
-    entry: Entry,
+    batch: list[Entry],
     counts: Counts,
-    over: Callable[[Work], Columns],
-    sets: Callable[[], SiteSets],
-) -> Columns:
-    """The result columns of one estimator or measure. ``over`` runs work on all the sets."""
-    settings = measure.settings
-    if not settings.n_boot:
-        return over(
-            lambda block: measure.columns(measure.fit(entry, block, errors=True), block.shared)
-        )
+    on_counts: Callable[[Work], list[Columns]],
+    sets: SiteSets,
+) -> list[Columns]:
+    points = partial(_points, measure, batch)
+    fitted = on_counts(points)
+    estimates = np.stack([part["estimate"] for part in fitted], axis=1)
 
-    def point(block: Comparison) -> Columns:
-        fit = measure.fit(entry, block, errors=False)
-        census = np.broadcast_to(fit.census, fit.estimate.shape)
-        return {"estimate": fit.estimate, "note": fit.note, "census": census}
-
-    fitted, all_sets = over(point), sets()
-
-    def variance(number: int) -> float:
-        members = counts.take(all_sets.take(slice(number, number + 1)).members)
-        estimate = fitted["estimate"][number]
-        if np.isnan(estimate) or members.design.effort.min() < 2:
-            return np.nan
+    def variances(number: int) -> Array:
+        members = counts.take(sets.take(slice(number, number + 1)).members)
+        if np.isnan(estimates[number]).all() or members.design.effort.min() < 2:
+            return np.full(len(batch), np.nan)
 
         def statistic(drawn: Counts) -> Array:
-            sizes = np.full(len(drawn) // len(members), len(members))
-            each = SiteSets(np.arange(len(drawn)), sizes)
-            return _for_sets(drawn, each, point, as_pairs=entry.two_sites)["estimate"][:, None]
+            each = SiteSets(
+                np.arange(len(drawn)), np.full(len(drawn) // len(members), len(members))
+            )
+            parts = _for_sets(drawn, each, points, as_pairs=batch[0].two_sites)
+            values = np.stack([part["estimate"] for part in parts], axis=1)
+            # A replicate in which a site caught nothing has nothing in common with the others.
+            return np.where(
+                (drawn.lengths.reshape(len(each), -1) == 0).any(axis=1)[:, None], 0, values
+            )
 
-        return resampling.variance(measure.replicates(entry, members, estimate), statistic)[0]
+        return measure.bootstrap_variance(batch[0], members, estimates[number, 0], statistic)
 
-    variances = np.array(run(variance, range(len(all_sets)), "Bootstrapping"), dtype=float)
-    return measure.columns(
-        Fit(variance=variances, **fitted), lambda: over(lambda block: {"n": block.shared()})["n"]
-    )
+    spread = np.reshape(run(variances, range(len(sets)), "Bootstrapping"), estimates.shape)
+
+    def shared() -> Array:
+        return on_counts(lambda block: [{"shared": block.shared()}])[0]["shared"]
+
+    return [
+        measure.columns(Fit(variance=variance, **part), shared)
+        for part, variance in zip(fitted, spread.T, strict=True)
+    ]
 
 
 def _pair_rows(table: Table, sides: Sides, members: Array, columns: Columns) -> Rows:
@@ -120,29 +157,25 @@ def _only_distinct(rows: Rows, table: Table, sides: Sides) -> Rows:
 def shared_counts(table: Table, sides: Sides) -> Rows:
     counts, pairing = table.counts(), sides.pairing(table.labels)
     _check_pairs(len(pairing))
-    columns = _for_pairs(
-        counts, pairing, lambda pairs: {k: v.astype(np.int64) for k, v in pairs.joint.items()}
+    (columns,) = _for_pairs(
+        counts, pairing, lambda pairs: [{k: v.astype(np.int64) for k, v in pairs.joint.items()}]
     )
     return _only_distinct(_pair_rows(table, sides, pairing.members(), columns), table, sides)
 
 
 def pairs(table: Table, sides: Sides, measure: Measure) -> Rows:
     chosen = arguments.entries(measure.choice, measure.registry, table)
-    data = [measure.counts(entry, table) for entry in chosen]
     pairing = sides.pairing(table.labels)
     _check_pairs(len(pairing) * len(chosen))
     arguments.check_replicates(measure.settings, len(pairing))
     members = pairing.members()
-    parts = [
-        _results(
-            measure,
-            entry,
-            counts,
-            lambda work, counts=counts: _for_pairs(counts, pairing, work),  # type: ignore[misc]
-            lambda: SiteSets(members.T.ravel(), np.full(len(pairing), 2)),
-        )
-        for entry, counts in zip(chosen, data, strict=True)
-    ]
+    parts = _results(
+        measure,
+        chosen,
+        table,
+        lambda counts, _, work: _for_pairs(counts, pairing, work),
+        lambda: SiteSets(members.T.ravel(), np.full(len(pairing), 2)),
+    )
     labels = [entry.name for entry in chosen]
     keys = _pair_rows(table, sides, members, {})
     rows = keys.for_each(measure.argument, labels, measure.choice.listed, parts)
@@ -151,21 +184,21 @@ def pairs(table: Table, sides: Sides, measure: Measure) -> Rows:
 
 def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     (entry,) = arguments.entries(measure.choice, measure.registry, table)
-    counts, labels = measure.counts(entry, table), table.labels
+    counts, labels = measure.counts([entry], table), table.labels
     pairing = sides.pairing(labels)
     rows, columns = pairing.first, np.unique(labels.site[pairing.second])
     _check_pairs(len(rows) * len(columns) / 2)
     row_of = np.searchsorted(rows, np.arange(len(labels)))
     column_of = np.searchsorted(columns, labels.site)
     values = np.full((len(rows), len(columns)), np.nan)
-    source, mirrored = PairSource(counts, pairing), pairing.first is pairing.second
+    source = PairSource(counts, pairing)
 
     def job(block: slice) -> None:
         pairs = Pairs(source, block)
         first, second = pairs.members
         cells = measure.cell(measure.fit(entry, pairs, errors=False))
         values[row_of[first], column_of[second]] = cells
-        if mirrored:
+        if pairing.triangular:
             values[row_of[second], column_of[first]] = cells
 
     run(job, source.blocks(), "Comparing")
@@ -181,15 +214,15 @@ def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
     two_sites = sets.sizes.max(initial=0) <= 2
     chosen = arguments.entries(measure.choice, measure.registry, table, two_sites=two_sites)
     arguments.check_replicates(measure.settings, len(sets))
-    parts = []
-    for entry in chosen:
-        counts = measure.counts(entry, table).with_empty_site()
 
-        def over(work: Work, entry: Entry = entry, counts: Counts = counts) -> Columns:
-            return _for_sets(counts, sets, work, as_pairs=entry.two_sites)
+    def over(counts: Counts, as_pairs: bool, work: Work) -> list[Columns]:
+        return _for_sets(counts.with_empty_site(), sets, work, as_pairs=as_pairs)
 
-        part = _results(measure, entry, counts, over, lambda: sets)
-        parts.append(intervals.blanked(part, entry.two_sites & (sets.sizes == 1)))
+    results = _results(measure, chosen, table, over, lambda: sets)
+    parts = [
+        intervals.blanked(part, entry.two_sites & (sets.sizes == 1))
+        for entry, part in zip(chosen, results, strict=True)
+    ]
     keys = Rows(picked.group, [], {}, [picked.axis(table.labels)])
     labels = [entry.name for entry in chosen]
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -13,6 +13,7 @@ from richness._formulas import intervals, resampling
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.registry import RICHNESS, SHARED, SIMILARITY, Entry
+from richness._formulas.resampling import Statistic
 from richness._formulas.settings import Settings
 from richness._methods import arguments, sites
 from richness._methods.arguments import Choice
@@ -30,8 +31,12 @@ class Shared:
     argument: ClassVar[str] = "estimator"
     registry: ClassVar[Mapping[str, Entry]] = SHARED
 
-    def counts(self, entry: Entry, table: Table) -> Counts:
-        counts = table.counts(entry.kind)
+    def batches(self, chosen: list[Entry]) -> list[list[Entry]]:
+        """The entries that can share one pass over the counts, and one set of replicates."""
+        return [[entry] for entry in chosen]
+
+    def counts(self, batch: list[Entry], table: Table) -> Counts:
+        counts = table.counts(batch[0].kind)
         sites.doubt_no_singletons(counts)
         return counts
 
@@ -44,10 +49,12 @@ class Shared:
         result = intervals.shared_result(fit, observed, self.settings.z)
         return {"observed": observed.astype(np.int64)} | result
 
-    def replicates(self, entry: Entry, members: Counts, estimate: float) -> Iterator[Counts]:
+    def bootstrap_variance(
+        self, entry: Entry, members: Counts, estimate: float, statistic: Statistic
+    ) -> Array:
         cutoffs = self.settings.cutoffs(members.frequencies()) if entry.rare_only else None
-        return resampling.from_shared_species(
-            members.to_dense(), members.design, estimate, cutoffs, self.settings
+        return resampling.over_shared_species(
+            members.to_dense(), members.design, estimate, cutoffs, self.settings, statistic
         )
 
     def cell(self, fit: Fit) -> Array:
@@ -68,9 +75,14 @@ class Similarity:
     argument: ClassVar[str] = "measure"
     registry: ClassVar[Mapping[str, Entry]] = SIMILARITY
 
-    def counts(self, entry: Entry, table: Table) -> Counts:
-        counts = table.counts(whole=entry.counts or self.settings.n_boot > 0)
-        if entry.counts:
+    def batches(self, chosen: list[Entry]) -> list[list[Entry]]:
+        batches = ([entry for entry in chosen if entry.two_sites == two] for two in (True, False))
+        return [batch for batch in batches if batch]
+
+    def counts(self, batch: list[Entry], table: Table) -> Counts:
+        corrected = any(entry.counts for entry in batch)
+        counts = table.counts(whole=corrected or self.settings.n_boot > 0)
+        if corrected:
             sites.doubt_no_singletons(counts)
         return counts
 
@@ -86,8 +98,12 @@ class Similarity:
     def columns(self, fit: Fit, shared: Callable[[], Array]) -> Columns:
         return intervals.normal_result(fit, self.settings.z, 0, 1)
 
-    def replicates(self, entry: Entry, members: Counts, estimate: float) -> Iterator[Counts]:
-        return resampling.from_assemblage(members.to_dense(), members.design, self.settings)
+    def bootstrap_variance(
+        self, entry: Entry, members: Counts, estimate: float, statistic: Statistic
+    ) -> Array:
+        return resampling.over_assemblage(
+            members.to_dense(), members.design, self.settings, statistic
+        )
 
     def cell(self, fit: Fit) -> Array:
         return 1 - fit.estimate if self.distance else fit.estimate

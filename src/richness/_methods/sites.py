@@ -74,8 +74,9 @@ def bootstrap_variance(
         return np.full(statistic(site).shape[1], np.nan)
     resampling.check_assemblage(site.observed[0])
     species = site.k.repeat(site.f.astype(np.int64))[None, :]
-    replicates = resampling.from_assemblage(species, site.design, settings)
-    return resampling.variance(replicates, lambda counts: statistic(counts.frequencies()))
+    return resampling.over_assemblage(
+        species, site.design, settings, lambda counts: statistic(counts.frequencies())
+    )
 
 
 def summary(table: Table) -> Rows:

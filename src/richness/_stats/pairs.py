@@ -12,7 +12,7 @@ from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, c
 from richness._stats.counts import Counts
 
 if TYPE_CHECKING:
-    from richness._stats.kernels import Walk
+    from richness._stats.kernels.pairs import Walk
 
 BLOCK = 2**15  # pairs; a block's temporaries then stay in cache
 
@@ -29,12 +29,13 @@ class Pairing:
     second: Array
     low: Array
     high: Array
+    triangular: bool = False  # each site is paired with later ones of the same list
 
     @classmethod
     def within(cls, sites: Array, group: Array) -> Pairing:
         """Each site with the later ones of its group. ``sites`` are in the order of the groups."""
         high = np.searchsorted(group[sites], group[sites], side="right")
-        return cls(sites, sites, np.arange(1, len(sites) + 1), high)
+        return cls(sites, sites, np.arange(1, len(sites) + 1), high, triangular=True)
 
     @classmethod
     def between(cls, first: Array, second: Array, group: Array) -> Pairing:
@@ -67,8 +68,15 @@ class PairSource:
         species, site, entries = tally(counts.species[entries], site, entries)
         self.columns = np.searchsorted(species, np.arange(counts.species.max(initial=0) + 2))
         self.site, self.entries = site.astype(np.int32), entries.astype(np.int64)
+        self.places = np.empty(len(counts.x) if pairing.triangular else 0, np.int64)
+        if pairing.triangular:
+            self.places[self.entries] = np.arange(len(self.entries))
         self.offsets = offsets(pairing.high - pairing.low)
         self._codings: dict[Any, tuple[Array, Array]] = {}
+
+    @cached
+    def slots(self) -> Array:
+        return 3 * self.site + self.coded("class")[1]
 
     def blocks(self) -> list[slice]:
         pairing = self.pairing
@@ -82,7 +90,7 @@ class PairSource:
                 case "count":
                     values = x
                 case "class":
-                    values = np.where(x == 1, 0, np.where(x == 2, 1, 2)).astype(np.uint8)
+                    values = np.uint8(2) - np.uint8(2) * (x == 1) - (x == 2)
                 case "proportion":
                     values = self.sites.proportions
                 case "p log p":
@@ -97,19 +105,25 @@ class Pairs(Comparison):
     """One block of pairs. Members have the shape (2, pairs)."""
 
     def __init__(self, source: PairSource, rows: slice) -> None:
-        from richness._stats import kernels
+        from richness._stats.kernels import pairs as kernels
 
         self._kernels, self._source, self.sites = kernels, source, source.sites
         pairing, counts = source.pairing, source.counts
         self.members = pairing.members(rows)
         self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
-        first = pairing.first[rows]
+        first, self._low = pairing.first[rows], pairing.low[rows]
         lengths = counts.starts[first + 1] - counts.starts[first]
-        self._entries = ranges(counts.starts[first], lengths)
-        low, high = pairing.low[rows].repeat(lengths), pairing.high[rows].repeat(lengths)
-        species = counts.species[self._entries].astype(np.int64, copy=False)
-        self._spans = kernels.spans(species, low, high, source.columns, source.site)
-        self._base = (source.offsets[rows] - self.place.start).repeat(lengths) - low
+        self._bounds, self._entries = offsets(lengths), ranges(counts.starts[first], lengths)
+        self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
+        self._spans = kernels.spans(
+            self._bounds,
+            self._low,
+            pairing.high[rows],
+            counts.species[self._entries].astype(np.int32, copy=False),
+            source.places[self._entries] if pairing.triangular else source.places,
+            source.columns,
+            source.site,
+        )
 
     def __len__(self) -> int:
         return self.members.shape[1]
@@ -123,8 +137,9 @@ class Pairs(Comparison):
 
     def _walk(self, coding: Any) -> Walk:
         x, y = self._source.coded(coding)
-        start, stop = self._spans
-        return self._kernels.Walk(x[self._entries], start, stop, self._base, self._source.site, y)
+        (start, stop), site = self._spans, self._source.site
+        own = x[self._entries]
+        return self._kernels.Walk(self._bounds, self._pairs, self._low, own, start, stop, site, y)
 
     def _sum(self, kernel: Any, coding: str, *more: Array) -> Array:
         out = np.zeros(len(self))
@@ -134,9 +149,9 @@ class Pairs(Comparison):
     @cached
     def table(self) -> Array:
         """Shared species by their count at each site: 1, 2 or more. Shape (3, 3, pairs)."""
-        out = np.zeros((len(self), 9), np.int32)
+        out = np.empty((9, len(self)))
         self._kernels.class_table(self._walk("class"), out)
-        return out.T.astype(np.float64, order="C").reshape(3, 3, len(self))
+        return out.reshape(3, 3, len(self))
 
     @cached
     def joint(self) -> dict[str, Array]:
@@ -202,10 +217,9 @@ class Pairs(Comparison):
         )
 
     def elsewhere(self) -> Elsewhere:
-        out = np.zeros((len(self), 12))
-        self._kernels.class_totals(self._walk("count"), self._source.coded("class")[1], out)
-        sums = out.T.reshape(2, 6, len(self))
-        return Elsewhere(sums[:, 1] + sums[:, 3] + sums[:, 5], sums[:, 0], sums[:, 2], sums[:, 1])
+        out = np.empty((len(Elsewhere._fields), 2, len(self)))
+        self._kernels.elsewhere(self._walk("count"), self._source.slots, out)
+        return Elsewhere(*out)
 
     def cross_products(self) -> Array:
         return 2 * self._sum(self._kernels.products, "proportion")

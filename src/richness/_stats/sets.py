@@ -111,14 +111,14 @@ class Sets(Comparison):
         return self._over_pools(self._by_pool(self._x == 2) == self.size[self._set_of_pool])
 
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
-        from richness._stats import kernels
+        from richness._stats.kernels.subsets import subset_terms
 
         rare = self._is_shared & (self._by_pool(self._x <= 2) > 0)
         entries = np.flatnonzero(rare[self._pool])
         entries = entries[np.argsort(self._pool[entries], kind="stable")]
         set_of_species = self._set_of_pool[rare]
         limit = int(min(options()["max_subsets"], 2**62))
-        set_of_term, term_weight, term, species, mass, too_many = kernels.subset_terms(
+        set_of_term, term_weight, term, species, mass, too_many = subset_terms(
             np.minimum(self._x[entries], 3).astype(np.uint8),
             np.bincount(set_of_species, minlength=len(self)),
             self.size,

@@ -48,8 +48,8 @@ def from_frame(frame: pd.DataFrame) -> Matrix:
     boolean = bool(column_filled.any()) and all(
         is_boolean(frame.iloc[:, j]) for j in np.flatnonzero(column_filled)
     )
-    row, column, value = (np.concatenate(parts) for parts in (rows, columns, counts))
-    return Matrix(row, column, value, row_filled, column_filled, boolean)
+    found = [np.concatenate(parts) for parts in (rows, columns, counts)]
+    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean)
 
 
 def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:

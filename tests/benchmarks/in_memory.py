@@ -1,0 +1,81 @@
+"""python -m tests.benchmarks.in_memory: from a long DataFrame to the result, beside other tools."""
+
+import argparse
+import functools
+import runpy
+import subprocess
+import sys
+
+import richness
+from tests.benchmarks import peers, workloads
+from tests.benchmarks.measuring import heading, peak_megabytes, row, seconds
+
+
+def against_peers(records, with_peers):
+    heading("Workload", "Call", "Ours (s)", "Peer", "Peer (s)", "Peer / ours")
+    for name, method, arguments, peer_name, peer in (
+        ("regional", "distance_matrix", ["chao_jaccard"], "vegan", peers.vegan_chao),
+        ("plots", "distance_matrix", ["chao_jaccard"], "vegan", peers.vegan_chao),
+        ("regional", "shared_pairs", [], "mothur", peers.mothur_sharedchao),
+        ("regional", "distance_matrix", ["bray_curtis"], "scikit-bio", peers.skbio_bray_curtis),
+        ("many_sites", "estimate", [], "bare groupby", peers.bare_groupby),
+        ("continental", "shared_matrix", [], "bare kernel", peers.bare_kernel),
+    ):
+        table = records(name)
+        call = functools.partial(getattr(table.richness, method), *arguments)
+        ours, theirs = seconds(call, 5), None
+        if with_peers:
+            theirs = peer(table, call()) if peer is peers.vegan_chao else peer(table)
+        versus = (theirs, theirs / ours) if theirs else ("skipped", "")
+        row(name, f"`{method}({', '.join(map(repr, arguments))})`", ours, peer_name, *versus)
+    peak = peak_megabytes(records("continental").richness.shared_matrix)
+    print(f"\ncontinental shared_matrix(): {peak:.0f} MB at the peak, for a result of 200 MB")
+
+
+def other_methods(records, with_peers):
+    regional, many = records("regional"), records("many_sites")
+    hundred = regional[regional["site"] < "site000100"]
+    fifty = records("plots").query("site < 'site000050'")
+    heading("Workload", "Call", "Seconds")
+    for name, table, call in (
+        ("many_sites", many, "estimate('all')"),
+        ("many_sites", many, "diversity()"),
+        ("many_sites", many, "standardize()"),
+        ("regional", regional, "shared_pairs('ace')"),
+        ("regional", regional, "distance_matrix('horn_est')"),
+        ("regional", regional, "rarefy()"),
+        ("100 of regional", hundred, "rarefy(q=[0, 1, 2], n_boot=50)"),
+        ("100 of regional", hundred, "estimate('gamma_poisson_cmle')"),
+        ("100 of regional", hundred, "estimate('gamma_poisson_umle')"),
+        ("100 of regional", hundred, "estimate('npmle')"),
+        ("50 of plots", fifty, "shared_multisite()"),
+        ("50 of plots", fifty, "shared_multisite(order=3)"),
+        ("50 of plots", fifty, "similarity_pairs(n_boot=50)"),
+    ):
+        row(
+            name,
+            f"`{call}`",
+            seconds(functools.partial(eval, f"table.richness.{call}", {"table": table}), 2),
+        )
+    if with_peers and (theirs := peers.hillrep_curve(regional)):
+        row("1 of regional", "hillrep with its defaults (200 replicates)", theirs)
+
+
+def import_time():
+    code = "import pandas, time; t = time.time(); import richness; print(time.time() - t)"
+    best = min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
+    print(f"\nimport richness, after pandas: {best:.2f} s")
+
+
+if __name__ == "__main__":
+    flags = argparse.ArgumentParser(description=__doc__)
+    flags.add_argument("--no-peers", action="store_true")
+    flags.add_argument(
+        "--workloads", metavar="FILE", help="a Python file with another records(name)"
+    )
+    args = flags.parse_args()
+    source = runpy.run_path(args.workloads)["records"] if args.workloads else workloads.records
+    richness.set_options(progress=False)
+    for part in (against_peers, other_methods):
+        part(source := functools.cache(source), not args.no_peers)
+    import_time()

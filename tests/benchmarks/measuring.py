@@ -1,0 +1,41 @@
+"""Timing, peak memory, and tables of them."""
+
+import time
+import tracemalloc
+
+
+def seconds(call, repeats=3):
+    """The best of some runs, after one that warms up. A run of over 10 s is not repeated."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+        if times[-1] > 10:
+            break
+    return min(times[1:] or times)
+
+
+def peak_megabytes(call):
+    """The most that the call allocates at once, its result included."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def heading(*columns):
+    print()
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def row(*cells):
+    print(
+        "|",
+        " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
