@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 
 def size(rows: pd.DataFrame, groups: int) -> tuple[float, float]:
-    return 6.0, float(np.clip(1.2 + 0.22 * len(rows) / groups, 2.4, 9))
+    longest = min(rows[LABEL].str.len().max(), 48)
+    return 5.5 + 0.06 * longest, float(np.clip(1.2 + 0.22 * len(rows) / groups, 2.4, 9))
 
 
 def estimates(ax: Axes, rows: pd.DataFrame, colours: Colours, title: str) -> None:

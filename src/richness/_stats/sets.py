@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from richness._arrays import Array, offsets, owners, ranges, sum_by
+from richness._arrays import Array, offsets, owners, ranges, starts_of_runs, sum_by
 from richness._options import check_limit, options
 from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, cached
 
@@ -52,16 +52,18 @@ class SiteSets:
 
 
 class Sets(Comparison):
-    """One block of sets. Members lie end to end; a *pool* is one species in one set."""
+    """One block of sets. Members lie end to end. Counts lie by *pool*: one species in one set."""
 
     def __init__(self, sites: SiteSums, sets: SiteSets) -> None:
         self.sites, self.members, self._sets = sites, sets.members, sets
         self._set_of_member = owners(sets.sizes)
         counts = sites.counts.take(sets.members)
-        self._x, self._member = counts.x, counts.site
-        self._set = self._set_of_member[self._member]
-        width = int(counts.species.max(initial=0)) + 1
-        keys, self._pool = np.unique(self._set * width + counts.species, return_inverse=True)
+        member, width = counts.site, int(counts.species.max(initial=0)) + 1
+        keys = self._set_of_member[member] * width + counts.species
+        order = np.argsort(keys, kind="stable")  # quick, since each member's species are in order
+        first = starts_of_runs(keys := keys[order])
+        self._x, self._member, self._pool = counts.x[order], member[order], np.cumsum(first) - 1
+        self._set, keys = self._set_of_member[self._member], keys[first]
         self._set_of_pool, self._species_of_pool = np.divmod(keys, width)
         self._holders = np.bincount(self._pool, minlength=len(keys))
         self._is_shared = self._holders == sets.sizes[self._set_of_pool]
@@ -115,7 +117,6 @@ class Sets(Comparison):
 
         rare = self._is_shared & (self._by_pool(self._x <= 2) > 0)
         entries = np.flatnonzero(rare[self._pool])
-        entries = entries[np.argsort(self._pool[entries], kind="stable")]
         set_of_species = self._set_of_pool[rare]
         limit = int(min(options()["max_subsets"], 2**62))
         set_of_term, term_weight, term, species, mass, too_many = subset_terms(
