@@ -7,7 +7,18 @@ import pytest
 
 import richness
 
-LAYERS = ["_stats", "_formulas", "_tables", "_results", "_methods", "_backends", "_plot", "_io", "_api", "_cli"]
+LAYERS = [
+    "_stats",
+    "_formulas",
+    "_tables",
+    "_results",
+    "_methods",
+    "_backends",
+    "_plot",
+    "_io",
+    "_api",
+    "_cli",
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS)

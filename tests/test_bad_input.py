@@ -51,6 +51,7 @@ def with_cell(column, value):
         (GOOD, {"population": 6}, "below the sampling effort: 6 against 8 at site 'a'"),
         (GOOD, {"population": {"a": 99}}, "population= has no value for site 'b'"),
         (GOOD.rename(columns={"count": "Abundance"}), {}, "count='Abundance'.*count=None"),
+        (GOOD.rename(columns={"count": "OBSERVATION COUNT"}), {}, "count='OBSERVATION COUNT'"),
         (GOOD.rename(columns={"site": "plot"}), {}, "'plot' has no role.*site=None"),
         (GOOD.rename(columns={"site": "sample"}), {}, "site='sample'.*site=None"),
         (GOOD.rename(columns={"site": "Site"}).assign(SITE=1), {}, "could each be the site"),
@@ -93,6 +94,8 @@ def test_bad_records(table, roles, message):
         ),
         (lambda s: GOOD.richness(site=None).shared_matrix(), "no sites to compare"),
         (lambda s: GOOD["species"].richness(), "value_counts"),
+        (lambda s: GOOD["count"].richness(site="site"), "no such column"),
+        (lambda s: WIDE.richness.from_wide(None), "takes 'columns', 'index' or a list"),
         (lambda s: richness.Survey(GOOD), "df.richness"),
         (lambda s: richness.set_options(max_pair=1), "Did you mean 'max_pairs'"),
         (lambda s: WIDE.assign(soil="clay").richness.from_wide(), r"text among.*ignore=\['soil'\]"),
@@ -164,8 +167,23 @@ def test_whole_floats_are_counts_and_fractions_serve_for_proportions():
         (lambda: GOOD.assign(species=["d'x", "d’x", *"abcd"]).richness(), "typography"),
         (lambda: with_cell("species", None).richness(), "count but no species.*5 at row 12"),
         (lambda: (2 * WIDE).richness.from_wide().estimate(), "No site has a singleton.*DADA2"),
-        (lambda: WIDE.assign(Total=WIDE.sum(axis=1)).richness.from_wide(), "column 'Total' equals"),
+        (
+            lambda: WIDE.assign(Total=WIDE.sum(axis=1)).richness.from_wide(),
+            "column 'Total' is named like",
+        ),
         (lambda: WIDE.T.assign(z=WIDE.sum()).T.richness.from_wide(), "row 'z' equals the sum"),
+        (lambda: WIDE.assign(**{"No. of species": 3}).richness.from_wide(), "named like a total"),
+        (lambda: with_cell("site", "Total").richness(), "site 'Total' is named like"),
+        (lambda: WIDE.assign(Elevation_m=20).richness.from_wide(), "metadata: 'Elevation_m'"),
+        (lambda: WIDE.assign(OTU=range(4)).richness.from_wide("index"), "as sites.*'OTU'"),
+        (lambda: WIDE.rename_axis("species").richness.from_wide(), r"from_wide\('index'\)"),
+        (lambda: GOOD.assign(sample=list("tTtttt")).richness(), "sample labels differ"),
+        (
+            lambda: DARWIN_CORE.assign(scientificName=[*"xy", None, *"zw"]).richness(
+                kind="incidence"
+            ),
+            "have no species",
+        ),
         (lambda: WIDE.assign(Year=2020).richness.from_wide(), "metadata: 'Year'"),
         (
             lambda: pd.concat([frame_of([[9] * 4]).rename({"a": "T"}), WIDE]).richness.from_wide(

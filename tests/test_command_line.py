@@ -51,6 +51,7 @@ def test_without_a_file_the_truth_is_shown(capsys):
         ("site,x,y,z\n=1+1,1,1,2\n@b,1,4,0\n", []),
         ("site,x,y,z,soil\n=1+1,1,1,2,clay\n@b,1,4,0,sand\n", ["--ignore", "soil"]),
         ("species,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", []),
+        ("Species,Family,=1+1,@b\nx,F,1,1\ny,F,1,4\nz,G,2,0\n", ["--ignore", "Family"]),
         ("taxon,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", ["--wide", "index"]),
         ("plot,x,y,z\n=1+1,1,1,2\n@b,1,4,0\n", ["--wide"]),
         ("site,k,f\n=1+1,1,2\n=1+1,2,1\n", []),
@@ -120,3 +121,9 @@ def test_a_failed_write_leaves_nothing(run, tmp_path):
     status, _, err = run(LONG, "-o", "out.csv")
     assert (status, err.startswith("error: out.csv")) == (1, True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+
+
+def test_pooling_a_wide_table_keeps_its_counts(run):
+    assert (
+        "individuals   11" in run("species,A,B,C\na,1,0,0\nb,3,1,1\nc,3,1,1\n", "--site", "NONE")[1]
+    )

@@ -235,3 +235,18 @@ def test_a_census_gives_the_observed_number(estimator):
         3,
         "",
     ]
+
+
+def test_replicates_keep_the_sites_own_cutoffs():
+    x = np.hstack([random_matrix(0, 2, 60, mean=5), [[5000, 0], [0, 5000]]])
+    auto, fixed = (
+        survey_of(x).shared_pairs("ace", cutoff=c, n_boot=50, seed=0)
+        for c in ("auto", x[:, :60].max())
+    )
+    assert_same(auto, fixed)
+
+
+def test_a_bootstrap_does_not_depend_on_the_order_of_sites():
+    x = random_matrix(0, sites=2)
+    for method in ("shared_pairs", "similarity_pairs"):
+        assert_same(*(getattr(survey_of(rows), method)(n_boot=20, seed=0) for rows in (x, x[::-1])))

@@ -188,9 +188,10 @@ def test_arrays_stay_lazy_and_agree(layout):
 def test_arrays_without_sites_or_coordinates():
     for array in (
         CUBE.sum(["site", "sample"]),
+        xr.DataArray([1, 1, 2, 5], dims="species"),
         xr.DataArray(CUBE.sum(["sample", "year"]).data, dims=["species", "site"]),
     ):
-        lazy = array.chunk(2 if "site" in array.dims else {"year": 1})
+        lazy = array.chunk(2)
         xr.testing.assert_allclose(lazy.richness.estimate().compute(), array.richness.estimate())
 
 

@@ -24,7 +24,9 @@ def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     assert not blocks(text, "python"), "write examples as pycon, so that they run"
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks(text, "pycon")), {}, page.name, None, 0)
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(text, "pycon")), {}, page.name, None, 0
+    )
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     assert runner.run(session, clear_globs=False).failed == 0
     for call in re.findall(r"\| `((?:survey|pooled)\..*?\))`", text):
@@ -43,5 +45,9 @@ def test_links(page):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
 def test_notebooks(path, tmp_path):
     notebook = nbformat.read(path, 4)
-    assert any("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", []))
+    assert any(
+        "image/png" in output.get("data", {})
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+    )
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=300)

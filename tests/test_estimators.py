@@ -274,3 +274,14 @@ def test_summary():
     assert row[["effort", "total", "coverage"]].tolist() == pytest.approx([5, 10, coverage])
     assert row["cv"] ** 2 == pytest.approx(5 / coverage * 5 / 4 * 22 / 100 - 1)
     assert np.isnan(row["fisher_alpha"])
+
+
+def test_npmle_does_not_run_away():
+    """A Poisson sample of 300 species, in which a component of rate near 0 fits slightly better."""
+    assert one(np.repeat(np.arange(1, 7), [99, 69, 48, 28, 17, 5]), "npmle")["estimate"] < 400
+
+
+def test_bootstrap_without_replacement_knows_the_population():
+    counts, roles = [1] * 20 + [2] * 15 + [3] * 10 + [9] * 30, {"units": 90, "population": 100}
+    drawn = one(counts, "chao_wor", n_boot=1000, seed=0, **roles)
+    assert drawn["se"] == pytest.approx(one(counts, "chao_wor", **roles)["se"], rel=0.25)

@@ -282,3 +282,17 @@ def test_a_survey_escapes_its_labels():
     survey = RECORDS.rename(columns={"site": "<b>$x$"}).richness(site="<b>$x$", kind="incidence")
     assert "&lt;b&gt;<span>$</span>x" in survey._repr_html_()
     assert "units         18 (3 to 5 a site)" in repr(survey)
+
+
+def test_a_mapping_follows_the_sample_column_and_not_the_row_numbers():
+    table = pd.DataFrame({"sample": [2, 1, 0], "a": [1, 2, 9], "b": [1, 0, 9]})
+    assert table.richness.from_wide(site={0: "A", 1: "A", 2: "B"}).summary()["total"].tolist() == [
+        20,
+        2,
+    ]
+    in_row_order = pd.Series(list("AAB"))
+    assert table.richness.from_wide(site=in_row_order).summary()["total"].tolist() == [4, 18]
+    headed = pd.DataFrame({"1": [1, 2], "2": [3, 4]}, ["x", "y"])
+    assert headed.richness.from_wide("index", site={2: "A", 1: "B"}).summary()[
+        "total"
+    ].tolist() == [7, 3]

@@ -74,6 +74,7 @@ SAME = {
     "decomposed accents": CLEAN.replace("ü", "u\u0308").replace("Å", "A\u030a"),
     "title": "Ants of 2024,,\n,,\n" + CLEAN,
     "title with a comma": "Ants, 2024\n" + CLEAN,
+    "details above": "Place:,Wood,\nObserver:,JS,\n" + CLEAN,
     "comments": "# made by, for, and at home\n# in May\n" + CLEAN + "# end\n",
     "commented header": "# " + CLEAN,
     "blank rows": "\n" + CLEAN.replace("\n", "\n\n,,\n"),
@@ -95,6 +96,7 @@ def test_same_as_the_clean_file(read, variant):
     ("contents", "message"),
     [
         (CLEAN.encode("cp1252"), 'read as cp1252, giving "Müller\'s ant"'),
+        (CLEAN + "# checked by JS, May, 2020\n", "comment"),
         (CLEAN + "\nSource: our notebook\n", "footnote"),
         (CLEAN.replace("Ås", "site,species,count\nÅs"), "repeat of the header: line 4"),
     ],
@@ -115,7 +117,7 @@ def test_same_with_a_warning(read, contents, message):
             "'old', 'new'. Choose one with sheet=",
             {"sheet": "new"},
         ),
-        ("a,b,c\n" + CLEAN.replace("\n", ",,\n") + ",,,,\n" * 0, None, {"skip": 1}),
+        (CLEAN + 'x, "by the pond, 1\nx, ant, 2\n', "Line 5.*never closes", None),
         (CLEAN + "x,Bee, 1758,4\n", "Line 5 has more fields", None),
         (
             CLEAN.replace("007,", '007,"').replace('"Bee, 1758"', 'Bee"'),
@@ -129,13 +131,14 @@ def test_same_with_a_warning(read, contents, message):
         (b"PAR1 and no more", "Parquet file cannot be read", None),
         ('{"rows": []}', "not a whole BIOM table", None),
         ("site,species\n", "no rows", None),
+        ("#OTU ID\ta\tb\no1\t1\t2\no2\t1", "cut off", None),
         ("\n", "empty", None),
     ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
 def test_refusals_name_what_settles_them(read, contents, message, settled):
-    if message:
-        with pytest.raises(richness.InputError, match=message):
-            read(contents)
+    with pytest.raises(richness.InputError, match=message):
+        read(contents)
     if settled:
         pd.testing.assert_frame_equal(read(contents, **settled), EXPECTED)
 
@@ -232,6 +235,9 @@ MOTHUR = "label\tGroup\tnumOtus\to1\to2\n0.03\t01\t2\t3\t1\n0.03\t2\t2\t0\t2\n0.
     ("contents", "options"),
     [
         (MOTHUR, {}),
+        (MOTHUR.replace("numOtus", "numASVs"), {}),
+        ("label\tGroup\tnumOtus\ta\tb\tc\nunique\t01\t3\t1\t2\t1\n" + MOTHUR, {"label": "0.03"}),
+        ("#OTU ID\t01\t2\t3\tPhylum\tConfidence\no1\t3\t0\t0\tp\t0.9\no2\t1\t2\t0\tq\t1\n", {}),
         (MOTHUR + "0.10\t01\t1\t4\n", {"label": 0.03}),
         ("# Constructed from biom file\n#OTU ID\t01\t2\t3\ttaxonomy\n"
          "o1\t3.0\t0.0\t0.0\tk; p\no2\t1.0\t2.0\t0.0\tk\n", {}),
@@ -239,7 +245,7 @@ MOTHUR = "label\tGroup\tnumOtus\to1\to2\n0.03\t01\t2\t3\t1\n0.03\t2\t2\t0\t2\n0.
         (biom("dense", [[3, 0, 0], [1, 2, 0]]), {}),
         (hdf5(), {}),
     ],
-    ids=["mothur", "mothur labels", "qiime", "biom sparse", "biom dense", "biom 2"],
+    ids=["mothur", "mothur ASVs", "mothur headers", "qiime ranks", "mothur labels", "qiime", "biom sparse", "biom dense", "biom 2"],
 )  # fmt: skip
 def test_formats_that_describe_themselves(read, contents, options):
     records = read(contents, **options)
@@ -288,3 +294,24 @@ def test_a_missing_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ImportError, match=r"richness\[io\]"):
         read(SAME["workbook"])
+
+
+def test_skip_and_header(read):
+    pd.testing.assert_frame_equal(read("species,a,b\n" + CLEAN, skip=1), EXPECTED)
+    text = "10 12\n3 4\n2 1\n"
+    with pytest.warns(richness.RichnessWarning, match="looks like data.*header=False"):
+        read(text)
+    assert list(read(text, header=True).columns) == ["10", "12"]
+    assert read(text, header=False, units_row=True).richness.summary()["effort"].tolist() == [
+        10,
+        12,
+    ]
+
+
+def test_labels_that_would_merge_as_numbers(read):
+    with pytest.warns(
+        richness.RichnessWarning, match=r"'1.1', '1.10' are read as one.*text_columns"
+    ):
+        read("pond,species\n1.1,a\n1.10,b\n")
+    with pytest.raises(richness.InputError, match="Did you mean 'pond'"):
+        read("pond,species\n1.1,a\n", text_columns="ponds")

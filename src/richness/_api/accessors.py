@@ -81,8 +81,8 @@ class FrameAccessor(_Accessor):
         population : number, mapping or Series by site, or name, optional
             Each site's total of individuals or units, for sampling without replacement.
         merge_labels : bool, optional
-            Whether to merge species, or sites, whose labels differ only in case or spacing, under
-            the commonest spelling. By default they stay apart, with a warning.
+            Whether to merge the labels of a role that differ only in case or spacing, under the
+            commonest spelling. By default they stay apart, with a warning.
 
         Returns
         -------

@@ -104,6 +104,8 @@ class DaskCube:
 
     def _assembled(self, pieces: list[Any]) -> Any:
         """One array from one for each block of the broadcast dimensions, which lead."""
+        if len(pieces) == 1:
+            return pieces[0]
         grid = np.empty(len(pieces), dtype=object)
         for i, piece in enumerate(pieces):
             grid[i] = piece

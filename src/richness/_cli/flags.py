@@ -74,6 +74,7 @@ def parser() -> argparse.ArgumentParser:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", help="such as cp1252")
     add("--skip", type=int, metavar="N", help="lines above the header")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether there is a line of names")
     add("--label", help="which label of a mothur file")
     add("--units-row", action="store_true", help="the first row is the units, as for iNEXT")
     add(
@@ -106,6 +107,10 @@ _ARGUMENT = re.compile(
     r"|encoding|skip|label|blanks)=\[?('[^']*'|None|)\]?"
 )
 _PHRASES = {
+    "header=True": "--header",
+    "header=False": "--no-header",
+    "from_wide('index')": "--wide index",
+    "from_wide('columns')": "--wide",
     "merge_labels=True": "--merge-labels",
     "merge_labels=False": "--no-merge-labels",
     "from_wide(--merge-labels)": "--merge-labels",

@@ -49,10 +49,20 @@ def _run(args: Namespace) -> str:
         table, truth = richness.datasets.simulate_survey(return_truth=True)
     else:
         named = [args.species, args.site, *(args.sample or []), *(args.by or [])]
-        options = ("sheet", "sep", "decimal", "encoding", "skip", "label", "units_row", "blanks")
+        options = (
+            "sheet",
+            "sep",
+            "decimal",
+            "encoding",
+            "skip",
+            "header",
+            "label",
+            "units_row",
+            "blanks",
+        )
         table = richness.read(
             args.file,
-            text_columns=[name for name in named if name],
+            text_columns=[name for name in named if name and name.casefold() != "none"],
             **{name: getattr(args, name) for name in options},
         )
     survey, comparable = _survey(table, args)
@@ -66,21 +76,30 @@ def _run(args: Namespace) -> str:
 
 def _layout(table: pd.DataFrame, args: Namespace) -> str:
     """Long, unless the flags or the column names leave no doubt that it is something else."""
+    if args.wide:
+        return args.wide
+    table = table.drop(columns=args.ignore or [], errors="ignore")
+    layout = _evident_layout(table, args)
+    if args.ignore and layout not in ("columns", "index"):
+        raise richness.InputError("--ignore is for wide tables. Pass --wide, or --wide index.")
+    return layout
+
+
+def _evident_layout(table: pd.DataFrame, args: Namespace) -> str:
     names = {str(name).casefold(): name for name in table.columns}
-    if args.wide or args.ignore:
-        return args.wide or "columns"
+    site_flag = None if str(args.site).casefold() == "none" else args.site
     if args.species or args.count or DARWIN_CORE["species"].casefold() in names:
         return "long"
     if {"k", "f"} <= set(names) and "species" not in names:
         return "frequencies"
-    if any(looks_like_count(name) for name in names):
+    if any(looks_like_count(name) for name in names if "species" in names or name != "total"):
         return "long"
     numeric = sum(dtype.kind in "biuf" for dtype in table.dtypes)
     if "species" not in names:
-        site = names.get(str(args.site or "site").casefold())
+        site = names.get(str(site_flag or "site").casefold())
         matrix = site in table and numeric >= 2 and table.loc[:, [site]].iloc[:, 0].is_unique
         return "columns" if matrix else "long"
-    roles = args.site or args.sample or args.by or {"site", "sample", "units"} & set(names)
+    roles = site_flag or args.sample or args.by or {"site", "sample", "units"} & set(names)
     matrix = numeric >= max(len(names) - 1, 2) and table[[names["species"]]].iloc[:, 0].is_unique
     return "index" if matrix and not roles else "long"
 

@@ -60,10 +60,10 @@ def ichao(sites: Frequencies, settings: Settings) -> Fit:
     return Fit(*delta.for_sites(formula, sites, parts), Note.BIAS_CORRECTED.where(sites.f2 == 0))
 
 
-def wor_weights(design: Design, small_sample: bool) -> tuple[Array, Array]:
-    """1/v(1) and v(2)/v(1), where v(1) = q/(1 − q) and v(2) = 2/K. Both are 0 in a census."""
+def wor_weights(design: Design) -> tuple[Array, Array]:
+    """1/v(1) and v(2)/v(1), where v(1) = q/(1 − q) and v(2) = 2n/(n − 1). 0 in a census."""
     unsampled = (design.population - design.effort) / design.effort
-    odds = 2 * unsampled / design.small_sample_factor(small_sample)
+    odds = 2 * unsampled / design.small_sample_factor(True)
     return unsampled, np.where(unsampled == 0, 0, odds)
 
 
@@ -73,8 +73,8 @@ def wor_term(f1: Array, f2: Array) -> Array:
 
 
 def chao_wor(sites: Frequencies, settings: Settings) -> Fit:
-    """D + f1²/(2 f2/K + f1 q/(1 − q)) (Chao and Lin 2012)."""
-    weight, odds = wor_weights(sites.design, settings.small_sample)
+    """D + f1²/(2 f2 n/(n − 1) + f1 q/(1 − q)) (Chao and Lin 2012)."""
+    weight, odds = wor_weights(sites.design)
 
     def formula(observed: Array, f1: Array, f2: Array) -> Array:
         return observed + weight * wor_term(f1, odds * f2)

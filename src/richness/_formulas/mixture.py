@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array
+from richness._formulas.chao import unseen
 from richness._formulas.fitted import FAILED, LEAST_DETECTION, Outcome, Rare, fit_each
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
@@ -22,7 +23,7 @@ class _Mixture(NamedTuple):
 
     rates: Array
     shares: Array
-    log_likelihood: float
+    log_likelihood: float  # less the penalty
 
 
 def npmle(sites: Frequencies, settings: Settings) -> Fit:
@@ -73,30 +74,42 @@ def _mix(log_p: Array, shares: Array) -> Array:
 
 
 def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
-    """The best mixture of this many components, from a start."""
+    """The best mixture of this many components, from a start.
+
+    The likelihood barely changes as a component slides to rate 0 and takes the estimate to
+    infinity. So unseen species beyond Chao's bound cost ½(unseen/bound − 1)².
+    """
     from scipy import optimize
 
     size, weights = len(rates), rare.f / rare.f.sum()
+    seen, f1, f2 = (rare.f[each].sum() for each in (rare.k > 0, rare.k == 1, rare.k == 2))
+    bound = max(float(unseen(f1, f2, np.ones(()))), 1) / seen
     start = _mix(_components(rare, rates)[0], shares)
 
     def loss(point: Array) -> tuple[float, Array]:
         # The shares need no constraint: with their sum added to the loss, it is 1 at the optimum.
         shares = np.exp(point[size:])
-        log_p, mean, _ = _components(rare, point[:size])
+        log_p, mean, log_p0 = _components(rare, point[:size])
         mixed = _mix(log_p, shares)
         belonging = np.exp(log_p + point[size:, None] - mixed) * weights
         held = belonging.sum(axis=1)
-        gradient = np.concatenate([held * mean - (belonging * rare.k).sum(axis=1), shares - held])
-        return shares.sum() - ((mixed - start) * weights).sum(), gradient
+        in_rates, in_shares = held * mean - (belonging * rare.k).sum(axis=1), shares - held
+        hidden = shares / shares.sum() / np.expm1(-log_p0) / bound
+        excess = max(hidden.sum() - 1, 0)
+        in_rates -= excess / seen * hidden * mean
+        in_shares += excess / seen * (hidden - hidden.sum() * shares / shares.sum())
+        value = shares.sum() - ((mixed - start) * weights).sum() + excess**2 / (2 * seen)
+        return value, np.concatenate([in_rates, in_shares])
 
     highest = np.log(rare.k[-1]) + (20 if rare.units else 1)
-    point = optimize.minimize(
+    best = optimize.minimize(
         loss,
         np.concatenate([rates, np.log(shares)]),
         jac=True,
         method="SLSQP",
         bounds=[(LOWEST, highest)] * size + [(-30, 1)] * size,
         options={"ftol": 1e-14, "maxiter": 300},
-    ).x
-    rates, shares = point[:size], np.exp(point[size:]) / np.exp(point[size:]).sum()
-    return _Mixture(rates, shares, (_mix(_components(rare, rates)[0], shares) * rare.f).sum())
+    )
+    shares = np.exp(best.x[size:])
+    log_likelihood = (start * rare.f).sum() + seen * (1 - best.fun)
+    return _Mixture(best.x[:size], shares / shares.sum(), log_likelihood)

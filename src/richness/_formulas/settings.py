@@ -16,7 +16,7 @@ from richness._stats.counts import Frequencies
 @dataclass(frozen=True)
 class Settings:
     level: float = 0.95
-    cutoff: float | Literal["auto"] = 10
+    cutoff: float | Literal["auto"] | tuple[float, ...] = 10  # a tuple repeats over the sites
     small_sample: bool = True
     n_boot: int = 0
     entropy: int = 0  # what the caller's seed comes to
@@ -30,4 +30,4 @@ class Settings:
         """For each site, the largest count of a rare species."""
         if self.cutoff == "auto":
             return np.fmax(10, sites.total / sites.observed)
-        return np.full(len(sites.total), float(self.cutoff))
+        return np.resize(np.asarray(self.cutoff, dtype=float), len(sites.total))

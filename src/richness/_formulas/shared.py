@@ -35,7 +35,7 @@ def chao(
 
 def chao_wor(sets: Comparison, settings: Settings) -> Fit:
     """D + Σ f1²/Σ Π v(x) over the subsets of the sites; for two, Chao and Lin (2012)."""
-    terms = sets.terms(*wor_weights(sets.design, settings.small_sample))
+    terms = sets.terms(*wor_weights(sets.design))
     return _sum_of_terms(sets, terms, wor_term, settings)._replace(census=_census(sets))
 
 

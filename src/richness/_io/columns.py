@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, doubt, examples, show
+from richness._errors import InputError, doubt, examples, show, suggestion
 from richness._io.grid import Grid
 from richness._tables.roles import looks_like_count, squeezed
 
@@ -45,7 +45,7 @@ def _number(text: str, decimal: str) -> float:
     return float(digits.replace(decimal, "."))
 
 
-def _is_label_name(name: str) -> bool:
+def is_label_name(name: str) -> bool:
     return bool(_LABEL_NAME.fullmatch(squeezed(name)) or _LABEL_ENDING.search(name))
 
 
@@ -80,6 +80,11 @@ def frame(
     blanks: Collection[str] | None,
 ) -> pd.DataFrame:
     """``labels`` are columns to keep as typed, besides those named like labels."""
+    for name in set(labels) - set(names):
+        raise InputError(
+            f"There is no column {show(name)}.{suggestion(name, names)} "
+            f"The file has {examples(names)}."
+        )
     texts = _Texts(body.texts, blanks or ())
     columns = np.ascontiguousarray(body.codes.T)
     kept = [j for j, name in enumerate(names) if name or columns[j].any()]
@@ -99,6 +104,7 @@ def frame(
         codes, found = columns[j], distinct[j]
         if j in marks:
             data[j] = _numbers(texts.values[marks[j]], codes, found)
+            _check_distinct(names[j], texts.texts[found], texts.values[marks[j]][found])
         elif is_label[j] and (texts.plain | texts.blank)[found].all() and texts.plain[found].any():
             data[j] = _numbers(
                 np.where(texts.blank, np.nan, texts.values["."]), codes, found, whole=True
@@ -130,9 +136,19 @@ def frame(
 def _holds_labels(position: int, name: str, found: Array, texts: _Texts) -> bool:
     if looks_like_count(name):
         return False
-    return (_is_label_name(name) and (bool(name) or position == 0)) or bool(
+    return (is_label_name(name) and (bool(name) or position == 0)) or bool(
         texts.padded[found].any()
     )
+
+
+def _check_distinct(name: str, texts: Array, values: Array) -> None:
+    """Doubt a column in which labels such as 1.1 and 1.10 would become one number."""
+    fractions, uses = np.unique(values[values % 1 > 0], return_counts=True)
+    if uses.max(initial=0) > 1 and not looks_like_count(name, numeric=True):
+        doubt(
+            f"In column {show(name)}, {examples(texts[values == fractions[uses.argmax()]])} are "
+            f"read as one number. If they are labels, pass text_columns=[{show(name)}]."
+        )
 
 
 def _numbers(values: Array, codes: Array, found: Array, *, whole: bool = False) -> Any:
@@ -158,7 +174,11 @@ def _decimal_marks(
             chosen[j] = marks[0]
         elif len(shown) == 1:
             chosen[j] = next(iter(shown))
-        elif sep == "," and len(unclear) == len(found) and "." in texts.texts[unclear[0]]:
+        elif (
+            sep == ","
+            and len(unclear) == np.count_nonzero(texts.values["."][found])
+            and "." in texts.texts[unclear[0]]
+        ):
             chosen[j] = "."  # a column written with three decimals throughout
         else:
             text = texts.texts[unclear[0]]

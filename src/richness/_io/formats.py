@@ -9,10 +9,12 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._errors import InputError, examples, show
+from richness._io.grid import Grid
 from richness._tables import matrices
 from richness._tables.roles import squeezed
 
 _TAXONOMY = {"taxonomy", "consensuslineage", "lineage", "taxon"}
+_ABOUT_FEATURES = {*_TAXONOMY, "confidence"}
 
 
 def records(
@@ -51,22 +53,27 @@ def records(
 
 
 def is_mothur(names: list[str]) -> bool:
-    return [squeezed(name) for name in names[:3]] == ["label", "group", "numotus"]
+    first = [squeezed(name) for name in names[:3]]
+    return first[:2] == ["label", "group"] and first[-1].startswith("num")
 
 
-def mothur(table: pd.DataFrame, label: Any) -> pd.DataFrame:
-    """A ``.shared`` file: a row for each label, which is a way of binning, and each group."""
-    labels = table.iloc[:, 0].astype(str)
-    choices = labels.unique().tolist()
+def mothur_rows(names: list[str], body: Grid, label: Any) -> tuple[list[str], Grid]:
+    """The rows of one label, which is a way of binning, under the last header above them."""
+    labels = body.texts[body.codes[:, 0]]
+    choices = [text for text in dict.fromkeys(labels) if text != names[0]]
     if label is None and len(choices) > 1:
         raise InputError(f"The file has the labels {examples(choices)}. Choose one with label=.")
-    if label is not None:
-        equal = pd.to_numeric(labels, errors="coerce") == label
-        table = table[(labels == str(label)) | equal]
-        if not len(table):
-            raise InputError(
-                f"label={show(label)} is not in the file, which has {examples(choices)}."
-            )
+    numbers = pd.to_numeric(pd.Series(choices), errors="coerce")
+    wanted = [c for c, n in zip(choices, numbers, strict=True) if label in (None, c, n)]
+    if not wanted:
+        raise InputError(f"label={show(label)} is not in the file, which has {examples(choices)}.")
+    rows = np.flatnonzero(labels == wanted[0])
+    headers = np.flatnonzero(labels[: rows[0]] == names[0])
+    return body.row(headers[-1]) if len(headers) else names, body.take(rows)
+
+
+def mothur(table: pd.DataFrame) -> pd.DataFrame:
+    """A ``.shared`` file of one label: a row for each group."""
     counts = table.iloc[:, 3:].set_axis(pd.Index(table.iloc[:, 1]).rename(None))
     stated, found = pd.to_numeric(table.iloc[:, 2], errors="coerce"), counts.notna().sum(axis=1)
     if len(short := np.flatnonzero(stated.to_numpy() > found.to_numpy())):
@@ -86,9 +93,25 @@ def is_qiime(names: list[str]) -> bool:
 def qiime(table: pd.DataFrame) -> pd.DataFrame:
     """Features in rows and samples in columns, then perhaps their taxonomy."""
     table = table.set_index(table.columns[0]).rename_axis(None)
-    lineage = [squeezed(name) in _TAXONOMY for name in table.columns]
-    more = {"taxonomy": table.loc[:, lineage].iloc[:, 0]} if any(lineage) else {}
-    counts = table.loc[:, ~np.array(lineage, dtype=bool)]
+    about = [
+        squeezed(name) in _ABOUT_FEATURES
+        or (
+            dtype.kind not in "biuf"
+            and pd.to_numeric(table.iloc[:, j], errors="coerce").isna().all()
+        )
+        for j, (name, dtype) in enumerate(table.dtypes.items())
+    ]
+    more = {
+        "taxonomy" if squeezed(name) in _TAXONOMY else f"feature_{name}": values
+        for name, values in table.loc[:, about].items()
+    }
+    counts = table.loc[:, ~np.array(about, dtype=bool)]
+    if (
+        counts.shape[1]
+        and counts.iloc[-1].isna().iloc[-1]
+        and counts.iloc[:-1].notna().all(axis=None)
+    ):
+        raise InputError("The last row is short, so the file may be cut off. Fetch it again.")
     matrix = matrices.from_frame(counts)
     return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
 

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from richness._errors import InputError, LimitError, import_extra, public
-from richness._io import biom, columns, formats, header, source, text, workbook
+from richness._io import biom, columns, formats, headers, source, text, workbook
 from richness._io.grid import cleaned
 from richness._tables.roles import listed
 
@@ -24,6 +24,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     skip: int | None = None,
+    header: bool | None = None,
     label: str | float | None = None,
     units_row: bool = False,
     text_columns: list[str] | str | None = None,
@@ -50,6 +51,8 @@ def read(
         Such as ``"cp1252"``.
     skip : int, optional
         The number of lines above the header.
+    header : bool, optional
+        Whether there is a line of names. Without one, the columns are named "1", "2", and so on.
     label : str, optional
         Which label of a mothur file to take, if it has several.
     units_row : bool, default False
@@ -108,7 +111,9 @@ def read(
                 return biom.from_json(contents)
             else:
                 grid, sep = text.grid(contents, sep, skip)
-            names, body = header.split(grid, search=skip is None)
+            names, body = headers.split(grid, search=skip is None, header=header)
+            if formats.is_mothur(names):
+                names, body = formats.mothur_rows(names, body, label)
             described = formats.is_mothur(names) or formats.is_qiime(names)
             table = columns.frame(
                 names,
@@ -116,10 +121,10 @@ def read(
                 decimal=decimal,
                 sep=sep,
                 labels=[*listed(text_columns), *names[: int(described)]],
-                blanks=None if blanks is None else listed(blanks),
+                blanks=None if blanks is None else [str(blank) for blank in listed(blanks)],
             )
         if formats.is_mothur(names):
-            return formats.mothur(table, label)
+            return formats.mothur(table)
         if label is not None:
             raise InputError("This is not a mothur file, so leave out label=.")
         if formats.is_qiime(names):

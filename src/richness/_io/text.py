@@ -21,6 +21,7 @@ _MARKS = {  # UTF-32's starts like UTF-16's, so it comes first
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _SEPARATORS = "\t;|,"  # where two fit equally, the rarer in ordinary text wins
+_END = "\ufffe"  # not a character, so no file has it
 _SAMPLE = 200  # rows
 
 
@@ -101,11 +102,16 @@ def _rows(text: str, sep: str, first: int) -> Iterator[tuple[int, list[str]]]:
     lines: Iterator[str] = itertools.islice(io.StringIO(text, newline=None), first, None)
     if sep == " ":
         lines = (line.strip() + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=sep, skipinitialspace=True)
+    # A quote that is never closed takes in this last line too.
+    reader = csv.reader(itertools.chain(lines, ["\n", _END]), delimiter=sep, skipinitialspace=True)
     line = first + 1
     try:
         for fields in reader:
             last = first + reader.line_num
+            if fields == [_END]:
+                return
+            if last > line and fields[-1].endswith(_END):
+                raise csv.Error("a quote opens there and never closes")
             # A stray quote takes the lines after it for one field, and their records are lost.
             if last > line and any(_swallowed(field, sep, len(fields)) for field in fields):
                 raise csv.Error("a quote opens there, and whole rows follow before one closes it")
@@ -121,7 +127,8 @@ def _swallowed(field: str, sep: str, width: int) -> bool:
     """Whether a field of several lines has a row's worth of separators, those of prose aside."""
     if sep == " " or width == 1:
         return "\n" in field
-    return "\n" in field and field.count(sep) - field.count(sep + " ") >= width - 1
+    rows = sum(line.count(sep) >= width - 1 for line in field.split("\n")[1:])
+    return rows > 1 or ("\n" in field and field.count(sep) - field.count(sep + " ") >= width - 1)
 
 
 def _separator(text: str, first: int) -> str:

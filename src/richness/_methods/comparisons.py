@@ -112,14 +112,15 @@ def _bootstrapped(
     on_counts: Callable[[Work], list[Columns]],
     sets: SiteSets,
 ) -> list[Columns]:
-    points = partial(_points, measure, batch)
-    fitted = on_counts(points)
+    fitted = on_counts(partial(_points, measure, batch))
     estimates = np.stack([part["estimate"] for part in fitted], axis=1)
 
     def variances(number: int) -> Array:
         members = counts.take(sets.take(slice(number, number + 1)).members)
         if np.isnan(estimates[number]).all() or members.design.effort.min() < 2:
             return np.full(len(batch), np.nan)
+        members = members.in_standard_order()
+        points = partial(_points, measure.for_replicates(members), batch)
 
         def statistic(drawn: Counts) -> Array:
             each = SiteSets(

@@ -184,8 +184,7 @@ def _with_errors(
     def statistic(replicates: Frequencies) -> Array:
         each = np.arange(len(replicates)).repeat(len(values))
         drawn = curve(replicates, each, np.tile(values, len(replicates)))
-        matrix = np.hstack([fit.estimate.reshape(len(replicates), -1) for fit in drawn])
-        return np.where(replicates.observed[:, None] == 0, 0, matrix)
+        return np.hstack([fit.estimate.reshape(len(replicates), -1) for fit in drawn])
 
     variances = bootstrap_variance(sites, settings, statistic).reshape(len(fits), -1)
     return [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]

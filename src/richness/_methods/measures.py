@@ -49,6 +49,11 @@ class Shared:
         result = intervals.shared_result(fit, observed, self.settings.z)
         return {"observed": observed.astype(np.int64)} | result
 
+    def for_replicates(self, members: Counts) -> Shared:
+        """Replicates hold shared species alone, so they must keep these sites' cut-offs."""
+        cutoffs = tuple(self.settings.cutoffs(members.frequencies()))
+        return replace(self, settings=replace(self.settings, cutoff=cutoffs))
+
     def bootstrap_variance(
         self, entry: Entry, members: Counts, estimate: float, statistic: Statistic
     ) -> Array:
@@ -97,6 +102,9 @@ class Similarity:
 
     def columns(self, fit: Fit, shared: Callable[[], Array]) -> Columns:
         return intervals.normal_result(fit, self.settings.z, 0, 1)
+
+    def for_replicates(self, members: Counts) -> Similarity:
+        return self
 
     def bootstrap_variance(
         self, entry: Entry, members: Counts, estimate: float, statistic: Statistic

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -67,16 +68,27 @@ def in_blocks(
 
 
 def bootstrap_variance(
-    site: Frequencies, settings: Settings, statistic: Callable[[Frequencies], Array]
+    site: Frequencies,
+    settings: Settings,
+    statistic: Callable[[Frequencies], Array],
+    richness: float | None = None,
 ) -> Array:
-    """For one site. ``statistic`` takes replicates as sites, and gives a row for each."""
+    """For one site. ``statistic`` takes replicates as sites, and gives a row for each.
+
+    With ``richness``, that many species are drawn instead of the site's individuals or units.
+    """
     if site.observed[0] == 0 or site.design.effort[0] < 2:
         return np.full(statistic(site).shape[1], np.nan)
     resampling.check_assemblage(site.observed[0])
     species = site.k.repeat(site.f.astype(np.int64))[None, :]
-    return resampling.over_assemblage(
-        species, site.design, settings, lambda counts: statistic(counts.frequencies())
-    )
+
+    def on_counts(counts: Counts) -> Array:
+        replicates = counts.frequencies()
+        return np.where(replicates.observed[:, None] == 0, 0, statistic(replicates))
+
+    if richness is None:
+        return resampling.over_assemblage(species, site.design, settings, on_counts)
+    return resampling.over_shared_species(species, site.design, richness, None, settings, on_counts)
 
 
 def summary(table: Table) -> Rows:
@@ -140,11 +152,15 @@ def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> l
     fits = [richness(entry, sites, settings) for entry in chosen]
     if settings.n_boot:
 
-        def statistic(replicates: Frequencies) -> Array:
-            values = np.stack([richness(e, replicates, settings).estimate for e in chosen], axis=1)
-            return np.where(replicates.observed[:, None] == 0, 0, values)
+        def statistic(entries: list[Entry], drawn: Frequencies) -> Array:
+            return np.stack([richness(e, drawn, settings).estimate for e in entries], axis=1)
 
-        variances = bootstrap_variance(sites, settings, statistic)
+        variances = bootstrap_variance(sites, settings, partial(statistic, chosen))
+        for i, entry in enumerate(chosen):
+            # Units drawn with replacement would ignore that the population is finite.
+            if entry.population and np.isfinite(estimate := fits[i].estimate[0]):
+                own = partial(statistic, [entry])
+                variances[i] = bootstrap_variance(sites, settings, own, estimate)[0]
         fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
     observed = {"observed": sites.observed.astype(np.int64)}
     return [
@@ -158,8 +174,7 @@ def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
     chao = arguments.entry_for("chao", RICHNESS, table)
 
     def asymptotes(sites: Frequencies) -> Array:
-        values = np.stack([hill.asymptote(sites, order, settings) for order in q.values], axis=1)
-        return np.where(sites.observed[:, None] == 0, 0, values)
+        return np.stack([hill.asymptote(sites, order, settings) for order in q.values], axis=1)
 
     def work(sites: Frequencies) -> list[Columns]:
         variances: list[Array | float] = [np.nan] * len(q.values)

@@ -123,6 +123,11 @@ class Counts(_Ragged):
         starts, entries = self._entries(sites)
         return Counts(starts, self.species[entries], self.x[entries], self.design.take(sites))
 
+    def in_standard_order(self) -> Counts:
+        """The sites in an order that depends on their counts and not on their labels."""
+        ranked = np.sort(self.to_dense(), axis=1)
+        return self.take(np.lexsort([*ranked.T, self.design.effort]))
+
     def to_dense(self) -> Array:
         """The species that occur, in an order that depends on their counts alone."""
         present, column = np.unique(self.species, return_inverse=True)

@@ -153,6 +153,8 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
         raise InputError(f"The dimension {show(empty[0])} is empty. Check the selection.")
     species = _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
     site = site_codes(array, axes)
+    suspects.check_total_labels(species.labels, "species")
+    suspects.check_total_labels(site.labels, "site")
     sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
     n_groups, n_sites = math.prod(sizes.values()), len(site.labels)
     places = np.unravel_index(np.arange(n_groups), list(sizes.values())) if sizes else ()
@@ -192,8 +194,6 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     validate("wide", {"count": count}, {"count": "The array"}, locate)
     boolean, count = is_boolean(count), as_numbers(count).astype(np.float64)
     site_of_line = _site_of_line(array, axes, labels, site)
-    if suspects.has_total_label(labels.species):
-        suspects.check_total(species.codes[column], line, count, labels.species, "species")
     found = Cells(
         row=line if axes.samples else site_of_line[line],
         species=species.codes[column],

@@ -43,6 +43,8 @@ class Keys:
                 subject = f"Column {show(column.labels.name)}"
                 validate("records", {"species": blanks, "site": blanks}, {"site": subject}, locate)
         site = Coded.single(size) if site is None else site.respelt("site", merge_labels)
+        by = [column.respelt("group", merge_labels) for column in by]
+        samples = [column.respelt("sample", merge_labels) for column in samples]
         labels, site_of_row = Labels.of(species, by, site)
         if not samples:
             return cls(labels, site_of_row, None, None)

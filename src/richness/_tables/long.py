@@ -76,7 +76,10 @@ class Layout:
                 "counts df.richness.from_frequencies()."
             )
         if count is AUTO and not names["count"]:
-            for name in filter(looks_like_count, roles.free()):
+            dtypes = dict(zip(frame.columns, frame.dtypes, strict=True))
+            for name in roles.free():
+                if not looks_like_count(name, name in dtypes and dtypes[name].kind in "biuf"):
+                    continue
                 raise InputError(
                     f"There is no 'count' column, but there is {show(name)}. If it holds the "
                     f"counts, pass count={show(name)}. If each row is one individual, "
@@ -138,6 +141,12 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         if (status := column("status")) is not None:
             present, unstated = darwin_core.presences(status, count, locate)
             seen = named & present
+            counted = np.zeros(len(frame), bool) if count is None else count > 0
+            if len(rows := np.flatnonzero(present & ~unstated & ~named & ~counted)):
+                doubt(
+                    f"{len(rows):,} presence(s) have no species, and are left out: "
+                    f"{examples(rows, locate)}. Name the species, or drop those rows."
+                )
         if count is not None:
             doubts = darwin_core.doubts(count, seen, unstated, subject, locate)
             count = np.nan_to_num(count)
@@ -154,24 +163,14 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         fractions=None if count is None else fractions(_zeroed(count, kept, seen), subject, locate),
         doubts=doubts,
     )
-    _check_totals(found, keys, kept)
+    suspects.check_total_labels(species.labels, "species")
+    suspects.check_total_labels(keys.labels.sites, "site")
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
 
 
 def _zeroed(count: Array, kept: Any, seen: Array) -> Array:
     return count if isinstance(kept, slice) else np.where(seen, count, 0)
-
-
-def _check_totals(found: Cells, keys: Keys, kept: Any) -> None:
-    labels = keys.labels
-    if found.count is None:
-        return
-    if suspects.has_total_label(labels.species):
-        suspects.check_total(found.species, found.row, found.count, labels.species, "species")
-    if suspects.has_total_label(labels.sites):
-        site = labels.site[keys.site_of_row[kept]]
-        suspects.check_total(site, found.species, found.count, labels.sites, "site")
 
 
 def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **more: Any) -> Table:
@@ -184,7 +183,8 @@ def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **mo
     index = series.index
     if index.nlevels == 1:
         species = "species" if index.name is None else index.name
-        index, site, sample = index.rename(species), None, None
+        index = index.rename(species)
+        site, sample = (None if role is AUTO else role for role in (site, sample))
     name = "count" if series.name is None or series.name in index.names else series.name
     frame = pd.DataFrame({str(name): series.array}, index=index)
     layout = Layout.of(frame, species=species, site=site, sample=sample, count=str(name), **more)

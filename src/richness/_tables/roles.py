@@ -37,6 +37,10 @@ _COUNT_LIKE = re.compile(
     r"(abund|abundances?|counts?|reads|individuals|ind|specimens|freq|frequency|cover|quantity|qty)"
     r"|n|num|number|total|value|presence|present|organismquantity"
 )
+_COUNT_WORD = re.compile(
+    r"\b(abund|abundances?|counts?|reads|individuals|specimens|density|quantity|caught|catch)\b"
+    r"|^(n|num|number|no) |^(percent|pct|perc) cover|^cover "
+)
 
 
 def squeezed(name: Any) -> str:
@@ -44,8 +48,17 @@ def squeezed(name: Any) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())
 
 
-def looks_like_count(name: Any) -> bool:
-    return bool(_COUNT_LIKE.fullmatch(squeezed(name)))
+def words(name: Any) -> str:
+    """A name in lower case, with single spaces between its words."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
+
+
+def looks_like_count(name: Any, numeric: bool = False) -> bool:
+    """By the whole name or, for a column of numbers, by one of its words."""
+    return bool(
+        _COUNT_LIKE.fullmatch(squeezed(name)) or (numeric and _COUNT_WORD.search(words(name)))
+    )
 
 
 def listed(value: Any) -> list[Any]:

@@ -9,53 +9,87 @@ import pandas as pd
 
 from richness._arrays import Array, sum_by
 from richness._errors import doubt, examples, show
-from richness._tables.roles import squeezed
+from richness._tables.roles import squeezed, words
 
 _TOTAL = re.compile(
-    r"(grand|row|col|column)?(totals?|totale|totaal|sums?|summe|gesamt|all)\w{0,12}"
+    r"(grand |row |column |sub ?)?(totals?|totale|totaal|sum|summe|gesamt)( [a-z ]*)?"
+    r"|(species )?richness|(n|no|num|number)( of)? (species|taxa|individuals|spp)"
 )
 _UNITS = re.compile(
     r"(n|no|num|number|total)?(of)?(sampling)?(units?|samples?|plots?|quadrats?|traps?|visits?)"
     r"|t|n|nt|effort|samplesize|"
 )
-_METADATA = re.compile(
-    r"year|month|day|date|time|(decimal)?(lat|latitude|lon|long|longitude)|elevation|elev|altitude"
-    r"|depth|area|ph|temperature|temp|id|index|plot|plotid|siteid|sampleid|transect|station|block"
-    r"|replicate|rep|treatment|effort|richness|numotus|label|unnamed\d+|easting|northing"
-)
+_IDENTIFIER = r"id|index|code|unnamed \d+|(otu|asv|taxon|tax|species|feature) ?(id|code|no|number)?"
+_METADATA = {
+    "species": re.compile(
+        r"(decimal )?(year|month|day|date|time|lat|latitude|lon|long|longitude|elevation|elev"
+        r"|altitude|depth|area|ph|temperature|temp|effort|easting|northing)( [a-z]{1,3})?"
+        r"|(plot|site|sample|transect|station|block|quadrat|trap|visit|replicate|rep)"
+        r" ?(id|code|no|number)?|treatment|label|num ?(otus|asvs)|id|index|unnamed \d+"
+    ),
+    "sites": re.compile(_IDENTIFIER + "|confidence"),
+}
+
+
+def _is_total(label: object) -> bool:
+    return isinstance(label, str) and bool(_TOTAL.fullmatch(words(label)))
 
 
 def check_total(line: Array, across: Array, count: Array, labels: pd.Index, noun: str) -> None:
-    """Doubt a line of a matrix that is the sum of the other lines.
+    """Doubt a line of a matrix that is named like a total, or is the sum of the other lines.
 
-    Unless it is named like a total, it takes a table too large for that to be chance.
+    Without such a name, it takes a table too large for the sum to be chance.
     """
     totals = sum_by(line, count, len(labels))
-    if not len(line) or not np.isclose(2 * totals.max(), totals.sum(), rtol=1e-3):
-        return
-    suspect, others = totals.argmax(), np.count_nonzero(totals) - 1
-    width = int(across.max()) + 1
-    own = sum_by(across, count * (line == suspect), width)
-    rest = sum_by(across, count, width) - own
-    exact = np.allclose(own, rest, rtol=1e-3 if (count % 1).any() else 0, atol=0)
-    named = _TOTAL.fullmatch(squeezed(labels[suspect]))
-    if exact and (named or (others >= 3 and np.count_nonzero(own) >= 3)):
+    named = [label for label in labels.get_level_values(0).unique() if _is_total(label)]
+    if named:
+        _doubt_total(noun, named, "is named like a total")
+    elif np.count_nonzero(totals) > 3 and np.isclose(2 * totals.max(), totals.sum(), rtol=1e-3):
+        width = int(across.max()) + 1
+        own = sum_by(across, count * (line == totals.argmax()), width)
+        rest = sum_by(across, count, width) - own
+        rounding = 1e-3 if (count % 1).any() else 0
+        if np.allclose(own, rest, rtol=rounding, atol=0) and np.count_nonzero(own) >= 3:
+            _doubt_total(noun, [labels[totals.argmax()]], "equals the sum of the others")
+
+
+def check_total_labels(labels: pd.Index, noun: str) -> None:
+    """A quick test for records and arrays, where a total comes only from reshaping a matrix."""
+    if labels.dtype.kind in "OU":
+        named = labels[labels.isin(["Total", "total", "TOTAL", "Totals", "Sum", "Grand Total"])]
+        if len(named):
+            _doubt_total(noun, named.tolist(), "is named like a total")
+
+
+def _doubt_total(noun: str, labels: list[object], sign: str) -> None:
+    doubt(
+        f"The {noun} {examples(labels)} {sign}. If it is a total, drop it (for a column, ignore= "
+        "does): it passes for a species or a site, and counts everything twice."
+    )
+
+
+def check_metadata(columns: pd.Index, taken_for: str) -> None:
+    if suspects := [name for name in columns if _METADATA[taken_for].fullmatch(words(name))]:
         doubt(
-            f"The {noun} {show(labels[suspect])} equals the sum of the others. If it is a total, "
-            "drop it (for a column, ignore= does): it would count everything twice."
+            f"Counted as {taken_for}, though named like metadata: {examples(suspects)}. "
+            f"Give such a column a role, or leave it out with ignore=[{show(suspects[0])}]."
         )
 
 
-def has_total_label(labels: pd.Index) -> bool:
-    """A quick test for long tables, where a total comes only from melting a wide one."""
-    return bool(labels.isin(["Total", "total", "TOTAL", "Totals", "Sum", "Grand Total"]).any())
-
-
-def check_metadata(species: pd.Index) -> None:
-    if suspects := [name for name in species if _METADATA.fullmatch(squeezed(name))]:
+def check_orientation(species: pd.Index, lines: pd.Index, across: bool) -> None:
+    """Doubt a matrix whose axes are named the other way round."""
+    sites_named = lines.nlevels == 1 and squeezed(lines.name) in (
+        "species",
+        "taxon",
+        "otu",
+        "otuid",
+    )
+    if sites_named or squeezed(species.name) in ("site", "sample", "plot"):
+        taken, other = ("rows", "columns") if across else ("columns", "index")
         doubt(
-            f"Counted as species, though named like metadata: {examples(suspects)}. "
-            f"Give such a column a role, or leave it out with ignore=[{show(suspects[0])}]."
+            f"The {taken} are taken as species, but an axis is named "
+            f"{show(lines.name if sites_named else species.name)}. If the table is the other way "
+            f"round, use from_wide({other!r}); if not, rename the axis."
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from richness._errors import InputError, examples, show
 from richness._tables import matrices, suspects
@@ -31,7 +32,7 @@ def from_wide(
     population: Any,
     merge_labels: bool | None,
 ) -> Table:
-    if isinstance(species, str) and species not in ("columns", "index"):
+    if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
         raise InputError(
             f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns. If "
             f"{species!r} holds the species' names, use df.set_index({species!r}) and 'index'."
@@ -67,8 +68,9 @@ def from_wide(
     suspects.check_total(matrix.column, matrix.row, matrix.value, frame.columns, "column")
     if across and units is None:
         suspects.check_units_row(matrix.row, matrix.column, matrix.value, frame.index, len(lines))
-    elif isinstance(species, str) and not across:
-        suspects.check_metadata(frame.columns)
+    if isinstance(species, str):
+        suspects.check_metadata(frame.columns, "sites" if across else "species")
+    suspects.check_orientation(frame.index if across else frame.columns, lines, across)
     if across:
         matrix = matrix.transposed()
     names = _species(frame.index if across else frame.columns, matrix, merge_labels)
@@ -145,7 +147,7 @@ def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[
     sites, samples = ([roles.values(name) for name in names[role]] for role in ("site", "sample"))
 
     if _is_mapping(site):
-        sites = [_mapped(site, lines, "site", "site")]
+        sites = [_mapped(site, lines, samples, "site", "site")]
     elif defaulted:
         numbered = lines.name is None and isinstance(lines, pd.RangeIndex)
         if samples and (numbered or not levels):
@@ -159,7 +161,7 @@ def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[
         if sample is AUTO:
             samples += [level.rename(level.name or "sample") for level in levels[1:]]
     groups = [
-        _mapped(each, lines, "by", f"group_{i + 1}" if i else "group")
+        _mapped(each, lines, [*samples, *sites], "by", f"group_{i + 1}" if i else "group")
         if _is_mapping(each)
         else roles.values(each)
         for i, each in enumerate(listed(by))
@@ -167,19 +169,32 @@ def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[
     return [groups, sites, samples]
 
 
-def _mapped(mapping: Any, lines: pd.Index, role: str, default_name: Hashable) -> pd.Series:
+def _mapped(
+    mapping: Any, lines: pd.Index, columns: list[pd.Series], role: str, default_name: Hashable
+) -> pd.Series:
+    """The mapping's value for each line. Its keys are the lines' labels, or one of ``columns``."""
     series = mapping if isinstance(mapping, pd.Series) else pd.Series(dict(mapping))
-    if series.index.has_duplicates:
-        repeated = series.index[series.index.duplicated()].unique()
+    index = series.index
+    if index.has_duplicates:
+        repeated = index[index.duplicated()].unique()
         raise InputError(f"{role}= lists {examples(repeated)} more than once. Keep one of each.")
-    keys = lines if series.index.nlevels == lines.nlevels else lines.get_level_values(0)
-    if len(unknown := keys[~keys.isin(series.index)]):
-        raise InputError(
-            f"{role}= has no entry for {examples(unknown)}; its keys are {examples(series.index)}. "
-            "Map every label of the table, or drop those that have no place."
-        )
-    name = default_name if series.name is None else series.name
-    return series.reindex(keys).reset_index(drop=True).rename(name)
+    own = lines if index.nlevels == lines.nlevels else lines.get_level_values(0)
+    candidates = [own, *map(pd.Index, columns)]
+    aligned = isinstance(mapping, pd.Series) and index.name is None and index.equals(lines)
+    if lines.name is None and lines.dtype.kind == "i" and columns and not aligned:
+        candidates = candidates[1:] + [own] * (index.name is None)  # row numbers are no labels
+    for keys in candidates:
+        positions = index.get_indexer(keys)
+        if positions.min(initial=0) < 0 and index.nlevels == 1 and index.map(str).is_unique:
+            positions = index.map(str).get_indexer(keys.map(str))  # a header's 7 is the text '7'
+        if positions.min(initial=0) >= 0:
+            name = default_name if series.name is None else series.name
+            return series.take(positions).reset_index(drop=True).rename(name)
+    unknown = candidates[0][~candidates[0].isin(index)]
+    raise InputError(
+        f"{role}= has no entry for {examples(unknown)}; its keys are {examples(index)}. "
+        "Map every label of the table, or drop those that have no place."
+    )
 
 
 def _species(labels: pd.Index, matrix: matrices.Matrix, merge_labels: bool | None) -> Coded:

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from richness._errors import InputError, doubt, examples, show
-from richness._io.formats import is_qiime
+from richness._io.columns import is_label_name
+from richness._io.formats import is_mothur, is_qiime
 from richness._io.grid import Grid
 from richness._tables.roles import DARWIN_CORE
 
 _ROLES = {"species", "site", "sample", "count", *(term.casefold() for term in DARWIN_CORE.values())}
+_MARKS = {"species", "site", "scientificname"}
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
 _TOP = 100  # rows among which the header is looked for
 
 
-def split(grid: Grid, *, search: bool) -> tuple[list[str], Grid]:
+def split(grid: Grid, *, search: bool, header: bool | None) -> tuple[list[str], Grid]:
     """The names of the columns, and their rows. A blank first name means row labels."""
     if not len(grid):
         raise InputError("The file is empty.")
+    if header is False:
+        names = [str(number + 1) for number in range(grid.codes.shape[1])]
+        return names, _without_notes(grid, np.full(len(names), -1), len(names))
     top = _header_row(grid) if search else 0
     grid = grid.take(slice(top, None))
     grid = grid.take(slice(None), slice(int((grid.codes > 0).any(axis=0).argmax()), None))
@@ -34,6 +40,12 @@ def split(grid: Grid, *, search: bool) -> tuple[list[str], Grid]:
     beyond = body.codes[:, width:].any(axis=1)
     if beyond.any() and np.all(body.lengths == width + 1):
         return ["", *names[:width]], body  # R leaves out the name of its row labels
+    numbers = width > 1 and all(map(_NUMBER.fullmatch, names[1:width]))
+    if header is None and numbers and not (is_label_name(names[0]) or is_qiime(names)):
+        doubt(
+            f"Line {grid.lines[0]} is taken as the header, but looks like data: {examples(names)}. "
+            "Pass header=False if it is data, or header=True if it is not."
+        )
     if beyond.any():
         raise InputError(
             f"Line {examples(body.lines[beyond])} has more fields than the {width} of the header, "
@@ -56,6 +68,17 @@ def _header_row(grid: Grid) -> int:
 
     def may_be_header(i: int) -> bool:
         return len(rows[i]) >= min(max(width - 1, 2), most)
+
+    # A word that names a role, and comes up only once, marks the header whatever is above it.
+    uses = Counter(cell.casefold() for row in rows for cell in row)
+    marked = [
+        i
+        for i in filter(may_be_header, range(min(len(rows), 20)))
+        if not comment(i)
+        and any(c.casefold() in _MARKS and uses[c.casefold()] == 1 for c in rows[i])
+    ]
+    if marked and not any(is_qiime(row) or is_mothur(row) for row in rows[: marked[0]]):
+        return max(marked, key=lambda i: len(rows[i]))
 
     for i in filter(may_be_header, range(len(rows))):
         following = rows[i + 1] if i + 1 < len(rows) else []
@@ -91,7 +114,11 @@ def _without_notes(body: Grid, header: np.ndarray, width: int) -> Grid:
     footnote = np.zeros(len(body), bool)
     footnote[end:] = np.cumsum(apart[end:]) > 0
     repeat = (body.codes == header).all(axis=1)
-    if len(rows := np.flatnonzero((footnote & ~comment) | repeat)):
+    # With separators in it, a line that starts with # might also be the record of a site "#12".
+    remark = np.array([text.startswith(("# ", "#q2:")) for text in body.texts])[body.codes[:, 0]]
+    if len(rows := np.flatnonzero(((footnote | remark) & ~comment) | repeat)):
         shown = examples(rows, lambda i: f"line {body.lines[i]} ({show(body.row(i)[0])})")
-        doubt(f"Left out as a footnote or a repeat of the header: {shown}. Delete such lines.")
-    return body.take(~(comment | footnote | repeat))
+        doubt(
+            f"Left out as a comment, a footnote or a repeat of the header: {shown}. Delete such lines."
+        )
+    return body.take(~(comment | remark | footnote | repeat))
