@@ -239,14 +239,27 @@ MOTHUR = "label\tGroup\tnumOtus\to1\to2\n0.03\t01\t2\t3\t1\n0.03\t2\t2\t0\t2\n0.
         ("label\tGroup\tnumOtus\ta\tb\tc\nunique\t01\t3\t1\t2\t1\n" + MOTHUR, {"label": "0.03"}),
         ("#OTU ID\t01\t2\t3\tPhylum\tConfidence\no1\t3\t0\t0\tp\t0.9\no2\t1\t2\t0\tq\t1\n", {}),
         (MOTHUR + "0.10\t01\t1\t4\n", {"label": 0.03}),
-        ("# Constructed from biom file\n#OTU ID\t01\t2\t3\ttaxonomy\n"
-         "o1\t3.0\t0.0\t0.0\tk; p\no2\t1.0\t2.0\t0.0\tk\n", {}),
+        (
+            "# Constructed from biom file\n#OTU ID\t01\t2\t3\ttaxonomy\n"
+            "o1\t3.0\t0.0\t0.0\tk; p\no2\t1.0\t2.0\t0.0\tk\n",
+            {},
+        ),
         (biom("sparse", [[0, 0, 3], [1, 0, 1], [1, 1, 2]]), {}),
         (biom("dense", [[3, 0, 0], [1, 2, 0]]), {}),
         (hdf5(), {}),
     ],
-    ids=["mothur", "mothur ASVs", "mothur headers", "qiime ranks", "mothur labels", "qiime", "biom sparse", "biom dense", "biom 2"],
-)  # fmt: skip
+    ids=[
+        "mothur",
+        "mothur ASVs",
+        "mothur headers",
+        "qiime ranks",
+        "mothur labels",
+        "qiime",
+        "biom sparse",
+        "biom dense",
+        "biom 2",
+    ],
+)
 def test_formats_that_describe_themselves(read, contents, options):
     records = read(contents, **options)
     expected = [["01", "o1", 3], ["01", "o2", 1], ["2", "o2", 2], ["3", "", 0]]

@@ -119,6 +119,7 @@ def _without_notes(body: Grid, header: np.ndarray, width: int) -> Grid:
     if len(rows := np.flatnonzero(((footnote | remark) & ~comment) | repeat)):
         shown = examples(rows, lambda i: f"line {body.lines[i]} ({show(body.row(i)[0])})")
         doubt(
-            f"Left out as a comment, a footnote or a repeat of the header: {shown}. Delete such lines."
+            f"Left out as a comment, a footnote or a repeat of the header: {shown}. "
+            "Delete such lines."
         )
     return body.take(~(comment | remark | footnote | repeat))
