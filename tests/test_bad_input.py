@@ -96,6 +96,8 @@ def test_bad_records(table, roles, message):
         (lambda s: GOOD["species"].richness(), "value_counts"),
         (lambda s: GOOD["count"].richness(site="site"), "no such column"),
         (lambda s: WIDE.richness.from_wide(None), "takes 'columns', 'index' or a list"),
+        (lambda s: WIDE.reset_index(names="Taxon").richness.from_wide(), r"set_index\('Taxon'\)"),
+        (lambda s: s.distance_matrix("bray"), "Did you mean 'bray_curtis'"),
         (lambda s: richness.Survey(GOOD), "df.richness"),
         (lambda s: richness.set_options(max_pair=1), "Did you mean 'max_pairs'"),
         (lambda s: WIDE.assign(soil="clay").richness.from_wide(), r"text among.*ignore=\['soil'\]"),
@@ -113,6 +115,13 @@ def test_bad_records(table, roles, message):
 def test_bad_calls(call, message):
     with pytest.raises(richness.InputError, match=message):
         call(WIDE.richness.from_wide())
+
+
+def test_a_misplaced_argument_is_explained():
+    with pytest.raises(TypeError, match=r"df.richness\(by=...\).estimate\(\)"):
+        GOOD.richness.estimate(by="site")
+    with pytest.raises(TypeError, match="Did you mean 'n_boot'"):
+        GOOD.richness.rarefy(nboot=50)
 
 
 def test_a_message_names_five_rows_at_most():

@@ -52,6 +52,7 @@ def test_without_a_file_the_truth_is_shown(capsys):
         ("site,x,y,z,soil\n=1+1,1,1,2,clay\n@b,1,4,0,sand\n", ["--ignore", "soil"]),
         ("species,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", []),
         ("Species,Family,=1+1,@b\nx,F,1,1\ny,F,1,4\nz,G,2,0\n", ["--ignore", "Family"]),
+        ("species,=1+1,@b,Total\nx,1,1,2\ny,1,4,5\nz,2,0,2\nTotal,4,5,9\n", ["--ignore", "Total"]),
         ("taxon,=1+1,@b\nx,1,1\ny,1,4\nz,2,0\n", ["--wide", "index"]),
         ("plot,x,y,z\n=1+1,1,1,2\n@b,1,4,0\n", ["--wide"]),
         ("site,k,f\n=1+1,1,2\n=1+1,2,1\n", []),
@@ -127,3 +128,9 @@ def test_pooling_a_wide_table_keeps_its_counts(run):
     assert (
         "individuals   11" in run("species,A,B,C\na,1,0,0\nb,3,1,1\nc,3,1,1\n", "--site", "NONE")[1]
     )
+
+
+def test_equal_coverage(run):
+    status, out, _ = run(LONG, "--table", "standardized", "-o", "out.csv")
+    assert (status, out.count("Species")) == (0, 1)
+    assert pd.read_csv("out.csv")["coverage"].round(9).nunique() == 1

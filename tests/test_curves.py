@@ -1,7 +1,7 @@
 """Rarefaction, extrapolation, Hill numbers, and their inverses."""
 
 import math
-from decimal import Decimal, localcontext
+from decimal import Context, Decimal, localcontext
 
 import numpy as np
 import pytest
@@ -106,7 +106,7 @@ def test_a_target_out_of_reach_keeps_its_row():
 def test_richness_of_a_huge_sample_keeps_its_digits(top):
     x = [*COUNTS, top]
     n, m = sum(x), top // 3
-    with localcontext(prec=50):
+    with localcontext(Context(prec=50)):
         missed = sum(math.prod(Decimal(n - m - i) / (n - i) for i in range(k)) for k in COUNTS)
     rows = survey_of([x]).rarefy([1, m])
     assert rows["estimate"].tolist() == pytest.approx([1, float(19 - missed)], rel=1e-12)

@@ -45,6 +45,13 @@ def test_heat_map_puts_alike_sites_together():
     assert {frozenset(order[:2]), frozenset(order[2:])} == {frozenset("ac"), frozenset("bd")}
 
 
+def test_heat_maps_of_groups_share_one_order():
+    axes = by_year(sites=7).richness(by="year").plot.similarity()
+    first, second, third = ([text.get_text() for text in ax.get_yticklabels()] for ax in axes)
+    assert first == third
+    assert second == [site for site in first if site != "site1"]
+
+
 @pytest.mark.parametrize("plot", PLOTS)
 def test_labels_stay_text(plot):
     names = {"site1": r"$\bad{$", "site2": "_hidden", "site3": "US$5 or US$6"}

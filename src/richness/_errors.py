@@ -85,8 +85,13 @@ def warn(doubts: Iterable[Doubt]) -> None:
 def public(function: Callable[P, R]) -> Callable[P, R]:
     """Make an entry point give at most one RichnessWarning, and none of NumPy's."""
 
+    parameters = inspect.signature(function).parameters
+    open_ended = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        if not open_ended and (unknown := [name for name in kwargs if name not in parameters]):
+            raise _unknown_argument(function.__name__, unknown[0], list(parameters))
         if _doubts.get() is not None:
             return function(*args, **kwargs)
         with collecting_doubts() as doubts:
@@ -95,6 +100,16 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
         return result
 
     return call
+
+
+def _unknown_argument(function: str, name: str, known: list[str]) -> TypeError:
+    function = "richness" if function == "__call__" else function
+    known = [each for each in known if each != "self"]
+    roles = ("species", "site", "sample", "count", "by", "kind", "units", "population")
+    mend = suggestion(name, known) + f" It takes {', '.join(known) or 'none'}."
+    if name in roles and "kind" not in known and function != "read":
+        mend = f" Describe the table first, as in df.richness({name}=...).{function}()."
+    return TypeError(f"{function}() has no argument {name!r}.{mend}")
 
 
 def show(value: Any) -> str:
@@ -115,7 +130,9 @@ def examples(values: Iterable[Any], quote: Callable[[Any], str] = show) -> str:
 def suggestion(wrong: Any, known: Iterable[Any]) -> str:
     """A sentence that offers the known name nearest to a wrong one, if any is near."""
     names = {str(name).casefold(): name for name in known}
-    near = difflib.get_close_matches(str(wrong).casefold(), names, n=1)
+    typed = str(wrong).casefold()
+    near = [name for name in names if len(typed) > 3 and name.startswith(typed)]
+    near = near or difflib.get_close_matches(typed, names, n=1)
     return f" Did you mean {show(names[near[0]])}?" if near else ""
 
 

@@ -48,7 +48,8 @@ def _watched(results: Iterable[R], total: int, what: str | None) -> Iterator[R]:
     started, remaining = time.monotonic(), iter(results)
     for done, result in enumerate(remaining, start=1):
         yield result
-        if what and options()["progress"] and time.monotonic() - started > PATIENCE:
+        slow = done < total and time.monotonic() - started > PATIENCE
+        if slow and what and options()["progress"]:
             from tqdm import tqdm  # the text bar: notebooks show it without needing widgets
 
             yield from tqdm(remaining, desc=what, total=total, initial=done, leave=False)

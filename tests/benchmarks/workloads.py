@@ -1,4 +1,4 @@
-"""Simulated tables to time: a few widespread species and a long tail of rare ones."""
+"""Simulated tables to time. Occupancy is beta-distributed, and density log-normal."""
 
 import numpy as np
 import pandas as pd

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 import richness
 
@@ -60,6 +60,19 @@ def hill_numbers(kind, trials=500, n_boot=100):
     return pd.concat(parts)
 
 
+def equal_coverage(kind, trials=500, n_boot=100):
+    """Richness at a coverage within the sample and at one beyond it, with each kind of error."""
+    survey, p = surveys(kind, trials, 1), chances(kind)[0]
+    parts = {}
+    for coverage in (0.8, 0.95):
+        m = optimize.brentq(lambda m, c=coverage: 1 - p @ (1 - p) ** m / p.sum() - c, 1, 1e5)
+        truth = xr.DataArray([(1 - (1 - p) ** m).sum()], {"q": [0]})
+        for error, replicates in (("analytic", 0), ("bootstrap", n_boot)):
+            result = survey.standardize(coverage, q=[0], n_boot=replicates, seed=0)
+            parts[coverage, error] = scores(result.squeeze("site"), truth)
+    return pd.concat(parts)
+
+
 def similarity(kind, sites=2, trials=500, n_boot=100):
     """Each measure's truth is its observed form on the assemblages themselves."""
     result = surveys(kind, trials, sites).similarity_multisite("all", n_boot=n_boot, seed=0)
@@ -72,6 +85,7 @@ def similarity(kind, sites=2, trials=500, n_boot=100):
 def main():
     for title, study in (
         ("Hill numbers", hill_numbers),
+        ("Richness at equal coverage", equal_coverage),
         ("Similarity of two sites", similarity),
         ("Similarity of three sites", lambda kind: similarity(kind, 3)),
     ):

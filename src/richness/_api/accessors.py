@@ -57,8 +57,8 @@ class FrameAccessor(_Accessor):
     ) -> Survey:
         """Describe long records. Repeated records add up.
 
-        A role names a column or an index level. Left out, it is looked up under its own name in
-        any letter case, and then under its Darwin Core name. ``None`` says that there is none.
+        Roles go to columns or index levels. By default each goes to the one of its own name, in
+        any letter case, or else of its Darwin Core name. Pass ``None`` to leave a role empty.
 
         Parameters
         ----------
@@ -71,13 +71,13 @@ class FrameAccessor(_Accessor):
         count : name or None
             Without one, a row is one individual.
         by : name or list of names, optional
-            Independent groups. Sites are compared only within a group.
+            Treat each value as a separate survey, whose sites meet no other's.
         kind : {"abundance", "incidence"}, optional
             By default, incidence if there are ``units``, or samples whose counts are absent or
             boolean; else abundance.
         units : number, mapping or Series by site, or name
-            Each site's number of sampling units; by default, the samples that it lists. With
-            ``units`` and no ``sample``, the counts are incidence frequencies.
+            Each site's number of sampling units; by default, the samples that it lists. Given
+            without samples, it makes each count the number of units that held the species.
         population : number, mapping or Series by site, or name, optional
             Each site's total of individuals or units, for sampling without replacement.
         merge_labels : bool, optional
@@ -125,13 +125,13 @@ class FrameAccessor(_Accessor):
         ----------
         species : "columns", "index" or list of columns, default "columns"
             Where the species are. With ``"index"``, a column called ``species`` serves as the
-            index, and the columns may be a (site, sample) MultiIndex.
+            index, and two levels of columns are the site and the sample.
         site : name, mapping or Series, or None
             By default a column called ``site``, or else the labels of the other axis. A mapping
             takes those labels to sites. Where a site has several rows (or columns), they are its
             samples.
         sample : name, list of names or None
-            A sample that is blank throughout was not taken; one of all zeros was.
+            Wholly blank samples are missing, and add no unit; those of zeros do.
         by : name, mapping or Series, or list of those, optional
             Independent groups.
         ignore : name or list of names, optional
@@ -180,7 +180,7 @@ class FrameAccessor(_Accessor):
         population: Any = None,
         merge_labels: bool | None = None,
     ) -> Survey:
-        """Describe frequency counts: ``f`` species were seen ``k`` times.
+        """Describe frequency counts: for each count ``k``, the number ``f`` of species with it.
 
         These do not say which species is which, so only the methods for single sites apply.
 
@@ -243,7 +243,7 @@ class SeriesAccessor(_Accessor):
         population: Any = None,
         merge_labels: bool | None = None,
     ) -> Survey:
-        """Describe the counts of one site, indexed by species; with a MultiIndex, long records.
+        """Describe counts whose index is the species or, if it has several levels, the roles.
 
         Parameters
         ----------
@@ -302,7 +302,7 @@ class ArrayAccessor(_Accessor):
         species : dimension
         site : dimension, coordinate along ``sample``, or None
         sample : dimension, list of dimensions or None
-            A sample that is blank throughout was not taken, so sites may have unequal numbers.
+            Wholly blank samples are missing, so sites may have unequal numbers of them.
         kind, merge_labels
             As for a DataFrame.
         units, population : number, mapping or Series by site, coordinate name, or DataArray

@@ -65,7 +65,7 @@ class Plots:
         ax: Any = None,
         **options: Any,
     ) -> Axes:
-        """Plot each site's curve: solid up to the sample, a dot there, and dashed beyond.
+        """Plot each site's curve: its rarefied part solid and its extrapolated part dashed.
 
         Up to eight sites get colours, bands and a legend. More get thin lines of one colour.
 
@@ -164,6 +164,8 @@ class Plots:
     ) -> Axes:
         """Plot a heat map of similarity, with the sites in the order of average-linkage clustering.
 
+        With ``by``, every panel has the same order, so that they can be compared.
+
         Parameters
         ----------
         measure : str, default "chao_jaccard"
@@ -187,10 +189,14 @@ class Plots:
         keys = matrix.index.to_frame(index=False)
         keys[panels.LABEL] = range(len(keys))
 
+        order = heatmap.clustered(matrix)
+
         def draw(ax: Axes, part: pd.DataFrame) -> Any:
-            own = matrix.index.get_level_values(-1)[part[panels.LABEL]]
-            square = matrix.iloc[part[panels.LABEL], matrix.columns.get_indexer(own)]
-            return heatmap.similarity(ax, square)
+            rows = part[panels.LABEL].to_numpy()
+            own = matrix.index.get_level_values(-1)[rows]
+            ranked = order.get_indexer(own).argsort()
+            columns = matrix.columns.get_indexer(own[ranked])
+            return heatmap.similarity(ax, matrix.iloc[rows[ranked], columns])
 
         return panels.draw(
             keys,

@@ -75,8 +75,8 @@ class SiteMethods(Methods):
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            Names from :func:`richness.estimators`, or ``"all"`` for every closed-form estimator
-            that the table supports.
+            Names from :func:`richness.estimators`, or ``"all"`` for those that suit the table
+            and need no model fitting.
         level : float, default 0.95
             The confidence level of the interval.
         cutoff : number or "auto", default 10

@@ -45,8 +45,8 @@ class Survey(SurveyMethods):
 
     Make one with ``df.richness(...)``, ``df.richness.from_wide(...)``,
     ``df.richness.from_frequencies(...)``, ``series.richness(...)`` or ``array.richness(...)``.
-    Results are pandas or xarray objects, as the table was. Their *keys* are the ``by`` columns and
-    the site, under your own names.
+    Results are pandas or xarray objects, as the table was. Their *keys* are your own ``by`` and
+    site columns.
 
     Examples
     --------

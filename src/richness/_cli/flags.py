@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import richness
 
-TABLES = ("richness", "shared", "multisite", "similarity")
+TABLES = ("richness", "standardized", "shared", "multisite", "similarity")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,7 +58,7 @@ def parser() -> argparse.ArgumentParser:
         "--ignore",
         metavar="COLUMN",
         action="append",
-        help="not a count in a matrix; may be repeated",
+        help="a column or row of a matrix to leave out; may be repeated",
     )
     add(
         "--merge-labels",
@@ -91,7 +91,12 @@ def parser() -> argparse.ArgumentParser:
         help="of shared species (default: chao)",
     )
     add("--measure", metavar="NAME", action="append", help="of similarity (default: chao_jaccard)")
-    add("--table", choices=TABLES, action="append", help="give only this table; may be repeated")
+    add(
+        "--table",
+        choices=TABLES,
+        action="append",
+        help="give only this table; may be repeated. standardized is richness at equal coverage",
+    )
     add(
         "-o",
         "--output",
@@ -104,9 +109,10 @@ def parser() -> argparse.ArgumentParser:
 
 _ARGUMENT = re.compile(
     r"(?<![\w'.(])(species|site|sample|count|by|kind|units|population|ignore|sheet|sep|decimal"
-    r"|encoding|skip|label|blanks)=\[?('[^']*'|None|)\]?"
+    r"|encoding|skip|label|blanks)=\[?('[^']*'|None|)(?:, '[^']*')*\]?"
 )
 _PHRASES = {
+    ", as in df.richness(species=...).estimate()": "",
     "header=True": "--header",
     "header=False": "--no-header",
     "from_wide('index')": "--wide index",

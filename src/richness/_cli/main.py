@@ -142,6 +142,11 @@ def _survey(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool
             first = table.columns[0]
             if first not in (*(args.sample or []), *(args.by or []), *(args.ignore or [])):
                 table = table.set_index(first) if "site" not in roles else table
+        if ignored := roles.pop("ignore", None):
+            labels = table.iloc[:, 0] if isinstance(table.index, pd.RangeIndex) else table.index
+            rows = [name for name in ignored if name in set(labels)]
+            roles["ignore"] = [name for name in ignored if name in table or name not in rows]
+            table = table[~labels.isin(rows)]
         survey = table.richness.from_wide(layout, **roles)
     return survey, layout != "frequencies"
 
@@ -163,6 +168,7 @@ def _tables(survey: richness.Survey, args: Namespace, comparable: bool) -> dict[
     shared = args.shared_estimator or "chao"
     methods = {
         "richness": lambda: survey.estimate(args.estimator or "chao"),
+        "standardized": survey.standardize,
         "shared": lambda: survey.shared_pairs(shared),
         "multisite": lambda: survey.shared_multisite(shared).assign(
             sites=lambda rows: [" + ".join(map(str, sites)) for sites in rows["sites"]]

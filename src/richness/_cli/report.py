@@ -9,8 +9,10 @@ import pandas as pd
 import richness
 
 MOST_ROWS = 60
+KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
 TITLES = {
     "richness": "Species richness",
+    "standardized": "Species at equal coverage",
     "shared": "Species shared by each pair of sites",
     "multisite": "Species shared by all the sites",
     "similarity": "Similarity of each pair of sites",
@@ -24,7 +26,7 @@ def text(survey: richness.Survey, tables: dict[str, pd.DataFrame]) -> str:
         rest = f"\n... and {more:,} more rows; --output writes them all." if more > 0 else ""
         shown = _shown(table.head(MOST_ROWS), digits=3 if name == "similarity" else 2)
         parts.append(f"{TITLES[name]}\n{shown}{rest}")
-    return "\n\n".join(parts)
+    return "\n\n".join([*parts, KEY])
 
 
 def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: pd.DataFrame) -> str:
@@ -34,6 +36,8 @@ def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: p
     in_common = (present @ present.T).astype(int)
     tables = {name: table.copy() for name, table in tables.items()}
     for name, table in tables.items():
+        if name == "standardized":
+            continue
         if name == "similarity":
             observed = {row.corrected: row.observed for row in _forms().itertuples()}
             plain = [observed.get(measure, measure) for measure in table["measure"]]
@@ -68,6 +72,7 @@ def _shown(table: pd.DataFrame, digits: int) -> str:
         text = str(value)
         return text if text.isprintable() else repr(text)[1:-1]
 
+    table = table.round({"effort": 1, "coverage": 3})
     shown = (
         table.drop(columns=["estimate", "se", "lower", "upper", "note"]).astype(object).map(label)
     )

@@ -133,9 +133,9 @@ def _fit(rare: Rare, conditional: bool) -> Outcome:
         likelihood,
         [mean * (1 - b) / 2, b / 2],
         jac=True,
-        method="SLSQP",
+        method="L-BFGS-B",
         bounds=optimize.Bounds(lowest, highest),
-        options={"ftol": 1e-12, "maxiter": 200},
+        options={"ftol": 1e-14, "gtol": 1e-8, "maxiter": 200},
     ).x
     for _ in range(8):  # Newton's steps add the last digits, and show that this is a maximum
         if not np.all((point > 2 * lowest) & (point < highest - EDGE)):

@@ -106,9 +106,9 @@ def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
         loss,
         np.concatenate([rates, np.log(shares)]),
         jac=True,
-        method="SLSQP",
+        method="L-BFGS-B",
         bounds=[(LOWEST, highest)] * size + [(-30, 1)] * size,
-        options={"ftol": 1e-14, "maxiter": 300},
+        options={"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300},
     )
     shares = np.exp(best.x[size:])
     log_likelihood = (start * rare.f).sum() + seen * (1 - best.fun)

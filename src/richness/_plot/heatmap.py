@@ -18,17 +18,24 @@ def size(sites: int) -> tuple[float, float]:
     return side + 0.3, side
 
 
-def similarity(ax: Axes, matrix: pd.DataFrame) -> Any:
-    from matplotlib import colormaps
+def clustered(matrix: pd.DataFrame) -> pd.Index:
+    """The sites in the order of average linkage, on their mean similarity over any groups."""
     from scipy.cluster import hierarchy
     from scipy.spatial.distance import squareform
 
-    values, order = matrix.to_numpy(), np.arange(len(matrix))
-    if len(matrix) > 2:
-        distances = squareform(np.nan_to_num(1 - values, nan=1.0), checks=False)
-        tree = hierarchy.linkage(distances, "average", optimal_ordering=len(matrix) <= 500)
-        order = hierarchy.leaves_list(tree)
-    values, labels = values[np.ix_(order, order)], matrix.columns[order]
+    sites = matrix.columns
+    if len(sites) <= 2:
+        return sites
+    mean = matrix.groupby(sites.get_indexer(matrix.index.get_level_values(-1))).mean().to_numpy()
+    distances = squareform(np.nan_to_num(1 - mean, nan=1.0), checks=False)
+    tree = hierarchy.linkage(distances, "average", optimal_ordering=len(sites) <= 500)
+    return sites[hierarchy.leaves_list(tree)]
+
+
+def similarity(ax: Axes, matrix: pd.DataFrame) -> Any:
+    from matplotlib import colormaps
+
+    values, labels = matrix.to_numpy(), matrix.columns
     colours = colormaps["viridis"].with_extremes(bad="0.85")
     length = 0.8 * inches(ax).min()
     image = ax.imshow(values, cmap=colours, vmin=0, vmax=1, interpolation="nearest")

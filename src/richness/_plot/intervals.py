@@ -30,7 +30,7 @@ def estimates(ax: Axes, rows: pd.DataFrame, colours: Colours, title: str) -> Non
         ax.hlines(y, own["lower"], own["upper"], color=style["color"], lw=dot / 4, alpha=0.7)
         ax.plot(own["estimate"].to_numpy(), y, ls="none", ms=dot, **style)
     y = order.get_indexer(first[LABEL])
-    ax.plot(first["observed"].to_numpy(), y, ms=dot, mew=dot / 6, **OBSERVED)
+    ax.plot(first["observed"].to_numpy(), y, ms=1.4 * dot, mew=dot / 6, zorder=1.9, **OBSERVED)
     label_ticks(ax.yaxis, order, height)
     ax.set(xlabel=title, ylim=(len(order) - 0.4, -0.6))
     ax.grid(axis="x", color="0.92")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from richness._arrays import Array, offsets, owners, ranges, starts_of_runs, sum_by
+from richness._errors import LimitError
 from richness._options import check_limit, options
 from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, cached
 
@@ -129,8 +130,11 @@ class Sets(Comparison):
             limit,
         )
         if too_many:
-            what = "or more subsets of sites with shared singletons"
-            check_limit("max_subsets", limit + 1, what, "Choose fewer sites with sites= or order=")
+            raise LimitError(
+                f"The shared singletons of up to {self.size.max():,} sites form too many subsets: "
+                f"more than the work of {limit:,} small ones. Choose fewer sites with sites= or "
+                "order=, or raise the limit with richness.set_options(max_subsets=...)."
+            )
         single, mass = mass < 0, np.maximum(mass, 0)
 
         def slope_sums(in_f1: Array, in_f2: Array) -> tuple[Array, Array]:

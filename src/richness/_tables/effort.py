@@ -100,7 +100,7 @@ def choose_kind(kind: Any, *, units: bool, samples: bool, presence: bool) -> Kin
         )
     if kind == "abundance" and units and not samples:
         raise InputError(
-            "With units and no sample the counts are incidence frequencies, not abundances. "
+            "Given units but no samples, the counts can only be incidence frequencies. "
             "Leave out kind=, or pass units=None."
         )
     return "incidence" if kind == "incidence" else "abundance"

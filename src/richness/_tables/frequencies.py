@@ -1,4 +1,4 @@
-"""Frequency counts: ``f`` species were seen ``k`` times."""
+"""Tables of how many species have each count."""
 
 from __future__ import annotations
 

@@ -72,8 +72,8 @@ class Layout:
         if not names["species"]:
             raise InputError(
                 f"There is no 'species' column among {examples(roles.names) or 'none'}. Name it "
-                "with species=. For a matrix use df.richness.from_wide(), and for frequency "
-                "counts df.richness.from_frequencies()."
+                "with species=, as in df.richness(species=...).estimate(). For a matrix use "
+                "df.richness.from_wide(), and for frequency counts df.richness.from_frequencies()."
             )
         if count is AUTO and not names["count"]:
             dtypes = dict(zip(frame.columns, frame.dtypes, strict=True))

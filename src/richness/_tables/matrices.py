@@ -10,6 +10,7 @@ import pandas as pd
 
 from richness._arrays import Array, blocks
 from richness._errors import InputError, examples, show
+from richness._tables.roles import names_species
 from richness._tables.validation import as_numbers, cells, is_boolean, row_locator
 
 
@@ -84,10 +85,15 @@ def _require_numbers(frame: pd.DataFrame) -> None:
     unreadable = ~np.isfinite(as_numbers(pd.to_numeric(first.astype(str), errors="coerce")))
     unreadable &= first.notna().to_numpy()
     rows = np.flatnonzero(unreadable if unreadable.any() else first.notna())
+    name = show(first.name)
+    mend = (
+        f"If it names the species, use df.set_index({name}).richness.from_wide('index')"
+        if names_species(first.name)
+        else f"Give such a column a role, as in site={name}, or make it the index"
+    )
     raise InputError(
         f"There is text among the counts, in {examples(frame.columns[text])}: "
-        f"{cells(rows[:3], first.array, row_locator(frame.index))}. Give such a column a role, as "
-        f"in site={show(first.name)}, or make it the index, or leave it out with "
-        f"ignore=[{show(first.name)}]. If it should hold counts, correct those cells and convert "
-        "it with pd.to_numeric."
+        f"{cells(rows[:3], first.array, row_locator(frame.index))}. {mend}; or leave it out with "
+        f"ignore=[{name}]. If it should hold counts, correct those cells and convert it with "
+        "pd.to_numeric."
     )

@@ -61,6 +61,12 @@ def looks_like_count(name: Any, numeric: bool = False) -> bool:
     )
 
 
+def names_species(name: Any) -> bool:
+    return bool(
+        re.fullmatch(r"(species|taxon|taxa|otu|asv|scientific)(id|name|code)?", squeezed(name))
+    )
+
+
 def listed(value: Any) -> list[Any]:
     """A role that may be one name or a list of them, as a list."""
     if value is None or value is AUTO:

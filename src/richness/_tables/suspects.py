@@ -9,7 +9,7 @@ import pandas as pd
 
 from richness._arrays import Array, sum_by
 from richness._errors import doubt, examples, show
-from richness._tables.roles import squeezed, words
+from richness._tables.roles import names_species, squeezed, words
 
 _TOTAL = re.compile(
     r"(grand |row |column |sub ?)?(totals?|totale|totaal|sum|summe|gesamt)( [a-z ]*)?"
@@ -69,26 +69,21 @@ def _doubt_total(noun: str, labels: list[object], sign: str) -> None:
 
 
 def check_metadata(columns: pd.Index, taken_for: str) -> None:
-    if suspects := [name for name in columns if _METADATA[taken_for].fullmatch(words(name))]:
+    names = [name for name in columns if name != "PH"]  # in capitals, it is a species code
+    if suspects := [name for name in names if _METADATA[taken_for].fullmatch(words(name))]:
         doubt(
             f"Counted as {taken_for}, though named like metadata: {examples(suspects)}. "
-            f"Give such a column a role, or leave it out with ignore=[{show(suspects[0])}]."
+            f"Give such a column a role, or leave it out with ignore=[{examples(suspects)}]."
         )
 
 
-def check_orientation(species: pd.Index, lines: pd.Index, across: bool) -> None:
-    """Doubt a matrix whose axes are named the other way round."""
-    sites_named = lines.nlevels == 1 and squeezed(lines.name) in (
-        "species",
-        "taxon",
-        "otu",
-        "otuid",
-    )
-    if sites_named or squeezed(species.name) in ("site", "sample", "plot"):
+def check_orientation(species: pd.Index, site: object, across: bool) -> None:
+    """Doubt a matrix whose species and sites are named the other way round."""
+    if names_species(site) or squeezed(species.name) in ("site", "sample", "plot"):
         taken, other = ("rows", "columns") if across else ("columns", "index")
         doubt(
             f"The {taken} are taken as species, but an axis is named "
-            f"{show(lines.name if sites_named else species.name)}. If the table is the other way "
+            f"{show(site if names_species(site) else species.name)}. If the table is the other way "
             f"round, use from_wide({other!r}); if not, rename the axis."
         )
 

@@ -70,7 +70,9 @@ def from_wide(
         suspects.check_units_row(matrix.row, matrix.column, matrix.value, frame.index, len(lines))
     if isinstance(species, str):
         suspects.check_metadata(frame.columns, "sites" if across else "species")
-    suspects.check_orientation(frame.index if across else frame.columns, lines, across)
+    suspects.check_orientation(
+        frame.index if across else frame.columns, sites[0].name if sites else None, across
+    )
     if across:
         matrix = matrix.transposed()
     names = _species(frame.index if across else frame.columns, matrix, merge_labels)

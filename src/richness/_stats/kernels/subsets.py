@@ -36,23 +36,29 @@ def subset_terms(
         table = x[cell : cell + rows * columns].reshape(rows, columns)
         w, o = weight[first_site : first_site + columns], odds[first_site : first_site + columns]
         # Level L of the search holds a subset of L sites, and the sites that it may yet gain.
-        alive = np.empty((columns + 1, rows), np.int64)
-        mass = np.zeros((columns + 1, rows))
-        single = np.ones((columns + 1, rows), np.bool_)
-        choices = np.empty((columns + 1, columns), np.int64)
-        n_alive, n_choices = np.zeros(columns + 1, np.int64), np.zeros(columns + 1, np.int64)
-        tried, product = np.zeros(columns + 1, np.int64), np.ones(columns + 1)
+        # Each level loses a species or, if mixed, doubles the terms: 64 of those are too many.
+        levels = min(columns, rows + 64) + 1
+        alive = np.empty((levels, rows), np.int64)
+        mass = np.zeros((levels, rows))
+        single = np.ones((levels, rows), np.bool_)
+        choices = np.empty((levels, columns), np.int64)
+        n_alive, n_choices = np.zeros(levels, np.int64), np.zeros(levels, np.int64)
+        tried, product = np.zeros(levels, np.int64), np.ones(levels)
         for i in range(rows):
             alive[0, i] = i
         for s in range(columns):
             choices[0, s] = s
         n_alive[0], n_choices[0] = rows, columns
-        level, made = 0, 0
+        # Terms with many species or sites to look at use up the limit sooner.
+        level, made, steps = 0, 0, 400.0 * (limit + rows * columns)
         while level >= 0:
             if tried[level] == n_choices[level]:
                 level -= 1
                 continue
             s, new = choices[level, tried[level]], level + 1
+            if new == levels or made > limit or steps < 0:
+                too_many = True
+                break
             tried[level] += 1
             kept = singles = 0
             for a in range(n_alive[level]):
@@ -83,9 +89,7 @@ def subset_terms(
                     choices[new, n_choices[new]] = later
                     n_choices[new] += 1
             made += 1
-            if made > limit:
-                too_many = True
-                break
+            steps -= kept * (n_choices[level] - tried[level] + 20)
             for a in range(kept):
                 member_term.append(len(term_set))
                 member_species.append(first_species + alive[new, a])
@@ -93,6 +97,7 @@ def subset_terms(
             term_set.append(group)
             term_weight.append(product[new])
             level = new
+        too_many |= made > limit
         if too_many:
             break
         cell, first_species = cell + rows * columns, first_species + rows
