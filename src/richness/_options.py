@@ -99,6 +99,11 @@ def options() -> dict[str, Any]:
     return _local.get() or _options
 
 
+def for_worker() -> dict[str, Any]:
+    """The options in force, for one part of some work: it starts no thread and shows no bar."""
+    return {**options(), "threads": 1, "progress": False}
+
+
 @contextmanager
 def using(values: dict[str, Any]) -> Iterator[None]:
     """Put a whole set of options in force for this thread alone."""

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from richness._options import options, using
+from richness._options import for_worker, options, using
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -22,7 +22,7 @@ def run(
     work: Callable[[T], R], items: Sequence[T], what: str | None = None, *, threaded: bool = True
 ) -> list[R]:
     """Apply ``work`` to each item. With ``what``, long work shows a bar of that title."""
-    inner = {**options(), "threads": 1, "progress": False}
+    inner = for_worker()
 
     def job(item: T) -> R:
         with using(inner), np.errstate(all="ignore"):

@@ -63,7 +63,7 @@ class CurveMethods(Methods):
             effort=None if effort is None else arguments.efforts(effort),
             q=arguments.orders(q),
             knots=int(arguments.number("knots", knots, lambda v: v >= 3 and v % 1 == 0, wanted)),
-            settings=arguments.settings(level, 10, small_sample, n_boot, seed),
+            settings=arguments.settings(level, small_sample, n_boot, seed),
         )
         return self._backend().by_site("rarefy", method)
 
@@ -104,7 +104,7 @@ class CurveMethods(Methods):
         method = partial(
             curves.rarefy_area,
             fraction=arguments.numbers_of("fraction", given, lambda v: v > 0, "numbers above 0"),
-            settings=arguments.settings(level, 10, small_sample, n_boot, seed),
+            settings=arguments.settings(level, small_sample, n_boot, seed),
         )
         return self._backend().by_site("rarefy_area", method)
 
@@ -151,7 +151,7 @@ class CurveMethods(Methods):
         0     old growth  474.00      0.72    186.68
         1  second growth   84.68      0.72     40.22
         """
-        settings = arguments.settings(level, 10, small_sample, n_boot, seed)
+        settings = arguments.settings(level, small_sample, n_boot, seed)
         shared: dict[str, Any] = {"q": arguments.orders(q), "settings": settings}
         if coverage is None and effort is None:
             table = self._backend().table("standardize without coverage= or effort=")

@@ -87,7 +87,7 @@ class SharedMethods(Methods):
         """
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),
-            arguments.settings(level, cutoff, small_sample, n_boot, seed),
+            arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
         method = partial(comparisons.pairs, measure=measure)
         return self._backend().pairs("shared_pairs", method, sites, against)
@@ -134,7 +134,7 @@ class SharedMethods(Methods):
         """
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),
-            arguments.settings(level, cutoff, small_sample, n_boot, seed),
+            arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
         table = self._backend().table("shared_multisite")
         return labelled(comparisons.multisite(table, sites, order, measure), table.labels)

@@ -58,7 +58,7 @@ class SimilarityMethods(Methods):
         """
         chosen = Similarity(
             arguments.names("measure", measure, SIMILARITY),
-            arguments.settings(level, 10, small_sample, n_boot, seed),
+            arguments.settings(level, small_sample, n_boot, seed),
         )
         method = partial(comparisons.pairs, measure=chosen)
         return self._backend().pairs("similarity_pairs", method, sites, against)
@@ -104,7 +104,7 @@ class SimilarityMethods(Methods):
         """
         chosen = Similarity(
             arguments.names("measure", measure, SIMILARITY),
-            arguments.settings(level, 10, small_sample, n_boot, seed),
+            arguments.settings(level, small_sample, n_boot, seed),
         )
         table = self._backend().table("similarity_multisite")
         return labelled(comparisons.multisite(table, sites, order, chosen), table.labels)

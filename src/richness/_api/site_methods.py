@@ -105,7 +105,7 @@ class SiteMethods(Methods):
         1  jackknife2        76    141.45  14.87  118.16  177.60
         """
         choice = arguments.names("estimator", estimator, RICHNESS)
-        settings = arguments.settings(level, cutoff, small_sample, n_boot, seed)
+        settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
         method = partial(sites.estimate, estimator=choice, settings=settings)
         return self._backend().by_site("estimate", method)
 
@@ -143,6 +143,6 @@ class SiteMethods(Methods):
         1  1      96.9     110.7
         2  2      54.8      57.9
         """
-        settings = arguments.settings(level, 10, small_sample, n_boot, seed)
+        settings = arguments.settings(level, small_sample, n_boot, seed)
         method = partial(sites.diversity, q=arguments.orders(q), settings=settings)
         return self._backend().by_site("diversity", method)

@@ -9,7 +9,7 @@ from typing import Any
 
 from richness._arrays import Array
 from richness._errors import Doubt, InputError, RichnessWarning, collecting_doubts, warn
-from richness._options import options, using
+from richness._options import for_worker, using
 from richness._stats.counts import Counts
 from richness._tables.labels import Labels
 from richness._tables.table import Table, View
@@ -29,7 +29,7 @@ class Task:
 
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
         self.function, self.arguments, self.__name__ = function, arguments, function.__name__
-        self.options = {**options(), "threads": 1, "progress": False}  # Dask has the threads
+        self.options = for_worker()
 
     def __call__(self, *data: Any) -> tuple[Any, list[Doubt]]:
         with using(self.options), collecting_doubts() as doubts:

@@ -39,7 +39,7 @@ def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: p
         if name == "standardized":
             continue
         if name == "similarity":
-            observed = {row.corrected: row.observed for row in _forms().itertuples()}
+            observed = _observed_forms()
             plain = [observed.get(measure, measure) for measure in table["measure"]]
             cells = list(zip(plain, table["site_1"], table["site_2"], strict=True))
             for column, source in (("truth", known), ("observed", survey)):
@@ -58,10 +58,10 @@ def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: p
     return "A simulated survey. Give a FILE to analyse your own.\n\n" + text(survey, tables)
 
 
-def _forms() -> pd.DataFrame:
-    """Each measure as observed, beside its corrected form, which is listed after it."""
-    names = richness.estimators().query("target == 'similarity'")["name"].to_numpy()
-    return pd.DataFrame({"observed": names[::2], "corrected": names[1::2]})
+def _observed_forms() -> dict[str, str]:
+    """The observed form of each corrected measure, which is listed just before it."""
+    names = richness.estimators().query("target == 'similarity'")["name"].tolist()
+    return dict(zip(names[1::2], names[::2], strict=True))
 
 
 def _shown(table: pd.DataFrame, digits: int) -> str:

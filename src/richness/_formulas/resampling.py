@@ -12,7 +12,7 @@ from richness._formulas import hill
 from richness._formulas.chao import unseen
 from richness._formulas.settings import Settings
 from richness._options import check_limit
-from richness._stats.counts import Counts, Design
+from richness._stats.counts import Counts, Design, small_sample_factor
 
 # From replicates, site after site, to a row of values for each replicate.
 Statistic = Callable[[Counts], Array]
@@ -73,7 +73,7 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[Coun
     seen = np.clip(t - shrink[:, None] * missed, 0, 1)
 
     pooled = matrix.sum(axis=0)
-    factor = Design(design.kind, n.sum(), n.sum()).small_sample_factor(settings.small_sample)
+    factor = small_sample_factor(n.sum(), settings.small_sample)
     pooled_unseen = unseen((pooled == 1).sum() * 1.0, (pooled == 2).sum() * 1.0, factor)
     extra = int(max(np.ceil(pooled_unseen - 1e-9), (n_unseen - (matrix == 0).sum(axis=1)).max()))
     cells = len(matrix) * (matrix.shape[1] + extra)

@@ -14,7 +14,7 @@ from richness._formulas import shared
 from richness._formulas.chao import unseen
 from richness._formulas.settings import Settings
 from richness._stats.comparison import Comparison
-from richness._stats.counts import Design
+from richness._stats.counts import small_sample_factor
 from richness._stats.pairs import Pairs
 from richness._stats.sets import Sets
 
@@ -42,8 +42,7 @@ def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple
     if not isinstance(sets, Sets):
         in_common = shared.chao(sets, replace(settings, errors=False), "if needed").estimate
         return alpha, 2 * alpha - in_common
-    effort = sets.total(sets.design.effort)
-    factor = Design(sets.design.kind, effort, effort).small_sample_factor(settings.small_sample)
+    factor = small_sample_factor(sets.total(sets.design.effort), settings.small_sample)
     missing = unseen(sets.pooled_frequency(1), sets.pooled_frequency(2), factor)
     return alpha, sets.pooled_richness() + missing
 

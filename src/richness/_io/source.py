@@ -74,9 +74,15 @@ def _within_limit(stream: IO[bytes]) -> bytes:
     return b"".join(pieces)
 
 
-def _unzipped(data: bytes) -> bytes:
+def _archive(data: bytes) -> zipfile.ZipFile:
+    """A zip archive whose members are within the limit."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_size(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def _unzipped(data: bytes) -> bytes:
+    archive = _archive(data)
     if is_workbook(data):
         return data
     names = [
@@ -88,7 +94,5 @@ def _unzipped(data: bytes) -> bytes:
         )
     inner = archive.read(names[0])
     if inner.startswith(b"PK\x03\x04"):
-        check_size(
-            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(inner)).infolist())
-        )
+        _archive(inner)  # a zipped workbook is an archive too
     return inner

@@ -136,23 +136,23 @@ def _separator(text: str, first: int) -> str:
     lines = itertools.islice(io.StringIO(text, newline=None), first, None)
     sample = list(itertools.islice(filter(str.strip, lines), _SAMPLE))
 
-    def agreement(sep: str) -> tuple[int, int]:
+    def agreement(sep: str) -> int:
         try:
             rows = csv.reader(
                 [line.strip(" \n") for line in sample], delimiter=sep, skipinitialspace=True
             )
             widths = Counter(len(row) for row in rows)
         except csv.Error:
-            return 0, 0
-        return max(((n, width) for width, n in widths.items() if width > 1), default=(0, 0))
+            return 0
+        return max((n for width, n in widths.items() if width > 1), default=0)
 
-    scores = {sep: agreement(sep)[0] for sep in _SEPARATORS}
+    scores = {sep: agreement(sep) for sep in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     if 2 * scores[best] >= len(sample):
         return best
     # Spaces separate columns only where numbers or quotes show it: names have spaces too.
     tabular = sum(bool(re.search(r'\s([-+]?[\d.]+|"[^"]*")\s*$', line)) for line in sample)
     header = next((line for line in sample if not line.startswith("#")), "")
-    if 2 * tabular >= len(sample) and 2 * agreement(" ")[0] > len(sample) and " " in header.strip():
+    if 2 * tabular >= len(sample) and 2 * agreement(" ") > len(sample) and " " in header.strip():
         return " "
     return best if scores[best] > 1 else ","

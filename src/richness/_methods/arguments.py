@@ -68,7 +68,7 @@ def efforts(effort: Any) -> Choice:
 
 
 def settings(
-    level: Any = 0.95, cutoff: Any = 10, small_sample: Any = True, n_boot: Any = 0, seed: Any = None
+    level: Any = 0.95, small_sample: Any = True, n_boot: Any = 0, seed: Any = None, cutoff: Any = 10
 ) -> Settings:
     if not (isinstance(cutoff, str) and cutoff == "auto"):
         cutoff = number("cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, or 'auto'")

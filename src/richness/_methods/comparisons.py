@@ -68,7 +68,7 @@ def _for_sets(counts: Counts, sets: SiteSets, work: Work, *, as_pairs: bool) -> 
             lambda block: work(Sets(sums, rest.take(block))), _blocks(counts, rest), "Comparing"
         )
     back = np.argsort(np.argsort(~paired, kind="stable"))
-    results = [concatenated(pieces) for pieces in zip(*parts, strict=True)]
+    results = concatenated(parts)
     return [{name: column[back] for name, column in result.items()} for result in results]
 
 

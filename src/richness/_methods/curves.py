@@ -25,8 +25,7 @@ from richness._tables.table import Table
 
 BLOCK = 2**16  # points times distinct counts
 
-# From sites and points (each a site and a value) to the points' efforts, or to a fit for each q.
-Locator = Callable[[Frequencies, Array, Array], Array]
+# From sites and points (each a site and a value) to a fit for each q.
 Curve = Callable[[Frequencies, Array, Array], list[Fit]]
 
 
@@ -37,7 +36,7 @@ def rarefy(table: Table, effort: Choice | None, q: Choice, knots: int, settings:
         site, m, axis = _default_knots(sites, knots)
     else:
         site, m, axis = _same_points(sites, "effort", effort)
-    return _hill_rows(table, sites, site, m, axis, q, settings, lambda sites, site, m: m)
+    return _hill_rows(table, sites, site, m, axis, q, settings)
 
 
 def standardize(table: Table, coverage: float | None, q: Choice, settings: Settings) -> Rows:
@@ -51,11 +50,7 @@ def standardize(table: Table, coverage: float | None, q: Choice, settings: Setti
         target = lowest[group]
     else:
         target = np.full(len(sites), coverage)
-
-    def effort(sites: Frequencies, site: Array, target: Array) -> Array:
-        return curves.effort_for_coverage(sites, site, target, settings)
-
-    return _hill_rows(table, sites, site, target, None, q, settings, effort, by_coverage=True)
+    return _hill_rows(table, sites, site, target, None, q, settings, by_coverage=True)
 
 
 def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
@@ -67,7 +62,8 @@ def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
         return [curves.by_area(sites, site, a, settings)]
 
     def work(sites: Frequencies, site: Array, a: Array) -> list[Columns]:
-        fit = _with_errors(curve, sites, site, a, settings)[0]._replace(note=_note(sites, site, a))
+        (fit,) = _with_errors(curve(sites, site, a), curve, sites, a, settings)
+        fit = fit._replace(note=_note(sites, site, a))
         return [{"method": _method(a)} | intervals.normal_result(fit, settings.z, 0, np.inf)]
 
     columns = _in_blocks(sites, site, a, work, settings)[0]
@@ -136,21 +132,26 @@ def _hill_rows(
     axis: Axis | None,
     q: Choice,
     settings: Settings,
-    effort: Locator,
     *,
     by_coverage: bool = False,
 ) -> Rows:
-    """Hill numbers at the efforts that ``effort`` finds for the points' values."""
+    """Hill numbers at the points' values: efforts or, if ``by_coverage``, coverages."""
 
-    def curve(sites: Frequencies, site: Array, values: Array) -> list[Fit]:
-        m = effort(sites, site, values)
+    def effort(sites: Frequencies, site: Array, values: Array) -> Array:
+        return curves.effort_for_coverage(sites, site, values, settings) if by_coverage else values
+
+    def at_effort(sites: Frequencies, site: Array, m: Array) -> list[Fit]:
         m = np.where(np.isfinite(m), m, np.nan)
         return [curves.hill_number(sites, site, m, order, settings) for order in q.values]
+
+    def curve(sites: Frequencies, site: Array, values: Array) -> list[Fit]:
+        return at_effort(sites, site, effort(sites, site, values))
 
     def work(sites: Frequencies, site: Array, values: Array) -> list[Columns]:
         m, n = effort(sites, site, values), sites.design.effort[site]
         note = most_serious(_note(sites, site, m / n), Note.UNDEFINED.where(~np.isfinite(m)))
         method = _method(m / n)
+        fits = _with_errors(at_effort(sites, site, m), curve, sites, values, settings)
         coverage = np.where(note >= NO_VALUE, np.nan, curves.coverage(sites, site, m, settings))
         if by_coverage:
             m = np.where(note >= NO_VALUE, np.nan, m)
@@ -160,7 +161,7 @@ def _hill_rows(
         return [
             {"effort": m, "method": method, "coverage": coverage}
             | intervals.normal_result(fit._replace(note=note), settings.z, *bounds)
-            for fit in _with_errors(curve, sites, site, values, settings)
+            for fit in fits
         ]
 
     parts = _in_blocks(sites, site, values, work, settings)
@@ -174,10 +175,9 @@ def _hill_rows(
 
 
 def _with_errors(
-    curve: Curve, sites: Frequencies, site: Array, values: Array, settings: Settings
+    fits: list[Fit], curve: Curve, sites: Frequencies, values: Array, settings: Settings
 ) -> list[Fit]:
-    """The curve at the points. With ``n_boot`` there is one site, and its variance is redone."""
-    fits = curve(sites, site, values)
+    """With ``n_boot`` there is one site, and the variance of its fits is redone by ``curve``."""
     if not settings.n_boot:
         return fits
 
@@ -207,4 +207,4 @@ def _in_blocks(
 
     costs = np.full(len(sites), BLOCK) if settings.n_boot else points * (sites.lengths + 4)
     parts = run(job, blocks(costs, BLOCK), "Rarefying")
-    return [concatenated(columns) for columns in zip(*parts, strict=True)]
+    return concatenated(parts)

@@ -64,7 +64,7 @@ def in_blocks(
         what,
         threaded=not slow,  # small arrays hold the interpreter lock
     )
-    return [concatenated(columns) for columns in zip(*parts, strict=True)]
+    return concatenated(parts)
 
 
 def bootstrap_variance(

@@ -87,5 +87,9 @@ class SpeciesCounts:
     values: Array
 
 
-def concatenated(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+def concatenated(blocks: Sequence[Sequence[dict[str, Array]]]) -> list[dict[str, Array]]:
+    """From each block's columns for several results, the whole columns of each result."""
+    return [
+        {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+        for pieces in zip(*blocks, strict=True)
+    ]

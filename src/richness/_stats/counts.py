@@ -13,6 +13,11 @@ from richness._arrays import Array, offsets, owners, ranges, sum_by, tally
 Kind = Literal["abundance", "incidence"]
 
 
+def small_sample_factor(effort: Array, small_sample: bool) -> Array:
+    """The papers' K."""
+    return (effort - 1) / effort if small_sample else np.ones_like(effort)
+
+
 @dataclass(frozen=True)
 class Design:
     """How each site was sampled."""
@@ -25,8 +30,7 @@ class Design:
         return Design(self.kind, self.effort[sites], self.population[sites])
 
     def small_sample_factor(self, small_sample: bool) -> Array:
-        """The papers' K."""
-        return (self.effort - 1) / self.effort if small_sample else np.ones_like(self.effort)
+        return small_sample_factor(self.effort, small_sample)
 
     @property
     def sampled_fraction(self) -> Array:

@@ -73,9 +73,7 @@ def encode(
         views["abundance"] = view("abundance", entries, n, fractions=cells.fractions, doubts=doubts)
     elif not has_samples:
         site, _, x = entries = _summed(cells)
-        most = np.zeros(len(labels))
-        np.maximum.at(most, site, x)
-        n = effort.checked_units(units, most, "An incidence frequency", labels)
+        n = effort.units_for_frequencies(units, site, x, labels)
         doubts = cells.doubts.get("abundance", ())  # these frequencies are sums of counts too
         views["incidence"] = view("incidence", entries, n, fractions=cells.fractions, doubts=doubts)
 

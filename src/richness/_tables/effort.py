@@ -120,6 +120,13 @@ def checked_units(units: Array, least: Array, what: str, labels: Labels) -> Arra
     return np.nan_to_num(units)
 
 
+def units_for_frequencies(units: Array, site: Array, frequency: Array, labels: Labels) -> Array:
+    """The units of each site, which no incidence frequency there may exceed."""
+    most = np.zeros(len(labels))
+    np.maximum.at(most, site, frequency)
+    return checked_units(units, most, "An incidence frequency", labels)
+
+
 def design(kind: Kind, effort: Array, population: Array | None, labels: Labels) -> Design:
     """The design of the survey's own kind, with its population checked."""
     if population is None:

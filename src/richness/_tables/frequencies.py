@@ -69,8 +69,6 @@ def from_frequencies(
     if units is None:
         n = sum_by(site, times * species, len(labels))
     else:
-        most = np.zeros(len(labels))
-        np.maximum.at(most, site, times)
-        n = effort.checked_units(units, most, "An incidence frequency", labels)
+        n = effort.units_for_frequencies(units, site, times, labels)
     data = Frequencies.of(site, times, species, effort.design(own, n, population, labels))
     return Table(labels, own, {own: View(data)}, roles.described(), True, population is not None)

@@ -30,7 +30,7 @@ class Matrix(NamedTuple):
 
 def from_frame(frame: pd.DataFrame) -> Matrix:
     _require_numbers(frame)
-    rows, columns, counts = [], [], []
+    rows, columns, counts, dtypes = [], [], [], frame.dtypes.tolist()
     row_filled, column_filled = np.zeros(len(frame), bool), np.zeros(frame.shape[1], bool)
     for positions, stored, values in _pieces(frame):
         filled = values == values
@@ -38,7 +38,7 @@ def from_frame(frame: pd.DataFrame) -> Matrix:
         rows.append(row if stored is None else stored[row])
         columns.append(positions[column])
         counts.append(values[row, column].astype(np.float64))
-        if stored is None or np.isnan(frame.dtypes.iloc[positions[0]].fill_value):
+        if stored is None or np.isnan(dtypes[positions[0]].fill_value):
             row_filled[slice(None) if stored is None else stored] |= filled.any(axis=1)
             column_filled[positions] = filled.any(axis=0)
         else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -78,7 +79,7 @@ class Roles:
     """The names that a table offers, each of which can be given one role."""
 
     def __init__(self, names: Iterable[Hashable], noun: str = "column") -> None:
-        self.names, self.noun = list(names), noun
+        self.names, self.noun = Counter(iter(names)), noun  # in order, with how often each comes up
         self.taken: dict[Hashable, str] = {}
 
     def claim(self, role: str, name: Any) -> Hashable:
@@ -92,7 +93,7 @@ class Roles:
                 f"{role}={show(name)}: there is no such {self.noun}.{suggestion(name, self.names)} "
                 f"The table has {examples(self.names) or 'none'}."
             )
-        if self.names.count(name) > 1:
+        if self.names[name] > 1:
             raise InputError(f"More than one {self.noun} is called {show(name)}. Rename one.")
         if name in self.taken:
             raise InputError(
