@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import json
+import lzma
 import sys
 import zipfile
 
@@ -81,6 +82,8 @@ SAME = {
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "gzip": gzip.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode()),
+    "bzip2, fastest level": bz2.compress(CLEAN.encode(), 1),
+    "xz": lzma.compress(CLEAN.encode()),
     "zip": zipped(table=CLEAN),
     "workbook": workbook(notes=[["About"]], data=[["Title"], [], *[[None, *row] for row in ROWS]]),
     "parquet": EXPECTED.assign(site=[" 007", "7", "Ås "]).to_parquet(),
