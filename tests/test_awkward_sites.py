@@ -39,6 +39,8 @@ def assert_explained(rows):
     assert (rows["estimate"].isna() == blank).all()
     assert rows.loc[blank, ["se", "lower", "upper"]].isna().all(axis=None)
     assert not np.isinf(rows[["estimate", "se", "lower", "upper"]]).any(axis=None)
+    has_error = rows["se"].notna()
+    assert rows.loc[has_error, ["lower", "upper"]].notna().all(axis=None)
     # With nothing estimated to be missing, a site's interval is not built around the estimate.
     centred = rows["estimate"] != rows.get("observed", np.nan)
     assert not (centred & (rows["lower"] > rows["estimate"])).any()
@@ -51,7 +53,7 @@ def test_every_method_for_single_sites(kind, n_boot):
     survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
     model = "gamma_poisson" if kind == "abundance" else "beta_binomial"
     for rows in (
-        survey.estimate(["all", "npmle", f"{model}_cmle", f"{model}_umle"], **options),
+        survey.estimate(["all", "ensemble", "npmle", f"{model}_cmle", f"{model}_umle"], **options),
         survey.diversity(**options),
         survey.rarefy(q=[0, 1, 2], **options),
         survey.rarefy([1, 3.5, 1e15], q=[0, 1, 2], **options),
@@ -60,6 +62,9 @@ def test_every_method_for_single_sites(kind, n_boot):
         survey.standardize(1, q=[0, 1, 2], **options),
     ):
         assert_explained(rows)
+        if not n_boot:
+            with_error = rows[rows.get("estimator", rows["site"]) != "npmle"]
+            assert with_error["se"].notna().equals(with_error["estimate"].notna())
         notes = rows.groupby("site")["note"].agg(lambda notes: sorted(set(notes)))
         assert set(notes.index) == set(AWKWARD)
         assert (notes["empty"], notes["individual"]) == (["empty"], ["undefined"])
@@ -73,13 +78,16 @@ def test_every_method_for_single_sites(kind, n_boot):
 def test_every_comparison(kind, n_boot):
     survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
     sites = ["empty", "individual", "disjoint", "huge", "singletons"] if n_boot else None
-    for family in ("shared", "similarity"):
-        pairs = getattr(survey, f"{family}_pairs")("all", sites=sites, **options)
+    for family, names in (
+        ("shared", ["all", "ensemble"]),
+        ("similarity", ["all", "sorensen_ensemble", "jaccard_ensemble"]),
+    ):
+        pairs = getattr(survey, f"{family}_pairs")(names, sites=sites, **options)
         assert_explained(pairs)
         assert (
             (pairs["note"] == "empty") == (pairs[["site_1", "site_2"]] == "empty").any(axis=1)
         ).all()
-        assert_explained(getattr(survey, f"{family}_multisite")("all", sites, 3, **options))
+        assert_explained(getattr(survey, f"{family}_multisite")(names, sites, 3, **options))
 
 
 def test_identical_nested_and_disjoint_sites():

@@ -153,9 +153,10 @@ def test_whole_floats_are_counts_and_fractions_serve_for_proportions():
     assert_same(GOOD.astype({"count": float}).richness.estimate(), GOOD.richness.estimate())
     measures = ["jaccard", "bray_curtis", "horn", "morisita_horn", "abundance_jaccard"]
     cover = (WIDE / 8).richness.from_wide()
-    assert_same(
-        cover.similarity_pairs(measures), WIDE.richness.from_wide().similarity_pairs(measures)
-    )
+    shares, counts = (s.similarity_pairs(measures) for s in (cover, WIDE.richness.from_wide()))
+    assert_same(shares.loc[:, :"estimate"], counts.loc[:, :"estimate"])
+    assert shares[["se", "lower", "upper"]].isna().all(axis=None)  # errors need counts
+    assert set(shares["note"]) == {""}
     with pytest.raises(richness.InputError, match="fractions"):
         cover.similarity_pairs("chao_jaccard")
     by_quadrat = (WIDE / 8).richness.from_wide(site=None, kind="incidence")

@@ -150,7 +150,9 @@ def test_matrices_hold_the_pairs(measure):
     np.testing.assert_array_equal(distance.squareform(distant), expected)
 
 
-@pytest.mark.parametrize("estimator", ["chao", "chao_bc", "ace", "homogeneous", "chao_wor"])
+@pytest.mark.parametrize(
+    "estimator", ["chao", "chao_bc", "ace", "homogeneous", "chao_wor", "ensemble"]
+)
 def test_shared_matrix_has_richness_on_its_diagonal(estimator):
     survey = survey_of(random_matrix(3), population=500)
     matrix = survey.shared_matrix(estimator).to_numpy()
@@ -209,6 +211,19 @@ def test_notes_of_shared_ace():
     assert rows.loc["ace", "estimate"] == rows.loc["chao_bc", "estimate"]
     assert row([1, 1, 1, 4, 2], [1, 1, 5, 1, 2]).loc["ace", "note"] == "low_coverage"
     assert row([1, 20, 30], [0, 20, 1]).loc["ace", "note"] == "no_rare_shared"
+
+
+@pytest.mark.parametrize("n_boot", [0, 3])
+@pytest.mark.parametrize(
+    ("estimator", "order"), [("chao", 2), ("ace", 2), ("chao_bc", 3), ("chao_termwise", 3)]
+)
+def test_an_estimate_above_a_sites_own_is_noted(estimator, order, n_boot):
+    survey = survey_of(random_matrix(5, sites=7, species=80, mean=2))
+    own = pd.Series(np.diag(survey.shared_matrix(estimator)), list("abcdefg"))
+    rows = survey.shared_multisite(estimator, order=order, n_boot=n_boot, seed=0)
+    above = rows["estimate"] > [own[list(sites)].min() for sites in rows["sites"]]
+    assert 0 < above.sum() < len(rows)
+    assert (rows["note"] == "exceeds_site").equals(above)
 
 
 def test_wbb_by_hand():

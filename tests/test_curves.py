@@ -67,17 +67,17 @@ def test_default_coverage_is_the_lowest_of_each_group_at_twice_the_effort():
     assert survey.standardize(effort=4, q=[0, 2]).equals(survey.rarefy(4, q=[0, 2]))
 
 
-def test_band_within_the_sample_is_the_chapters():
-    n, row = sum(COUNTS), survey_of([COUNTS]).rarefy(20).iloc[0]
+def test_colwell_band_within_the_sample_is_the_chapters():
+    n, row = sum(COUNTS), survey_of([COUNTS]).rarefy(20, variance="colwell").iloc[0]
     seen = np.array([float(plain.rarefied_richness([k], n, 20)) for k in COUNTS])
     variance = (seen**2).sum() - seen.sum() ** 2 / plain.chao(np.array(COUNTS), n)
     assert [row["estimate"], row["se"] ** 2] == pytest.approx([seen.sum(), variance], rel=1e-12)
     assert row["upper"] == pytest.approx(row["estimate"] + 1.959964 * row["se"])
 
 
-def test_band_far_beyond_the_sample_is_that_of_chao():
+def test_colwell_band_far_beyond_the_sample_is_that_of_chao():
     survey = survey_of([COUNTS])
-    far, chao = survey.rarefy(1e6).iloc[0], survey.estimate().iloc[0]
+    far, chao = survey.rarefy(1e6, variance="colwell").iloc[0], survey.estimate().iloc[0]
     assert [far["estimate"], far["se"]] == pytest.approx([chao["estimate"], chao["se"]])
     assert far["note"] == "far_extrapolation"
 

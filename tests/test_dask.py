@@ -22,7 +22,7 @@ CUBE = RECORDS.set_index(["species", "site", "sample", "year"])["count"].to_xarr
 CUBE = CUBE.assign_coords(elevation=("site", [1, 2, 3, 4, 5])).isel(site=[3, 0, 4, 1, 2])
 SITE_METHODS = [
     ("summary", {}),
-    ("estimate", {"estimator": "all"}),
+    ("estimate", {"estimator": ["all", "ensemble"]}),
     ("diversity", {"n_boot": 3, "seed": 0}),
     ("rarefy", {"knots": 5, "q": [0, 2]}),
     ("rarefy_area", {"fraction": [0.5, 2]}),
@@ -72,7 +72,7 @@ def test_frames_site_by_site(method, options, roles):
 @pytest.mark.parametrize(
     ("method", "roles", "options"),
     [
-        ("shared_pairs", {}, {"estimator": "all"}),
+        ("shared_pairs", {}, {"estimator": ["all", "ensemble"]}),
         ("shared_pairs", {"by": "year", "units": dict.fromkeys(RECORDS["site"], 8)}, {}),
         ("shared_counts", {"by": "year"}, {"against": ["site1", "site5"]}),
         (
@@ -80,7 +80,11 @@ def test_frames_site_by_site(method, options, roles):
             {},
             {"sites": ["site5", "site2", "site1"], "against": ["site1", "site4", "site5"]},
         ),
-        ("similarity_pairs", {"by": "year", "kind": "incidence"}, {"measure": "all"}),
+        (
+            "similarity_pairs",
+            {"by": "year", "kind": "incidence"},
+            {"measure": ["all", "sorensen_ensemble"]},
+        ),
         ("similarity_pairs", {}, {"sites": ["site2", "site5"], "n_boot": 4, "seed": 0}),
         ("similarity_pairs", {}, {"sites": "site2"}),
     ],

@@ -134,6 +134,10 @@ def test_all_fifty_plots_at_once(reference, surveys):
     assert row["observed"] <= row["lower"] <= row["estimate"]
 
 
+def test_pairs_of_plots_above_a_plots_own_estimate(surveys):
+    assert (surveys["bci_trees"].shared_pairs()["note"] == "exceeds_site").sum() == 131
+
+
 def test_portal_rodents(reference):
     records = richness.read(reference / "data/portal_rodents.csv")
     row = records.richness(species="species_id", site="plot_id").estimate().iloc[0]

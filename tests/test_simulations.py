@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.simulations import bootstrap, papers
+from tests.simulations import assemblages, coverage, errors, papers
+from tests.tables import doubtful
 
 
 @pytest.mark.parametrize(
@@ -33,9 +34,58 @@ def test_wbb1_overshoots_when_occupancy_is_constant():
     assert means["wbb1"] == pytest.approx(490, rel=0.04)  # three Monte Carlo errors
 
 
+def named(scenarios, *parts):
+    found = [each for each in scenarios if all(part in each.name for part in parts)]
+    assert found
+    return found
+
+
+@doubtful
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_ensemble_holds_the_truth_where_chao_does_not(size):
+    scenarios = assemblages.single_sites() if size == 1 else assemblages.sets_of_sites(size)
+    chosen = [each for each in scenarios if each.group in ("uneven", "long tail")][::5]
+    table = coverage.numbers_of_species(chosen, trials=50)
+    chao, ensemble = (coverage.summary(table, ["name"]).loc[name] for name in ("chao", "ensemble"))
+    assert ensemble["coverage"] >= 0.93
+    assert ensemble["at_least_90"] >= 0.8
+    assert ensemble["rmse"] <= 0.9 * chao["rmse"]
+    assert ensemble["score"] <= 0.35 * chao["score"]
+
+
+@pytest.mark.parametrize("pattern", ["same species", "a shared core"])
+def test_similarity_intervals_hold_the_truth(pattern):
+    scenarios = named(assemblages.sets_of_sites(2), "lognormal 1.2", pattern)
+    table = coverage.similarities(scenarios, coverage.WITHOUT_BOOTSTRAP, trials=200)
+    assert table["coverage"].min() >= 0.85
+    table = coverage.similarities(scenarios, coverage.CORRECTED, trials=20, n_boot=30)
+    assert coverage.summary(table, ["name"])["coverage"].min() >= 0.9
+
+
+@pytest.mark.parametrize(
+    "scenario", named(assemblages.single_sites(), "broken stick, 250"), ids=lambda each: each.name
+)
+def test_errors_of_curves_are_near_the_true_spread(scenario):
+    assert errors.curves(scenario).between(0.75, 1.3).all()
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_errors_of_similarities_are_near_the_true_spread(size):
+    for scenario in named(assemblages.sets_of_sites(size), "broken stick", "nested"):
+        assert errors.similarities(scenario).between(0.75, 1.3).all()
+
+
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
 def test_bootstrap_errors_are_near_the_true_spread(kind):
-    assert bootstrap.hill_numbers(kind, 150, 30)["ratio"].between(0.75, 1.25).all()
-    # docs/accuracy.md lists the measures whose errors are known to be too large.
-    ratios = bootstrap.similarity(kind, 2, 150, 30)["ratio"]
-    assert ratios[["morisita", "morisita_horn", "horn", "bray_curtis"]].between(0.75, 1.25).all()
+    options = {"n_boot": 30, "seed": 0}
+    site = assemblages.example_survey(kind, 1)
+    curves = site.survey(150).rarefy(
+        [site.effort[0] // 2, 2 * site.effort[0]], [0, 1, 2], **options
+    )
+    pair = assemblages.example_survey(kind, 2).survey(150)
+    for result in (
+        curves,
+        site.survey(150).diversity(**options),
+        pair.similarity_multisite(["morisita", "morisita_horn", "horn", "bray_curtis"], **options),
+    ):
+        assert errors.error_ratio(result).to_series().between(0.75, 1.25).all()

@@ -46,6 +46,19 @@ def starts_of_runs(ordered: Array) -> Array:
     return mask
 
 
+def search_rows(rising: Array, targets: Array) -> Array:
+    """For each of a row's targets, the first column of that row to reach it, or else the last."""
+    low = np.zeros(targets.shape, np.intp)
+    high = np.full(targets.shape, rising.shape[1] - 1)
+    row_starts = np.arange(len(rising))[:, None] * rising.shape[1]
+    for _ in range(rising.shape[1].bit_length()):
+        middle = (low + high) // 2
+        short = rising.take(row_starts + middle) < targets
+        low = np.where(short, np.minimum(middle + 1, high), low)
+        high = np.where(short, high, middle)
+    return high
+
+
 def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Array, Array, Array]:
     """The distinct (major, minor) pairs in order, and the sum of the values of each.
 

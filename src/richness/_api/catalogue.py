@@ -22,9 +22,9 @@ def estimators() -> pd.DataFrame:
     >>> import richness
     >>> richness.estimators().query("target == 'shared'")[["name", "kind", "needs"]].tail(3)
         name       kind                          needs
-    ...  ace  abundance              counts, two sites
     ... wbb1  incidence  counts, population, two sites
     ... wbb2  incidence  counts, population, two sites
+    ... ensemble  either                         counts
     """
     rows = {}
     for target, registry in (
@@ -33,7 +33,7 @@ def estimators() -> pd.DataFrame:
         ("similarity", SIMILARITY),
     ):
         for entry in registry.values():
-            about = (_needs(entry), not entry.fitted, entry.source)
+            about = (_needs(entry), entry.closed_form, entry.source)
             if entry.generic:
                 rows[entry.generic, target] = ("either", *about)
             rows[entry.name, target] = (entry.kind or "either", *about)

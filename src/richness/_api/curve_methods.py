@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from richness._api.base import Methods, Result, Seed
 from richness._errors import InputError, public
 from richness._methods import arguments, curves
 from richness._results.labelling import labelled
+
+Variance = Literal["jackknife", "colwell"]
 
 
 class CurveMethods(Methods):
@@ -26,6 +28,7 @@ class CurveMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        variance: Variance = "jackknife",
     ) -> Result:
         """Give the diversity to be expected of a smaller or a larger sample.
 
@@ -39,7 +42,12 @@ class CurveMethods(Methods):
         knots : int, default 40
             The most points on a default curve.
         level, small_sample, n_boot, seed
-            As for :meth:`estimate`. For ``q`` of 1 and 2 the error is NaN without ``n_boot``.
+            As for :meth:`estimate`.
+        variance : {"jackknife", "colwell"}, default "jackknife"
+            The error without ``n_boot``. ``"jackknife"`` describes a new sample of the same effort
+            from the same assemblage. ``"colwell"`` is equation (24) of Chao and Chiu, from Colwell
+            et al. (2012). It draws the species themselves afresh, so it is far larger at small
+            efforts, and it is NaN unless ``q`` is 0.
 
         Returns
         -------
@@ -63,7 +71,7 @@ class CurveMethods(Methods):
             effort=None if effort is None else arguments.efforts(effort),
             q=arguments.orders(q),
             knots=int(arguments.number("knots", knots, lambda v: v >= 3 and v % 1 == 0, wanted)),
-            settings=arguments.settings(level, small_sample, n_boot, seed),
+            settings=arguments.curve_settings(level, small_sample, n_boot, seed, variance),
         )
         return self._backend().by_site("rarefy", method)
 
@@ -76,6 +84,7 @@ class CurveMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        variance: Variance = "jackknife",
     ) -> Result:
         """Give the richness to be expected in a part or a multiple of the area or time sampled.
 
@@ -83,8 +92,8 @@ class CurveMethods(Methods):
         ----------
         fraction : number or list of numbers, optional
             Of the sampled area, above 0. By default, 0.05 to 2 in steps of 0.05.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`.
+        level, small_sample, n_boot, seed, variance
+            As for :meth:`rarefy`. A new sample has as many individuals, or units, as this one.
 
         Returns
         -------
@@ -104,7 +113,7 @@ class CurveMethods(Methods):
         method = partial(
             curves.rarefy_area,
             fraction=arguments.numbers_of("fraction", given, lambda v: v > 0, "numbers above 0"),
-            settings=arguments.settings(level, small_sample, n_boot, seed),
+            settings=arguments.curve_settings(level, small_sample, n_boot, seed, variance),
         )
         return self._backend().by_site("rarefy_area", method)
 
@@ -119,6 +128,7 @@ class CurveMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        variance: Variance = "jackknife",
     ) -> Result:
         """Compare sites at equal coverage, or at equal effort (Chao and Jost 2012).
 
@@ -131,9 +141,9 @@ class CurveMethods(Methods):
             Compare at this effort instead.
         q : {0, 1, 2} or list of those, default 0
             The order of the Hill number; 0 is richness.
-        level, small_sample, n_boot, seed
-            As for :meth:`rarefy`. A bootstrap finds the effort anew in each replicate; the
-            analytic error takes it as given.
+        level, small_sample, n_boot, seed, variance
+            As for :meth:`rarefy`. The error allows for a new sample's needing another effort to
+            reach the coverage, except under ``variance="colwell"``.
 
         Returns
         -------
@@ -151,7 +161,7 @@ class CurveMethods(Methods):
         0     old growth  474.00      0.72    186.68
         1  second growth   84.68      0.72     40.22
         """
-        settings = arguments.settings(level, small_sample, n_boot, seed)
+        settings = arguments.curve_settings(level, small_sample, n_boot, seed, variance)
         shared: dict[str, Any] = {"q": arguments.orders(q), "settings": settings}
         if coverage is None and effort is None:
             table = self._backend().table("standardize without coverage= or effort=")

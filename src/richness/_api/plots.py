@@ -72,7 +72,7 @@ class Plots:
         Parameters
         ----------
         q : {0, 1, 2}, default 0
-            The order of the Hill number. Bands for 1 and 2 need ``n_boot``.
+            The order of the Hill number.
         x : {"effort", "coverage"}, default "effort"
             The horizontal axis.
         sites : label or list of labels, optional

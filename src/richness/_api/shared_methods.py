@@ -8,7 +8,7 @@ from richness._api.base import Cutoff, Methods, Names, Result, Seed, Sites
 from richness._errors import public
 from richness._formulas.registry import SHARED
 from richness._methods import arguments, comparisons
-from richness._methods.measures import Shared
+from richness._methods.shared import Shared
 from richness._results.labelling import labelled
 
 
@@ -56,6 +56,8 @@ class SharedMethods(Methods):
         """Estimate how many species each pair of sites shares, seen or not.
 
         The default is the lower bound of Pan, Chao and Foissner (2009), their (3.6).
+        ``"ensemble"`` gives a wider interval that is built to hold the true number; see
+        :meth:`estimate`.
 
         Parameters
         ----------
@@ -73,7 +75,8 @@ class SharedMethods(Methods):
         DataFrame or Dataset
             The ``by`` columns, the site's name with ``_1`` and ``_2``, and ``estimator, observed,
             estimate, se, lower, upper, note``. A DataFrame has each unordered pair once. A Dataset
-            has it in both orders, and NaN for a site with itself.
+            has it in both orders, and NaN for a site with itself. An estimate above that of one of
+            its sites alone has the note ``exceeds_site``.
 
         Examples
         --------
@@ -110,8 +113,8 @@ class SharedMethods(Methods):
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            As for :meth:`shared_pairs`. The names that start with ``chao`` take any number of
-            sites.
+            As for :meth:`shared_pairs`. ``ensemble`` and the names that start with ``chao`` take
+            any number of sites.
         sites : list of labels, optional
             By default, all those of the group. A group that lacks one gets the note ``empty``.
         order : int, optional

@@ -8,7 +8,7 @@ from richness._api.base import Methods, Names, Result, Seed, Sites
 from richness._errors import public
 from richness._formulas.registry import SIMILARITY
 from richness._methods import arguments, comparisons
-from richness._methods.measures import Similarity
+from richness._methods.similarity import Similarity
 from richness._results.labelling import labelled
 
 
@@ -39,12 +39,24 @@ class SimilarityMethods(Methods):
         sites, against
             As for :meth:`shared_pairs`.
         level, small_sample, n_boot, seed
-            As for :meth:`estimate`. The error is NaN without ``n_boot``.
+            As for :meth:`estimate`. Without ``n_boot``, only these measures have an error:
+            ``morisita``, ``morisita_horn``, ``regional_overlap``, ``regional_overlap_est`` and
+            ``horn``, from whole counts; and ``sorensen_ensemble`` and ``jaccard_ensemble``, which
+            never use a bootstrap.
 
         Returns
         -------
         DataFrame or Dataset
             The pair, ``measure, estimate, se, lower, upper, note``.
+
+        Notes
+        -----
+        The interval of an observed measure, such as ``jaccard`` or ``bray_curtis``, is about the
+        sample and not the assemblage, and has the note ``sample_only``. It shows what other
+        samples of this size would give, and seldom holds the sites' true similarity.
+
+        The interval of a corrected measure is about the assemblages. It allows for the bias that
+        the correction leaves, so it need not be centred on the estimate.
 
         Examples
         --------

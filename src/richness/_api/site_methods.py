@@ -70,7 +70,9 @@ class SiteMethods(Methods):
         """Estimate how many species each site has, seen or not.
 
         The default is Chao's lower bound, D + K f1²/(2 f2): the D species seen, plus those that
-        the singletons f1 and doubletons f2 imply, with K = (n − 1)/n for effort n.
+        the singletons f1 and doubletons f2 imply, with K = (n − 1)/n for effort n. It answers
+        "at least how many?", and its interval is about that bound. ``"ensemble"`` answers "how
+        many, plausibly?", with a wider interval that is built to hold the true number.
 
         Parameters
         ----------
@@ -95,6 +97,13 @@ class SiteMethods(Methods):
             The keys, ``estimator, observed, estimate, se, lower, upper, note``. A site with no
             estimate keeps its row, and its ``note`` says why.
 
+        Notes
+        -----
+        ``"ensemble"`` averages many models of how rare species are. The method is this project's
+        own, and is not published. It gives the median, equal tails, and half the width of the
+        central 68% as ``se``. ``cutoff``, ``small_sample``, ``n_boot`` and ``seed`` do not apply
+        to it, and ``"all"`` leaves it out.
+
         Examples
         --------
         >>> import richness
@@ -103,6 +112,9 @@ class SiteMethods(Methods):
             estimator  observed  estimate     se   lower   upper note
         0       chao2        76    130.57  22.75  100.90  195.61
         1  jackknife2        76    141.45  14.87  118.16  177.60
+        >>> rabbits.estimate("ensemble").round()  # there were 135
+          estimator  observed  estimate    se  lower  upper note
+        0  ensemble        76     162.0  92.0   99.0  776.0
         """
         choice = arguments.names("estimator", estimator, RICHNESS)
         settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
@@ -126,7 +138,8 @@ class SiteMethods(Methods):
         q : {0, 1, 2} or list of those, default (0, 1, 2)
             0 is richness, 1 the exponential of Shannon entropy, and 2 inverse Simpson.
         level, small_sample, n_boot, seed
-            As for :meth:`estimate`. For ``q`` of 1 and 2 the error is NaN without ``n_boot``.
+            As for :meth:`estimate`. For ``q`` of 0 the interval is that of ``chao``, a lower
+            bound. For 1 and 2 the error describes a new sample from the same assemblage.
 
         Returns
         -------

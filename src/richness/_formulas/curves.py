@@ -6,138 +6,195 @@ The functions take *points*: for each, the number of its site, and an effort, ar
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import delta, hill
-from richness._formulas.chao import log_decay, rare_parts, unseen
+from richness._formulas import delta
+from richness._formulas.hill import Sample
 from richness._formulas.hypergeometric import log_miss
-from richness._formulas.intervals import Fit
+from richness._formulas.new_sample import Statistic, derived, joined, species_sum
 from richness._formulas.settings import Settings
 from richness._stats.counts import Frequencies
 
+# From sites, a whole effort for each that is within its sample, and whether errors are wanted.
+Rarefied = Callable[[Frequencies, Array, bool], Statistic]
 
-def coverage(sites: Frequencies, site: Array, m: Array, settings: Settings) -> Array:
-    """The expected coverage of a sample of effort m."""
-    n, at_sample = sites.design.effort[site], hill.sample_coverage(sites, settings)[site]
-    decay = np.exp(hill.site_log_decay(sites, settings)[site] * (m - n))
-    value = np.where(m == n, at_sample, 1 - (1 - at_sample) * decay)
+SLOPE_STEP = 1e-3  # a curve's slope is taken over this share of the effort
+
+
+def hill_number(sample: Sample, site: Array, m: Array, q: int) -> Statistic:
+    """The expected Hill number of a sample of effort m."""
+    points = sample.sites.take(site)
+    if q == 2:
+        return _simpson(sample, site, points, m)
+    inside = m <= points.design.effort
+    rarefied = _rarefied_richness if q == 0 else _rarefied_shannon
+    extrapolated = _extrapolated_richness if q == 0 else _extrapolated_shannon
+    within = _interpolated(rarefied, sample.sites.take(site[inside]), m[inside], sample.errors)
+    return joined(points, inside, within, extrapolated(sample, site[~inside], m[~inside]))
+
+
+def coverage_deficit(sample: Sample, site: Array, m: Array) -> Statistic:
+    """1 less the expected coverage of a sample of effort m."""
+    points = sample.sites.take(site)
+    n = points.design.effort
     inside = m < n
-    at_whole = partial(_rarefied_coverage, settings=settings)
-    value[inside] = _interpolated(at_whole, sites.take(site[inside]), m[inside], by_site=True)
-    return value
+    within = _interpolated(
+        _rarefied_deficit, sample.sites.take(site[inside]), m[inside], sample.errors
+    )
+    beyond = sample.sites.take(site[~inside])
+    further = (m - n)[~inside]
+    extrapolated = derived(
+        lambda deficit, log_b: deficit * (1 - _found(further, log_b)),
+        deficit=sample.deficit.take(site[~inside], beyond),
+        log_b=sample.log_decay.take(site[~inside], beyond),
+    )
+    # A subsample of all n has the deficit 0, so the last step up to n ends at the sample's own.
+    last_step = np.where(inside, np.maximum(m - (n - 1), 0), 0)
+    return derived(
+        lambda curve, own: curve + last_step * own,
+        curve=joined(points, inside, within, extrapolated),
+        own=sample.deficit.take(site, points),
+    )
 
 
-def _rarefied_coverage(sites: Frequencies, m: Array, settings: Settings) -> Array:
-    n = sites.design.effort
-    missed = np.exp(log_miss(n[sites.site] - 1, sites.k - 1, m[sites.site]))
-    value = 1 - sites.sum(sites.k * missed) / sites.total
-    return np.where(m < n, value, hill.sample_coverage(sites, settings))
+def at_equal_coverage(
+    curve: Statistic, sample: Sample, site: Array, m: Array, q: int, settings: Settings
+) -> Statistic:
+    """``curve``, the Hill number at m, where m is the effort that gives this sample some coverage.
+
+    A new sample would need another effort. To first order that adds −(dS/dm)/(dC/dm) times the
+    change in the coverage C at m.
+    """
+    plain = Sample(sample.sites, settings.without_errors())
+    deficit = coverage_deficit(sample, site, m)
+    further = m * (1 + SLOPE_STEP)
+    gain = hill_number(plain, site, further, q).value - curve.value
+    covered = deficit.value - coverage_deficit(plain, site, further).value
+    # The effort stays put where coverage is complete, and where it was raised to 1.
+    rate = np.where((covered > 0) & (m > 1), gain / covered, 0)
+    moved = derived(lambda value, deficit: value + rate * deficit, value=curve, deficit=deficit)
+    return replace(moved, value=curve.value)
 
 
-def _detection(sites: Frequencies, m: Array) -> Array:
-    """The chance that each species is in a subsample of whole effort m."""
-    return -np.expm1(log_miss(sites.design.effort[sites.site], sites.k, m[sites.site]))
+def by_area(sample: Sample, site: Array, a: Array) -> Statistic:
+    """Expected richness in the fraction ``a`` of the sampled area (Coleman; Chao and Shen)."""
+    inside = a <= 1
+    within = sample.sites.take(site[inside])
+    log_outside = np.log1p(-a[inside])[within.site]
+    rarefied = species_sum(within, lambda x: -np.expm1(x * log_outside), sample.errors)
+
+    beyond = sample.sites.take(site[~inside])
+    further = a[~inside] - 1
+
+    def formula(seen: Array, f1: Array, f0: Array) -> Array:
+        return seen + np.where(f0.real > 0, -f0 * np.expm1(-further * f1 / f0), 0)
+
+    extrapolated = derived(
+        formula,
+        seen=sample.richness.take(site[~inside], beyond),
+        f1=sample.f1.take(site[~inside], beyond),
+        f0=sample.f0.take(site[~inside], beyond),
+    )
+    return joined(sample.sites.take(site), inside, rarefied, extrapolated)
 
 
-def _rarefied_shannon(sites: Frequencies, m: Array) -> Array:
+def _interpolated(rarefied: Rarefied, sites: Frequencies, m: Array, errors: bool) -> Statistic:
+    """On the line between the whole efforts on either side of m."""
+    below = rarefied(sites, np.floor(m), errors)
+    part = m - np.floor(m)
+    if not part.any():
+        return below
+    above = rarefied(sites, np.ceil(m), errors)
+    return derived(lambda below, above: below + part * (above - below), below=below, above=above)
+
+
+def _rarefied_richness(sites: Frequencies, m: Array, errors: bool) -> Statistic:
+    """Σ (1 − C(n − x, m)/C(n, m)): (23b) of Chao and Chiu."""
+    n, m = sites.design.effort[sites.site], m[sites.site]
+    return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), errors)
+
+
+def _rarefied_deficit(sites: Frequencies, m: Array, errors: bool) -> Statistic:
+    """Σ (x/U) C(n − x, m)/C(n − 1, m), which is 0 at m = n."""
+    n, m = sites.design.effort[sites.site], m[sites.site]
+    return derived(
+        lambda missed, total: missed / total,
+        missed=species_sum(sites, lambda x: x * np.exp(log_miss(n - 1, x - 1, m)), errors),
+        total=species_sum(sites, lambda x: x, errors),
+    )
+
+
+def _rarefied_shannon(sites: Frequencies, m: Array, errors: bool) -> Statistic:
     from richness._stats.kernels.entropy import expected_k_log_k
 
     n = sites.design.effort
-    size = m * sites.total / n
-    return size * np.exp(-sites.sum(expected_k_log_k(n[sites.site], sites.k, m[sites.site])) / size)
 
+    def formula(k_log_k: Array, total: Array) -> Array:
+        size = m * total / n
+        return size * np.exp(-k_log_k / size)
 
-def _last_entropy_step(sites: Frequencies) -> Array:
-    """H(n) − H(n − 1), directly: in a large sample the two agree in nearly all their digits."""
-    n, k = sites.design.effort, sites.k
-    lost = np.where(k > 1, k * (k - 1) * np.log1p(1 / (k - 1)), 0)
-    return np.log1p(1 / (n - 1)) - sites.sum(lost) / (sites.total * (n - 1))
-
-
-def _interpolated(
-    at_whole: Callable[[Frequencies, Array], Array], sites: Frequencies, m: Array, by_site: bool
-) -> Array:
-    """A value for each site, or else for each of its counts, on the line between whole efforts."""
-    below = np.floor(m)
-    value = at_whole(sites, below)
-    if np.any(m > below):
-        part = m - below if by_site else (m - below)[sites.site]
-        value = value + part * (at_whole(sites, np.ceil(m)) - value)
-    return value
-
-
-def _richness(
-    sites: Frequencies,
-    site: Array,
-    inside: Array,
-    detection: Callable[[Frequencies], Array],
-    found: Callable[[Array, Array, Array], Array],
-    settings: Settings,
-) -> Fit:
-    """Richness and its variance, with ``chao`` as the true number of species.
-
-    ``detection`` gives the chance that each species is seen, at the points ``inside`` the sample.
-    ``found(f1, f0, n)`` gives the share of the unseen species that is seen at the others.
-    """
-    richness = hill.asymptote(sites, 0, settings)[site]
-    estimate, variance = np.empty(len(site)), np.empty(len(site))
-    within, beyond = sites.take(site[inside]), sites.take(site[~inside])
-    factor = beyond.design.small_sample_factor(settings.small_sample)
-
-    def extrapolated(observed: Array, f1: Array, f2: Array) -> Array:
-        f0 = unseen(f1, f2, factor)
-        return observed + np.where(f0.real > 0, f0 * found(f1, f0, beyond.design.effort), 0)
-
-    estimate[inside], variance[inside] = delta.for_sites(
-        lambda seen: seen, within, {"seen": detection(within)}, richness[inside]
+    k_log_k = species_sum(
+        sites, lambda x: expected_k_log_k(n[sites.site], x, m[sites.site]), errors
     )
-    estimate[~inside], variance[~inside] = delta.for_sites(
-        extrapolated, beyond, rare_parts(beyond), richness[~inside]
+    return derived(formula, k_log_k=k_log_k, total=species_sum(sites, lambda x: x, errors))
+
+
+def _found(further: Array, log_decay: Array) -> Array:
+    """1 − B^further: the share of what is missing that so much more effort finds."""
+    return np.where(np.isinf(log_decay.real), further > 0, -np.expm1(further * log_decay))
+
+
+def _extrapolated_richness(sample: Sample, site: Array, m: Array) -> Statistic:
+    """D + f0 (1 − B^(m − n))."""
+    points = sample.sites.take(site)
+    further = m - points.design.effort
+    return derived(
+        lambda seen, f0, log_b: seen + np.where(f0.real > 0, f0 * _found(further, log_b), 0),
+        seen=sample.richness.take(site, points),
+        f0=sample.f0.take(site, points),
+        log_b=sample.log_decay.take(site, points),
     )
-    return Fit(estimate, variance)
 
 
-def hill_number(sites: Frequencies, site: Array, m: Array, q: int, settings: Settings) -> Fit:
-    """The expected Hill number of a sample of effort m. Only q = 0 has an analytic variance."""
-    n = sites.design.effort[site]
-    inside = m <= n
-    if q == 0:
-        return _richness(
-            sites,
-            site,
-            inside,
-            lambda within: _interpolated(_detection, within, m[inside], by_site=False),
-            lambda f1, f0, n: -np.expm1((m[~inside] - n) * log_decay(f1, f0, n)),
-            settings,
-        )
-    limit = hill.asymptote(sites, q, settings)[site]
-    if q == 2:
-        return Fit(1 / (n / (m * sites.total[site]) + (1 - 1 / m) / limit))
-    here = hill.observed(sites, 1)[site]
-    step = -here * np.expm1(-_last_entropy_step(sites)[site])  # S(n) − S(n − 1)
-    beta = np.clip(step / (limit - here + step), 0, 1)
-    value = np.where(
-        limit > here, here - (limit - here) * np.expm1((m - n) * np.log1p(-beta)), here
+def _extrapolated_shannon(sample: Sample, site: Array, m: Array) -> Statistic:
+    """The gap to the asymptote closes at the rate β of the step from n − 1 to n."""
+    points = sample.sites.take(site)
+    n = points.design.effort
+
+    def formula(here: Array, limit: Array, lost: Array, total: Array) -> Array:
+        # H(n) − H(n − 1), directly: in a large sample the two agree in nearly all their digits.
+        entropy_step = np.log1p(1 / (n - 1)) - lost / (total * (n - 1))
+        step = delta.at_least(-here * np.expm1(-entropy_step), 0)  # S(n) − S(n − 1)
+        gap = limit - here
+        beta = step / (gap + step)
+        return np.where(gap.real > 0, here + gap * _found(m - n, delta.log1p(-beta)), here)
+
+    def lost(x: Array) -> Array:
+        return np.where(x > 1, x * (x - 1) * np.log1p(1 / (x - 1)), 0)
+
+    return derived(
+        formula,
+        here=sample.shannon.take(site, points),
+        limit=sample.asymptote(1).take(site, points),
+        lost=species_sum(sample.sites, lost, sample.errors).take(site, points),
+        total=sample.total.take(site, points),
     )
-    value[inside] = _interpolated(
-        _rarefied_shannon, sites.take(site[inside]), m[inside], by_site=True
-    )
-    return Fit(value)
 
 
-def by_area(sites: Frequencies, site: Array, a: Array, settings: Settings) -> Fit:
-    """Expected richness in the fraction ``a`` of the sampled area (Coleman; Chao and Shen)."""
-    inside = a <= 1
-    return _richness(
-        sites,
-        site,
-        inside,
-        lambda within: -np.expm1(within.k * np.log1p(-a[inside])[within.site]),
-        lambda f1, f0, n: -np.expm1(-(a[~inside] - 1) * f1 / f0),
-        settings,
+def _simpson(sample: Sample, site: Array, points: Frequencies, m: Array) -> Statistic:
+    """1/(n/(mU) + (1 − 1/m)/S∞), at any effort."""
+    n = points.design.effort
+
+    def formula(total: Array, coincidences: Array) -> Array:
+        return 1 / (n / (m * total) + (1 - 1 / m) * n / (n - 1) * coincidences / total**2)
+
+    return derived(
+        formula,
+        total=sample.total.take(site, points),
+        coincidences=sample.coincidences.take(site, points),
     )
 
 
@@ -145,40 +202,48 @@ def effort_for_coverage(
     sites: Frequencies, site: Array, target: Array, settings: Settings
 ) -> Array:
     """The effort at which coverage reaches the target: at least 1, infinite if it never does."""
-    at_sample = hill.sample_coverage(sites, settings)[site]
-    further = np.log((1 - target) / (1 - at_sample)) / hill.site_log_decay(sites, settings)[site]
+    sample = Sample(sites, settings.without_errors())
+    at_sample = 1 - sample.deficit.value[site]
+    further = np.log((1 - target) / (1 - at_sample)) / sample.log_decay.value[site]
     m = sites.design.effort[site] + np.where(target > at_sample, further, 0)
     inside = target < at_sample
-    at_whole = partial(_rarefied_coverage, settings=settings)
-    m[inside] = _invert(at_whole, sites.take(site[inside]), target[inside])
+    within = sites.take(site[inside])
+
+    def coverage(m: Array) -> Array:
+        rarefied = 1 - _rarefied_deficit(within, m, errors=False).value
+        return np.where(m < within.design.effort, rarefied, at_sample[inside])
+
+    m[inside] = _invert(coverage, within.design.effort, target[inside])
     return _snapped(m)
 
 
 def effort_for_richness(sites: Frequencies, fraction: float, settings: Settings) -> Array:
     """The effort at which richness reaches a fraction of ``chao``."""
-    f0, richness = hill.unseen_species(sites, settings), hill.asymptote(sites, 0, settings)
+    sample = Sample(sites, settings.without_errors())
+    richness = sample.asymptote(0).value
     target = fraction * richness
-    further = np.log((1 - fraction) * richness / f0) / hill.site_log_decay(sites, settings)
+    further = np.log((1 - fraction) * richness / sample.f0.value) / sample.log_decay.value
     m = sites.design.effort + np.where(target > sites.observed, further, 0)
     inside = np.flatnonzero(target < sites.observed)
+    within = sites.take(inside)
     m[inside] = _invert(
-        lambda within, m: within.sum(_detection(within, m)), sites.take(inside), target[inside]
+        lambda m: _rarefied_richness(within, m, errors=False).value,
+        within.design.effort,
+        target[inside],
     )
     return _snapped(m)
 
 
-def _invert(
-    at_whole: Callable[[Frequencies, Array], Array], sites: Frequencies, target: Array
-) -> Array:
+def _invert(curve: Callable[[Array], Array], n: Array, target: Array) -> Array:
     """Where between 1 and n a rising curve meets the target, by bisection on whole efforts."""
-    low, high = np.ones(len(sites)), sites.design.effort
+    low, high = np.ones(len(n)), n
     for _ in range(64):
         if not np.any(high - low > 1):
             break
         middle = np.floor((low + high) / 2)
-        short = at_whole(sites, middle) < target
+        short = curve(middle) < target
         low, high = np.where(short, middle, low), np.where(short | (middle == low), high, middle)
-    below, above = at_whole(sites, low), at_whole(sites, high)
+    below, above = curve(low), curve(high)
     return np.where(target > below, low + np.minimum((target - below) / (above - below), 1), low)
 
 

@@ -33,19 +33,16 @@ def variance(slope_sum: Array, square_sum: Array, richness: Array) -> Array:
     return np.maximum(square_sum - slope_sum**2 / richness, 0)
 
 
-def for_sites(
-    formula: Formula, sites: Frequencies, parts: dict[str, Any], richness: Array | None = None
-) -> tuple[Array, Array]:
+def for_sites(formula: Formula, sites: Frequencies, parts: dict[str, Any]) -> tuple[Array, Array]:
     """The value and variance of a formula at each site.
 
     ``parts`` gives, for each argument of the formula, what a species of each ``k`` adds to it.
-    ``richness`` is Ŝ, if that is not the value itself.
     """
     sums = {name: sites.sum(part) for name, part in parts.items()}
     value, g = formula(**sums), np.zeros(len(sites.k))
     for name, slope in slopes(formula, sums).items():
         g += slope[sites.site] * parts[name]
-    return value, variance(sites.sum(g), sites.sum(g * g), value if richness is None else richness)
+    return value, variance(sites.sum(g), sites.sum(g * g), value)
 
 
 def at_least(value: Array, floor: float) -> Array:

@@ -22,9 +22,16 @@ class Fit(NamedTuple):
     variance: Any = np.nan
     note: Any = np.int8(Note.NONE)
     census: Any = False  # where the whole population was counted
+    interval: tuple[Array, Array] | None = None  # its own ends, if not made from the variance
 
     def replaced(self, where: Array, other: Fit) -> Fit:
-        return Fit(*(np.where(where, new, old) for new, old in zip(other, self, strict=True)))
+        """This fit, with the other's values in some rows. Neither has an interval of its own."""
+        return Fit(
+            np.where(where, other.estimate, self.estimate),
+            np.where(where, other.variance, self.variance),
+            np.where(where, other.note, self.note),
+            np.where(where, other.census, self.census),
+        )
 
 
 def site_note(sites: Frequencies) -> Array:
@@ -59,11 +66,13 @@ def settle(fit: Fit, observed: Array, note: Array) -> Fit:
         counted = fit.census & (note != Note.EMPTY)
         estimate, note = np.where(counted, observed, estimate), note * ~counted
     estimate[note >= NO_VALUE] = np.nan
-    return Fit(estimate, fit.variance, note, fit.census)
+    return fit._replace(estimate=estimate, note=note)
 
 
 def richness_result(fit: Fit, sites: Frequencies, z: float, bootstrapped: bool) -> Columns:
     """The result for a settled estimate of richness."""
+    if fit.interval is not None:
+        return _result(fit, *fit.interval)
     result = _log_interval(fit, sites.observed, z)
     complete = np.flatnonzero((fit.estimate == sites.observed) & np.logical_not(fit.census))
     if len(complete):
@@ -82,6 +91,8 @@ def richness_result(fit: Fit, sites: Frequencies, z: float, bootstrapped: bool) 
 
 def shared_result(fit: Fit, observed: Array, z: float) -> Columns:
     """The result for a settled estimate of shared species."""
+    if fit.interval is not None:
+        return _result(fit, *fit.interval)
     result = _log_interval(fit, observed, z)
     no_rare = (fit.estimate == observed) & np.logical_not(fit.census)
     result["se"][no_rare] = result["upper"][no_rare] = np.nan
@@ -104,16 +115,23 @@ def _log_interval(fit: Fit, observed: Array, z: float) -> Columns:
 
 
 def normal_result(fit: Fit, z: float, lowest: Any, highest: Any) -> Columns:
-    """The result with the interval estimate ± z·se, kept within the possible values."""
+    """The result with the fit's interval or else estimate ± z·se, within the possible values."""
     note = most_serious(fit.note, Note.UNDEFINED.where(~np.isfinite(fit.estimate)))
-    estimate = np.where(note >= NO_VALUE, np.nan, fit.estimate)
-    se = np.where(note >= NO_VALUE, np.nan, np.sqrt(fit.variance))
+    margin = z * np.sqrt(fit.variance)
+    lower, upper = fit.interval or (fit.estimate - margin, fit.estimate + margin)
+    return _result(fit._replace(note=note), np.maximum(lower, lowest), np.minimum(upper, highest))
+
+
+def _result(fit: Fit, lower: Array, upper: Array) -> Columns:
+    """The columns, blank where the note says so. The interval always holds the estimate."""
+    blank = fit.note >= NO_VALUE
+    estimate = np.where(blank, np.nan, fit.estimate)
     return {
         "estimate": estimate,
-        "se": se,
-        "lower": np.minimum(np.maximum(estimate - z * se, lowest), estimate),
-        "upper": np.maximum(np.minimum(estimate + z * se, highest), estimate),
-        "note": note,
+        "se": np.where(blank, np.nan, np.sqrt(fit.variance)),
+        "lower": np.minimum(lower, estimate),
+        "upper": np.maximum(upper, estimate),
+        "note": fit.note,
     }
 
 

@@ -13,16 +13,18 @@ class Note(IntEnum):
     """From the least serious to the most."""
 
     NONE = 0
-    BIAS_CORRECTED = 1
-    FAR_EXTRAPOLATION = 2
-    LOW_COVERAGE = 3
-    FALLBACK = 4
-    NO_RARE_SHARED = 5
-    CLIPPED = 6
-    NO_SINGLETONS = 7
-    NOT_CONVERGED = 8
-    UNDEFINED = 9
-    EMPTY = 10
+    SAMPLE_ONLY = 1
+    BIAS_CORRECTED = 2
+    EXCEEDS_SITE = 3
+    FAR_EXTRAPOLATION = 4
+    LOW_COVERAGE = 5
+    FALLBACK = 6
+    NO_RARE_SHARED = 7
+    CLIPPED = 8
+    NO_SINGLETONS = 9
+    NOT_CONVERGED = 10
+    UNDEFINED = 11
+    EMPTY = 12
 
     def where(self, applies: Array) -> Array:
         return applies * np.int8(self)

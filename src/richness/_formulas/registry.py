@@ -7,7 +7,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from richness._formulas import ace, chao, fitted, jackknife, mixture, shared, similarity, summaries
+from richness._formulas import (
+    ace,
+    chao,
+    ensemble,
+    fitted,
+    jackknife,
+    mixture,
+    shared,
+    similarity,
+    similarity_intervals,
+    similarity_variances,
+    summaries,
+)
 from richness._stats.counts import Kind
 
 
@@ -21,9 +33,18 @@ class Entry:
     population: bool = False
     counts: bool = True  # False if presence or proportions are enough
     two_sites: bool = False
-    fitted: bool = False
+    fitted: bool = False  # by a search, one site at a time
+    averaged: bool = False  # over models; it brings its own interval, and has no bootstrap
     rare_only: bool = False  # shared species: whether the cut-off applies
     diagonal: str | None = None  # shared species: the estimator for a site with itself
+    checked_against_sites: bool = True  # shared species: whether it is noted above its diagonal
+    variance: Callable[..., Any] | None = None  # similarity: without a bootstrap
+    observed_form: str | None = None  # similarity: the measure that this one corrects
+    interval: Callable[..., Any] | None = None  # similarity: from a bootstrap, if not ± z·se
+
+    @property
+    def closed_form(self) -> bool:
+        return not (self.fitted or self.averaged)
 
 
 def _by_name(*entries: Entry) -> dict[str, Entry]:
@@ -43,6 +64,7 @@ _CHAPTER = "Chao and Chiu, Estimation of Species Richness and Shared Species Ric
 _PAN = "Pan, Chao and Foissner (2009)"
 _CHAO_2000 = "Chao, Hwang, Chen and Kuo (2000)"
 _WBB = "Unsigned manuscript on shared species under sampling without replacement"
+_OURS = "This project; not published"
 
 RICHNESS = _by_name(
     *_both_kinds("chao{}", chao.chao, "Chao (1984, 1987)"),
@@ -67,6 +89,7 @@ RICHNESS = _by_name(
         for fit in ("cmle", "umle")
     ),
     Entry("npmle", mixture.npmle, "Norris and Pollock (1998)", fitted=True),
+    Entry("ensemble", ensemble.ensemble, _OURS, averaged=True),
 )  # fmt: skip
 
 SHARED = _by_name(
@@ -79,35 +102,126 @@ SHARED = _by_name(
               two_sites=True, rare_only=True, diagonal=name)
         for name in ("homogeneous", "ace")
     ),
+    # These have no form for one site, and are meant to exceed the lower bound on their diagonal.
     *(
         Entry(name, partial(shared.wbb, cross_ratios=name == "wbb2"), _WBB, "incidence",
-              population=True, two_sites=True, diagonal="chao_wor")
+              population=True, two_sites=True, diagonal="chao_wor", checked_against_sites=False)
         for name in ("wbb1", "wbb2")
     ),
+    # It is held at or below each site's own estimate, so it needs no check.
+    Entry("ensemble", ensemble.shared_ensemble, _OURS, averaged=True, diagonal="ensemble",
+          checked_against_sites=False),
 )  # fmt: skip
-
-
-def _both_forms(
-    observed: str, corrected: str, formula: Callable[..., Any], source: str, **more: Any
-) -> list[Entry]:
-    return [
-        Entry(observed, partial(formula, corrected=False), source, counts=False, **more),
-        Entry(corrected, partial(formula, corrected=True), source, **more),
-    ]
 
 
 _SPADER = "As in SpadeR"
 _CHAO_2005 = "Chao et al. (2005)"
 
 SIMILARITY = _by_name(
-    *_both_forms("sorensen", "sorensen_est", similarity.sorensen, _SPADER),
-    *_both_forms("jaccard", "jaccard_est", similarity.jaccard, _SPADER),
-    *_both_forms("abundance_sorensen", "chao_sorensen", similarity.abundance_sorensen, _CHAO_2005,
-                 two_sites=True),
-    *_both_forms("abundance_jaccard", "chao_jaccard", similarity.abundance_jaccard, _CHAO_2005,
-                 two_sites=True),
-    *_both_forms("morisita_horn", "morisita", similarity.morisita, _SPADER),
-    *_both_forms("regional_overlap", "regional_overlap_est", similarity.regional_overlap, _SPADER),
-    *_both_forms("horn", "horn_est", similarity.horn, _SPADER),
-    *_both_forms("bray_curtis", "bray_curtis_est", similarity.bray_curtis, _SPADER),
-)  # fmt: skip
+    Entry("sorensen", partial(similarity.sorensen, corrected=False), _SPADER, counts=False),
+    Entry(
+        "sorensen_est",
+        partial(similarity.sorensen, corrected=True),
+        _SPADER,
+        observed_form="sorensen",
+        interval=similarity_intervals.sorensen_est,
+    ),
+    Entry("jaccard", partial(similarity.jaccard, corrected=False), _SPADER, counts=False),
+    Entry(
+        "jaccard_est",
+        partial(similarity.jaccard, corrected=True),
+        _SPADER,
+        observed_form="jaccard",
+        interval=similarity_intervals.jaccard_est,
+    ),
+    Entry(
+        "abundance_sorensen",
+        partial(similarity.abundance_sorensen, corrected=False),
+        _CHAO_2005,
+        two_sites=True,
+        counts=False,
+    ),
+    Entry(
+        "chao_sorensen",
+        partial(similarity.abundance_sorensen, corrected=True),
+        _CHAO_2005,
+        two_sites=True,
+        observed_form="abundance_sorensen",
+        interval=similarity_intervals.chao_sorensen,
+    ),
+    Entry(
+        "abundance_jaccard",
+        partial(similarity.abundance_jaccard, corrected=False),
+        _CHAO_2005,
+        two_sites=True,
+        counts=False,
+    ),
+    Entry(
+        "chao_jaccard",
+        partial(similarity.abundance_jaccard, corrected=True),
+        _CHAO_2005,
+        two_sites=True,
+        observed_form="abundance_jaccard",
+        interval=similarity_intervals.chao_jaccard,
+    ),
+    Entry(
+        "morisita_horn",
+        partial(similarity.morisita, corrected=False),
+        _SPADER,
+        counts=False,
+        variance=similarity_variances.morisita_horn,
+    ),
+    Entry(
+        "morisita",
+        partial(similarity.morisita, corrected=True),
+        _SPADER,
+        observed_form="morisita_horn",
+        variance=similarity_variances.morisita,
+    ),
+    Entry(
+        "regional_overlap",
+        partial(similarity.regional_overlap, corrected=False),
+        _SPADER,
+        counts=False,
+        variance=similarity_variances.regional_overlap,
+    ),
+    Entry(
+        "regional_overlap_est",
+        partial(similarity.regional_overlap, corrected=True),
+        _SPADER,
+        observed_form="regional_overlap",
+        variance=similarity_variances.regional_overlap_est,
+    ),
+    Entry(
+        "horn",
+        partial(similarity.horn, corrected=False),
+        _SPADER,
+        counts=False,
+        variance=similarity_variances.horn,
+    ),
+    Entry(
+        "horn_est",
+        partial(similarity.horn, corrected=True),
+        _SPADER,
+        observed_form="horn",
+        interval=similarity_intervals.horn_est,
+    ),
+    Entry("bray_curtis", partial(similarity.bray_curtis, corrected=False), _SPADER, counts=False),
+    Entry(
+        "bray_curtis_est",
+        partial(similarity.bray_curtis, corrected=True),
+        _SPADER,
+        observed_form="bray_curtis",
+        interval=similarity_intervals.bray_curtis_est,
+    ),
+    Entry(
+        "sorensen_ensemble",
+        ensemble.sorensen_ensemble,
+        _OURS,
+        averaged=True,
+        observed_form="sorensen",
+    ),
+    Entry(
+        "jaccard_ensemble", ensemble.jaccard_ensemble, _OURS, averaged=True, observed_form="jaccard"
+    ),
+)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,18 +22,38 @@ BATCH = 2**20  # counts drawn at a time
 RUN = 10  # replicates from one placing of the unseen species
 
 
+class Resampled(NamedTuple):
+    """For each column of a statistic."""
+
+    variance: Array  # over the replicates
+    mean: Array  # of the replicates
+    truth: Array  # for several sites: on the expected counts that the replicates were drawn from
+
+    def take(self, rows: Array | slice) -> Resampled:
+        return Resampled(self.variance[rows], self.mean[rows], self.truth[rows])
+
+
 def over_assemblage(
     matrix: Array, design: Design, settings: Settings, statistic: Statistic
-) -> Array:
-    """The variance over samples of an estimated assemblage (Chao et al. 2014).
+) -> Resampled:
+    """A statistic over samples of an estimated assemblage (Chao et al. 2014).
 
     ``matrix`` is sites by species, with no empty site. A site's unseen species are placed at
     random among those that it lacks and those that all the sites lack. One placing would leave the
     error to luck, and a new one for each replicate would add variance that sampling does not have.
     So there is one for each short run of replicates, and the variance is pooled within runs.
     """
-    values = np.concatenate([statistic(batch) for batch in _samples(matrix, design, settings)])
-    return _variance(values, RUN if len(matrix) > 1 else len(values))
+    several = len(matrix) > 1
+    replicates, truths = [], []
+    for drawn, expected in _samples(matrix, design, settings):
+        tables = np.concatenate([drawn, expected]) if several else drawn
+        repeated = design.take(np.tile(np.arange(len(matrix)), len(tables)))
+        values = statistic(Counts.from_dense(tables.reshape(-1, tables.shape[2]), repeated))
+        replicates.append(values[: len(drawn)])
+        truths.append(values[len(drawn) :])
+    values = np.concatenate(replicates)
+    variance = _variance(values, RUN if several else len(values))
+    return Resampled(variance, _mean(values), _mean(np.concatenate(truths)))
 
 
 def over_shared_species(
@@ -53,6 +74,12 @@ def over_shared_species(
     return _variance(values, len(values))
 
 
+def _mean(values: Array) -> Array:
+    """Of each column, over the rows that have a value."""
+    valid = np.isfinite(values)
+    return np.where(valid, values, 0).sum(axis=0) / valid.sum(axis=0)
+
+
 def _variance(values: Array, run: int) -> Array:
     """Of each column, within runs of rows, over the replicates that have a value."""
     valid, starts = np.isfinite(values), np.arange(0, len(values), run)
@@ -62,10 +89,11 @@ def _variance(values: Array, run: int) -> Array:
     return squares.sum(axis=0) / np.maximum(sizes - 1, 0).sum(axis=0)
 
 
-def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[Counts]:
+def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[tuple[Array, Array]]:
+    """Batches of replicates by sites by species, and the expected counts of each run of them."""
     random, n = _generator(matrix, design, settings), design.effort
     sites = Counts.from_dense(matrix, design).frequencies()
-    n_unseen = np.ceil(hill.unseen_species(sites, settings) - 1e-9)
+    n_unseen = np.ceil(hill.Sample(sites, settings.without_errors()).f0.value - 1e-9)
     missing_mass = sites.total / n * (1 - hill.sample_coverage(sites, settings))
     t = matrix / n[:, None]
     missed = t * np.exp(n[:, None] * np.log1p(-t))
@@ -83,6 +111,8 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[Coun
 
     for size in _batch_sizes(settings.n_boot, cells):
         drawn = np.zeros((size, *seen.shape), np.int64)
+        runs = -(-size // RUN)
+        expected = np.tile(seen * n[:, None], (runs, 1, 1))
         for s in range(len(matrix)):
             here, free, hidden = ~absent[s], np.flatnonzero(absent[s]), int(n_unseen[s])
             p = np.append(seen[s, here], np.full(hidden, missing_mass[s] / max(hidden, 1)))
@@ -91,14 +121,14 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[Coun
             else:
                 sample = random.binomial(int(n[s]), np.minimum(p, 1), (size, len(p)))
             drawn[:, s, here] = sample[:, : len(p) - hidden]
-            places = np.tile(free, (-(-size // RUN), 1))
+            places = np.tile(free, (runs, 1))
             places = random.permuted(places, axis=1) if len(matrix) > 1 else places
             replicate = np.arange(size)
             drawn[replicate[:, None], s, places[replicate // RUN, :hidden]] = sample[
                 :, len(p) - hidden :
             ]
-        repeated = design.take(np.tile(np.arange(len(matrix)), size))
-        yield Counts.from_dense(drawn.reshape(size * len(matrix), -1), repeated)
+            expected[np.arange(runs)[:, None], s, places[:, :hidden]] = n[s] * p[len(p) - hidden :]
+        yield drawn, expected
 
 
 def _draws(

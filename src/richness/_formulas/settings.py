@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Literal
 
@@ -21,6 +21,10 @@ class Settings:
     n_boot: int = 0
     entropy: int = 0  # what the caller's seed comes to
     errors: bool = True  # False when nobody will read the variance
+    colwell: bool = False  # curves: the variance of Colwell et al. instead of the jackknife's
+
+    def without_errors(self) -> Settings:
+        return replace(self, errors=False)
 
     @property
     def z(self) -> float:

@@ -5,8 +5,6 @@ Each function serves both forms. The caller clips the value to [0, 1].
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from richness._arrays import Array
@@ -40,7 +38,7 @@ def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple
     factor = sets.design.small_sample_factor(settings.small_sample)
     alpha = sets.total(richness + unseen(sites.f1[members], sites.f2[members], factor)) / sets.size
     if not isinstance(sets, Sets):
-        in_common = shared.chao(sets, replace(settings, errors=False), "if needed").estimate
+        in_common = shared.chao(sets, settings.without_errors(), "if needed").estimate
         return alpha, 2 * alpha - in_common
     factor = small_sample_factor(sets.total(sets.design.effort), settings.small_sample)
     missing = unseen(sets.pooled_frequency(1), sets.pooled_frequency(2), factor)
@@ -48,15 +46,26 @@ def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple
 
 
 def abundance_sorensen(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
-    """2 V1 V2/(V1 + V2), V being the share of a site's total that is of shared species."""
-    v1, v2 = _shared_shares(pairs, settings, corrected)
-    return np.where(v1 > 0, 2 * (v1 * v2) / (v1 + v2), 0)
+    return sorensen_of_shares(*_shared_shares(pairs, settings, corrected))
 
 
 def abundance_jaccard(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
+    return jaccard_of_shares(*_shared_shares(pairs, settings, corrected))
+
+
+def sorensen_of_shares(v1: Array, v2: Array) -> Array:
+    """2 V1 V2/(V1 + V2), V being the share of a site's total that is of shared species."""
+    return np.where(v1 > 0, 2 * (v1 * v2) / (v1 + v2), 0)
+
+
+def jaccard_of_shares(v1: Array, v2: Array) -> Array:
     """V1 V2/(V1 + V2 − V1 V2)."""
-    v1, v2 = _shared_shares(pairs, settings, corrected)
     return np.where(v1 > 0, v1 * v2 / (v1 + v2 - v1 * v2), 0)
+
+
+def seen_shares(pairs: Pairs) -> Array:
+    """V for each member, as observed."""
+    return _shares(pairs)[0]
 
 
 def _shared_shares(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
@@ -79,17 +88,26 @@ def _hidden_share(sets: Comparison) -> Array:
 
 
 def morisita(sets: Comparison, settings: Settings, corrected: bool) -> Array:
-    """c/((N − 1) W), for c = Σ (Σ p)² − ΣΣ p² and W = ΣΣ p²."""
-    return sets.cross_products() / ((sets.size - 1) * _concentration(sets, corrected))
+    return morisita_of_products(sets.size, sets.cross_products(), concentration(sets, corrected))
 
 
 def regional_overlap(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    within = concentration(sets, corrected)
+    return regional_overlap_of_products(sets.size, sets.cross_products(), within)
+
+
+def morisita_of_products(size: Array | int, cross: Array, within: Array) -> Array:
+    """c/((N − 1) W), for c = Σ (Σ p)² − ΣΣ p² and W = ΣΣ p²."""
+    return cross / ((size - 1) * within)
+
+
+def regional_overlap_of_products(size: Array | int, cross: Array, within: Array) -> Array:
     """N c/((N − 1)(W + c))."""
-    cross = sets.cross_products()
-    return sets.size * cross / ((sets.size - 1) * (_concentration(sets, corrected) + cross))
+    return size * cross / ((size - 1) * (within + cross))
 
 
-def _concentration(sets: Comparison, corrected: bool) -> Array:
+def concentration(sets: Comparison, corrected: bool) -> Array:
+    """W. The corrected form leaves out the chance of drawing one individual or unit twice."""
     sites, members = sets.sites, sets.members
     if not corrected:
         return sets.total(sites.concentration[members])

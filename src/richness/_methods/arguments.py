@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,6 +92,19 @@ def settings(
     )
 
 
+def curve_settings(
+    level: Any, small_sample: Any, n_boot: Any, seed: Any, variance: Any
+) -> Settings:
+    checked = settings(level, small_sample, n_boot, seed)
+    if not (isinstance(variance, str) and variance in ("jackknife", "colwell")):
+        raise InputError(f"variance={variance!r} is not known. Use 'jackknife' or 'colwell'.")
+    if variance == "colwell" and checked.n_boot:
+        raise InputError(
+            "variance='colwell' and n_boot= ask for two different errors. Leave out one of them."
+        )
+    return replace(checked, colwell=variance == "colwell")
+
+
 def check_replicates(settings: Settings, items: int) -> None:
     ways_out = "Lower n_boot, or choose fewer sites (for pairs and sets, with sites= or against=)"
     check_limit("max_replicates", settings.n_boot * items, "bootstrap replicates", ways_out)
@@ -137,7 +151,7 @@ def _supported(entry: Entry, table: Table, two_sites: bool) -> bool:
     kind = entry.kind or table.kind
     return (
         table.offers(kind)
-        and not entry.fitted
+        and entry.closed_form
         and (two_sites or not entry.two_sites)
         and (not entry.population or (table.has_population and kind == table.kind))
     )

@@ -11,7 +11,9 @@ import pandas as pd
 
 from richness._arrays import Array, blocks, offsets, owners, starts_of_runs
 from richness._formulas import curves, intervals
+from richness._formulas.hill import Sample
 from richness._formulas.intervals import RESULT, Columns, Fit
+from richness._formulas.new_sample import Statistic
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.settings import Settings
 from richness._methods import arguments
@@ -25,8 +27,8 @@ from richness._tables.table import Table
 
 BLOCK = 2**16  # points times distinct counts
 
-# From sites and points (each a site and a value) to a fit for each q.
-Curve = Callable[[Frequencies, Array, Array], list[Fit]]
+# From sites and points (each a site and a value) to a statistic for each q.
+Curve = Callable[[Sample, Array, Array], list[Statistic]]
 
 
 def rarefy(table: Table, effort: Choice | None, q: Choice, knots: int, settings: Settings) -> Rows:
@@ -43,7 +45,7 @@ def standardize(table: Table, coverage: float | None, q: Choice, settings: Setti
     sites = estimable(table).frequencies()
     site = np.arange(len(sites))
     if coverage is None:
-        reached = curves.coverage(sites, site, 2 * sites.design.effort, settings)
+        reached = _coverage(sites, site, 2 * sites.design.effort, settings)
         usable, group = intervals.site_note(sites) < NO_VALUE, table.labels.group
         lowest = np.ones(table.labels.n_groups)
         np.minimum.at(lowest, group[usable], reached[usable])
@@ -58,12 +60,17 @@ def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
     sites = estimable(table).frequencies()
     site, a, axis = _same_points(sites, "fraction", fraction)
 
-    def curve(sites: Frequencies, site: Array, a: Array) -> list[Fit]:
-        return [curves.by_area(sites, site, a, settings)]
+    def curve(sample: Sample, site: Array, a: Array) -> list[Statistic]:
+        return [curves.by_area(sample, site, a)]
 
     def work(sites: Frequencies, site: Array, a: Array) -> list[Columns]:
-        (fit,) = _with_errors(curve(sites, site, a), curve, sites, a, settings)
-        fit = fit._replace(note=_note(sites, site, a))
+        sample = _sample(sites, settings)
+        (found,) = curve(sample, site, a)
+        if settings.n_boot:
+            (variance,) = _bootstrap_variances(curve, sites, a, settings)
+        else:
+            variance = _analytic_variance(found, sample, site, 0, settings)
+        fit = Fit(found.value, variance, _note(sites, site, a))
         return [{"method": _method(a)} | intervals.normal_result(fit, settings.z, 0, np.inf)]
 
     columns = _in_blocks(sites, site, a, work, settings)[0]
@@ -140,19 +147,34 @@ def _hill_rows(
     def effort(sites: Frequencies, site: Array, values: Array) -> Array:
         return curves.effort_for_coverage(sites, site, values, settings) if by_coverage else values
 
-    def at_effort(sites: Frequencies, site: Array, m: Array) -> list[Fit]:
-        m = np.where(np.isfinite(m), m, np.nan)
-        return [curves.hill_number(sites, site, m, order, settings) for order in q.values]
+    def at_effort(sample: Sample, site: Array, m: Array) -> list[Statistic]:
+        return [curves.hill_number(sample, site, m, order) for order in q.values]
 
-    def curve(sites: Frequencies, site: Array, values: Array) -> list[Fit]:
-        return at_effort(sites, site, effort(sites, site, values))
+    def curve(sample: Sample, site: Array, values: Array) -> list[Statistic]:
+        return at_effort(sample, site, _finite(effort(sample.sites, site, values)))
+
+    def analytic_variance(found: Statistic, sample: Sample, site: Array, m: Array, q: int) -> Array:
+        if by_coverage and not settings.colwell:
+            found = curves.at_equal_coverage(found, sample, site, m, q, settings)
+        variance = _analytic_variance(found, sample, site, q, settings)
+        one_individual = (m == 1) & (table.kind == "abundance") & (not settings.colwell)
+        return np.where(one_individual, 0, variance)  # exactly, whatever the rounding
 
     def work(sites: Frequencies, site: Array, values: Array) -> list[Columns]:
         m, n = effort(sites, site, values), sites.design.effort[site]
         note = most_serious(_note(sites, site, m / n), Note.UNDEFINED.where(~np.isfinite(m)))
         method = _method(m / n)
-        fits = _with_errors(at_effort(sites, site, m), curve, sites, values, settings)
-        coverage = np.where(note >= NO_VALUE, np.nan, curves.coverage(sites, site, m, settings))
+        m = _finite(m)
+        sample = _sample(sites, settings)
+        statistics = at_effort(sample, site, m)
+        if settings.n_boot:
+            variances = _bootstrap_variances(curve, sites, values, settings)
+        else:
+            variances = [
+                analytic_variance(found, sample, site, m, order)
+                for found, order in zip(statistics, q.values, strict=True)
+            ]
+        coverage = np.where(note >= NO_VALUE, np.nan, _coverage(sites, site, m, settings))
         if by_coverage:
             m = np.where(note >= NO_VALUE, np.nan, m)
             note = most_serious(note, Note.CLIPPED.where(coverage > values + 1e-9))
@@ -160,8 +182,8 @@ def _hill_rows(
         bounds = (1, m) if table.kind == "abundance" else (0, np.inf)
         return [
             {"effort": m, "method": method, "coverage": coverage}
-            | intervals.normal_result(fit._replace(note=note), settings.z, *bounds)
-            for fit in fits
+            | intervals.normal_result(Fit(found.value, variance, note), settings.z, *bounds)
+            for found, variance in zip(statistics, variances, strict=True)
         ]
 
     parts = _in_blocks(sites, site, values, work, settings)
@@ -174,20 +196,40 @@ def _hill_rows(
     return replace(rows, axes=rows.axes[::-1], order=("q", "effort", "method", "coverage", *RESULT))
 
 
-def _with_errors(
-    fits: list[Fit], curve: Curve, sites: Frequencies, values: Array, settings: Settings
-) -> list[Fit]:
-    """With ``n_boot`` there is one site, and the variance of its fits is redone by ``curve``."""
-    if not settings.n_boot:
-        return fits
+def _finite(m: Array) -> Array:
+    return np.where(np.isfinite(m), m, np.nan)
+
+
+def _coverage(sites: Frequencies, site: Array, m: Array, settings: Settings) -> Array:
+    return 1 - curves.coverage_deficit(Sample(sites, settings.without_errors()), site, m).value
+
+
+def _sample(sites: Frequencies, settings: Settings) -> Sample:
+    """The sample, ready to give analytic errors unless a bootstrap will replace them."""
+    return Sample(sites, settings.without_errors() if settings.n_boot else settings)
+
+
+def _analytic_variance(
+    found: Statistic, sample: Sample, site: Array, q: int, settings: Settings
+) -> Array:
+    if not settings.colwell:
+        return found.variance()
+    if q == 0:
+        return found.colwell_variance(sample.asymptote(0).value[site])
+    return np.full(len(site), np.nan)
+
+
+def _bootstrap_variances(
+    curve: Curve, one_site: Frequencies, values: Array, settings: Settings
+) -> list[Array]:
+    """For each q, the variance at each of the values."""
 
     def statistic(replicates: Frequencies) -> Array:
         each = np.arange(len(replicates)).repeat(len(values))
-        drawn = curve(replicates, each, np.tile(values, len(replicates)))
-        return np.hstack([fit.estimate.reshape(len(replicates), -1) for fit in drawn])
+        drawn = curve(_sample(replicates, settings), each, np.tile(values, len(replicates)))
+        return np.hstack([found.value.reshape(len(replicates), -1) for found in drawn])
 
-    variances = bootstrap_variance(sites, settings, statistic).reshape(len(fits), -1)
-    return [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
+    return list(bootstrap_variance(one_site, settings, statistic).reshape(-1, len(values)))
 
 
 def _in_blocks(

@@ -87,7 +87,7 @@ def bootstrap_variance(
         return np.where(replicates.observed[:, None] == 0, 0, statistic(replicates))
 
     if richness is None:
-        return resampling.over_assemblage(species, site.design, settings, on_counts)
+        return resampling.over_assemblage(species, site.design, settings, on_counts).variance
     return resampling.over_shared_species(species, site.design, richness, None, settings, on_counts)
 
 
@@ -149,23 +149,24 @@ def estimate(table: Table, estimator: Choice, settings: Settings) -> Rows:
 
 
 def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> list[Columns]:
-    fits = [richness(entry, sites, settings) for entry in chosen]
-    if settings.n_boot:
+    fits = {entry: richness(entry, sites, settings) for entry in chosen}
+    resampled = [entry for entry in chosen if settings.n_boot and not entry.averaged]
+    if resampled:
 
         def statistic(entries: list[Entry], drawn: Frequencies) -> Array:
             return np.stack([richness(e, drawn, settings).estimate for e in entries], axis=1)
 
-        variances = bootstrap_variance(sites, settings, partial(statistic, chosen))
-        for i, entry in enumerate(chosen):
+        variances = bootstrap_variance(sites, settings, partial(statistic, resampled))
+        for entry, variance in zip(resampled, variances, strict=True):
             # Units drawn with replacement would ignore that the population is finite.
-            if entry.population and np.isfinite(estimate := fits[i].estimate[0]):
+            if entry.population and np.isfinite(estimate := fits[entry].estimate[0]):
                 own = partial(statistic, [entry])
-                variances[i] = bootstrap_variance(sites, settings, own, estimate)[0]
-        fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
+                variance = bootstrap_variance(sites, settings, own, estimate)[0]
+            fits[entry] = fits[entry]._replace(variance=variance)
     observed = {"observed": sites.observed.astype(np.int64)}
     return [
         observed | intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
-        for fit in fits
+        for fit in fits.values()
     ]
 
 
@@ -174,24 +175,33 @@ def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
     chao = arguments.entry_for("chao", RICHNESS, table)
 
     def asymptotes(sites: Frequencies) -> Array:
-        return np.stack([hill.asymptote(sites, order, settings) for order in q.values], axis=1)
+        sample = hill.Sample(sites, settings.without_errors())
+        return np.stack([sample.asymptote(order).value for order in q.values], axis=1)
 
     def work(sites: Frequencies) -> list[Columns]:
-        variances: list[Array | float] = [np.nan] * len(q.values)
+        sample = hill.Sample(sites, settings)
+        fits = [
+            richness(chao, sites, settings) if order == 0 else _asymptote(sample, order)
+            for order in q.values
+        ]
         if settings.n_boot:
-            variances = list(bootstrap_variance(sites, settings, asymptotes))
+            variances = bootstrap_variance(sites, settings, asymptotes)
+            fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
         parts = []
-        for order, values, variance in zip(q.values, asymptotes(sites).T, variances, strict=True):
+        for order, fit in zip(q.values, fits, strict=True):
             if order == 0:
-                fit = richness(chao, sites, settings)
-                fit = fit._replace(variance=variance) if settings.n_boot else fit
                 result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
             else:
-                corrected = Note.BIAS_CORRECTED.where((sites.f2 == 0) & (order == 1))
-                note = most_serious(intervals.site_note(sites), corrected)
-                result = intervals.normal_result(Fit(values, variance, note), settings.z, 1, np.inf)
+                result = intervals.normal_result(fit, settings.z, 1, np.inf)
             parts.append({"observed": hill.observed(sites, order)} | result)
         return parts
 
     parts = in_blocks(estimable(table), work, "Estimating", slow=settings.n_boot > 0)
     return site_keys(table).for_each("q", q.values, q.listed, parts)
+
+
+def _asymptote(sample: hill.Sample, q: int) -> Fit:
+    asymptote = sample.asymptote(q)
+    corrected = Note.BIAS_CORRECTED.where((sample.sites.f2 == 0) & (q == 1))
+    note = most_serious(intervals.site_note(sample.sites), corrected)
+    return Fit(asymptote.value, asymptote.variance(), note)

@@ -6,8 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from richness._arrays import Array
-from richness._stats.counts import Counts, Design
+from richness._stats.counts import Counts, Design, rare_frequencies
+from richness._stats.jackknife import Changes, count_weight
 
 T = TypeVar("T")
 
@@ -48,6 +51,11 @@ class SiteSums:
         return self.counts.sum(self.counts.x == 2)
 
     @cached
+    def rare(self) -> Array:
+        """A row of f1 to f10 for each site."""
+        return rare_frequencies(self.counts.site, self.counts.x, None, len(self.counts))
+
+    @cached
     def proportions(self) -> Array:
         """Each count over its site's total."""
         return self.counts.x / self.total.repeat(self.counts.lengths)
@@ -61,6 +69,37 @@ class SiteSums:
     def coincidences(self) -> Array:
         """Σ x(x − 1)."""
         return self.counts.sum(self.counts.x * (self.counts.x - 1))
+
+    @cached
+    def has_counts(self) -> Array:
+        """Whether each site has whole numbers, from more than one individual or unit."""
+        x = self.counts.x
+        return (self.counts.sum(x != np.floor(x)) == 0) & (self.counts.design.effort > 1)
+
+    @cached
+    def weighted_powers(self) -> list[Array]:
+        """Σ w x, Σ w x p and Σ w x p², where w is ``count_weight``."""
+        weighted = self.counts.x * self._count_weight(self.counts.x)
+        return [self.counts.sum(weighted * self.proportions**power) for power in range(3)]
+
+    @cached
+    def weighted_count_pairs(self) -> Array:
+        """Σ C(x, 2) w(x − 1)²."""
+        x = self.counts.x
+        return self.counts.sum(x * (x - 1) / 2 * self._count_weight(x - 1) ** 2)
+
+    def _count_weight(self, x: Array) -> Array:
+        return count_weight(x, self.counts.design.inverse_units.repeat(self.counts.lengths))
+
+
+class Products(NamedTuple):
+    """For each member, sums of products of its proportions p and the other members' Σ p, y."""
+
+    py: Array
+    ppy: Array
+    pyy: Array
+    pppy: Array
+    ppyy: Array
 
 
 class Elsewhere(NamedTuple):
@@ -104,6 +143,14 @@ class Comparison(ABC):
     def total(self, values: Array) -> Array:
         """Sum a value for each member over each set."""
 
+    @abstractmethod
+    def least(self, values: Array) -> Array:
+        """The least in each set of a value for each member, passing over NaN."""
+
+    @abstractmethod
+    def spread(self, values: Array | int) -> Array | int:
+        """Give each member the value of its set."""
+
     def any(self, flags: Array) -> Array:
         """Whether each set has a member at a flagged site."""
         return self.total(flags[self.members].astype("int8")) > 0
@@ -115,6 +162,10 @@ class Comparison(ABC):
     @abstractmethod
     def pooled_richness(self) -> Array:
         """Species seen at any member."""
+
+    @abstractmethod
+    def shared_singletons(self) -> Array:
+        """Counts of 1 among the species seen at every member."""
 
     @abstractmethod
     def shared_doubletons(self) -> Array:
@@ -134,6 +185,13 @@ class Comparison(ABC):
     @abstractmethod
     def cross_products(self) -> Array:
         """Σ (Σ p)² − ΣΣ p²."""
+
+    @abstractmethod
+    def products(self) -> Products: ...
+
+    @abstractmethod
+    def mixing_changes(self) -> Changes:
+        """Of Σ (Σ p) ln(Σ p) − ΣΣ p ln p, which is N ln N less the divergence."""
 
     @abstractmethod
     def divergence(self) -> Array:

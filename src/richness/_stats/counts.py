@@ -12,6 +12,15 @@ from richness._arrays import Array, offsets, owners, ranges, sum_by, tally
 
 Kind = Literal["abundance", "incidence"]
 
+LARGEST_RARE_COUNT = 10  # for the ensemble estimators; the others take `cutoff=`
+
+
+def rare_frequencies(owner: Array, k: Array, f: Array | None, size: int) -> Array:
+    """A row of f1 to f10 for each of ``size`` owners. Without ``f``, an entry is one species."""
+    width = LARGEST_RARE_COUNT + 1  # the last column takes all the larger counts
+    cell = owner * width + np.minimum(k, width).astype(np.int64) - 1
+    return np.bincount(cell, f, size * width).reshape(size, width)[:, :-1].astype(np.float64)
+
 
 def small_sample_factor(effort: Array, small_sample: bool) -> Array:
     """The papers' K."""
@@ -33,6 +42,11 @@ class Design:
         return small_sample_factor(self.effort, small_sample)
 
     @property
+    def inverse_units(self) -> Array:
+        """1/n for incidence. It is 0 for abundance, whose counts have no ceiling."""
+        return 1 / self.effort if self.kind == "incidence" else np.zeros_like(self.effort)
+
+    @property
     def sampled_fraction(self) -> Array:
         """The papers' q."""
         return self.effort / self.population
@@ -50,13 +64,16 @@ class _Ragged:
     def lengths(self) -> Array:
         return np.diff(self.starts)
 
+    def entries(self, sites: Array) -> Array:
+        """Where the entries of these sites are."""
+        return ranges(self.starts[sites], self.starts[sites + 1] - self.starts[sites])
+
     def _entries(self, sites: Array | slice) -> tuple[Array, Array | slice]:
         """The starts of these sites once they stand alone, and where their entries are now."""
         if isinstance(sites, slice):
             starts = self.starts[sites.start : sites.stop + 1]
             return starts - starts[0], slice(starts[0], starts[-1])
-        lengths = self.starts[sites + 1] - self.starts[sites]
-        return offsets(lengths), ranges(self.starts[sites], lengths)
+        return offsets(self.starts[sites + 1] - self.starts[sites]), self.entries(sites)
 
 
 class Frequencies(_Ragged):
@@ -79,6 +96,10 @@ class Frequencies(_Ragged):
     def sum(self, values: Array) -> Array:
         """For each site, the sum over its species of a value given for each ``k``."""
         return sum_by(self.site, self.f * values, len(self))
+
+    def rare(self) -> Array:
+        """A row of f1 to f10 for each site."""
+        return rare_frequencies(self.site, self.k, self.f, len(self))
 
     def take(self, sites: Array | slice) -> Frequencies:
         starts, entries = self._entries(sites)

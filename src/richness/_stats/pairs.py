@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from richness._arrays import Array, blocks, offsets, ranges, tally
-from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, cached
-from richness._stats.counts import Counts
+from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
+from richness._stats.counts import LARGEST_RARE_COUNT, Counts
+from richness._stats.jackknife import Changes
 
 if TYPE_CHECKING:
     from richness._stats.kernels.pairs import Walk
@@ -91,6 +92,8 @@ class PairSource:
                     values = x
                 case "class":
                     values = np.uint8(2) - np.uint8(2) * (x == 1) - (x == 2)
+                case "rare count":
+                    values = np.minimum(x - 1, LARGEST_RARE_COUNT).astype(np.uint8)
                 case "proportion":
                     values = self.sites.proportions
                 case "p log p":
@@ -128,12 +131,24 @@ class Pairs(Comparison):
     def __len__(self) -> int:
         return self.members.shape[1]
 
+    @cached
+    def distinct_sites(self) -> tuple[Array, Array]:
+        """The sites that are members, and each member's place among them."""
+        sites, places = np.unique(self.members, return_inverse=True)
+        return sites, places.reshape(self.members.shape)
+
     @property
     def size(self) -> int:
         return 2
 
     def total(self, values: Array) -> Array:
         return values[0] + values[1]
+
+    def least(self, values: Array) -> Array:
+        return np.fmin(values[0], values[1])
+
+    def spread(self, values: Array | int) -> Array | int:
+        return values
 
     def _walk(self, coding: Any) -> Walk:
         x, y = self._source.coded(coding)
@@ -188,6 +203,16 @@ class Pairs(Comparison):
     def pooled_richness(self) -> Array:
         return self.total(self.sites.observed[self.members]) - self.shared()
 
+    @cached
+    def shared_rare(self) -> Array:
+        """Each member's f1 to f10, over the shared species. Shape (2, pairs, 10)."""
+        out = np.zeros((2, len(self), LARGEST_RARE_COUNT + 1))
+        self._kernels.shared_frequencies(self._walk("rare count"), out)
+        return out[..., :-1]
+
+    def shared_singletons(self) -> Array:
+        return self.joint["f1p"] + self.joint["fp1"]
+
     def shared_doubletons(self) -> Array:
         return self.joint["f22"]
 
@@ -223,6 +248,26 @@ class Pairs(Comparison):
 
     def cross_products(self) -> Array:
         return 2 * self._sum(self._kernels.products, "proportion")
+
+    def products(self) -> Products:
+        out = np.zeros((len(self), 6))
+        self._kernels.higher_products(self._walk("proportion"), out)
+        xy, xxy, xyy, xxxy, xxyy, xyyy = out.T
+        return Products(
+            py=np.stack([xy, xy]),
+            ppy=np.stack([xxy, xyy]),
+            pyy=np.stack([xyy, xxy]),
+            pppy=np.stack([xxxy, xyyy]),
+            ppyy=np.stack([xxyy, xxyy]),
+        )
+
+    def mixing_changes(self) -> Changes:
+        from richness._stats.kernels.changes import mixing_changes
+
+        out = np.zeros((2, len(self), len(Changes._fields)))
+        total = self.sites.total[self.members]
+        mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
+        return Changes(*np.moveaxis(out, -1, 0))
 
     def divergence(self) -> Array:
         p_log_p = self._source.coded("p log p")[1]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,10 @@ import numpy as np
 from richness._arrays import Array, offsets, owners, ranges, starts_of_runs, sum_by
 from richness._errors import LimitError
 from richness._options import check_limit, options
-from richness._stats.comparison import Comparison, Elsewhere, SiteSums, Terms, cached
+from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
+from richness._stats.counts import rare_frequencies
+from richness._stats.jackknife import Changes, count_weight
+from richness._stats.pairs import Pairing, Pairs, PairSource
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,46 @@ class Sets(Comparison):
     def size(self) -> Array:
         return self._sets.sizes
 
+    @property
+    def starts(self) -> Array:
+        """Where each set's members start, followed by where the last set's end."""
+        return self._sets.starts
+
+    def by_size(self) -> Iterator[tuple[Array, Array]]:
+        """The sets of each size, and for each of them a row with the places of its members."""
+        for size in np.unique(self.size):
+            chosen = np.flatnonzero(self.size == size)
+            yield chosen, self.starts[chosen, None] + np.arange(size)
+
+    def pairs(self, most_sites: int) -> Iterator[tuple[Array, Pairs]]:
+        """Blocks of the pairs within each set, and the set of each pair.
+
+        A larger set gives the pairs of its ``most_sites`` members with the fewest species.
+        """
+        owner = self._set_of_member
+        by_richness = np.lexsort([self.sites.observed[self.members], owner])
+        kept = by_richness[np.arange(len(owner)) - self.starts[owner] < most_sites]
+        counts = self.sites.counts.take(self.members[kept])
+        source = PairSource(counts, Pairing.within(np.arange(len(kept)), owner[kept]))
+        for block in source.blocks():
+            pairs = Pairs(source, block)
+            yield owner[kept][pairs.members[0]], pairs
+
     def total(self, values: Array) -> Array:
         return sum_by(self._set_of_member, values, len(self))
+
+    def least(self, values: Array) -> Array:
+        return np.fmin.reduceat(values, self.starts[:-1])
+
+    def spread(self, values: Array | int) -> Array:
+        return np.broadcast_to(values, len(self))[self._set_of_member]
+
+    def _by_member(self, values: Array) -> Array:
+        return sum_by(self._member, values, len(self.members))
+
+    def _at_others(self, values: Array) -> Array:
+        """For each count, the sum of a value over its species' counts at the other members."""
+        return self._by_pool(values)[self._pool] - values
 
     def _by_pool(self, values: Array) -> Array:
         return sum_by(self._pool, values, len(self._holders))
@@ -109,6 +151,19 @@ class Sets(Comparison):
     def pooled_frequency(self, k: int) -> Array:
         """Species whose counts at the members add up to ``k``."""
         return self._over_pools(self._pooled == k)
+
+    @cached
+    def by_holders(self) -> tuple[Array, Array]:
+        """The number of species seen at exactly h of a set's sites, and their counts' f1 to f10.
+
+        A set has a row for each h from 1 to its size, so the rows lie as the members do.
+        """
+        row = self.starts[self._set_of_pool] + self._holders - 1
+        species = np.bincount(row, minlength=len(self.members))
+        return species, rare_frequencies(row[self._pool], self._x, None, len(self.members))
+
+    def shared_singletons(self) -> Array:
+        return self._over_pools(self._is_shared * self._by_pool(self._x == 1))
 
     def shared_doubletons(self) -> Array:
         return self._over_pools(self._by_pool(self._x == 2) == self.size[self._set_of_pool])
@@ -156,13 +211,33 @@ class Sets(Comparison):
         )
 
     def elsewhere(self) -> Elsewhere:
-        x, y = self._x, self._pooled[self._pool] - self._x
+        x, y = self._x, self._at_others(self._x)
         parts = x * (self._holders[self._pool] > 1), y == 1, y == 2, x * (y == 1)
-        return Elsewhere(*(sum_by(self._member, part, len(self.members)) for part in parts))
+        return Elsewhere(*map(self._by_member, parts))
 
     def cross_products(self) -> Array:
         p = self._proportions
         return self._over_pools(self._by_pool(p) ** 2 - self._by_pool(p**2))
+
+    def products(self) -> Products:
+        p = self._proportions
+        y = self._at_others(p)
+        py = p * y
+        return Products(*map(self._by_member, (py, py * p, py * y, py * p * p, py * py)))
+
+    def mixing_changes(self) -> Changes:
+        from richness._stats.kernels.changes import mixing_terms
+
+        inverse_units = self.design.inverse_units[self._member]
+        terms = mixing_terms(
+            self._x,
+            self.sites.total[self.members][self._member],
+            inverse_units,
+            self._at_others(self._proportions),
+            np.maximum(self._at_others(self._x), 1),
+            self._at_others(self._x * count_weight(self._x, inverse_units)),
+        )
+        return Changes(*map(self._by_member, terms))
 
     def divergence(self) -> Array:
         p = self._proportions

@@ -114,6 +114,19 @@ def _line(cells: Array, a: int, k: int) -> complex:
 
 
 @compiled
+def shared_frequencies(walk: Walk, out: Array) -> None:
+    """Count species in ``out[member, pair, class]``. ``x`` and ``y`` hold the classes."""
+    entries, pairs, low, x, start, stop, site, y = walk
+    for i in range(len(low)):
+        for e in range(entries[i], entries[i + 1]):
+            own, first = x[e], pairs[i] - low[i]
+            for t in range(start[e], stop[e]):
+                pair = _index(first + site[t])
+                out[0, pair, own] += 1
+                out[1, pair, y[t]] += 1
+
+
+@compiled
 def minima(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
@@ -131,6 +144,24 @@ def products(walk: Walk, out: Array) -> None:
             own, first = x[e], pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 out[_index(first + site[t])] += own * y[t]
+
+
+@compiled
+def higher_products(walk: Walk, out: Array) -> None:
+    """Sum xy, x²y, xy², x³y, x²y² and xy³ into each pair's row."""
+    entries, pairs, low, x, start, stop, site, y = walk
+    for i in range(len(low)):
+        for e in range(entries[i], entries[i + 1]):
+            own, first = x[e], pairs[i] - low[i]
+            for t in range(start[e], stop[e]):
+                pair, other = _index(first + site[t]), y[t]
+                both = own * other
+                out[pair, 0] += both
+                out[pair, 1] += both * own
+                out[pair, 2] += both * other
+                out[pair, 3] += both * (own * own)
+                out[pair, 4] += both * both
+                out[pair, 5] += both * (other * other)
 
 
 @compiled

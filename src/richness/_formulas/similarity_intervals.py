@@ -1,0 +1,112 @@
+"""Bootstrap intervals for the corrected similarity measures, which allow for the bias that is left.
+
+Those measures make up only part of what a sample hides, so estimate ± z·se can miss the truth
+every time. These intervals start from the observed form, and add the range of its shortfall.
+The multiples were set by simulation: see docs/methods.md and tests/simulations/coverage.py.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import ensemble, similarity
+from richness._formulas.ensemble_sets import share_present
+from richness._formulas.resampling import Resampled
+from richness._formulas.settings import Settings
+from richness._stats.comparison import Comparison
+from richness._stats.pairs import Pairs
+
+Interval = tuple[Array, Array]
+
+# The least and the most that the observed form falls short, as multiples of its shortfall in the
+# bootstrap. A sample's noise makes the bootstrap's assemblages less alike than the real ones, and
+# noise hides most where species are equally common, above all from Bray-Curtis.
+HORN_SHORTFALL = (0.75, 1.3)
+BRAY_CURTIS_SHORTFALL = (0.75, 2.5)
+LEAST_SHARES_SHORTFALL = 0.4  # of abundance_jaccard and abundance_sorensen
+
+
+class Bootstrapped(NamedTuple):
+    estimate: Array
+    variance: Array
+    observed: Array  # the observed form of the measure
+    observed_replicates: Resampled
+
+
+def horn_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+    return _from_shortfall(found, settings, *HORN_SHORTFALL)
+
+
+def bray_curtis_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+    return _from_shortfall(found, settings, *BRAY_CURTIS_SHORTFALL)
+
+
+def chao_sorensen(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
+    ceiling = similarity.sorensen_of_shares(*_highest_shares(pairs, settings))
+    return _of_shares(found, ceiling, settings)
+
+
+def chao_jaccard(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
+    ceiling = similarity.jaccard_of_shares(*_highest_shares(pairs, settings))
+    return _of_shares(found, ceiling, settings)
+
+
+def sorensen_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+    quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
+    return _around_ensemble(found, quantiles, settings)
+
+
+def jaccard_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+    quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
+    return _around_ensemble(found, ensemble.jaccard_from_sorensen(quantiles, sets), settings)
+
+
+def _from_shortfall(found: Bootstrapped, settings: Settings, least: float, most: float) -> Interval:
+    shortfall = _shortfall(found)
+    margin = _observed_margin(found, settings)
+    lower = found.observed + np.minimum(least * shortfall, most * shortfall) - margin
+    upper = found.observed + np.maximum(least * shortfall, most * shortfall) + margin
+    return lower, upper
+
+
+def _shortfall(found: Bootstrapped) -> Array:
+    """What the observed form lacks, if it is the same share of the truth as in the bootstrap."""
+    replicates = found.observed_replicates
+    ratio = np.where(replicates.mean > 0, replicates.truth / replicates.mean, 1)
+    return found.observed * (ratio - 1)
+
+
+def _observed_margin(found: Bootstrapped, settings: Settings) -> Array:
+    return settings.z * np.sqrt(found.observed_replicates.variance)
+
+
+def _of_shares(found: Bootstrapped, ceiling: Array, settings: Settings) -> Interval:
+    """For the share of individuals in common. It reaches at least the ensemble's ``ceiling``."""
+    least = LEAST_SHARES_SHORTFALL * _shortfall(found)
+    lower = found.observed + least - _observed_margin(found, settings)
+    # The correction is a ratio of small counts, whose error grows with it: hence the log scale.
+    log_se = np.sqrt(np.log1p(found.variance / found.estimate**2))
+    on_log_scale = found.estimate * np.exp(settings.z * log_se)
+    return lower, np.fmax(on_log_scale, _upper(found, ceiling, settings))
+
+
+def _highest_shares(pairs: Pairs, settings: Settings) -> Array:
+    """V for each member, with as many of its species at the other site as the ensemble allows."""
+    score = np.array([ensemble.PAIR_REACH * settings.z])
+    at_the_other = share_present(pairs, score)[::-1, :, 0]
+    seen = similarity.seen_shares(pairs)
+    return seen + at_the_other * (1 - seen)
+
+
+def _around_ensemble(found: Bootstrapped, quantiles: Array, settings: Settings) -> Interval:
+    """For the share of species in common, which a sample can overstate as well as understate."""
+    median, _, ceiling = quantiles.T
+    lowest = np.minimum(np.minimum(found.observed, found.estimate), median)
+    return lowest - _observed_margin(found, settings), _upper(found, ceiling, settings)
+
+
+def _upper(found: Bootstrapped, ceiling: Array, settings: Settings) -> Array:
+    return np.maximum(found.estimate + settings.z * np.sqrt(found.variance), ceiling)

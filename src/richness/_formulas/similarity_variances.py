@@ -1,0 +1,80 @@
+"""Variances over new samples, for the similarity measures that are smooth in the counts.
+
+Each is the corrected jackknife of ``new_sample``, summed over the sites of a set. It is NaN where
+a site's values are not counts.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import delta, similarity
+from richness._formulas.new_sample import corrected_jackknife
+from richness._stats.comparison import Comparison
+from richness._stats.jackknife import Changes
+
+
+def morisita_horn(sets: Comparison) -> Array:
+    return _of_products(sets, similarity.morisita_of_products, corrected=False)
+
+
+def morisita(sets: Comparison) -> Array:
+    return _of_products(sets, similarity.morisita_of_products, corrected=True)
+
+
+def regional_overlap(sets: Comparison) -> Array:
+    return _of_products(sets, similarity.regional_overlap_of_products, corrected=False)
+
+
+def regional_overlap_est(sets: Comparison) -> Array:
+    return _of_products(sets, similarity.regional_overlap_of_products, corrected=True)
+
+
+def horn(sets: Comparison) -> Array:
+    return _variance(sets, sets.mixing_changes()) / (sets.size * np.log(sets.size)) ** 2
+
+
+def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> Array:
+    """For a formula of c and W. A count then has Δ = a y + b p, y being the others' Σ p."""
+    sites, members, design = sets.sites, sets.members, sets.design
+    products = sets.products()
+    sums = {"cross": sets.total(products.py), "within": similarity.concentration(sets, corrected)}
+    slopes = delta.slopes(lambda **sums: formula(sets.size, **sums), sums)
+    total = sites.total[members]
+    a = 2 * sets.spread(slopes["cross"]) / total
+    b = 2 * sets.spread(slopes["within"]) / total
+    if corrected:
+        b *= design.effort / (design.effort - 1)
+
+    # Sums of w x times y, p y and y². The weight w is linear in p.
+    scale = total / (1 - design.inverse_units)
+    decline = total * design.inverse_units
+    wxy = scale * (products.py - decline * products.ppy)
+    wxpy = scale * (products.ppy - decline * products.pppy)
+    wxyy = scale * (products.pyy - decline * products.ppyy)
+
+    # Two counts at this site, or one here and one at another, whose weight is taken to be alike.
+    both_here = sites.weighted_count_pairs[members] * (b / total) ** 2
+    others_step = (sets.spread(sets.total(1 / total)) - 1 / total) / (sets.spread(sets.size) - 1)
+    mean_weight = np.where(products.py > 0, wxy / (total * products.py), 0)
+    one_elsewhere = a**2 * wxy * others_step * mean_weight / 2
+
+    _, wxp, wxpp = sites.weighted_powers
+    changes = Changes(
+        plain=total * (a * products.py + b * sites.concentration[members]),
+        weighted=a * wxy + b * wxp[members],
+        squares=a**2 * wxyy + 2 * a * b * wxpy + b**2 * wxpp[members],
+        second_order=both_here + one_elsewhere,
+    )
+    return _variance(sets, changes)
+
+
+def _variance(sets: Comparison, changes: Changes) -> Array:
+    """The measures are of proportions, so only Δ less its mean over a site's counts matters."""
+    sites, members = sets.sites, sets.members
+    mean = changes.plain / sites.total[members]
+    weights = sites.weighted_powers[0][members]
+    first = changes.squares - 2 * mean * changes.weighted + mean**2 * weights
+    variance = corrected_jackknife(sets.total(first), sets.total(changes.second_order))
+    return np.where(sets.any(~sites.has_counts), np.nan, variance)

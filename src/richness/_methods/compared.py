@@ -1,0 +1,133 @@
+"""The pairs or sets of sites that a method compares, and how work is run on them in blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from richness._arrays import Array, blocks, owners, sum_by
+from richness._formulas.intervals import Columns
+from richness._parallel import run
+from richness._results.rows import concatenated
+from richness._stats.comparison import Comparison, SiteSums
+from richness._stats.counts import Counts
+from richness._stats.pairs import Pairing, Pairs, PairSource
+from richness._stats.sets import Sets, SiteSets
+
+SET_BLOCK = 2**17  # counts
+
+# From a block of pairs or sets, and its rows in the whole result, to the columns of some results.
+Work = Callable[[Comparison, Array | slice], list[Columns]]
+
+
+@dataclass(frozen=True)
+class ComparedPairs:
+    pairing: Pairing
+
+    def sets(self) -> SiteSets:
+        return SiteSets(self.pairing.members().T.ravel(), np.full(len(self.pairing), 2))
+
+    def sites(self) -> Array:
+        """Those that may be in some pair."""
+        return np.union1d(self.pairing.first, self.pairing.second)
+
+    def run(self, counts: Counts, work: Work, *, two_sites: bool = True) -> list[Columns]:
+        source = PairSource(counts, self.pairing)
+        cuts = source.blocks()
+        if len(cuts) == 1:
+            return work(Pairs(source, cuts[0]), slice(None))
+        results = [
+            {name: np.empty(len(self.pairing), column.dtype) for name, column in part.items()}
+            for part in work(Pairs(source, slice(0, 0)), slice(0, 0))
+        ]
+
+        def job(block: slice) -> None:
+            pairs = Pairs(source, block)
+            for result, part in zip(results, work(pairs, pairs.place), strict=True):
+                for name, column in part.items():
+                    result[name][pairs.place] = column
+
+        run(job, cuts, "Comparing")
+        return results
+
+
+@dataclass(frozen=True)
+class ComparedSets:
+    """The member one past the last site stands for a site where nothing was seen."""
+
+    site_sets: SiteSets
+
+    def sets(self) -> SiteSets:
+        return self.site_sets
+
+    def sites(self) -> Array:
+        """Those that are in some set."""
+        return np.flatnonzero(np.bincount(self.site_sets.members))
+
+    def run(self, counts: Counts, work: Work, *, two_sites: bool = False) -> list[Columns]:
+        """Sets of two go the way of pairs, so that the two agree.
+
+        With ``two_sites`` the work takes pairs alone, so a single site is paired with itself.
+        """
+        sets = self.site_sets
+        if sets.members.max(initial=0) == len(counts):
+            counts = counts.with_empty_site()
+        is_pair = (sets.sizes == 2) | two_sites
+        paired, others = np.flatnonzero(is_pair), np.flatnonzero(~is_pair)
+        parts = []
+        if len(paired) or not len(sets):
+            first = sets.members[sets.starts[paired]]
+            last = sets.members[sets.starts[paired + 1] - 1]
+            pairs = ComparedPairs(Pairing.zipped(first, last))
+            parts.append(pairs.run(counts, lambda block, rows: work(block, paired[rows])))
+        if len(others):
+            sums = SiteSums(counts)
+            costs = sum_by(owners(sets.sizes), counts.lengths[sets.members] + 1, len(sets))
+            cuts = [others[block] for block in blocks(costs[others], SET_BLOCK)]
+            parts += run(lambda rows: work(Sets(sums, sets.take(rows)), rows), cuts, "Comparing")
+        back = np.argsort(np.concatenate([paired, others]))
+        results = concatenated(parts)
+        return [{name: column[back] for name, column in result.items()} for result in results]
+
+
+Compared = ComparedPairs | ComparedSets
+
+
+def bootstrap_each(
+    compared: Compared,
+    counts: Counts,
+    bootstrap: Callable[[Counts, int], Array],
+    shape: tuple[int, ...],
+) -> Array:
+    """For each set, ``bootstrap`` of its sites and its number, an array of the given shape.
+
+    It is NaN for a set with a site that cannot be resampled.
+    """
+    sets = compared.sets()
+    counts = counts.with_empty_site()
+
+    def job(number: int) -> Array:
+        members = counts.take(sets.take(slice(number, number + 1)).members)
+        if members.lengths.min() == 0 or members.design.effort.min() < 2:
+            return np.full(shape, np.nan)
+        return bootstrap(members.in_standard_order(), number)
+
+    return np.reshape(run(job, range(len(sets)), "Bootstrapping"), (len(sets), *shape))
+
+
+def of_replicates(
+    drawn: Counts, size: int, estimates: Callable[[Comparison], list[Array]], *, two_sites: bool
+) -> Array:
+    """Replicates by estimates, where each replicate is the next ``size`` sites of ``drawn``."""
+
+    def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
+        return [{"estimate": estimate} for estimate in estimates(sets)]
+
+    replicates = ComparedSets(SiteSets(np.arange(len(drawn)), np.full(len(drawn) // size, size)))
+    parts = replicates.run(drawn, work, two_sites=two_sites)
+    values = np.stack([part["estimate"] for part in parts], axis=1)
+    # A replicate in which a site caught nothing has nothing in common with the others.
+    caught_nothing = (drawn.lengths.reshape(-1, size) == 0).any(axis=1)
+    return np.where(caught_nothing[:, None], 0, values)

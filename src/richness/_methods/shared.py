@@ -1,0 +1,118 @@
+"""Estimates of shared species, for whichever pairs or sets a method compares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import intervals, resampling
+from richness._formulas.intervals import Columns, Fit
+from richness._formulas.notes import Note, most_serious
+from richness._formulas.registry import RICHNESS, SHARED, Entry
+from richness._formulas.settings import Settings
+from richness._methods import arguments, sites
+from richness._methods.arguments import Choice
+from richness._methods.compared import Compared, bootstrap_each, of_replicates
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Counts
+from richness._tables.table import Table
+
+ROUNDING = 1e-9  # two estimates that differ by less than this share are the same
+
+
+@dataclass(frozen=True)
+class Shared:
+    choice: Choice
+    settings: Settings
+    argument: ClassVar[str] = "estimator"
+    registry: ClassVar[Mapping[str, Entry]] = SHARED
+
+    def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
+        """The result columns of each estimator."""
+        return [self._result(entry, table, compared) for entry in chosen]
+
+    def counts(self, chosen: list[Entry], table: Table) -> Counts:
+        counts = table.counts(chosen[0].kind)
+        sites.doubt_no_singletons(counts)
+        return counts
+
+    def cells(self, entry: Entry, sets: Comparison) -> Array:
+        """For a matrix."""
+        return _fit(entry, sets, self.settings.without_errors()).estimate
+
+    def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
+        return sites.richness(own, members.frequencies(), self.settings).estimate
+
+    def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
+        counts = self.counts([entry], table)
+        resampled = self.settings.n_boot > 0 and not entry.averaged
+        variance = self._bootstrap_variance(entry, counts, compared) if resampled else None
+        own_richness = self._own_richness(entry, table, counts, compared)
+
+        def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
+            fit = _fit(entry, sets, replace(self.settings, errors=variance is None))
+            if variance is not None:
+                fit = fit._replace(variance=variance[rows])
+            poorest = sets.least(own_richness[sets.members])
+            exceeds = Note.EXCEEDS_SITE.where(fit.estimate > poorest * (1 + ROUNDING))
+            fit = fit._replace(note=most_serious(fit.note, exceeds))
+            observed = sets.shared()
+            result = intervals.shared_result(fit, observed, self.settings.z)
+            return [{"observed": observed.astype(np.int64)} | result]
+
+        return compared.run(counts, work, two_sites=entry.two_sites)[0]
+
+    def _own_richness(
+        self, entry: Entry, table: Table, counts: Counts, compared: Compared
+    ) -> Array:
+        """Each site's own estimate, and then the empty site's. NaN where it is not needed."""
+        richness = np.full(len(counts) + 1, np.nan)
+        if entry.checked_against_sites:
+            used = compared.sites()
+            used = used[used < len(counts)]
+            richness[used] = self.diagonal(entry, table, counts.take(used))
+        return richness
+
+    def _bootstrap_variance(self, entry: Entry, counts: Counts, compared: Compared) -> Array:
+        (points,) = compared.run(
+            counts,
+            lambda sets, _: [{"estimate": self.cells(entry, sets)}],
+            two_sites=entry.two_sites,
+        )
+
+        def bootstrap(members: Counts, number: int) -> Array:
+            estimate = points["estimate"][number]
+            if np.isnan(estimate):
+                return np.full(1, np.nan)
+            # Replicates hold shared species alone, so they must keep these sites' cut-offs.
+            cutoffs = self.settings.cutoffs(members.frequencies())
+            fixed = replace(self, settings=replace(self.settings, cutoff=tuple(cutoffs)))
+
+            def statistic(drawn: Counts) -> Array:
+                return of_replicates(
+                    drawn,
+                    len(members),
+                    lambda sets: [fixed.cells(entry, sets)],
+                    two_sites=entry.two_sites,
+                )
+
+            return resampling.over_shared_species(
+                members.to_dense(),
+                members.design,
+                estimate,
+                cutoffs if entry.rare_only else None,
+                self.settings,
+                statistic,
+            )
+
+        return bootstrap_each(compared, counts, bootstrap, (1,))[:, 0]
+
+
+def _fit(entry: Entry, sets: Comparison, settings: Settings) -> Fit:
+    note = intervals.comparison_note(sets, estimated=True)
+    return intervals.settle(entry.formula(sets, settings), sets.shared(), note)

@@ -1,0 +1,108 @@
+"""Errors that describe a new sample, by hand. tests/test_simulations.py has their true spread."""
+
+import numpy as np
+import pytest
+
+import richness
+from tests.tables import assert_same, doubtful, random_matrix, survey_of
+
+COUNTS = np.array([1] * 9 + [2] * 4 + [3, 3, 5, 8, 14])
+SMOOTH = ["morisita", "morisita_horn", "regional_overlap", "regional_overlap_est", "horn"]
+
+
+def test_observed_richness_by_hand():
+    first = 9 - 9**2 / 50  # each of 9 singletons takes a species with it; J2 is the 4 doubletons
+    expected = np.sqrt(first / (1 + 4 / first))
+    survey = survey_of([COUNTS])
+    assert survey.rarefy(50)["se"].item() == pytest.approx(expected)
+    assert survey.rarefy_area(1)["se"].item() == pytest.approx(expected)
+
+
+def test_one_individual_is_always_one_species():
+    rows = survey_of([COUNTS]).rarefy(1, q=[0, 1, 2])
+    assert rows["se"].tolist() == [0, 0, 0]
+    np.testing.assert_allclose(rows[["estimate", "lower", "upper"]], 1)
+
+
+def test_one_unit_has_the_error_of_a_mean():
+    # The species in a unit are a sum of independent presences, and their mean is over 20 units.
+    p = COUNTS / 20
+    rows = survey_of([COUNTS], units=20).rarefy(1, q=[0, 1, 2])
+    np.testing.assert_allclose(rows["se"], np.sqrt((p * (1 - p)).sum() / 19))
+
+
+@doubtful
+@pytest.mark.parametrize("n", [10**6, 10**12])
+def test_large_counts_have_the_textbook_errors(n):
+    p = np.array([0.5, 0.3, 0.15, 0.05])
+    entropy, simpson = -p @ np.log(p), p @ p
+    shannon_se = np.exp(entropy) * np.sqrt((p @ np.log(p) ** 2 - entropy**2) / n)
+    simpson_se = np.sqrt(4 * ((p**3).sum() - simpson**2) / n) / simpson**2
+    survey = survey_of([np.round(p * n)])
+    for rows in (survey.diversity([1, 2]), *(survey.rarefy(m, [1, 2]) for m in (n / 2, 2 * n))):
+        assert rows["se"].tolist() == pytest.approx([shannon_se, simpson_se], rel=1e-3)
+
+
+@doubtful
+@pytest.mark.parametrize("units", [None, 10**7])
+@pytest.mark.parametrize("size", [2, 4])
+def test_similarity_of_large_counts_has_the_delta_method_error(size, units):
+    x = np.random.default_rng(size).integers(10**5, 9 * 10**6, (size, 6)) * (1 - np.eye(size, 6))
+    roles = {"units": units} if units else {}
+
+    def estimates(counts):
+        return survey_of(counts, **roles).similarity_multisite(SMOOTH)["estimate"].to_numpy()
+
+    variance = 0
+    for site in range(size):
+        counts, slopes = x[site][x[site] > 0], []
+        for species in np.flatnonzero(x[site]):
+            step = np.zeros_like(x)
+            step[site, species] = 100
+            slopes.append((estimates(x + step) - estimates(x - step)) / 200)
+        covariance = (
+            np.diag(counts * (1 - counts / units))
+            if units
+            else (np.diag(counts) - np.outer(counts, counts) / counts.sum())
+        )
+        variance += np.diag(np.transpose(slopes) @ covariance @ slopes)
+    found = survey_of(x, **roles).similarity_multisite(SMOOTH)["se"]
+    np.testing.assert_allclose(found, np.sqrt(variance), rtol=1e-4)
+
+
+def test_similarity_errors_do_not_depend_on_the_order_of_sites():
+    x = random_matrix(0, sites=2) * [[1], [3]] + [[0], [1]]
+    for roles in ({}, {"units": 90}):
+        assert_same(*(survey_of(rows, **roles).similarity_pairs(SMOOTH) for rows in (x, x[::-1])))
+
+
+def test_colwell_is_for_richness_at_a_given_effort():
+    survey = survey_of([COUNTS])
+    rows = survey.standardize(0.7, q=[0, 1], variance="colwell")
+    at_that_effort = survey.rarefy(rows["effort"][0], variance="colwell")
+    assert rows["se"].tolist() == pytest.approx([at_that_effort["se"].item(), np.nan], nan_ok=True)
+    seen = 1 - 0.5**COUNTS
+    variance = seen @ seen - seen.sum() ** 2 / (18 + 49 / 50 * 81 / 8)
+    assert survey.rarefy_area(0.5, variance="colwell")["se"].item() ** 2 == pytest.approx(variance)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"variance": "chapter"}, "'jackknife' or 'colwell'"),
+        ({"variance": "colwell", "n_boot": 10}, "Leave out one"),
+    ],
+)
+def test_a_variance_that_cannot_be_given(options, message):
+    with pytest.raises(richness.InputError, match=message):
+        survey_of([COUNTS]).rarefy(**options)
+
+
+@pytest.mark.parametrize("n_boot", [0, 5])
+def test_the_interval_of_an_observed_measure_is_marked(n_boot):
+    x = random_matrix(0, sites=2, species=200) * (random_matrix(1, 2, 200) > 0)
+    rows = survey_of(x).similarity_pairs("all", n_boot=n_boot, seed=0).set_index("measure")
+    needs = richness.estimators().query("target == 'similarity'").set_index("name")["needs"]
+    observed_form = needs[rows.index].str.startswith("presence")
+    assert ((rows["note"] == "sample_only") == (observed_form & rows["se"].notna())).all()
+    assert set(rows.index[rows["se"].notna()]) == set(rows.index if n_boot else SMOOTH)
