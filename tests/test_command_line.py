@@ -1,6 +1,7 @@
 """python -m richness."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 
 from richness._cli.main import main
+from tests.tables import by_year
 
 LONG = "site,species,count\n=1+1,x,1\n=1+1,y,1\n=1+1,z,2\n@b,x,1\n@b,y,4\n-c,x,2\n-c,z,1\n"
 LINE = "=1+1  chao1      3         4.50 ± 2.87"  # 3 + (3/4)·4/2, and √(1.5 + 4.5 + 2.25)
@@ -128,6 +130,33 @@ def test_pooling_a_wide_table_keeps_its_counts(run):
     assert (
         "individuals   11" in run("species,A,B,C\na,1,0,0\nb,3,1,1\nc,3,1,1\n", "--site", "NONE")[1]
     )
+
+
+def test_the_ensemble_is_shown_beside_the_default(run):
+    _, out, _ = run(LONG, "-o", "out.csv")
+    estimators = re.findall(r"  (chao1?|ensemble) ", out)
+    assert estimators == ["chao1", "ensemble"] * 3 + ["chao", "ensemble"] * 4
+    assert "at least how many?" in out
+    assert "how many, plausibly?" in out
+    assert "ensemble" not in set(pd.read_csv("out.csv")["estimator"])
+
+    assert "ensemble" not in run(LONG, "--estimator", "chao", "--shared-estimator", "chao")[1]
+    run(LONG, "--estimator", "ensemble", "--table", "richness", "-o", "out.csv")
+    assert pd.read_csv("out.csv")["estimator"].tolist() == ["ensemble"] * 3
+
+
+def test_each_pair_is_shown_with_its_own_ensemble(run):
+    records = by_year(sites=9)
+    _, out, _ = run(records.to_csv(index=False), "--by", "year", "--table", "shared")
+    shown = [line.split() for line in out.splitlines() if line.startswith("200")]
+    expected = records.richness(by="year").shared_pairs(["chao", "ensemble"]).head(120)
+    assert [row[:4] for row in shown] == expected.iloc[:, :4].astype(str).to_numpy().tolist()
+    assert [float(row[5]) for row in shown] == pytest.approx(expected["estimate"], abs=0.005)
+    assert "and 40 more rows" in out
+
+
+def test_the_interval_of_an_observed_measure_is_explained(run):
+    assert "sample_only: the interval is about samples" in run(LONG, "--measure", "horn")[1]
 
 
 def test_equal_coverage(run):

@@ -83,12 +83,17 @@ def parser() -> argparse.ArgumentParser:
     add("--max-file-bytes", type=float, metavar="N", help="the largest unpacked size to accept")
 
     add = flags.add_argument_group("the results").add_argument
-    add("--estimator", metavar="NAME", action="append", help="of richness (default: chao), or all")
+    add(
+        "--estimator",
+        metavar="NAME",
+        action="append",
+        help="of richness, or all (default: chao, with ensemble beside it on screen)",
+    )
     add(
         "--shared-estimator",
         metavar="NAME",
         action="append",
-        help="of shared species (default: chao)",
+        help="of shared species (default: the same)",
     )
     add("--measure", metavar="NAME", action="append", help="of similarity (default: chao_jaccard)")
     add(

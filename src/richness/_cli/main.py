@@ -68,9 +68,39 @@ def _run(args: Namespace) -> str:
     tables = _tables(survey, args, comparable)
     if args.output:
         writing.write(tables, args.output)
+    # The screen gains rows, but the file holds only what was asked for: scripts read it.
+    shown = {name: _beside_ensemble(name, rows, survey, args) for name, rows in tables.items()}
     if truth is not None and not (args.site or args.by):
-        return report.simulated(survey, tables, truth)
-    return report.text(survey, tables)
+        return report.simulated(survey, shown, truth)
+    return report.text(survey, shown)
+
+
+def _beside_ensemble(
+    name: str, table: pd.DataFrame, survey: richness.Survey, args: Namespace
+) -> pd.DataFrame:
+    """Under each default estimate that will be shown, put the ensemble's, with the same index."""
+    shown = table.head(report.MOST_ROWS)
+    if name == "richness" and not args.estimator:
+        ensemble = survey.estimate("ensemble")
+    elif name == "multisite" and not args.shared_estimator:
+        ensemble = _multisite(survey, "ensemble")
+    elif name == "shared" and not args.shared_estimator and len(shown):
+        keys = _keys(shown)
+        sites = pd.concat([keys.iloc[:, -2], keys.iloc[:, -1]])
+        ensemble = keys.merge(survey.shared_pairs("ensemble", sites=sites), how="left")
+    else:
+        return table
+    return pd.concat([table, ensemble.head(len(shown))]).sort_index(kind="stable")
+
+
+def _keys(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that name the groups and sites."""
+    return table.loc[:, :"estimator"].iloc[:, :-1]
+
+
+def _multisite(survey: richness.Survey, estimator: str | list[str]) -> pd.DataFrame:
+    rows = survey.shared_multisite(estimator)
+    return rows.assign(sites=[" + ".join(map(str, sites)) for sites in rows["sites"]])
 
 
 def _tables(survey: richness.Survey, args: Namespace, comparable: bool) -> dict[str, pd.DataFrame]:
@@ -79,15 +109,13 @@ def _tables(survey: richness.Survey, args: Namespace, comparable: bool) -> dict[
         "richness": lambda: survey.estimate(args.estimator or "chao"),
         "standardized": survey.standardize,
         "shared": lambda: survey.shared_pairs(shared),
-        "multisite": lambda: survey.shared_multisite(shared).assign(
-            sites=lambda rows: [" + ".join(map(str, sites)) for sites in rows["sites"]]
-        ),
+        "multisite": lambda: _multisite(survey, shared),
         "similarity": lambda: survey.similarity_pairs(args.measure or "chao_jaccard"),
     }
     if args.table:
         return {name: methods[name]() for name in flags.TABLES if name in args.table}
     tables = {"richness": methods["richness"]()}
-    sites = tables["richness"].loc[:, :"estimator"].iloc[:, :-1].drop_duplicates()
+    sites = _keys(tables["richness"]).drop_duplicates()
     groups = sites.columns[: len(args.by or [])].tolist()
     most = sites.groupby(groups, observed=True).size().max() if groups else len(sites)
     if comparable and sites.shape[1] > len(groups) and most > 1:

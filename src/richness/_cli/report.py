@@ -7,9 +7,18 @@ from typing import Any
 import pandas as pd
 
 import richness
+from richness._formulas.registry import SIMILARITY
 
 MOST_ROWS = 60
 KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
+WHICH_ESTIMATOR = (
+    'chao answers "at least how many?": it is a lower bound, and its interval can lie below the\n'
+    'truth. ensemble answers "how many, plausibly?": its wider interval is built to hold the truth.'
+)
+SAMPLE_ONLY = (
+    "sample_only: the interval is about samples of this size. The sites' own similarity may lie\n"
+    "well outside it; a corrected measure, such as morisita or horn_est, estimates that."
+)
 TITLES = {
     "richness": "Species richness",
     "standardized": "Species at equal coverage",
@@ -20,13 +29,22 @@ TITLES = {
 
 
 def text(survey: richness.Survey, tables: dict[str, pd.DataFrame]) -> str:
+    """Rows with the same index are shown together, and count as one."""
     parts = [repr(survey).partition("\n")[2]]
     for name, table in tables.items():
-        more = len(table) - MOST_ROWS
+        more = (table.index >= MOST_ROWS).sum()
         rest = f"\n... and {more:,} more rows; --output writes them all." if more > 0 else ""
-        shown = _shown(table.head(MOST_ROWS), digits=3 if name == "similarity" else 2)
+        shown = _shown(table[table.index < MOST_ROWS], digits=3 if name == "similarity" else 2)
         parts.append(f"{TITLES[name]}\n{shown}{rest}")
+    if _holds(tables, "estimator", "ensemble"):
+        parts.append(WHICH_ESTIMATOR)
+    if _holds(tables, "note", "sample_only"):
+        parts.append(SAMPLE_ONLY)
     return "\n\n".join([*parts, KEY])
+
+
+def _holds(tables: dict[str, pd.DataFrame], column: str, value: str) -> bool:
+    return any(column in table and (table[column] == value).any() for table in tables.values())
 
 
 def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: pd.DataFrame) -> str:
@@ -39,8 +57,7 @@ def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: p
         if name == "standardized":
             continue
         if name == "similarity":
-            observed = _observed_forms()
-            plain = [observed.get(measure, measure) for measure in table["measure"]]
+            plain = [SIMILARITY[measure].observed_form or measure for measure in table["measure"]]
             cells = list(zip(plain, table["site_1"], table["site_2"], strict=True))
             for column, source in (("truth", known), ("observed", survey)):
                 matrices = {measure: source.similarity_matrix(measure) for measure in set(plain)}
@@ -56,12 +73,6 @@ def simulated(survey: richness.Survey, tables: dict[str, pd.DataFrame], truth: p
             ]
         table.insert(table.columns.get_loc("observed"), "truth", true)
     return "A simulated survey. Give a FILE to analyse your own.\n\n" + text(survey, tables)
-
-
-def _observed_forms() -> dict[str, str]:
-    """The observed form of each corrected measure, which is listed just before it."""
-    names = richness.estimators().query("target == 'similarity'")["name"].tolist()
-    return dict(zip(names[1::2], names[::2], strict=True))
 
 
 def _shown(table: pd.DataFrame, digits: int) -> str:
