@@ -49,16 +49,30 @@ def other_methods(records, with_peers):
         ("100 of regional", hundred, "estimate('gamma_poisson_umle')"),
         ("100 of regional", hundred, "estimate('npmle')"),
         ("50 of plots", fifty, "shared_multisite()"),
+        ("50 of plots", fifty, "shared_multisite('ensemble')"),
         ("50 of plots", fifty, "shared_multisite(order=3)"),
         ("50 of plots", fifty, "similarity_pairs(n_boot=50)"),
     ):
-        row(
-            name,
-            f"`{call}`",
-            seconds(functools.partial(eval, f"table.richness.{call}", {"table": table}), 2),
-        )
+        row(name, f"`{call}`", timed(table, call))
     if with_peers and (theirs := peers.hillrep_curve(regional)):
         row("1 of regional", "hillrep with its defaults (200 replicates)", theirs)
+
+
+def intervals(records, with_peers):
+    """Calls that give intervals, each beside the plainest call of its sort."""
+    heading("Workload", "Call", "Seconds", "Beside", "Its seconds", "Ratio")
+    for name, call, plain in (
+        ("many_sites", "estimate('ensemble')", "estimate()"),
+        ("regional", "similarity_pairs('morisita')", "similarity_matrix('morisita')"),
+        ("regional", "similarity_pairs('horn')", "similarity_matrix('horn')"),
+        ("regional", "shared_pairs('ensemble')", "shared_pairs()"),
+    ):
+        ours, other = (timed(records(name), each) for each in (call, plain))
+        row(name, f"`{call}`", ours, f"`{plain}`", other, ours / other)
+
+
+def timed(table, call):
+    return seconds(functools.partial(eval, f"table.richness.{call}", {"table": table}), 2)
 
 
 def import_time():
@@ -76,6 +90,6 @@ if __name__ == "__main__":
     args = flags.parse_args()
     source = runpy.run_path(args.workloads)["records"] if args.workloads else workloads.records
     richness.set_options(progress=False)
-    for part in (against_peers, other_methods):
+    for part in (against_peers, other_methods, intervals):
         part(source := functools.cache(source), not args.no_peers)
     import_time()
