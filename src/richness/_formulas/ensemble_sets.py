@@ -84,40 +84,53 @@ def _completed_sets(
     seen at h + 1 sites tell the share π_h of these zeros that are misses. A species seen at h sites
     is then at all N with the chance π_h π_(h+1) ... π_(N−1).
     """
-    n_sets, size = members.shape
+    size = members.shape[1]
     species_by_holders, rare_by_holders = sets.by_holders
     seen_at = species_by_holders[members][..., None]  # H_1 to H_N
     rare = rare_by_holders[members]
     units = models.model_units(sets.design)[members].max(axis=1)
     support = models.shape_support(rare.sum(axis=1), units)
 
-    # The N − 1 shares are multiplied, so they divide the prior's power among them.
-    elsewhere_power = max(
-        models.PRIOR_POWER_SEEN_ELSEWHERE / max(size - 1, 1), models.PRIOR_POWER_SITE
-    )
-
-    # Both of these count a species once for each site that missed it.
+    # This counts a species once for each site that has it.
     unseen = models.missed_species(
         rare[:, 0], units, nowhere_scores, models.PRIOR_POWER_SEEN_NOWHERE, support
     )
-    missed = models.missed_species(
-        rare[:, 1:].reshape(-1, LARGEST_RARE_COUNT),
-        units.repeat(size - 1),
-        elsewhere_scores,
-        elsewhere_power,
-        support.repeat(size - 1, axis=0),
-    ).reshape(n_sets, size - 1, len(elsewhere_scores))
-
     zeros = seen_at[:, :-1] * (size - np.arange(1, size))[:, None]
-    present = np.concatenate([_share(missed, zeros), np.ones_like(unseen[:, None])], axis=1)
+    shares = _shares_by_holders(rare[:, 1:], zeros, units, support, elsewhere_scores)
+    present = np.concatenate([shares, np.ones_like(unseen[:, None])], axis=1)
     everywhere = np.cumprod(present[:, ::-1], axis=1)[:, ::-1]
     shared = (seen_at * everywhere).sum(axis=1) + unseen / size * everywhere[:, 0]
 
     observed = sets.sites.observed[sets.members[members]].sum(axis=1, keepdims=True)
-    alpha = (observed + np.minimum(missed, zeros).sum(axis=1) + unseen) / size
+    alpha = (observed + (shares * zeros).sum(axis=1) + unseen) / size
     # A species seen nowhere is taken to be at every site with the chance π_1, and else at one.
     gamma = seen_at.sum(axis=1) + unseen * (1 - present[:, 0] * (size - 1) / size)
     return Completed(shared, (size - gamma / alpha) / (size - 1))
+
+
+def _shares_by_holders(
+    rare: Array, zeros: Array, units: Array, support: Array, scores: Array
+) -> Array:
+    """π_1 to π_(N−1) of each set, from the counts of the species seen at 2 to N sites.
+
+    Among many sites, most values of h have few species or none. So they are pooled in bands,
+    over which the odds h/(N − h) double. Up to six sites, each h has a band of its own.
+    """
+    n_sets, steps, _ = rare.shape
+    holders = np.arange(1, steps + 1)
+    doublings = np.floor(np.log2(holders / (steps + 1 - holders)))
+    _, starts, band = np.unique(doublings, return_index=True, return_inverse=True)
+    # The shares will be multiplied, so they divide the prior's power among them.
+    power = max(models.PRIOR_POWER_SEEN_ELSEWHERE / max(steps, 1), models.PRIOR_POWER_SITE)
+    missed = models.missed_species(
+        np.add.reduceat(rare, starts, axis=1).reshape(-1, LARGEST_RARE_COUNT),
+        units.repeat(len(starts)),
+        scores,
+        power,
+        support.repeat(len(starts), axis=0),
+    )
+    missed = missed.reshape(n_sets, len(starts), len(scores))
+    return _share(missed, np.add.reduceat(zeros, starts, axis=1))[:, band]
 
 
 def _share(missed: Array, zeros: Array) -> Array:
