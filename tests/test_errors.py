@@ -106,3 +106,26 @@ def test_the_interval_of_an_observed_measure_is_marked(n_boot):
     observed_form = needs[rows.index].str.startswith("presence")
     assert ((rows["note"] == "sample_only") == (observed_form & rows["se"].notna())).all()
     assert set(rows.index[rows["se"].notna()]) == set(rows.index if n_boot else SMOOTH)
+
+
+@doubtful
+@pytest.mark.parametrize("counts", [[1] * 30, [10] * 5])
+def test_equal_counts_do_not_pass_for_certainty(counts):
+    survey = survey_of([counts])
+    assert survey.diversity(1)["se"].item() > 0.01
+    assert (survey.rarefy(2 * sum(counts), q=[1, 2])["se"].dropna() > 0.01).all()
+
+
+def test_sites_with_nothing_in_common_have_no_analytic_error():
+    rows = survey_of([[1, 2, 5, 0, 0], [0, 0, 0, 1, 4]]).similarity_pairs(SMOOTH)
+    np.testing.assert_allclose(rows["estimate"], 0, atol=1e-15)
+    assert rows[["se", "lower", "upper"]].isna().all(axis=None)
+
+
+@doubtful
+@pytest.mark.parametrize("seed", range(12))
+def test_intervals_of_tiny_samples_keep_their_width(seed):
+    x = np.random.default_rng(seed).multinomial([6, 12], [0.3, 0.25, 0.15, 0.1, 0.1, 0.05, 0.05])
+    measures = ["chao_jaccard", "chao_sorensen", "horn_est", "bray_curtis_est"]
+    rows = survey_of(x).similarity_pairs(measures, n_boot=50, seed=0)
+    assert (rows["upper"] - rows["lower"] > rows["se"]).all()

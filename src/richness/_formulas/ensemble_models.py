@@ -2,7 +2,7 @@
 
 A model is a law for λ, the count that a species is expected to have in the sample. It has a
 *shape* (a family and a spread) and a location. The method is this project's own: docs/ensemble.md
-derives it, and gives the reason for each constant.
+has the equations. The constants were set by simulation.
 """
 
 from __future__ import annotations
@@ -72,7 +72,7 @@ def missed_species(
     run(find_odds, list(_batches(units)))
 
     # The square root of a count has a nearly constant variance: here (1 + θ)/4. On that scale the
-    # doubt about the model and the chance within it add as squares.
+    # uncertainty of the model and the chance within it add as squares.
     roots = np.sqrt((rare.sum(axis=1, keepdims=True) + 0.5) * odds)
     median = roots[:, :1]
     between_models = roots[:, 1:] - median

@@ -114,7 +114,7 @@ def _shares_by_holders(
     """π_1 to π_(N−1) of each set, from the counts of the species seen at 2 to N sites.
 
     Among many sites, most values of h have few species or none. So they are pooled in bands,
-    over which the odds h/(N − h) double. Up to six sites, each h has a band of its own.
+    over which the odds h/(N − h) double. Up to seven sites, each h has a band of its own.
     """
     n_sets, steps, _ = rare.shape
     holders = np.arange(1, steps + 1)

@@ -47,13 +47,18 @@ class Statistic:
             return np.full(len(sites), np.nan)
         _, change, second_change = self.influence
         x = sites.k
+        # Where all counts are equal the jackknife sees no variance, though a new sample has some.
+        equal = (sites.lengths == 1) & (sites.design.kind == "abundance")
         if sites.design.kind == "abundance":  # what one species loses, the others gain
-            change = change - (sites.sum(x * change) / sites.total)[sites.site]
+            mean = sites.sum(x * change) / sites.total
+            change = change - np.where(equal & (sites.f1 > 0), 0, mean)[sites.site]
         inverse_units = sites.design.inverse_units[sites.site]
         first = sites.sum(x * count_weight(x, inverse_units) * change**2)
         pairs_of_counts = x * (x - 1) / 2 * count_weight(x - 1, inverse_units) ** 2
         second = sites.sum(pairs_of_counts * second_change**2)
-        return corrected_jackknife(first, second)
+        return np.where(
+            equal & (sites.observed > 1), first + second, corrected_jackknife(first, second)
+        )
 
     def colwell_variance(self, richness: Array) -> Array:
         """Over new draws of ``richness`` species: (24) of Chao and Chiu, from Colwell et al."""

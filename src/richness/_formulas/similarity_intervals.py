@@ -76,7 +76,7 @@ def _shortfall(found: Bootstrapped) -> Array:
     """What the observed form lacks, if it is the same share of the truth as in the bootstrap."""
     replicates = found.observed_replicates
     ratio = np.where(replicates.mean > 0, replicates.truth / replicates.mean, 1)
-    return found.observed * (ratio - 1)
+    return np.minimum(found.observed * (ratio - 1), 1 - found.observed)  # the truth is at most 1
 
 
 def _observed_margin(found: Bootstrapped, settings: Settings) -> Array:

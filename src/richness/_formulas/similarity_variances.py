@@ -1,7 +1,7 @@
 """Variances over new samples, for the similarity measures that are smooth in the counts.
 
 Each is the corrected jackknife of ``new_sample``, summed over the sites of a set. It is NaN where
-a site's values are not counts.
+a site's values are not counts, and where the sites have no species in common.
 """
 
 from __future__ import annotations
@@ -77,4 +77,6 @@ def _variance(sets: Comparison, changes: Changes) -> Array:
     weights = sites.weighted_powers[0][members]
     first = changes.squares - 2 * mean * changes.weighted + mean**2 * weights
     variance = corrected_jackknife(sets.total(first), sets.total(changes.second_order))
-    return np.where(sets.any(~sites.has_counts), np.nan, variance)
+    # Sites with no species in common would get 0, which new samples need not bear out.
+    nothing_in_common = sets.total(changes.squares) == 0
+    return np.where(sets.any(~sites.has_counts) | nothing_in_common, np.nan, variance)
