@@ -140,7 +140,7 @@ def test_pairs_of_plots_above_a_plots_own_estimate(surveys):
 
 def test_portal_rodents(reference):
     records = richness.read(reference / "data/portal_rodents.csv")
-    row = records.richness(species="species_id", site="plot_id").estimate().iloc[0]
+    row = records.richness(species="species_id", site="plot_id", count=None).estimate().iloc[0]
     assert (row["plot_id"], row["estimator"], row["observed"]) == (1, "chao1", 23)
     assert_printed(row, 35.49, 17.13)
 

@@ -13,73 +13,105 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from richness._diagnostics import Diagnostic, Text, literal, python_syntax
+
 P = ParamSpec("P")
 R = TypeVar("R")
+E = TypeVar("E", bound="_Diagnosed")
 
 MOST_EXAMPLES = 5
 
 
-class InputError(ValueError):
-    """A table, file or argument cannot be used. The message gives the cause and the mend."""
+class _Diagnosed(Exception):
+    """``diagnostics`` hold the message as data, for the command line to word in its own way."""
+
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """A short, stable name for each thing that is wrong, such as ``"unused_counts"``."""
+        return tuple(dict.fromkeys(each.code for each in self.diagnostics))
+
+    @classmethod
+    def of(cls: type[E], code: str, message: Text, remedy: Text = "") -> E:
+        return cls.of_all([Diagnostic(code, message, remedy)])
+
+    @classmethod
+    def of_all(cls: type[E], diagnostics: Iterable[Diagnostic]) -> E:
+        distinct = {each.text(python_syntax): each for each in diagnostics}
+        made = cls("\n".join(distinct))
+        made.diagnostics = tuple(distinct.values())
+        return made
+
+
+class InputError(_Diagnosed, ValueError):
+    """A table, file or argument cannot be used. The message gives the cause and the remedy.
+
+    ``codes`` names the cause.
+    """
 
     __module__ = "richness"
 
 
-class LimitError(ValueError):
-    """A request is past one of the limits of :func:`richness.set_options`."""
+class LimitError(_Diagnosed, ValueError):
+    """A request is past one of the limits of :func:`richness.set_options`.
+
+    ``codes`` names the limit.
+    """
 
     __module__ = "richness"
 
 
-class RichnessWarning(UserWarning):
-    """The input can be used, but looks like a mistake that would bias the result."""
+class RichnessWarning(_Diagnosed, UserWarning):
+    """The input can be used, but looks like a mistake that would bias the result.
+
+    ``codes`` names each reason.
+    """
 
     __module__ = "richness"
 
 
-class Doubt(NamedTuple):
-    """One reason to warn."""
+class Doubt:
+    """Surveys pickled by release 0.1.0 hold their warnings under this name."""
 
-    text: str
-    survey_wide: bool = False  # holds for a survey only if it holds for every part of it
+    def __new__(cls, text: str, survey_wide: bool) -> Any:
+        return Diagnostic("stored_warning", text, survey_wide=survey_wide)
 
 
-_doubts: ContextVar[list[Doubt] | None] = ContextVar("doubts", default=None)
+_collected: ContextVar[list[Diagnostic] | None] = ContextVar("diagnostics", default=None)
 
 
 @contextmanager
-def collecting_doubts() -> Iterator[list[Doubt]]:
-    """Keep doubts in a list instead of warning, and silence NumPy."""
-    doubts: list[Doubt] = []
-    token = _doubts.set(doubts)
+def collecting_diagnostics() -> Iterator[list[Diagnostic]]:
+    """Keep diagnostics in a list instead of warning, and silence NumPy."""
+    diagnostics: list[Diagnostic] = []
+    token = _collected.set(diagnostics)
     try:
         with np.errstate(all="ignore"):
-            yield doubts
+            yield diagnostics
     finally:
-        _doubts.reset(token)
+        _collected.reset(token)
 
 
-def doubt(text: str, *, survey_wide: bool = False) -> None:
+def warn(code: str, message: Text, remedy: Text) -> None:
     """Add a reason to the warning of the public call that is running."""
-    doubts = _doubts.get()
-    if doubts is None:
-        warn([Doubt(text)])
-    else:
-        doubts.append(Doubt(text, survey_wide))
+    report([Diagnostic(code, message, remedy)])
 
 
-def warn(doubts: Iterable[Doubt]) -> None:
-    """Give one warning for all the doubts, at the first line outside this package."""
-    if text := "\n".join(dict.fromkeys(each.text for each in doubts)):
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    """Add these to the warning of the public call that is running; without one, warn now."""
+    if (collected := _collected.get()) is not None:
+        collected.extend(diagnostics)
+    elif diagnostics := list(diagnostics):
         package = os.path.dirname(__file__) + os.sep
         frame, level = inspect.currentframe(), 1
         while frame is not None and frame.f_code.co_filename.startswith(package):
             frame, level = frame.f_back, level + 1
-        warnings.warn(text, RichnessWarning, stacklevel=level)
+        warnings.warn(RichnessWarning.of_all(diagnostics), stacklevel=level)
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
@@ -92,11 +124,11 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
         if not open_ended and (unknown := [name for name in kwargs if name not in parameters]):
             raise _unknown_argument(function.__name__, unknown[0], list(parameters))
-        if _doubts.get() is not None:
+        if _collected.get() is not None:
             return function(*args, **kwargs)
-        with collecting_doubts() as doubts:
+        with collecting_diagnostics() as diagnostics:
             result = function(*args, **kwargs)
-        warn(doubts)
+        report(diagnostics)
         return result
 
     return call
@@ -106,17 +138,15 @@ def _unknown_argument(function: str, name: str, known: list[str]) -> TypeError:
     function = "richness" if function == "__call__" else function
     known = [each for each in known if each != "self"]
     roles = ("species", "site", "sample", "count", "by", "kind", "units", "population")
-    mend = suggestion(name, known) + f" It takes {', '.join(known) or 'none'}."
+    remedy = suggestion(name, known) + f" It takes {', '.join(known) or 'none'}."
     if name in roles and "kind" not in known and function != "read":
-        mend = f" Describe the table first, as in df.richness({name}=...).{function}()."
-    return TypeError(f"{function}() has no argument {name!r}.{mend}")
+        remedy = f" Describe the table first, as in df.richness({name}=...).{function}()."
+    return TypeError(f"{function}() has no argument {name!r}.{remedy}")
 
 
 def show(value: Any) -> str:
     """A label or value as a message quotes it."""
-    if isinstance(value, tuple):
-        return f"({', '.join(map(show, value))})"
-    text = repr(str(value)) if isinstance(value, str) else str(value)
+    text = literal(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, LimitError, suggestion
 
 _options: dict[str, Any] = {
@@ -79,9 +80,10 @@ class set_options:
 
 def _check(name: str, value: Any) -> None:
     if name not in _options:
-        raise InputError(
+        raise InputError.of(
+            "bad_option",
             f"There is no option {name!r}.{suggestion(name, _options)} "
-            f"Choose from {', '.join(_options)}."
+            f"Choose from {', '.join(_options)}.",
         )
     if name == "progress":
         valid, wanted = isinstance(value, bool), "True or False"
@@ -91,7 +93,7 @@ def _check(name: str, value: Any) -> None:
     else:
         valid, wanted = isinstance(value, numbers.Real) and float(value) >= 1, "at least 1"
     if not valid:
-        raise InputError(f"The option {name} must be {wanted}, not {value!r}.")
+        raise InputError.of("bad_option", f"The option {name} must be {wanted}, not {value!r}.")
 
 
 def options() -> dict[str, Any]:
@@ -114,12 +116,13 @@ def using(values: dict[str, Any]) -> Iterator[None]:
         _local.reset(token)
 
 
-def check_limit(name: str, size: float, what: str, ways_out: str) -> None:
+def check_limit(name: str, size: float, what: str, ways_out: str | Argument) -> None:
     """Refuse ``size`` of ``what`` if that is past the limit ``name``."""
     limit = options()[name]
     if size > limit:
         shown = f"{int(size):,}" if size < 1e18 else f"about 10^{round(math.log10(size))}"
-        raise LimitError(
-            f"This needs {shown} {what}, and the limit is {int(limit):,}. {ways_out}, "
-            f"or raise the limit with richness.set_options({name}=...)."
+        raise LimitError.of(
+            name,
+            f"This needs {shown} {what}, and the limit is {int(limit):,}.",
+            phrase("{}, or raise the limit with {}.", ways_out, Argument("option", name)),
         )

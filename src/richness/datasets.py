@@ -170,7 +170,10 @@ def simulate_survey(
     )
     starts = np.arange(sites) * _whole("turnover", turnover, 1, 0)
     if not unevenness >= 0:
-        raise InputError(f"unevenness={unevenness!r} cannot be used. Give a number of at least 0.")
+        raise InputError.of(
+            "bad_argument",
+            f"unevenness={unevenness!r} cannot be used. Give a number of at least 0.",
+        )
     random, pool = np.random.default_rng(seed), int((starts + sizes).max())
     regional = random.normal(0, unevenness * 0.75**0.5, pool)
     records, truth = [], []
@@ -203,8 +206,9 @@ def _whole(name: str, given: Any, size: int, least: int) -> Any:
     values = np.atleast_1d(given)
     if values.dtype.kind not in "iu" or values.shape not in ((1,), (size,)) or values.min() < least:
         each = f", or {size} of them" if size > 1 else ""
-        raise InputError(
-            f"{name}={given!r} cannot be used. Give a whole number of at least {least}{each}."
+        raise InputError.of(
+            "bad_argument",
+            f"{name}={given!r} cannot be used. Give a whole number of at least {least}{each}.",
         )
     return np.broadcast_to(values, size).astype(np.int64)
 

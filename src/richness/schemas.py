@@ -1,8 +1,8 @@
-"""The pandera schemas that validate a table, for use in your own pipelines too.
+"""The rules that a table's values must meet, as pandera schemas for use in your own pipelines.
 
 They expect the default column names, pass other columns through, and never coerce. Counts may be
 fractions, since measures of presence or proportion accept them; a method that needs whole counts
-checks for itself.
+checks for itself. With ``lazy=True`` they list every failure.
 
 Examples
 --------
@@ -15,110 +15,105 @@ Examples
 
 from __future__ import annotations
 
-import numbers
-from collections.abc import Callable
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from richness._errors import MOST_EXAMPLES
+from richness._diagnostics import python_syntax, worded
+from richness._errors import show
+from richness._tables import rules
+from richness._tables.rules import Rule
 
 __all__ = ["frequencies", "records", "wide"]
 
 
-def _is_numeric(values: pd.Series) -> bool:
-    return values.dtype.kind in "biuf"
+class _Schema(pa.DataFrameSchema):
+    """It takes columns of any labels, and does not blame the table when a check itself fails."""
+
+    @classmethod
+    def get_backend(cls, *args: Any, **kwargs: Any) -> Any:
+        return pa.DataFrameSchema.get_backend(*args, **kwargs)  # they are registered by class
+
+    def validate(self, check_obj: Any, *args: Any, **kwargs: Any) -> Any:
+        try:
+            checked = super().validate(_with_plain_labels(check_obj), *args, **kwargs)
+        except (SchemaError, SchemaErrors) as error:
+            for failure in getattr(error, "schema_errors", [error]):
+                if failure.reason_code == SchemaErrorReason.CHECK_ERROR:
+                    raise RuntimeError(f"A check failed to run: {failure}") from error
+            raise
+        return (
+            checked if _has_plain_labels(check_obj) else checked.set_axis(check_obj.columns, axis=1)
+        )
 
 
-def _numbers(values: pd.Series) -> pd.Series:
-    """The values as numbers, and NaN where they are not."""
-    if isinstance(values.dtype, pd.SparseDtype):
-        values = values.sparse.to_dense()
-    return values if _is_numeric(values) else pd.to_numeric(values.astype(str), errors="coerce")
+def _has_plain_labels(table: Any) -> bool:
+    """Whether pandera can tell the columns apart."""
+    if not isinstance(table, pd.DataFrame):
+        return True
+    return table.columns.is_unique and all(isinstance(label, str) for label in table.columns)
 
 
-def _stored_as_numbers(values: pd.Series) -> Any:
-    return _is_numeric(values) or values.astype(object).map(
-        lambda value: isinstance(value, numbers.Real | np.bool_) or pd.isna(value)
+def _with_plain_labels(table: Any) -> Any:
+    if _has_plain_labels(table):
+        return table
+    labels = pd.Series(
+        [label if isinstance(label, str) else show(label) for label in table.columns]
     )
+    repeat = labels.groupby(labels).cumcount()
+    return table.set_axis(labels.mask(repeat > 0, labels + " #" + (repeat + 1).astype(str)), axis=1)
 
 
-def _check(test: Callable[[pd.Series], Any], cause: str, mend: str) -> pa.Check:
-    return pa.Check(
-        test, error=cause, description=mend, ignore_na=False, n_failure_cases=MOST_EXAMPLES + 1
-    )
-
-
-def _none(found: Callable[[pd.Series], Any], cause: str, mend: str) -> pa.Check:
-    def test(values: pd.Series) -> Any:
-        flags = found(_numbers(values))
-        return not flags.any() or ~flags.fillna(False).astype(bool)
-
-    return _check(test, cause, mend)
-
-
-def _filled(mend: str) -> pa.Check:
-    return _check(lambda values: not values.hasnans or values.notna(), "missing values", mend)
-
-
-_AMOUNT = [
-    _check(
-        lambda values: _is_numeric(values) or _numbers(values).notna() | _stored_as_numbers(values),
-        "text where numbers are needed",
-        "Correct those cells, then convert with pd.to_numeric.",
-    ),
-    _check(_stored_as_numbers, "numbers stored as text", "Convert them with pd.to_numeric."),
-    _none(lambda x: x < 0, "negative values", "Correct them, or drop them if they mean 'no data'."),
-    _none(
-        lambda x: x > (2**53 if x.dtype.itemsize >= 4 else np.inf),
-        "infinite values, or ones too large to count exactly",
-        "Correct or drop them.",
-    ),
-]
-_WHOLE = _none(lambda x: x % 1 > 0, "fractions", "It needs whole numbers.")
-_FILLED = _filled("Drop those rows, or use fillna(0) if a blank means that none were seen.")
-
-
-def _column(*checks: pa.Check, required: bool = False) -> pa.Column:
-    return pa.Column(checks=list(checks), nullable=True, required=required)
-
-
-def _labels() -> pa.Column:
-    return _column(_filled("Give those rows a label, or drop them."))
+def _meets(rule: Rule, values: pd.Series) -> Any:
+    broken = rule.broken(values)
+    return pd.Series(~broken, values.index) if np.any(broken) else True
 
 
 def _counted(table: pd.DataFrame) -> Any:
-    if "count" not in table or not table["count"].hasnans:
+    if "count" not in table or "species" not in table:
         return True
-    return table["count"].notna() | table["species"].isna()
+    return pd.Series(~rules.missing(table["count"]) | rules.missing(table["species"]), table.index)
+
+
+def _check(test: Any, rule: Rule) -> pa.Check:
+    remedy = worded(rule.remedy, python_syntax)
+    return pa.Check(test, name=rule.code, error=rule.cause, description=remedy, ignore_na=False)
+
+
+def _column(chosen: Iterable[Rule], **options: Any) -> pa.Column:
+    checks = [_check(partial(_meets, rule), rule) for rule in chosen]
+    return pa.Column(checks=checks, nullable=True, **{"required": False, **options})
 
 
 #: Long records: ``species`` and, optionally, ``site``, ``sample``, ``count`` and ``units``.
 #: A record with no species marks an empty sample, and needs no count.
-records = pa.DataFrameSchema(
+records = _Schema(
     {
-        "species": _column(required=True),
-        "site": _labels(),
-        "sample": _labels(),
-        "count": _column(*_AMOUNT),
-        "units": _column(*_AMOUNT, _WHOLE),
+        "species": _column([], required=True),
+        "site": _column([rules.LABELLED]),
+        "sample": _column([rules.LABELLED]),
+        "count": _column(rules.AMOUNTS),
+        "units": _column(rules.WHOLE_AMOUNTS),
     },
-    checks=[_check(_counted, "missing counts", str(_FILLED.description))],
+    checks=[_check(_counted, rules.COUNTED)],
     name="records",
 )
 
 #: Frequency counts: ``k`` and ``f`` and, optionally, ``site`` and ``units``.
-frequencies = pa.DataFrameSchema(
+frequencies = _Schema(
     {
-        "k": _column(*_AMOUNT, _filled("Drop those rows."), _WHOLE, required=True),
-        "f": _column(*_AMOUNT, _FILLED, _WHOLE, required=True),
-        "site": _labels(),
-        "units": _column(*_AMOUNT, _WHOLE),
+        "k": _column([*rules.WHOLE_AMOUNTS, rules.PRESENT], required=True),
+        "f": _column([*rules.WHOLE_AMOUNTS, rules.COUNTED], required=True),
+        "site": _column([rules.LABELLED]),
+        "units": _column(rules.WHOLE_AMOUNTS),
     },
     name="frequencies",
 )
 
 #: A matrix with its labels on the axes, and a count or a blank in every cell.
-wide = pa.DataFrameSchema({".*": pa.Column(checks=_AMOUNT, nullable=True, regex=True)}, name="wide")
+wide = _Schema({".*": _column(rules.AMOUNTS, regex=True, required=True)}, name="wide")

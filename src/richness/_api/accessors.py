@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from functools import partial
 from types import ModuleType
 from typing import Any, Literal
 
@@ -13,13 +15,25 @@ import xarray as xr
 from richness._api.survey import Survey, SurveyMethods
 from richness._backends.base import Backend
 from richness._backends.memory import InMemory
-from richness._errors import public
+from richness._errors import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
 from richness._tables import cube, frequencies, long, wide
+from richness._tables.long_layout import Layout
 from richness._tables.roles import AUTO
+from richness._tables.selection import Selection
+from richness._tables.table import Table
 
 Role = Hashable | None
 Roles = Hashable | list[Hashable] | None
+Rank = str | int | None
+
+
+def _in_memory(encode: Callable[[], Table]) -> Survey:
+    """The survey of a table, which remembers what encoding it warned of."""
+    with collecting_diagnostics() as diagnostics:
+        table = encode()
+    report(diagnostics)
+    return Survey(InMemory(replace(table, diagnostics=tuple(diagnostics))))
 
 
 class _Accessor(SurveyMethods):
@@ -45,7 +59,7 @@ class FrameAccessor(_Accessor):
     def __call__(
         self,
         *,
-        species: Role = AUTO,
+        species: Roles = AUTO,
         site: Role = AUTO,
         sample: Roles = AUTO,
         count: Role = AUTO,
@@ -54,22 +68,28 @@ class FrameAccessor(_Accessor):
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
+        status: Role = AUTO,
+        ignore: Roles = None,
+        keep: Roles = None,
+        rank: Rank = None,
     ) -> Survey:
         """Describe long records. Repeated records add up.
 
         Roles go to columns or index levels. By default each goes to the one of its own name, in
-        any letter case, or else of its Darwin Core name. Pass ``None`` to leave a role empty.
+        any letter case, or else of its Darwin Core name, which may have a prefix or be in snake
+        case. Pass ``None`` to leave a role empty.
 
         Parameters
         ----------
-        species : name
-            A record with a blank species marks a sample in which nothing was seen.
+        species : name or list of names
+            A record with a blank species marks a sample in which nothing was seen. Several
+            columns, such as a genus and an epithet, are joined with spaces.
         site : name or None
             ``None`` pools the table.
         sample : name, list of names or None
             The sampling unit, such as a trap or a visit. Its label is local to its site.
         count : name or None
-            Without one, a row is one individual.
+            Without one, a row is one individual. ``"X"`` means present but not counted.
         by : name or list of names, optional
             Treat each value as a separate survey, whose sites meet no other's.
         kind : {"abundance", "incidence"}, optional
@@ -83,6 +103,17 @@ class FrameAccessor(_Accessor):
         merge_labels : bool, optional
             Whether to merge the labels of a role that differ only in case or spacing, under the
             commonest spelling. By default they stay apart, with a warning.
+        status : name or None
+            Whether each record is ``"present"`` or ``"absent"``; or true and false, or 1 and 0.
+            By default, ``occurrenceStatus``.
+        ignore : label or list of labels, optional
+            Species, sites, samples or groups to leave out, such as ``"Total"``. A sample whose
+            species are all ignored still counts as a sample.
+        keep : label or list of labels, optional
+            Labels or columns that a warning doubted, but that are as they should be.
+        rank : str or int, optional
+            Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
+            the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
 
         Returns
         -------
@@ -96,11 +127,11 @@ class FrameAccessor(_Accessor):
         ['plot', 'estimator', 'observed']
         """
         roles = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
-        roles |= {"kind": kind, "units": units, "population": population}
-        described: dict[str, Any] = {**roles, "merge_labels": merge_labels}
+        roles |= {"kind": kind, "units": units, "population": population, "status": status}
+        selection = Selection.of(ignore, keep, rank)
+        described: dict[str, Any] = {**roles, "merge_labels": merge_labels, "selection": selection}
         if isinstance(self._obj, pd.DataFrame):
-            layout = long.Layout.of(self._obj, **described)
-            return Survey(InMemory(long.from_long(self._obj, layout)))
+            return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, **described)))
         from richness._backends.dask_frame import DaskFrame
 
         return Survey(DaskFrame.of(self._obj, **described))
@@ -118,6 +149,8 @@ class FrameAccessor(_Accessor):
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
+        keep: Roles = None,
+        rank: Rank = None,
     ) -> Survey:
         """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
 
@@ -135,8 +168,9 @@ class FrameAccessor(_Accessor):
         by : name, mapping or Series, or list of those, optional
             Independent groups.
         ignore : name or list of names, optional
-            Columns that are neither a role nor a count.
-        kind, units, population, merge_labels
+            Columns or rows to leave out. A name that both have means the column, unless it is a
+            total's.
+        kind, units, population, merge_labels, keep, rank
             As for long records. A repeated species is an error unless ``merge_labels`` is true.
 
         Returns
@@ -153,19 +187,20 @@ class FrameAccessor(_Accessor):
         0   field       1         1
         1    wood       6         2
         """
-        table = wide.from_wide(
-            self._in_memory("from_wide"),
+        encode = partial(
+            wide.from_wide,
+            self._pandas("from_wide"),
             species=species,
             site=site,
             sample=sample,
             by=by,
-            ignore=ignore,
+            selection=Selection.of(ignore, keep, rank),
             kind=kind,
             units=units,
             population=population,
             merge_labels=merge_labels,
         )
-        return Survey(InMemory(table))
+        return _in_memory(encode)
 
     @public
     def from_frequencies(
@@ -203,8 +238,9 @@ class FrameAccessor(_Accessor):
            observed  estimate
         0        10      15.6
         """
-        table = frequencies.from_frequencies(
-            self._in_memory("from_frequencies"),
+        encode = partial(
+            frequencies.from_frequencies,
+            self._pandas("from_frequencies"),
             k=k,
             f=f,
             site=site,
@@ -214,16 +250,17 @@ class FrameAccessor(_Accessor):
             population=population,
             merge_labels=merge_labels,
         )
-        return Survey(InMemory(table))
+        return _in_memory(encode)
 
-    def _in_memory(self, name: str) -> pd.DataFrame:
+    def _pandas(self, name: str) -> pd.DataFrame:
         if isinstance(self._obj, pd.DataFrame):
             return self._obj
         from richness._backends.parts import Unsupported
 
-        raise Unsupported(
+        raise Unsupported.of(
+            "unsupported",
             f"{name} does not work on a Dask DataFrame, which must hold long records. "
-            "Melt it, or use a DataArray backed by Dask, or call .compute() first."
+            "Melt it, or use a DataArray backed by Dask, or call .compute() first.",
         )
 
 
@@ -242,6 +279,9 @@ class SeriesAccessor(_Accessor):
         units: Any = None,
         population: Any = None,
         merge_labels: bool | None = None,
+        ignore: Roles = None,
+        keep: Roles = None,
+        rank: Rank = None,
     ) -> Survey:
         """Describe counts whose index is the species or, if it has several levels, the roles.
 
@@ -249,7 +289,7 @@ class SeriesAccessor(_Accessor):
         ----------
         species, site, sample, by
             Levels of a MultiIndex, as for a DataFrame.
-        kind, units, population, merge_labels
+        kind, units, population, merge_labels, ignore, keep, rank
             As for a DataFrame.
 
         Returns
@@ -264,7 +304,8 @@ class SeriesAccessor(_Accessor):
           estimator  observed  estimate
         0     chao2         4       5.6
         """
-        table = long.from_series(
+        encode = partial(
+            long.from_series,
             self._obj,
             species=species,
             site=site,
@@ -274,8 +315,9 @@ class SeriesAccessor(_Accessor):
             units=units,
             population=population,
             merge_labels=merge_labels,
+            selection=Selection.of(ignore, keep, rank),
         )
-        return Survey(InMemory(table))
+        return _in_memory(encode)
 
 
 class ArrayAccessor(_Accessor):
@@ -292,6 +334,9 @@ class ArrayAccessor(_Accessor):
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
+        ignore: Roles = None,
+        keep: Roles = None,
+        rank: Rank = None,
     ) -> Survey:
         """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
 
@@ -303,7 +348,7 @@ class ArrayAccessor(_Accessor):
         site : dimension, coordinate along ``sample``, or None
         sample : dimension, list of dimensions or None
             Wholly blank samples are missing, so sites may have unequal numbers of them.
-        kind, merge_labels
+        kind, merge_labels, ignore, keep, rank
             As for a DataFrame.
         units, population : number, mapping or Series by site, coordinate name, or DataArray
             As for a DataFrame.
@@ -329,12 +374,14 @@ class ArrayAccessor(_Accessor):
             units=units,
             population=population,
             merge_labels=merge_labels,
+            selection=Selection.of(ignore, keep, rank),
         )
-        if self._obj.chunks is None:
-            return Survey(InMemory(cube.from_cube(self._obj, axes)))
+        array = cube.selected(self._obj, axes)
+        if array.chunks is None:
+            return _in_memory(partial(cube.from_cube, array, axes))
         from richness._backends.dask_cube import DaskCube
 
-        return Survey(DaskCube.of(self._obj, axes))
+        return Survey(DaskCube.of(array, axes))
 
 
 def _register_with_dask(dataframe: ModuleType) -> None:

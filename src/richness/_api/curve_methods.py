@@ -173,7 +173,7 @@ class CurveMethods(Methods):
             target = arguments.share("coverage", coverage)
             method = partial(curves.standardize, coverage=target, **shared)
         else:
-            raise InputError("Give coverage= or effort=, not both.")
+            raise InputError.of("bad_argument", "Give coverage= or effort=, not both.")
         return self._backend().by_site("standardize", method)
 
     @public

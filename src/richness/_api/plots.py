@@ -89,7 +89,9 @@ class Plots:
         >>> ax = beetles.plot.rarefaction(x="coverage")
         """
         if x not in ("effort", "coverage"):
-            raise InputError(f"x={x!r} is not known. Use 'effort' or 'coverage'.")
+            raise InputError.of(
+                "bad_argument", f"x={x!r} is not known. Use 'effort' or 'coverage'."
+            )
         arguments.number("q", q, lambda v: v in (0, 1, 2), "one of 0, 1 and 2")
         survey, table = self._source()
         points = survey.rarefy(q=q, **options)
@@ -145,7 +147,10 @@ class Plots:
             rows, _ = _by_site(survey.estimate(estimator, **options), table, sites)
         colours = panels.Colours(rows["estimator"].unique().tolist(), observed=True)
         if not colours.distinct:
-            raise InputError(f"One plot shows up to {len(panels.PALETTE)} estimators. Name those.")
+            raise InputError.of(
+                "bad_argument",
+                f"One plot shows up to {len(panels.PALETTE)} estimators. Name those.",
+            )
         quantity = "Shared species" if shared else "Species"
         title = f"{quantity}, with {options.get('level', 0.95) * 100:g}% interval"
         return panels.draw(
@@ -183,7 +188,9 @@ class Plots:
         >>> ax = richness.datasets.simulate_survey(sites=6).richness.plot.similarity("horn")
         """
         if "against" in options:
-            raise InputError("Clustering needs a square matrix, so leave out against=.")
+            raise InputError.of(
+                "bad_argument", "Clustering needs a square matrix, so leave out against=."
+            )
         survey, table = self._source()
         matrix = survey.similarity_matrix(measure, sites=sites, **options)
         keys = matrix.index.to_frame(index=False)

@@ -6,6 +6,7 @@ import html
 from dataclasses import replace
 from typing import Any
 
+from richness._api.base import Result
 from richness._api.curve_methods import CurveMethods
 from richness._api.plots import Plots
 from richness._api.shared_methods import SharedMethods
@@ -13,7 +14,9 @@ from richness._api.similarity_methods import SimilarityMethods
 from richness._api.site_methods import SiteMethods
 from richness._backends.base import Backend
 from richness._backends.memory import InMemory
-from richness._errors import InputError
+from richness._errors import InputError, collecting_diagnostics, public
+from richness._methods.sites import missing_singletons
+from richness._results.labelling import listed_diagnostics
 
 
 class SurveyMethods(SiteMethods, SharedMethods, SimilarityMethods, CurveMethods):
@@ -32,6 +35,35 @@ class SurveyMethods(SiteMethods, SharedMethods, SimilarityMethods, CurveMethods)
         'Species'
         """
         return Plots(self._for_plotting)
+
+    @public
+    def diagnostics(self) -> Result:
+        """List what was doubtful about the table, without warning of it again.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            A row for each doubt: its ``code``, as in the ``codes`` of the warning; a ``message``;
+            and the ``remedy``. No rows if there was none. What :func:`richness.read` warned of is
+            about the file, and is not listed.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"year": [2021, 2022], "ant": [1, 4], "bee": [2, 0]}, ["a", "b"])
+        >>> import warnings
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("ignore")
+        ...     survey = table.richness.from_wide()
+        >>> survey.diagnostics()["code"].tolist()
+        ['metadata']
+        >>> survey.diagnostics()["remedy"].item()
+        "If it is metadata, leave it out with ignore=['year']; if not, pass keep=['year']."
+        """
+        with collecting_diagnostics():
+            table = self._backend().table("diagnostics")
+        found = [*table.diagnostics, *missing_singletons(table.view(whole=False))]
+        return listed_diagnostics(found, table.labels)
 
     def _for_plotting(self) -> tuple[Survey, Any]:
         """The same survey with pandas results, and its table."""
@@ -69,7 +101,9 @@ class Survey(SurveyMethods):
 
     def __init__(self, backend: Backend, /) -> None:
         if not hasattr(type(backend), "by_site"):
-            raise InputError("A Survey is not made directly. Call df.richness(...) on the table.")
+            raise InputError.of(
+                "bad_argument", "A Survey is not made directly. Call df.richness(...) on the table."
+            )
         object.__setattr__(self, "_data", backend)
 
     def _backend(self) -> Backend:

@@ -16,7 +16,7 @@ import xarray as xr
 from richness._arrays import Array, blocks, offsets
 from richness._backends import parts
 from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
-from richness._errors import collecting_doubts
+from richness._errors import collecting_diagnostics
 from richness._methods.selection import Sides
 from richness._results import cubes, frames
 from richness._tables import cube, effort
@@ -79,7 +79,7 @@ class DaskCube:
         corner = self.array.isel(dict.fromkeys(self.array.dims, slice(1)))
         ones = np.ones(corner.shape, bool if corner.dtype == bool else int)
         made_up: Any = {role: None if v is None else 1 for role, v in self.efforts.items()}
-        with collecting_doubts():
+        with collecting_diagnostics():
             return cube.from_cube(corner.copy(data=ones), replace(self.axes, **made_up))
 
     def _tables(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
@@ -117,7 +117,7 @@ class DaskCube:
             raise self._unsupported(name, "The values of k are not known until it is computed. ")
         example, labels, broadcast = self._example(), self.labels, self.axes.broadcast
         assert labels.cube is not None
-        with collecting_doubts():
+        with collecting_diagnostics():
             template = _sites(example, method)
         site_dims = frames.site_names(labels, 1)
         extra = {dim: n for dim, n in template.sizes.items() if dim not in (*site_dims, *broadcast)}
@@ -147,7 +147,7 @@ class DaskCube:
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
         example, labels = self._example(), self.labels
         assert labels.cube is not None
-        with collecting_doubts():
+        with collecting_diagnostics():
             example.counts(whole=False)
             title = method(example, Sides.of(example.labels.sites, None, None)).name
         sides = Sides.of(labels.sites, sites, against)
@@ -181,9 +181,10 @@ class DaskCube:
         raise self._unsupported(name, "")
 
     def _unsupported(self, name: str, advice: str) -> parts.Unsupported:
-        return parts.Unsupported(
+        return parts.Unsupported.of(
+            "unsupported",
             f"{name} does not work on a DataArray backed by Dask. {advice}"
-            "Select the sites that you need, and call .compute() first."
+            "Select the sites that you need, and call .compute() first.",
         )
 
     def facts(self) -> dict[str, str]:

@@ -15,12 +15,15 @@ from dask.dataframe.utils import meta_nonempty
 from richness._arrays import Array, blocks
 from richness._backends import parts
 from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
-from richness._errors import Doubt, InputError, collecting_doubts, show
+from richness._diagnostics import Diagnostic
+from richness._errors import InputError, collecting_diagnostics, show
 from richness._methods.selection import Sides
 from richness._results import frames
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, Labels
-from richness._tables.long import Layout, from_long
+from richness._tables.long import from_long, without_ignored_places
+from richness._tables.long_layout import Layout
+from richness._tables.selection import Selection
 from richness._tables.table import Table
 
 RECORDS = 2_000_000  # in one block of sites
@@ -36,13 +39,17 @@ class DaskFrame:
     def of(cls, frame: Any, **roles: Any) -> DaskFrame:
         layout = Layout.of(frame._meta, **roles)
         if layout.merge_labels:
-            raise parts.Unsupported(
+            raise parts.Unsupported.of(
+                "unsupported",
                 "merge_labels=True does not work on a Dask DataFrame. Clean the labels first, as "
-                "in df.assign(species=df['species'].str.strip().str.lower())."
+                "in df.assign(species=df['species'].str.strip().str.lower()).",
             )
         if not set(layout.columns()) <= set(frame.columns):
             frame = frame.reset_index()
-        frame = frame[layout.columns()]
+        frame = frame[[*layout.columns(), *layout.telling_columns(frame.dtypes)]]
+        layout = replace(layout, selection=replace(layout.selection, partial=True))
+        if layout.selection.ignore:
+            frame = frame.map_partitions(_WithoutIgnored(layout), meta=frame._meta)
         for name in layout.keys:  # partitions with categories of their own would sort differently
             if isinstance(frame[name].dtype, pd.CategoricalDtype) and not frame[name].cat.known:
                 frame = frame.astype({name: frame[name].dtype.categories.dtype})
@@ -58,13 +65,13 @@ class DaskFrame:
         made_up: Any = {
             role: None if getattr(layout, role) is None else 1 for role in ("units", "population")
         }
-        with collecting_doubts():
+        with collecting_diagnostics():
             names = {**layout.names, "status": []}
-            return from_long(row, replace(layout, names=names, **made_up))
+            return from_long(row, replace(layout, names=names, selection=Selection(), **made_up))
 
     def by_site(self, name: str, method: SiteMethod) -> Any:
         example, keys = self._example(), self.layout.keys
-        with collecting_doubts():
+        with collecting_diagnostics():
             meta = frames.from_rows(method(example), example.labels).iloc[:0]
         together = (
             self.records.shuffle(on=keys) if keys else self.records.repartition(npartitions=1)
@@ -76,7 +83,7 @@ class DaskFrame:
 
     def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
         example = self._example()
-        with collecting_doubts():
+        with collecting_diagnostics():
             example.counts(whole=False)
             everything = Sides.of(example.labels.sites, None, None)
             meta = frames.from_rows(method(example, everything), example.labels)
@@ -133,15 +140,17 @@ class DaskFrame:
         return [task(block) for block in tagged.set_index(_BLOCK, divisions=divisions).to_delayed()]
 
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
-        raise parts.Unsupported(
+        raise parts.Unsupported.of(
+            "unsupported",
             f"{name} does not work on a Dask DataFrame. Use shared_pairs or similarity_pairs, "
-            "which stream, or a DataArray backed by Dask, or call .compute() on the records first."
+            "which stream, or a DataArray backed by Dask, or call .compute() on the records first.",
         )
 
     def table(self, name: str) -> Table:
-        raise parts.Unsupported(
+        raise parts.Unsupported.of(
+            "unsupported",
             f"{name} does not work on a Dask DataFrame. Select the sites that you need, "
-            "call .compute(), and use the pandas DataFrame."
+            "call .compute(), and use the pandas DataFrame.",
         )
 
     def facts(self) -> dict[str, str]:
@@ -164,7 +173,9 @@ def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.Data
 def _gathered(results: list[pd.DataFrame], layout: Layout) -> pd.DataFrame:
     """One partition in the order of the keys: results by site are small beside the records."""
     if not results:
-        raise InputError("The table has no rows. Check the filter or the files that gave it.")
+        raise InputError.of(
+            "no_rows", "The table has no rows. Check the filter or the files that gave it."
+        )
     whole = pd.concat(results, ignore_index=True)
     keys = [Coded.of(whole[name]) for name in layout.keys]
     if layout.names["site"]:
@@ -173,10 +184,10 @@ def _gathered(results: list[pd.DataFrame], layout: Layout) -> pd.DataFrame:
     return whole.iloc[order].reset_index(drop=True)
 
 
-def _warning(gather: parts.Task, results: list[tuple[Any, list[Doubt]]]) -> pd.DataFrame:
-    found = [(result, doubts) for result, doubts in results if result is not None]
+def _warning(gather: parts.Task, results: list[tuple[Any, list[Diagnostic]]]) -> pd.DataFrame:
+    found = [(result, diagnostics) for result, diagnostics in results if result is not None]
     whole, more = gather([result for result, _ in found])
-    parts.warn_for_parts([doubts + more for _, doubts in found])
+    parts.warn_for_parts([diagnostics + more for _, diagnostics in found])
     return whole
 
 
@@ -197,11 +208,21 @@ class _Tagger:
         return records.assign(**{_BLOCK: block, _ROW: records.index})[block >= 0]
 
 
+class _WithoutIgnored:
+    """Dask would look inside a plain argument."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+
+    def __call__(self, records: pd.DataFrame) -> pd.DataFrame:
+        return without_ignored_places(records, self.layout)
+
+
 def _encoded(records: pd.DataFrame, layout: Layout) -> Table:
     return from_long(records.set_index(_ROW).rename_axis(None), layout)
 
 
-def _tile_result(task: parts.Task, *encoded: tuple[Table, list[Doubt]]) -> pd.DataFrame:
+def _tile_result(task: parts.Task, *encoded: tuple[Table, list[Diagnostic]]) -> pd.DataFrame:
     if len(encoded) == 1:  # each block is alone in one tile at most, which reports for it
         parts.warn_for_parts([[each for each in encoded[0][1] if not each.survey_wide]])
     return task([table for table, _ in encoded])[0]
@@ -224,9 +245,10 @@ def _tile(
         tile = (~earlier, earlier) if backwards else (earlier, ~earlier)
     known = sites.get_indexer(table.labels.sites)
     if known.min() < 0:
-        raise InputError(
+        raise InputError.of(
+            "records_changed",
             f"The site {show(table.labels.sites[known.argmin()])} was not there when the sites "
-            "were listed. The records must not change between the call and the computation."
+            "were listed. The records must not change between the call and the computation.",
         )
     sides = Sides(chosen.first[known], chosen.second[known], tile)
     return frames.from_rows(method(table, sides), table.labels)

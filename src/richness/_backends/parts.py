@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from richness._arrays import Array
-from richness._errors import Doubt, InputError, RichnessWarning, collecting_doubts, warn
+from richness._diagnostics import Diagnostic
+from richness._errors import InputError, RichnessWarning, collecting_diagnostics, report
 from richness._options import for_worker, using
 from richness._stats.counts import Counts
 from richness._tables.labels import Labels
@@ -24,33 +26,36 @@ class Unsupported(InputError, NotImplementedError):
 class Task:
     """A function for Dask to run, with our arguments and the options of the caller.
 
-    Dask neither looks inside it nor hashes it. It returns its result and its doubts.
+    Dask neither looks inside it nor hashes it. It returns its result and its diagnostics.
     """
 
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
         self.function, self.arguments, self.__name__ = function, arguments, function.__name__
         self.options = for_worker()
 
-    def __call__(self, *data: Any) -> tuple[Any, list[Doubt]]:
-        with using(self.options), collecting_doubts() as doubts:
-            return self.function(*data, *self.arguments), doubts
+    def __call__(self, *data: Any) -> tuple[Any, list[Diagnostic]]:
+        with using(self.options), collecting_diagnostics() as diagnostics:
+            return self.function(*data, *self.arguments), diagnostics
 
 
 def delayed(function: Callable[..., Any], *arguments: Any) -> Any:
-    """``function(*data, *arguments)``, to be called on delayed ``data``: a result and doubts."""
+    """``function(*data, *arguments)``, for delayed ``data``: a result and its diagnostics."""
     import dask
 
     return dask.delayed(Task(function, *arguments), pure=False, nout=2)
 
 
-def warn_for_parts(doubts: list[list[Doubt]]) -> None:
-    """One warning, to the client if this is a worker, for the doubts of all the parts."""
-    everywhere = set(doubts[0]).intersection(*doubts) if doubts else set()
-    kept: dict[str, Doubt] = {}
-    for each in (each for part in doubts for each in part):
-        if not each.survey_wide or each in everywhere:
-            # The parts differ in their examples. One example of each kind of doubt is enough.
-            kept.setdefault("".join(filter(str.isalpha, each.text.split(":")[0])), each)
+def warn_for_parts(diagnostics: list[list[Diagnostic]]) -> None:
+    """One warning, to the client if this is a worker, for the diagnostics of all the parts."""
+
+    def topic(diagnostic: Diagnostic) -> tuple[Any, ...]:
+        return diagnostic.code, diagnostic.subject
+
+    topics = [set(map(topic, part)) for part in diagnostics]
+    kept: dict[tuple[Any, ...], Diagnostic] = {}
+    for each in itertools.chain.from_iterable(diagnostics):
+        if not each.survey_wide or all(topic(each) in part for part in topics):
+            kept.setdefault(topic(each), each)  # the parts differ in their examples; one is enough
     distributed = sys.modules.get("distributed")
     if kept and distributed is not None:
         try:
@@ -58,9 +63,9 @@ def warn_for_parts(doubts: list[list[Doubt]]) -> None:
         except ValueError:
             pass
         else:
-            distributed.warn("\n".join(each.text for each in kept.values()), RichnessWarning)
+            distributed.warn(RichnessWarning.of_all(kept.values()))
             return
-    warn(kept.values())
+    report(kept.values())
 
 
 def joined(first: Table, second: Table, labels: Labels, recode: Array | None = None) -> Table:

@@ -8,89 +8,46 @@ from typing import Any
 import pandas as pd
 
 import richness
-from richness._tables.roles import DARWIN_CORE, looks_like_count
+from richness._errors import InputError
+from richness._tables.lines.layout import Layout, evident_layout
+from richness._tables.roles import Roles, listed
 
-
-def _layout(table: pd.DataFrame, args: Namespace) -> str:
-    """Long, unless the flags or the column names leave no doubt that it is something else."""
-    if args.wide:
-        return args.wide
-    table = table.drop(columns=args.ignore or [], errors="ignore")
-    layout = _evident_layout(table, args)
-    if args.ignore and layout not in ("columns", "index"):
-        raise richness.InputError("--ignore is for wide tables. Pass --wide, or --wide index.")
-    return layout
-
-
-def _evident_layout(table: pd.DataFrame, args: Namespace) -> str:
-    names = {str(name).casefold(): name for name in table.columns}
-    site_flag = None if str(args.site).casefold() == "none" else args.site
-    if args.species or args.count or DARWIN_CORE["species"].casefold() in names:
-        return "long"
-    if {"k", "f"} <= set(names) and "species" not in names:
-        return "frequencies"
-    if any(looks_like_count(name) for name in names if "species" in names or name != "total"):
-        return "long"
-    numeric = sum(dtype.kind in "biuf" for dtype in table.dtypes)
-    if "species" not in names:
-        site = names.get(str(site_flag or "site").casefold())
-        matrix = site in table and numeric >= 2 and table.loc[:, [site]].iloc[:, 0].is_unique
-        return "columns" if matrix else "long"
-    roles = site_flag or args.sample or args.by or {"site", "sample", "units"} & set(names)
-    matrix = numeric >= max(len(names) - 1, 2) and table[[names["species"]]].iloc[:, 0].is_unique
-    return "index" if matrix and not roles else "long"
+COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "population")
 
 
 def describe(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool]:
     """The survey, and whether its sites can be compared."""
-    layout = _layout(table, args)
-    roles: dict[str, Any] = {"merge_labels": args.merge_labels}
-    for role in (
-        "species",
-        "site",
-        "sample",
-        "count",
-        "by",
-        "kind",
-        "units",
-        "population",
-        "ignore",
-    ):
-        given = getattr(args, role)
-        if given is not None:
-            roles[role] = _value(role, given, table)
+    roles = _roles(table, args)
+    layout = _layout(table, roles, args.wide)
     if layout == "long":
-        survey = table.richness(**roles)
-    elif layout == "frequencies":
-        if "sample" in roles:
-            raise richness.InputError("Frequency counts have no samples. Give units= instead.")
-        survey = table.richness.from_frequencies(**roles)
-    else:
-        if "count" in roles or ("species" in roles and layout == "columns"):
-            raise richness.InputError(
-                "A wide table has no column of counts or, unless its rows "
-                "are species, of species. Leave out that flag or --wide."
-            )
-        if layout == "index" and (name := roles.pop("species", None)):
-            if name not in table:
-                raise richness.InputError(f"species={name!r}: there is no such column.")
-            table = table.set_index(name)
-        elif isinstance(table.index, pd.RangeIndex) and table.dtypes.iloc[0].kind not in "biuf":
-            first = table.columns[0]
-            if first not in (*(args.sample or []), *(args.by or []), *(args.ignore or [])):
-                table = table.set_index(first) if "site" not in roles else table
-        if ignored := roles.pop("ignore", None):
-            labels = table.iloc[:, 0] if isinstance(table.index, pd.RangeIndex) else table.index
-            rows = [name for name in ignored if name in set(labels)]
-            roles["ignore"] = [name for name in ignored if name in table or name not in rows]
-            table = table[~labels.isin(rows)]
-        survey = table.richness.from_wide(layout, **roles)
-    return survey, layout != "frequencies"
+        return table.richness(**roles), True
+    if layout == "frequencies":
+        _refuse(roles, ["sample", "status", "ignore", "keep", "rank"], "Frequency counts have")
+        return table.richness.from_frequencies(**roles), False
+    _refuse(roles, ["count", "status", *["species"] * (layout == "columns")], "This matrix has")
+    return _labelled(table, layout, roles).richness.from_wide(layout, **roles), True
 
 
-def _value(role: str, given: str | list[str], table: pd.DataFrame) -> Any:
+def _roles(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
+    """The accessor's arguments, from the flags that were given."""
+    roles = {
+        role: _column(role, getattr(args, role), table)
+        for role in COLUMN_ROLES
+        if getattr(args, role) is not None
+    }
+    if len(roles.get("species") or []) == 1:
+        (roles["species"],) = roles["species"]
+    for role in ("ignore", "keep"):
+        if given := getattr(args, role):
+            roles[role] = [_label(text, table) for text in given]
+    if args.rank:
+        roles["rank"] = int(args.rank) if args.rank.isdigit() else args.rank
+    return {**roles, "kind": args.kind, "merge_labels": args.merge_labels}
+
+
+def _column(role: str, given: str | list[str], table: pd.DataFrame) -> Any:
     if isinstance(given, list):
-        return None if [_value(role, name, table) for name in given] == [None] else given
+        return None if [_column(role, name, table) for name in given] == [None] else given
     if given in table.columns:
         return given
     if role in ("units", "population"):
@@ -99,3 +56,39 @@ def _value(role: str, given: str | list[str], table: pd.DataFrame) -> Any:
         except ValueError:
             pass
     return None if given.casefold() == "none" else given
+
+
+def _label(text: str, table: pd.DataFrame) -> Any:
+    """A flag's 7 is the number 7, unless the table has it as text."""
+    if not text.isdigit() or text in table.columns or text in table.index:
+        return text
+    return text if table.select_dtypes(exclude="number").isin([text]).any(axis=None) else int(text)
+
+
+def _layout(table: pd.DataFrame, roles: dict[str, Any], wide: Layout | None) -> Layout:
+    if wide:
+        return wide
+    if "species" in roles or "count" in roles:
+        return "long"
+    table = table.loc[:, ~table.columns.to_flat_index().isin(roles.get("ignore", []))]
+    return evident_layout(table, roles.get("site"), has_roles="sample" in roles or "by" in roles)
+
+
+def _refuse(roles: dict[str, Any], unusable: list[str], subject: str) -> None:
+    if given := [role for role in unusable if role in roles]:
+        message = f"{subject} no use for --{given[0]}."
+        remedy = (
+            "Give --units instead." if given[0] == "sample" else "Leave out that flag or --wide."
+        )
+        raise InputError.of("bad_argument", message, remedy)
+
+
+def _labelled(table: pd.DataFrame, layout: Layout, roles: dict[str, Any]) -> pd.DataFrame:
+    """A matrix with its first column, or the species' column, as its index."""
+    if layout == "index" and (species := roles.pop("species", None)):
+        names = Roles(table.columns)
+        return table.set_index([names.claim("species", name) for name in listed(species)])
+    first = table.columns[0]
+    has_role = any(first in listed(roles.get(role)) for role in ("sample", "by", "ignore"))
+    is_text = isinstance(table.index, pd.RangeIndex) and table.dtypes.iloc[0].kind not in "biuf"
+    return table.set_index(first) if is_text and not has_role and "site" not in roles else table

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import re
 from pathlib import Path
 from typing import NoReturn
 
 import richness
+from richness._diagnostics import Argument, literal, python_syntax
 
 TABLES = ("richness", "standardized", "shared", "multisite", "similarity")
 
@@ -31,7 +31,7 @@ def parser() -> argparse.ArgumentParser:
         nargs="?",
         type=Path,
         metavar="FILE",
-        help="text, Excel, Parquet, mothur, QIIME or BIOM",
+        help="text, Excel, Parquet, mothur, QIIME, BIOM, Darwin Core and more",
     )
     add("--version", action="version", version=richness.__version__)
 
@@ -39,10 +39,16 @@ def parser() -> argparse.ArgumentParser:
         "A role is looked up under its own name or its Darwin Core name. NONE says there is none."
     )
     add = flags.add_argument_group("the table", about).add_argument
-    add("--species", metavar="COLUMN", help="species' labels")
+    add(
+        "--species",
+        metavar="COLUMN",
+        action="append",
+        help="species' labels; repeat it for a genus and an epithet",
+    )
     add("--site", metavar="COLUMN", help="sites' labels; NONE pools the table")
     add("--sample", metavar="COLUMN", action="append", help="sampling units; may be repeated")
     add("--count", metavar="COLUMN", help="counts; with NONE, a row is one individual")
+    add("--status", metavar="COLUMN", help="whether each record is present or absent")
     add("--by", metavar="COLUMN", action="append", help="independent groups; may be repeated")
     add("--kind", choices=["abundance", "incidence"], help="count individuals, or sampling units")
     add("--units", metavar="N|COLUMN", help="each site's number of sampling units")
@@ -56,10 +62,12 @@ def parser() -> argparse.ArgumentParser:
     )
     add(
         "--ignore",
-        metavar="COLUMN",
+        metavar="NAME",
         action="append",
-        help="a column or row of a matrix to leave out; may be repeated",
+        help="a column, row or label to leave out; may be repeated",
     )
+    add("--keep", metavar="NAME", action="append", help="one that a warning doubted, but is right")
+    add("--rank", help="keep one rank, such as species, or one depth of a lineage")
     add(
         "--merge-labels",
         action=argparse.BooleanOptionalAction,
@@ -76,6 +84,7 @@ def parser() -> argparse.ArgumentParser:
     add("--skip", type=int, metavar="N", help="lines above the header")
     add("--header", action=argparse.BooleanOptionalAction, help="whether there is a line of names")
     add("--label", help="which label of a mothur file")
+    add("--text-columns", metavar="COLUMN", action="append", help="labels to keep as typed")
     add("--units-row", action="store_true", help="the first row is the units, as for iNEXT")
     add(
         "--blanks", metavar="TEXT", action="append", help="a label that means 'missing', such as NA"
@@ -93,7 +102,7 @@ def parser() -> argparse.ArgumentParser:
         "--shared-estimator",
         metavar="NAME",
         action="append",
-        help="of shared species (default: the same)",
+        help="of shared species (default: chao, with ensemble beside it)",
     )
     add("--measure", metavar="NAME", action="append", help="of similarity (default: chao_jaccard)")
     add(
@@ -112,34 +121,35 @@ def parser() -> argparse.ArgumentParser:
     return flags
 
 
-_ARGUMENT = re.compile(
-    r"(?<![\w'.(])(species|site|sample|count|by|kind|units|population|ignore|sheet|sep|decimal"
-    r"|encoding|skip|label|blanks)=\[?('[^']*'|None|)(?:, '[^']*')*\]?"
-)
-_PHRASES = {
-    ", as in df.richness(species=...).estimate()": "",
-    "header=True": "--header",
-    "header=False": "--no-header",
-    "from_wide('index')": "--wide index",
-    "from_wide('columns')": "--wide",
-    "merge_labels=True": "--merge-labels",
-    "merge_labels=False": "--no-merge-labels",
-    "from_wide(--merge-labels)": "--merge-labels",
-    "richness.read(path, units_row=True), or ": "--units-row",
-    "df.iloc[1:].richness.from_wide('index', units=df.iloc[0])": "",
-    "units_row=True": "--units-row",
-    "df.richness.from_wide()": "--wide, or --wide index if its rows are species",
-    ", and for frequency counts df.richness.from_frequencies()": "",
-    "richness.set_options(max_file_bytes=...)": "--max-file-bytes",
-    "Choose sites with sites= and against=, or stream the pairs with Dask": "Pass --table richness",
-    "blanks=[]": "--blanks ''",
-    "such as 'jaccard' or 'bray_curtis'": "as with --table similarity --measure bray_curtis",
+_STEPS = {
+    "species_in_columns": "--wide",
+    "species_in_rows": "--wide index",
+    "matrix": "--wide, or --wide index if its rows are species",
+    "frequency_table": "columns called k and f",
+    "units_in_first_row": "--units-row",
+    "fewer_pairs": "Pass --table richness",
+    "convert_to_numbers": "check --decimal",
+    "fill_with_zeros": "write 0",
+    "presence_measure": "--table similarity with --measure jaccard or bray_curtis",
 }
+_ONLY_IN_PYTHON = {"sites", "order"}
 
 
-def in_flags(message: str) -> str:
-    """A message on one line, with its keyword arguments spelt as flags."""
-    for phrase, flag in _PHRASES.items():
-        message = message.replace(phrase, flag)
-    message = _ARGUMENT.sub(lambda m: f"--{m[1]} {m[2].replace('None', 'NONE')}".rstrip(), message)
-    return " ".join(message.splitlines())
+def flag_syntax(argument: Argument) -> str:
+    """The command line's spelling of an argument that a diagnostic names."""
+    name, value = argument
+    if name in _STEPS:
+        return _STEPS[name]
+    if name == "species_names_in":
+        return f"--wide index --species {literal(value)}"
+    if name == "option" and value == "max_file_bytes":
+        return "--max-file-bytes"
+    if name == "option" or name in _ONLY_IN_PYTHON:
+        return f"{python_syntax(argument)} in Python"
+    flag = name.replace("_", "-")
+    if value is ... or value is True:
+        return f"--{flag}"
+    if value is False:
+        return f"--no-{flag}"
+    values = (value or [""]) if isinstance(value, list) else [value]
+    return " ".join(f"--{flag} {'NONE' if each is None else literal(each)}" for each in values)

@@ -7,12 +7,16 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 import richness
 from richness._cli import flags, report
 from richness._cli.describing import describe
+from richness._diagnostics import phrase
+from richness._errors import report as report_diagnostics
 from richness._io import writing
 
 
@@ -24,13 +28,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", richness.RichnessWarning)
             text = _run(args)
     except (richness.InputError, richness.LimitError, ImportError) as error:
-        print(f"error: {flags.in_flags(str(error))}", file=sys.stderr)
+        print(f"error: {' '.join(_in_flags(error))}", file=sys.stderr)
         return 1
     except OSError as error:
         print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
         return 1
-    for line in dict.fromkeys(line for each in caught for line in str(each.message).splitlines()):
-        print(f"warning: {flags.in_flags(line)}", file=sys.stderr)
+    for line in dict.fromkeys(line for each in caught for line in _in_flags(each.message)):
+        print(f"warning: {line}", file=sys.stderr)
     try:
         encoding = sys.stdout.encoding or "utf-8"
         text = text if "±".encode(encoding, "ignore") else text.replace("±", "+/-")
@@ -40,6 +44,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _in_flags(problem: Any) -> list[str]:
+    """A line for each thing that an error or a warning says."""
+    texts = [each.text(flags.flag_syntax) for each in getattr(problem, "diagnostics", ())]
+    return [" ".join(text.splitlines()) for text in texts or [str(problem)]]
+
+
 def _run(args: Namespace) -> str:
     if args.output:
         writing.check_target(args.output, args.file)
@@ -47,7 +57,13 @@ def _run(args: Namespace) -> str:
     if args.file is None:
         table, truth = richness.datasets.simulate_survey(return_truth=True)
     else:
-        named = [args.species, args.site, *(args.sample or []), *(args.by or [])]
+        named = [
+            *(args.species or []),
+            args.site,
+            *(args.sample or []),
+            *(args.by or []),
+            *(args.text_columns or []),
+        ]
         options = (
             "sheet",
             "sep",
@@ -80,6 +96,8 @@ def _beside_ensemble(
 ) -> pd.DataFrame:
     """Under each default estimate that will be shown, put the ensemble's, with the same index."""
     shown = table.head(report.MOST_ROWS)
+    if args.population:  # the ensemble would look for species beyond a site that was all counted
+        return table
     if name == "richness" and not args.estimator:
         ensemble = survey.estimate("ensemble")
     elif name == "multisite" and not args.shared_estimator:
@@ -124,8 +142,11 @@ def _tables(survey: richness.Survey, args: Namespace, comparable: bool) -> dict[
             try:
                 tables["multisite"] = methods["multisite"]()
             except (richness.InputError, richness.LimitError) as error:
-                warnings.warn(
-                    f"No table for all the sites at once: {error}", richness.RichnessWarning, 1
+                report_diagnostics(
+                    replace(
+                        each, message=phrase("No table for all the sites at once: {}", each.message)
+                    )
+                    for each in error.diagnostics
                 )
         tables["similarity"] = methods["similarity"]()
     return tables

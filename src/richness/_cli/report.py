@@ -10,6 +10,7 @@ import richness
 from richness._formulas.registry import SIMILARITY
 
 MOST_ROWS = 60
+ENSEMBLES = ["ensemble", "sorensen_ensemble", "jaccard_ensemble"]
 KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
 WHICH_ESTIMATOR = (
     'chao answers "at least how many?": it is a lower bound, and its interval can lie below the\n'
@@ -87,9 +88,11 @@ def _shown(table: pd.DataFrame, digits: int) -> str:
     shown = (
         table.drop(columns=["estimate", "se", "lower", "upper", "note"]).astype(object).map(label)
     )
+    # The ensemble's intervals are too skewed for ± to say anything.
+    skewed = table.filter(["estimator", "measure"]).isin(ENSEMBLES).any(axis=1).to_numpy()
     shown["estimate"] = [
         number(estimate) + ("" if pd.isna(se) else f" ± {number(se)}")
-        for estimate, se in zip(table["estimate"], table["se"], strict=True)
+        for estimate, se in zip(table["estimate"], table["se"].mask(skewed), strict=True)
     ]
     if table["upper"].notna().any():
         shown["95% interval"] = [

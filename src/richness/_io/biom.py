@@ -17,16 +17,22 @@ from richness._io.source import check_size
 
 
 def _damaged(error: Exception) -> InputError:
-    return InputError(
+    return InputError.of(
+        "damaged_file",
         f"The file is not a whole BIOM table ({type(error).__name__}: {error}). "
-        "Export it again, or save the table as text."
+        "Export it again, or save the table as text.",
     )
+
+
+def _taxonomy(metadata: Any) -> Any:
+    """phyloseq writes a row's metadata as the array of its ranks."""
+    return metadata.get("taxonomy") if isinstance(metadata, dict) else metadata or None
 
 
 def _lineage(ranks: Any) -> str | None:
     if ranks is None or isinstance(ranks, str):
         return ranks
-    return "; ".join(rank for rank in ranks if rank) or None
+    return "; ".join(str(rank) for rank in ranks if rank) or None
 
 
 def _records(sites: Any, species: Any, cells: Any, lineages: list[Any]) -> pd.DataFrame:
@@ -49,7 +55,7 @@ def from_json(text: str) -> pd.DataFrame:
         data = np.array(table["data"], dtype=float)
         dense = table["matrix_type"] == "dense"
         cells = (*np.nonzero(data), data[data != 0]) if dense else data.reshape(-1, 3).T
-        lineages = [(row.get("metadata") or {}).get("taxonomy") for row in table["rows"]]
+        lineages = [_taxonomy(row.get("metadata")) for row in table["rows"]]
         sites, species = ([entry["id"] for entry in table[axis]] for axis in ("columns", "rows"))
         return _records(sites, species, cells, lineages)
     except InputError:

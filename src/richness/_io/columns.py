@@ -2,189 +2,235 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, doubt, examples, show, suggestion
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples, show, suggestion, warn
 from richness._io.grid import Grid
-from richness._tables.roles import looks_like_count, squeezed
-
-_NO_NUMBER = {"", ".", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
-_TRUTH = {"true": True, "false": False}
-_LABEL_NAME = re.compile(
-    r"(species|scientificname|taxon|taxa|otu|asv|site|plot|station|location|locality|sample|event"
-    r"|transect|quadrat|trap|group|label)(id|code|name|no|number)?|id|code|name|"
-)
-_LABEL_ENDING = re.compile(r"[_ .](id|code|name)$|[a-z]ID$")
-_PLAIN_WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
-_PADDED = re.compile(r"0\d+")
-EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+from richness._io.headers import Split
+from richness._io.numbers import TRUTH, Readings, number
+from richness._tables.lines import names as words
+from richness._tables.roles import Roles
+from richness._tables.rules import LARGEST_EXACT
 
 
-def _pattern(decimal: str) -> re.Pattern[str]:
-    mark, other = re.escape(decimal), "," if decimal == "." else r"\."
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+"
-    return re.compile(rf"[-+−]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+@dataclass(frozen=True)
+class Typing:
+    """What is known of a file's columns."""
+
+    decimal: str | None = None
+    sep: str | None = None
+    labels: Collection[str] = ()  # columns to keep as typed
+    blanks: Collection[str] | None = None
+    by_name: bool = True  # whether a name such as soil_id says that a column holds labels
 
 
-_NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
+def frame(split: Split, typing: Typing) -> pd.DataFrame:
+    names, body, sites = split
+    kept = [j for j, name in enumerate(names) if name or body.codes[:, j].any()]
+    if sites is None:
+        return labelled(typed(names, body, kept, typing), names)
+    labels = [name for name, site in zip(names, sites, strict=True) if not site]
+    data = typed(names, body, kept, replace(typing, labels=labels, by_name=False))
+    return _under_sites(_named(data, names), [sites[j] for j in kept])
 
 
-def _number(text: str, decimal: str) -> float:
-    text = unicodedata.normalize("NFKC", text) if text.isdecimal() else text  # full-width digits
-    if not _NUMBER[decimal].fullmatch(text):
-        return np.nan
-    digits = re.sub(rf"[^-+\deE{decimal}]", "", text.replace("−", "-"))
-    return float(digits.replace(decimal, "."))
-
-
-def is_label_name(name: str) -> bool:
-    return bool(_LABEL_NAME.fullmatch(squeezed(name)) or _LABEL_ENDING.search(name))
-
-
-class _Texts:
-    """What each distinct text could be, worked out once for the whole grid."""
-
-    def __init__(self, texts: Array, blanks: Collection[str]) -> None:
-        self.texts = texts
-
-        def each(test: Any, dtype: type = bool) -> Array:
-            return np.array([test(text) for text in texts], dtype=dtype)
-
-        self.blank = each(lambda text: not text or text in blanks)
-        self.no_number = self.blank | each(lambda text: text.casefold() in _NO_NUMBER)
-        self.truth = each(lambda text: text.casefold() in _TRUTH)
-        self.plain = each(_PLAIN_WHOLE.fullmatch)
-        self.padded = each(_PADDED.fullmatch)
-        self.either = each(EITHER_MARK.fullmatch)
-        self.values = {mark: each(lambda text, m=mark: _number(text, m), float) for mark in ".,"}
-        self.fits = {
-            mark: ~np.isnan(values) | self.no_number for mark, values in self.values.items()
-        }
-
-
-def frame(
-    names: list[str],
-    body: Grid,
-    *,
-    decimal: str | None,
-    sep: str | None,
-    labels: Collection[str],
-    blanks: Collection[str] | None,
-) -> pd.DataFrame:
-    """``labels`` are columns to keep as typed, besides those named like labels."""
-    for name in set(labels) - set(names):
-        raise InputError(
-            f"There is no column {show(name)}.{suggestion(name, names)} "
-            f"The file has {examples(names)}."
-        )
-    texts = _Texts(body.texts, blanks or ())
-    columns = np.ascontiguousarray(body.codes.T)
-    kept = [j for j, name in enumerate(names) if name or columns[j].any()]
-    distinct = {j: np.unique(columns[j]) for j in kept}
-    is_label = {
-        j: names[j] in labels or _holds_labels(j, names[j], distinct[j], texts) for j in kept
-    }
-    amounts = {
-        j: distinct[j]
-        for j in kept
-        if not is_label[j] and any(fits[distinct[j]].all() for fits in texts.fits.values())
-    }
-    marks = _decimal_marks(amounts, texts, names, decimal, sep)
-
-    data = {}
-    for j in kept:
-        codes, found = columns[j], distinct[j]
-        if j in marks:
-            data[j] = _numbers(texts.values[marks[j]], codes, found)
-            _check_distinct(names[j], texts.texts[found], texts.values[marks[j]][found])
-        elif is_label[j] and (texts.plain | texts.blank)[found].all() and texts.plain[found].any():
-            data[j] = _numbers(
-                np.where(texts.blank, np.nan, texts.values["."]), codes, found, whole=True
-            )
-        elif not is_label[j] and (texts.truth | texts.no_number)[found].all():
-            truth = pd.array(
-                [_TRUTH.get(text.casefold()) for text in texts.texts[found]], "boolean"
-            )
-            data[j] = truth.take(np.searchsorted(found, codes))
-        else:
-            data[j] = np.where(texts.blank[codes], np.nan, texts.texts[codes])
-            if blanks is None and is_label[j] and "NA" in texts.texts[found]:
-                doubt(
-                    f"'NA' in column {show(names[j])} is kept as a label. If it means 'missing', "
-                    "as in files from R, pass blanks=['NA']; if it is a real code, blanks=[]."
-                )
+def _named(data: dict[int, Any], names: list[str]) -> pd.DataFrame:
     table = pd.DataFrame(data, copy=False)
-    table.columns = pd.Index([names[j] or f"Unnamed: {j}" for j in kept])
+    table.columns = pd.Index([names[j] or f"Unnamed: {j}" for j in data])
+    return table
+
+
+def labelled(data: dict[int, Any], names: list[str]) -> pd.DataFrame:
+    """From the typed columns, by position. A first one with no name becomes the index."""
+    table = _named(data, names)
     if repeated := [name for name, n in Counter(table.columns).items() if n > 1]:
-        doubt(
-            f"The header has {examples(repeated)} more than once. The names are kept as they are. "
-            "Rename the repeats or, if they are one species, use from_wide(merge_labels=True)."
+        warn(
+            "repeated_columns",
+            f"The header has {examples(repeated)} more than once. The names are kept as they are.",
+            phrase(
+                "Rename the repeats or, if they are one species, use {}.",
+                Argument("merge_labels", True),
+            ),
         )
-    if kept[0] == 0 and not names[0]:
+    if 0 in data and not names[0]:
         return table.iloc[:, 1:].set_axis(pd.Index(table.iloc[:, 0]).rename(None))
     return table
 
 
-def _holds_labels(position: int, name: str, found: Array, texts: _Texts) -> bool:
-    if looks_like_count(name):
+def _under_sites(table: pd.DataFrame, sites: list[str]) -> pd.DataFrame:
+    """The leading labels become the index, and the columns get the levels site and sample."""
+    start = sites.count("")
+    index = (
+        pd.MultiIndex.from_frame(table.iloc[:, :start]) if start > 1 else pd.Index(table.iloc[:, 0])
+    )
+    if start == 1 and not words.is_species(index.name):
+        index = index.rename("species")  # the corner may have named the header rows instead
+    columns = pd.MultiIndex.from_arrays(
+        [sites[start:], table.columns[start:]], names=["site", "sample"]
+    )
+    return table.iloc[:, start:].set_axis(index).set_axis(columns, axis=1)
+
+
+def typed(names: list[str], body: Grid, kept: list[int], typing: Typing) -> dict[int, Any]:
+    """The values of the ``kept`` columns."""
+    for name in set(typing.labels) - set(names):
+        message = f"There is no column {show(name)}.{suggestion(name, names)}"
+        raise InputError.of(
+            "no_such_column", message, f"The file has {Roles(names).listing(name)}."
+        )
+    readings = Readings(body, typing.blanks or ())
+    distinct = {j: pd.unique(body.codes[:, j]) for j in kept}
+    valued = {j for j in kept if readings.could_be_values(distinct[j])}
+    labels = {j for j in kept if _holds_labels(j, names[j], distinct[j], readings, typing)}
+    amounts = {
+        j: distinct[j]
+        for j in sorted(valued - labels)
+        if any(readings.fits(distinct[j], mark) for mark in ".,")
+    }
+    marks = _decimal_marks(amounts, readings, names, typing)
+
+    data = {}
+    for j in kept:
+        codes, found = body.codes[:, j], distinct[j]
+        if j in marks:
+            values = readings.values[marks[j]]
+            data[j] = _numbers(values, codes, found)
+            _check_distinct(names[j], readings.texts[found], values[found])
+        elif j in labels and j in valued and _are_plain(found, readings):
+            data[j] = _whole_labels(readings, codes, found)
+        elif j in valued and j not in labels and _are_truths(found, readings):
+            places, found = pd.factorize(codes)
+            truth = [TRUTH.get(text.casefold()) for text in readings.texts[found]]
+            data[j] = pd.array(truth, "boolean").take(places)
+        else:
+            data[j] = _texts(readings.texts, codes, typing.blanks)
+            if typing.blanks is None and j in labels and "NA" in readings.texts[found]:
+                _warn_of_na(names[j])
+    return data
+
+
+def _holds_labels(
+    position: int, name: str, found: Array, readings: Readings, typing: Typing
+) -> bool:
+    if name in typing.labels:
+        return True
+    if not typing.by_name or words.is_count(name):
         return False
-    return (is_label_name(name) and (bool(name) or position == 0)) or bool(
-        texts.padded[found].any()
+    named = words.is_label(name) and (bool(name) or position == 0)
+    return named or bool(readings.label_only[found].any())
+
+
+def _are_plain(found: Array, readings: Readings) -> bool:
+    plain = readings.plain[found]
+    return bool(plain.any() and (plain | readings.blank[found]).all())
+
+
+def _are_truths(found: Array, readings: Readings) -> bool:
+    return bool((readings.truth[found] | readings.no_number[found]).all())
+
+
+def _whole_labels(readings: Readings, codes: Array, found: Array) -> Any:
+    blank = readings.blank[codes]
+    values = np.where(blank, 0, readings.values["."][codes]).astype(np.int64)
+    return pd.arrays.IntegerArray(values, blank) if readings.blank[found].any() else values
+
+
+def _texts(texts: Array, codes: Array, blanks: Collection[str] | None) -> Any:
+    places, found = pd.factorize(codes)
+    labels = texts[found]
+    blank = found == 0
+    for text in blanks or ():
+        blank |= labels == text
+    return pd.Series(np.where(blank, np.nan, labels)).array.take(places)
+
+
+def _warn_of_na(name: str) -> None:
+    warn(
+        "na_label",
+        f"'NA' in column {show(name)} is kept as a label.",
+        phrase(
+            "If it means 'missing', as in files from R, pass {}; if it is a real code, {}.",
+            Argument("blanks", ["NA"]),
+            Argument("blanks", []),
+        ),
     )
 
 
 def _check_distinct(name: str, texts: Array, values: Array) -> None:
-    """Doubt a column in which labels such as 1.1 and 1.10 would become one number."""
+    """Warn of a column in which labels such as 1.1 and 1.10 would become one number."""
     fractions, uses = np.unique(values[values % 1 > 0], return_counts=True)
-    if uses.max(initial=0) > 1 and not looks_like_count(name, numeric=True):
-        doubt(
-            f"In column {show(name)}, {examples(texts[values == fractions[uses.argmax()]])} are "
-            f"read as one number. If they are labels, pass text_columns=[{show(name)}]."
+    if uses.max(initial=0) < 2 or words.is_count(name, numeric=True):
+        return
+    spellings = dict.fromkeys(texts[values == fractions[uses.argmax()]])
+    if len(spellings) > 1 and not words.is_coordinate(name):
+        warn(
+            "labels_as_numbers",
+            f"In column {show(name)}, {examples(spellings)} are read as one number.",
+            phrase("If they are labels, pass {}.", Argument("text_columns", [name])),
         )
 
 
-def _numbers(values: Array, codes: Array, found: Array, *, whole: bool = False) -> Any:
+def _numbers(values: Array, codes: Array, found: Array) -> Array:
     known = values[found]
-    if np.all((known % 1 == 0) & (np.abs(known) < 2**53)):
+    if np.all((known % 1 == 0) & (np.abs(known) <= LARGEST_EXACT)):
         return values[codes].astype(np.int64)
-    return pd.array(values[codes], "Int64") if whole else values[codes]
+    return values[codes]
 
 
 def _decimal_marks(
-    amounts: dict[int, Array], texts: _Texts, names: list[str], given: str | None, sep: str | None
+    amounts: dict[int, Array], readings: Readings, names: list[str], typing: Typing
 ) -> dict[int, str]:
     """The mark of each column of numbers. Where a column does not show it, the others may."""
-    if given is not None:
-        return {j: given for j, found in amounts.items() if texts.fits[given][found].all()}
-    fitting = {j: [m for m in ".," if texts.fits[m][found].all()] for j, found in amounts.items()}
+    if typing.decimal is not None:
+        return {j: typing.decimal for j in amounts if readings.fits(amounts[j], typing.decimal)}
+    fitting = {j: [mark for mark in ".," if readings.fits(amounts[j], mark)] for j in amounts}
     shown = {marks[0] for marks in fitting.values() if len(marks) == 1}
     chosen = {}
     for j, marks in fitting.items():
-        found = amounts[j][~texts.no_number[amounts[j]]]
-        unclear = found[texts.either[found]]
+        found = amounts[j][~readings.no_number[amounts[j]]]
+        unclear = found[readings.either[found]]
         if len(marks) == 1 or not len(unclear):
             chosen[j] = marks[0]
-        elif len(shown) == 1:
+            continue
+        text = readings.texts[unclear[0]]
+        # Where commas separate the fields, a point is seldom anything but the decimal mark.
+        point = typing.sep == "," and "." in text
+        three_decimals = len(unclear) == np.count_nonzero(readings.values["."][found])
+        no_count = _is_no_count(j, names)
+        if len(shown) == 1:
             chosen[j] = next(iter(shown))
-        elif (
-            sep == ","
-            and len(unclear) == np.count_nonzero(texts.values["."][found])
-            and "." in texts.texts[unclear[0]]
-        ):
-            chosen[j] = "."  # a column written with three decimals throughout
+        elif (point and (three_decimals or no_count)) or words.is_coordinate(names[j]):
+            chosen[j] = "." if "." in text else ","
         else:
-            text = texts.texts[unclear[0]]
-            raise InputError(
-                f"{show(text)} in column {show(names[j])} may be {_number(text, '.'):g} or "
-                f"{_number(text, ','):g}. Pass decimal='.' for the first, or decimal=',' for "
-                "the second."
+            message = (
+                f"{show(text)} in column {show(names[j])} may be {number(text, '.'):g} or "
+                f"{number(text, ','):g}."
             )
+            remedy = phrase(
+                "Pass {} for the first, or {} for the second.",
+                Argument("decimal", "."),
+                Argument("decimal", ","),
+            )
+            if not no_count:
+                raise InputError.of("unclear_decimal", message, remedy)
+            warn("unclear_decimal", f"{message} The column is kept as text.", remedy)
     return chosen
+
+
+def _is_no_count(j: int, names: list[str]) -> bool:
+    """Whether a column is surely not of counts, so that a doubt about it need not stop the file."""
+    if words.is_count(names[j], numeric=True):
+        return False
+    has_count = any(
+        words.is_count(name, numeric=True) and not words.totals_among([name]) for name in names
+    )
+    has_species = any(words.is_species(words.term(name)) for name in names)
+    return words.is_about_samples(names[j]) or (has_count and has_species)

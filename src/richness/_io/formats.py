@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, show
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples
 from richness._io.grid import Grid
 from richness._tables import matrices
-from richness._tables.roles import squeezed
+from richness._tables.lines.names import TAXONOMY, is_species, squeezed
 
-_TAXONOMY = {"taxonomy", "consensuslineage", "lineage", "taxon"}
-_ABOUT_FEATURES = {*_TAXONOMY, "confidence"}
+_ABOUT_FEATURES = {*TAXONOMY, "confidence"}
 
 
 def records(
@@ -24,9 +24,10 @@ def records(
     sites, species = pd.Index(sites), pd.Index(species)
     for role, labels in (("species", species), ("site", sites)):
         if labels.has_duplicates:
-            raise InputError(
+            raise InputError.of(
+                "repeated_labels",
                 f"The {role} {examples(labels[labels.duplicated()].unique())} came up more than "
-                "once. Rename the repeats, or add them up."
+                "once. Rename the repeats, or add them up.",
             )
     empty = np.setdiff1d(np.arange(len(sites)), site)
     site, column = np.append(site, empty), np.append(column, np.full(len(empty), -1))
@@ -62,11 +63,20 @@ def mothur_rows(names: list[str], body: Grid, label: Any) -> tuple[list[str], Gr
     labels = body.texts[body.codes[:, 0]]
     choices = [text for text in dict.fromkeys(labels) if text != names[0]]
     if label is None and len(choices) > 1:
-        raise InputError(f"The file has the labels {examples(choices)}. Choose one with label=.")
+        raise InputError.of(
+            "several_labels",
+            f"The file has the labels {examples(choices)}.",
+            phrase("Choose one with {label}."),
+        )
     numbers = pd.to_numeric(pd.Series(choices), errors="coerce")
     wanted = [c for c, n in zip(choices, numbers, strict=True) if label in (None, c, n)]
     if not wanted:
-        raise InputError(f"label={show(label)} is not in the file, which has {examples(choices)}.")
+        raise InputError.of(
+            "bad_argument",
+            phrase(
+                "{} is not in the file, which has {}.", Argument("label", label), examples(choices)
+            ),
+        )
     rows = np.flatnonzero(labels == wanted[0])
     headers = np.flatnonzero(labels[: rows[0]] == names[0])
     return body.row(headers[-1]) if len(headers) else names, body.take(rows)
@@ -77,9 +87,10 @@ def mothur(table: pd.DataFrame) -> pd.DataFrame:
     counts = table.iloc[:, 3:].set_axis(pd.Index(table.iloc[:, 1]).rename(None))
     stated, found = pd.to_numeric(table.iloc[:, 2], errors="coerce"), counts.notna().sum(axis=1)
     if len(short := np.flatnonzero(stated.to_numpy() > found.to_numpy())):
-        raise InputError(
+        raise InputError.of(
+            "damaged_file",
             f"The group {examples(counts.index[short])} has fewer counts than its numOtus. "
-            "The file may be cut short: fetch it again, or correct numOtus."
+            "The file may be cut short: fetch it again, or correct numOtus.",
         )
     matrix = matrices.from_frame(counts)
     return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.value)
@@ -102,7 +113,7 @@ def qiime(table: pd.DataFrame) -> pd.DataFrame:
         for j, (name, dtype) in enumerate(table.dtypes.items())
     ]
     more = {
-        "taxonomy" if squeezed(name) in _TAXONOMY else f"feature_{name}": values
+        "taxonomy" if squeezed(name) in TAXONOMY else f"feature_{name}": values
         for name, values in table.loc[:, about].items()
     }
     counts = table.loc[:, ~np.array(about, dtype=bool)]
@@ -111,7 +122,9 @@ def qiime(table: pd.DataFrame) -> pd.DataFrame:
         and counts.iloc[-1].isna().iloc[-1]
         and counts.iloc[:-1].notna().all(axis=None)
     ):
-        raise InputError("The last row is short, so the file may be cut off. Fetch it again.")
+        raise InputError.of(
+            "damaged_file", "The last row is short, so the file may be cut off. Fetch it again."
+        )
     matrix = matrices.from_frame(counts)
     return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
 
@@ -119,13 +132,18 @@ def qiime(table: pd.DataFrame) -> pd.DataFrame:
 def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
     """iNEXT's and SpadeR's incidence frequencies: a column for each site, led by its units."""
     first = table.iloc[:, 0]
-    if first.dtype.kind not in "iuf" or squeezed(first.name) in ("species", "taxon", "otu", "id"):
+    if first.dtype.kind not in "iuf" or is_species(first.name) or squeezed(first.name) == "id":
         table = table.iloc[:, 1:].set_axis(pd.Index(first).rename(None))
     units = pd.to_numeric(table.iloc[0], errors="coerce")
     if not (units >= 1).all():
-        raise InputError(
-            "With units_row=True the first row must hold each site's number of sampling units, "
-            f"but it has none for {examples(table.columns[~(units >= 1).to_numpy()])}."
+        raise InputError.of(
+            "bad_units_row",
+            phrase(
+                "With {} the first row must hold each site's number of sampling units, "
+                "but it has none for {}.",
+                Argument("units_row", True),
+                examples(table.columns[~(units >= 1).to_numpy()]),
+            ),
         )
     counts = table.iloc[1:]
     matrix = matrices.from_frame(counts)

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import array
-import itertools
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from richness._arrays import Array, owners, ranges
-from richness._io.source import check_size
+from richness._arrays import Array
 
 
 def cleaned(text: str) -> str:
@@ -25,37 +21,14 @@ def cleaned(text: str) -> str:
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows that are not blank. Code 0 is the empty text."""
+    """Rows that are not blank. Code 0 is the empty text; in one column, a text has one code."""
 
     codes: Array
     texts: Array
-    lengths: Array  # the fields that each row had, blank ones included
     lines: Array  # each row's line in the file, from 1
-
-    @classmethod
-    def of(cls, rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
-        """From each row's line number and fields."""
-        numbered: dict[str, int] = defaultdict(itertools.count().__next__)
-        numbered[""]
-        flat, sizes, numbers = array.array("i"), array.array("q"), array.array("q")
-        for line, fields in rows:
-            flat.extend(map(numbered.__getitem__, fields))
-            sizes.append(len(fields))
-            numbers.append(line)
-        tidy: dict[str, int] = defaultdict(itertools.count().__next__)
-        recode = np.array([tidy[cleaned(text)] for text in numbered], np.int32)
-
-        lengths, values = np.array(sizes), recode[np.asarray(flat)]
-        filled = values > 0
-        row, column = owners(lengths)[filled], ranges(np.zeros_like(lengths), lengths)[filled]
-        used = np.bincount(row, minlength=len(lengths)) > 0
-        shape = int(used.sum()), int(column.max(initial=0)) + 1
-        check_size(shape[0] * shape[1])
-        codes = np.zeros(shape, np.int32)
-        codes[(np.cumsum(used) - 1)[row], column] = values[filled]
-        return cls(
-            codes, np.array(list(tidy), dtype=object), lengths[used], np.array(numbers)[used]
-        )
+    count_fields: Callable[[int], int]  # on a line of the file, blank ones included
+    numbers: Array | None = None  # for each text, the number that a workbook stored, or NaN
+    columns_dropped: int = 0  # from the left
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -63,6 +36,23 @@ class Grid:
     def row(self, number: int) -> list[str]:
         return self.texts[self.codes[number]].tolist()
 
+    def length(self, row: int) -> int:
+        """The fields that a row had, blank ones included."""
+        filled = int(np.flatnonzero(self.codes[row]).max(initial=-1)) + 1
+        return max(self.count_fields(int(self.lines[row])) - self.columns_dropped, filled)
+
     def take(self, rows: Array | slice, columns: slice = slice(None)) -> Grid:
-        lengths = self.lengths[rows] - (columns.start or 0)
-        return Grid(self.codes[rows, columns], self.texts, lengths, self.lines[rows])
+        if not isinstance(rows, slice) and rows.dtype == bool and rows.all():
+            rows = slice(None)  # which makes no copy
+        return replace(
+            self,
+            codes=self.codes[rows, columns],
+            lines=self.lines[rows],
+            columns_dropped=self.columns_dropped + (columns.start or 0),
+        )
+
+    def trimmed(self) -> Grid:
+        """Without blank rows, and without the blank columns at the right."""
+        filled = self.codes > 0
+        width = int(np.flatnonzero(filled.any(axis=0)).max(initial=0)) + 1
+        return self.take(np.asarray(filled.any(axis=1)), slice(0, width))

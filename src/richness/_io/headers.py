@@ -2,124 +2,161 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
-from richness._errors import InputError, doubt, examples, show
-from richness._io.columns import is_label_name
-from richness._io.formats import is_mothur, is_qiime
+from richness._arrays import Array
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples, show, warn
+from richness._io.formats import is_qiime
 from richness._io.grid import Grid
-from richness._tables.roles import DARWIN_CORE
-
-_ROLES = {"species", "site", "sample", "count", *(term.casefold() for term in DARWIN_CORE.values())}
-_MARKS = {"species", "site", "scientificname"}
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
-_TOP = 100  # rows among which the header is looked for
+from richness._io.top_rows import TopRows, is_number, is_word
+from richness._tables.lines import names as words
 
 
-def split(grid: Grid, *, search: bool, header: bool | None) -> tuple[list[str], Grid]:
-    """The names of the columns, and their rows. A blank first name means row labels."""
+class Split(NamedTuple):
+    names: list[str]  # a blank first name means row labels
+    body: Grid
+    sites: list[str] | None = (
+        None  # a row above the names, which are then samples; blank over labels
+    )
+
+
+def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
+    """Unless ``search``, the header is the first row."""
     if not len(grid):
-        raise InputError("The file is empty.")
+        raise InputError.of("no_rows", "The file is empty.")
     if header is False:
         names = [str(number + 1) for number in range(grid.codes.shape[1])]
-        return names, _without_notes(grid, np.full(len(names), -1), len(names))
-    top = _header_row(grid) if search else 0
-    grid = grid.take(slice(top, None))
-    grid = grid.take(slice(None), slice(int((grid.codes > 0).any(axis=0).argmax()), None))
-    names, body = grid.row(0), grid.take(slice(1, None))
+        return Split(names, _without_notes(grid, np.full(len(names), -1), len(names)))
+    top = TopRows(grid)
+    first = 0 if not search else top.first_of_the_table() if header else top.header()
+    if header is None:
+        for upper in (first - 1, first) if first else (first,):
+            if found := _sites_above_samples(_from_row(grid, upper)):
+                return found
+    grid = _from_row(grid, first)
+    names, width = grid.row(0), grid.length(0)
     if names[0].startswith("#") and len(names[0]) > 1 and not is_qiime(names):
         names[0] = names[0].lstrip("# ")
-    body = _without_notes(body, grid.codes[0], int(grid.lengths[0]))
+    body = _without_notes(grid.take(slice(1, None)), grid.codes[0], width)
     if not len(body):
-        raise InputError("The file has a header but no rows. If the header is wrong, give skip=.")
+        message = "The file has a header but no rows."
+        raise InputError.of("no_rows", message, phrase("If the header is wrong, give {skip}."))
 
-    width = int(grid.lengths[0])
     beyond = body.codes[:, width:].any(axis=1)
-    if beyond.any() and np.all(body.lengths == width + 1):
-        return ["", *names[:width]], body  # R leaves out the name of its row labels
-    numbers = width > 1 and all(map(_NUMBER.fullmatch, names[1:width]))
-    if header is None and numbers and not (is_label_name(names[0]) or is_qiime(names)):
-        doubt(
-            f"Line {grid.lines[0]} is taken as the header, but looks like data: {examples(names)}. "
-            "Pass header=False if it is data, or header=True if it is not."
+    if beyond.any() and _all_have_length(body, width + 1):
+        return Split(["", *names[:width]], body)  # R leaves out the name of its row labels
+    numbers = width > 1 and all(map(is_number, names[1:width]))
+    if header is None and numbers and not (words.is_label(names[0]) or is_qiime(names)):
+        warn(
+            "header_like_data",
+            f"Line {grid.lines[0]} is taken as the header, but looks like data: {examples(names)}.",
+            phrase(
+                "Pass {} if it is data, or {} if it is not.",
+                Argument("header", False),
+                Argument("header", True),
+            ),
         )
     if beyond.any():
-        raise InputError(
+        raise InputError.of(
+            "long_rows",
             f"Line {examples(body.lines[beyond])} has more fields than the {width} of the header, "
-            f"on line {grid.lines[0]}. Quote any label or number that holds the separator, "
-            "or give sep= or skip=."
+            f"on line {grid.lines[0]}.",
+            phrase("Quote any label or number that holds the separator, or give {sep} or {skip}."),
         )
-    return names[:width], body.take(slice(None), slice(0, width))
+    return Split(names[:width], body.take(slice(None), slice(0, width)))
 
 
-def _header_row(grid: Grid) -> int:
-    rows = [[cell for cell in grid.row(i) if cell] for i in range(min(len(grid), _TOP))]
-    width = int(np.median([len(row) for row in rows[len(rows) // 3 :]]) + 0.5)
-    most = max(len(row) for row in rows)
+def _from_row(grid: Grid, first: int) -> Grid:
+    """Without the rows above, and the columns at the left that only those use."""
+    grid = grid.take(slice(first, None))
+    blank = next((j for j in range(grid.codes.shape[1]) if grid.codes[:, j].any()), 0)
+    return grid.take(slice(None), slice(blank, None))
 
-    def numeric(i: int) -> bool:
-        return i < len(rows) and any(_NUMBER.fullmatch(cell) for cell in rows[i])
 
-    def comment(i: int) -> bool:
-        return rows[i][0].startswith("#") and rows[i][0] != "#"
+def _all_have_length(body: Grid, length: int) -> bool:
+    """Judged by the first rows, and by the cells that are filled in the others."""
+    short = np.flatnonzero(body.codes[:, length - 1] == 0)[:20]
+    rows = {*range(min(len(body), 20)), *short.tolist()}
+    return not body.codes[:, length:].any() and all(body.length(row) == length for row in rows)
 
-    def may_be_header(i: int) -> bool:
-        return len(rows[i]) >= min(max(width - 1, 2), most)
 
-    # A word that names a role, and comes up only once, marks the header whatever is above it.
-    uses = Counter(cell.casefold() for row in rows for cell in row)
-    marked = [
-        i
-        for i in filter(may_be_header, range(min(len(rows), 20)))
-        if not comment(i)
-        and any(c.casefold() in _MARKS and uses[c.casefold()] == 1 for c in rows[i])
+def _sites_above_samples(grid: Grid) -> Split | None:
+    """Two header rows. A site is written over each of its samples, or over the first alone."""
+    if len(grid) < 3 or grid.codes.shape[1] < 3:
+        return None
+    if grid.length(0) < grid.codes.shape[1]:  # R's header
+        return None
+    top = TopRows(grid.take(slice(2, None)))
+    start = min(top.numeric_columns, default=0)
+    upper, lower = grid.row(0), grid.row(1)
+    sites, samples = upper[start:], lower[start:]
+    all_counts = not any(is_word(cell) for row in top.rows for cell in row[start:])
+    if not start or not sites[0] or not all(samples) or not all_counts:
+        return None
+    has_gaps = not all(sites)
+    for j in range(1, len(sites)):
+        sites[j] = sites[j] or sites[j - 1]
+    columns = set(zip(sites, samples, strict=True))
+    if len(set(sites)) == len(sites) or len(columns) < len(sites):
+        return None
+    if len(set(sites)) == 1 and not upper[0]:  # a caption over the counts
+        return None
+    numbers = [str(sites[: j + 1].count(site)) for j, site in enumerate(sites)]
+    labels = lower[:start]
+    no_species = all(not label or label in upper or words.is_label(label) for label in labels)
+    if not (no_species or samples == numbers or not any(map(is_number, samples))):
+        return None
+    if has_gaps and len(set(sites)) == 1 and samples != numbers:  # a title beside its value
+        return None
+    body = _without_notes(grid.take(slice(2, None)), grid.codes[0], len(upper))
+    # pandas writes the name of the row labels on a line of its own.
+    if len(body) > 1 and words.is_species(body.row(0)[0]) and not body.codes[0, start:].any():
+        body = body.take(slice(1, None))
+    names = [
+        below if words.is_species(below) else above or below
+        for above, below in zip(upper, labels, strict=False)
     ]
-    if marked and not any(is_qiime(row) or is_mothur(row) for row in rows[: marked[0]]):
-        return max(marked, key=lambda i: len(rows[i]))
-
-    for i in filter(may_be_header, range(len(rows))):
-        following = rows[i + 1] if i + 1 < len(rows) else []
-        if comment(i):
-            # QIIME and others write the header as the last comment.
-            named = any(cell.casefold() in _ROLES for cell in following)
-            if is_qiime(rows[i]) or (
-                len(rows[i]) >= width and numeric(i + 1) and not comment(i + 1) and not named
-            ):
-                return i
-            continue
-        if not any(cell.casefold() in _ROLES for cell in rows[i]) and len(rows[i]) < len(following):
-            # A short line is a title, not R's header, if the next line is more like a header.
-            if any(cell.casefold() in _ROLES for cell in following):
-                continue
-            if not numeric(i + 1) and numeric(i + 2):
-                continue
-        one_site = most == 2 and i > 0 and numeric(i) and not comment(i - 1)
-        return i - 1 if one_site and not any(c.casefold() in _ROLES for c in rows[i]) else i
-    return next((i for i in range(len(rows)) if not comment(i)), 0)
+    return Split([*names, *samples], body, [""] * start + sites)
 
 
-def _without_notes(body: Grid, header: np.ndarray, width: int) -> Grid:
+def _without_notes(body: Grid, header: Array, width: int) -> Grid:
     """Leave out comments, footnotes and repeats of the header, which would pass for records."""
     if not len(body):
         return body
-    lone = ((body.codes > 0).sum(axis=1) == 1) & (body.codes[:, 0] > 0) & (width > 1)
-    comment = np.zeros(len(body), bool)
-    comment[lone] = [text.startswith("#") for text in body.texts[body.codes[lone, 0]]]
-    # A footnote is a lone cell at the end, set off by a blank line or by having no separators.
-    end = len(body) - int(np.cumprod(lone[::-1]).sum())
-    apart = (np.diff(body.lines, prepend=body.lines[0]) > 1) | (body.lengths == 1)
-    footnote = np.zeros(len(body), bool)
-    footnote[end:] = np.cumsum(apart[end:]) > 0
-    repeat = (body.codes == header).all(axis=1)
+    first = body.codes[:, 0]
+    lone = (first > 0) & ~body.codes[:, 1:].any(axis=1) & (width > 1)
+    hashed = [
+        code for code in np.flatnonzero(np.bincount(first)) if body.texts[code].startswith("#")
+    ]
+    comment = lone & np.isin(first, hashed)
     # With separators in it, a line that starts with # might also be the record of a site "#12".
-    remark = np.array([text.startswith(("# ", "#q2:")) for text in body.texts])[body.codes[:, 0]]
+    remark = np.isin(
+        first, [code for code in hashed if body.texts[code].startswith(("# ", "#q2:"))]
+    )
+    footnote = _footnotes(body, lone)
+    repeat = first == header[0]
+    repeat[repeat] = (body.codes[repeat] == header).all(axis=1)
     if len(rows := np.flatnonzero(((footnote | remark) & ~comment) | repeat)):
         shown = examples(rows, lambda i: f"line {body.lines[i]} ({show(body.row(i)[0])})")
-        doubt(
-            f"Left out as a comment, a footnote or a repeat of the header: {shown}. "
-            "Delete such lines."
+        warn(
+            "lines_left_out",
+            f"Left out as a comment, a footnote or a repeat of the header: {shown}.",
+            "Delete such lines.",
         )
     return body.take(~(comment | remark | footnote | repeat))
+
+
+def _footnotes(body: Grid, lone: Array) -> Array:
+    """Lone cells at the end, from one that is set off by a blank line or has no separators."""
+    footnote = np.zeros(len(body), bool)
+    end = int(np.flatnonzero(~lone).max(initial=-1)) + 1
+    for row in range(end, len(body)):
+        after_a_gap = row > 0 and body.lines[row] > body.lines[row - 1] + 1
+        # Finding a line takes a pass over the file, so not many are looked at.
+        if after_a_gap or (row < end + 20 and body.length(row) == 1):
+            footnote[row:] = True
+            break
+    return footnote

@@ -2,17 +2,46 @@
 
 from __future__ import annotations
 
-import io
 import os
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from richness._errors import InputError, LimitError, import_extra, public
-from richness._io import biom, columns, formats, headers, source, text, workbook
-from richness._io.grid import cleaned
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, LimitError, examples, public
+from richness._io import (
+    archives,
+    biom,
+    columns,
+    delimited,
+    formats,
+    headers,
+    parquet,
+    programs,
+    source,
+    text,
+    workbook,
+)
+from richness._io.columns import Typing
+from richness._io.encoding import as_utf8
+from richness._io.grid import Grid
 from richness._tables.roles import listed
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of ``read``."""
+
+    sheet: str | int | None
+    encoding: str | None
+    skip: int | None
+    header: bool | None
+    label: Any
+    units_row: bool
+    typing: Typing
 
 
 @public
@@ -33,14 +62,17 @@ def read(
     """Read a table, ready for the accessor.
 
     CSV, TSV and other text (compressed too), Excel, OpenDocument and Parquet come back as they are
-    laid out. mothur, QIIME and BIOM tables come back as long records: ``site, species, count``.
+    laid out; two header rows become the levels ``site`` and ``sample``. mothur, QIIME, BIOM and
+    MARK files, Darwin Core archives and Camtrap DP come back as long records, and EstimateS and
+    PC-ORD files as matrices.
+
     What is not given is worked out from the contents; where that would be a guess, the error or
     warning names the argument to pass.
 
     Parameters
     ----------
     path : str or path
-        The file. Workbooks, Parquet and BIOM 2 need the ``io`` extra.
+        The file, or a folder of Parquet files. Workbooks, Parquet and BIOM 2 need the ``io`` extra.
     sheet : str or int, optional
         The sheet's name, or its position from 0, if several hold a table.
     sep : str, optional
@@ -52,7 +84,8 @@ def read(
     skip : int, optional
         The number of lines above the header.
     header : bool, optional
-        Whether there is a line of names. Without one, the columns are named "1", "2", and so on.
+        Whether there is a line of names. If true, it is the table's first line, after any
+        comments and one-cell titles. Without one, the columns are named "1", "2", and so on.
     label : str, optional
         Which label of a mothur file to take, if it has several.
     units_row : bool, default False
@@ -88,75 +121,98 @@ def read(
     1    7     ant      1
     """
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"read() takes the path of a file, not a {type(path).__name__}.")
+        message = f"read() takes the path of a file, not a {type(path).__name__}."
+        raise InputError.of("bad_argument", message)
     if decimal not in (None, ".", ","):
-        raise InputError(f"decimal={decimal!r} cannot be used. Give '.' or ','.")
+        raise _cannot_be_used("decimal", decimal, "Give '.' or ','.")
     if skip is not None and not (isinstance(skip, int) and skip >= 0):
-        raise InputError(f"skip={skip!r} cannot be used. Give a number of lines.")
+        raise _cannot_be_used("skip", skip, "Give a number of lines.")
+    blank_texts = None if blanks is None else [str(blank) for blank in listed(blanks)]
+    typing = Typing(decimal, sep, listed(text_columns), blank_texts)
+    request = Request(sheet, encoding, skip, header, label, units_row, typing)
     path = Path(path).expanduser()
     try:
-        data = source.load(path)
-        is_workbook = source.is_workbook(data)
-        if sheet is not None and not is_workbook:
-            raise InputError("The file is not a workbook, so leave out sheet=.")
-        if data.startswith(b"\x89HDF"):
-            return biom.from_hdf5(data)
-        if data.startswith(b"PAR1"):
-            table, names = _parquet(data), list[str]()
-        else:
-            if is_workbook:
-                grid, mark = workbook.grid(data, sheet, skip)
-                decimal = decimal or mark
-            elif (contents := text.decode(data, encoding)).lstrip().startswith("{"):
-                return biom.from_json(contents)
-            else:
-                grid, sep = text.grid(contents, sep, skip)
-            names, body = headers.split(grid, search=skip is None, header=header)
-            if formats.is_mothur(names):
-                names, body = formats.mothur_rows(names, body, label)
-            described = formats.is_mothur(names) or formats.is_qiime(names)
-            table = columns.frame(
-                names,
-                body,
-                decimal=decimal,
-                sep=sep,
-                labels=[*listed(text_columns), *names[: int(described)]],
-                blanks=None if blanks is None else [str(blank) for blank in listed(blanks)],
-            )
-        if formats.is_mothur(names):
-            return formats.mothur(table)
-        if label is not None:
-            raise InputError("This is not a mothur file, so leave out label=.")
-        if formats.is_qiime(names):
-            return formats.qiime(table)
-        return formats.with_units_row(table) if units_row else table
+        if path.is_dir():
+            return _as_laid_out(parquet.from_folder(path), request)
+        return _from_bytes(source.load(path), request)
     except (InputError, LimitError) as error:
-        raise type(error)(f"{path.name}: {error}") from None
+        named = [
+            replace(d, message=phrase("{}: {}", path.name, d.message)) for d in error.diagnostics
+        ]
+        raise type(error).of_all(named) from None
 
 
-def _parquet(data: bytes) -> pd.DataFrame:
-    parquet = import_extra("pyarrow.parquet", "io", "Reading Parquet")
-    try:
-        file = parquet.ParquetFile(io.BytesIO(data))
-        about = file.metadata
-        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        source.check_size(max(stored, 2 * about.num_rows * about.num_columns))
-        table = file.read().to_pandas()
-    except LimitError:
-        raise
-    except (ValueError, OSError) as error:
-        raise InputError(f"The Parquet file cannot be read ({error}). Fetch it again.") from None
+def _cannot_be_used(name: str, value: Any, remedy: str) -> InputError:
+    return InputError.of(
+        "bad_argument", phrase("{} cannot be used.", Argument(name, value)), remedy
+    )
 
-    def tidy(value: Any) -> Any:
-        return cleaned(value) if isinstance(value, str) else value
 
-    for j in range(table.shape[1]):
-        values = table.iloc[:, j]
-        if (
-            isinstance(values.dtype, pd.CategoricalDtype)
-            or pd.api.types.infer_dtype(values) == "string"
-        ):
-            changed = {value: tidy(value) for value in values.dropna().unique()}
-            if any(old != new for old, new in changed.items()):
-                table.isetitem(j, values.map(changed))
-    return table.rename(columns=tidy)
+def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.DataFrame:
+    if workbook.is_workbook(data):
+        return _from_grid(workbook.grid(data, request.sheet, request.skip), request)
+    if source.is_zip(data) and not unzipped:
+        return _from_archive(source.Archive(data), request)
+    if request.sheet is not None:
+        message = phrase("The file is not a workbook, so leave out {sheet}.")
+        raise InputError.of("bad_argument", message)
+    if data.startswith(b"\x89HDF"):
+        return biom.from_hdf5(data)
+    if data.startswith(parquet.SIGNATURE):
+        return _as_laid_out(parquet.from_bytes(data), request)
+    data = as_utf8(data, request.encoding)
+    if data[:4096].lstrip().startswith(b"{"):
+        return biom.from_json(data.decode())
+    if request.typing.sep is None and request.header is None and programs.is_mark(data):
+        return programs.mark(data)
+    sniffed = text.sniffed(data, request.typing.sep, request.skip)
+    request = replace(request, typing=replace(request.typing, sep=sniffed.sep))
+    table = delimited.quickly(sniffed, partial(_ordinary_split, request=request), request.typing)
+    return (
+        _from_grid(text.grid(sniffed), request) if table is None else _as_laid_out(table, request)
+    )
+
+
+def _ordinary_split(grid: Grid, request: Request) -> headers.Split | None:
+    """None for a format that has rules of its own."""
+    if programs.is_estimates(grid) or programs.is_pcord(grid):
+        return None
+    split = headers.split(grid, search=request.skip is None, header=request.header)
+    special = split.sites or formats.is_mothur(split.names) or formats.is_qiime(split.names)
+    return None if special else split
+
+
+def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
+    if meta := archive.find("meta.xml"):
+        return archives.darwin_core(archive, meta, request.typing, request.encoding)
+    if archives.is_camtrap(archive):
+        return archives.camtrap(archive, request.typing, request.encoding)
+    name = archives.qiime_table(archive)
+    if name is None and len(archive.names) != 1:
+        message = f"The archive holds {len(archive.names)} files ({examples(archive.names)})."
+        raise InputError.of("several_files", message, "Unpack it and read one.")
+    return _from_bytes(archive.read(name or archive.names[0]), request, unzipped=True)
+
+
+def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
+    typing = request.typing
+    if request.header is None and programs.is_estimates(grid):
+        return programs.estimates(grid, typing)
+    if request.header is None and programs.is_pcord(grid):
+        return programs.pcord(grid, typing)
+    split = headers.split(grid, search=request.skip is None, header=request.header)
+    if formats.is_mothur(split.names):
+        split = headers.Split(*formats.mothur_rows(split.names, split.body, request.label))
+        typing = replace(typing, labels=[*typing.labels, *split.names[:2]], by_name=False)
+        return formats.mothur(columns.frame(split, typing))
+    if formats.is_qiime(split.names) and request.label is None:
+        typing = replace(typing, labels=[*typing.labels, split.names[0]], by_name=False)
+        return formats.qiime(columns.frame(split, typing))
+    return _as_laid_out(columns.frame(split, typing), request)
+
+
+def _as_laid_out(table: pd.DataFrame, request: Request) -> pd.DataFrame:
+    if request.label is not None:
+        message = phrase("This is not a mothur file, so leave out {label}.")
+        raise InputError.of("bad_argument", message)
+    return formats.with_units_row(table) if request.units_row else table

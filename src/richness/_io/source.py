@@ -1,4 +1,4 @@
-"""A file's bytes, unpacked, within the size limit."""
+"""A file's bytes, unpacked in memory, within the size limit."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ import io
 import lzma
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from richness._errors import InputError, examples
+from richness._errors import InputError
 from richness._options import check_limit, options
 
 _OPENERS: dict[bytes, Any] = {
@@ -19,36 +21,17 @@ _OPENERS: dict[bytes, Any] = {
     b"\xfd7zXZ": lzma.open,
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
 }
+_PIECE = 2**24  # bytes unpacked at a time
 
 
 def check_size(size: float) -> None:
     check_limit("max_file_bytes", size, "or more bytes unpacked", "Split the file")
 
 
-def is_workbook(data: bytes) -> bool:
-    """Whether this is an Excel file, old or new, or an OpenDocument spreadsheet."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return True
-    if not data.startswith(b"PK\x03\x04"):
-        return False
-    names = zipfile.ZipFile(io.BytesIO(data)).namelist()
-    return "[Content_Types].xml" in names or "content.xml" in names
-
-
-def load(path: Path) -> bytes:
-    """The contents, out of any gzip, bzip2, xz or one-file zip. The name's ending plays no part."""
-    check_size(path.stat().st_size)
-    with path.open("rb") as file:
-        data = _within_limit(file)
+@contextmanager
+def _unpacking() -> Iterator[None]:
     try:
-        for signature, opener in _OPENERS.items():
-            if data.startswith(signature):
-                if opener is gzip.open:
-                    _check_gzip_trailer(data)
-                with opener(io.BytesIO(data)) as stream:
-                    data = _within_limit(stream)
-                break
-        return _unzipped(data) if data.startswith(b"PK\x03\x04") else data
+        yield
     except (
         OSError,
         EOFError,
@@ -57,9 +40,25 @@ def load(path: Path) -> bytes:
         lzma.LZMAError,
         zipfile.BadZipFile,
     ) as error:
-        raise InputError(
-            f"The file cannot be unpacked ({error}). It may be cut short: fetch it again."
+        raise InputError.of(
+            "damaged_file",
+            f"The file cannot be unpacked ({error}).",
+            "It may be cut short: fetch it again.",
         ) from None
+
+
+def load(path: Path) -> bytes:
+    """The contents, out of any gzip, bzip2 or xz. The name's ending plays no part."""
+    check_size(size := path.stat().st_size)
+    with path.open("rb") as file:
+        data = _within_limit(file, first_piece=size + 1)
+    for signature, opener in _OPENERS.items():
+        if data.startswith(signature):
+            if opener is gzip.open:
+                _check_gzip_trailer(data)
+            with _unpacking(), opener(io.BytesIO(data)) as stream:
+                return _within_limit(stream)
+    return data
 
 
 def _check_gzip_trailer(data: bytes) -> None:
@@ -69,34 +68,44 @@ def _check_gzip_trailer(data: bytes) -> None:
         check_size(size)
 
 
-def _within_limit(stream: IO[bytes]) -> bytes:
-    pieces, size = [], 0
-    while piece := stream.read(int(min(2**24, options()["max_file_bytes"] + 1))):
+def _within_limit(stream: IO[bytes], first_piece: int = 0) -> bytes:
+    """A file that comes in one piece is not copied."""
+    pieces: list[bytes] = []
+    size = 0
+    while piece := stream.read(
+        int(min(max(first_piece - size, _PIECE), options()["max_file_bytes"] + 1))
+    ):
         size += len(piece)
         check_size(size)
         pieces.append(piece)
     return b"".join(pieces)
 
 
-def _archive(data: bytes) -> zipfile.ZipFile:
-    """A zip archive whose members are within the limit."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    check_size(sum(member.file_size for member in archive.infolist()))
-    return archive
+def is_zip(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
 
 
-def _unzipped(data: bytes) -> bytes:
-    archive = _archive(data)
-    if is_workbook(data):
-        return data
-    names = [
-        name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
-    ]
-    if len(names) != 1:
-        raise InputError(
-            f"The archive holds {len(names)} files ({examples(names)}). Unpack it and read one."
-        )
-    inner = archive.read(names[0])
-    if inner.startswith(b"PK\x03\x04"):
-        _archive(inner)  # a zipped workbook is an archive too
-    return inner
+class Archive:
+    """A zip archive whose members together are within the limit."""
+
+    def __init__(self, data: bytes) -> None:
+        with _unpacking():
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        check_size(sum(member.file_size for member in self._zip.infolist()))
+        self.names = [
+            name
+            for name in self._zip.namelist()
+            if not name.endswith("/") and "__MACOSX" not in name
+        ]
+
+    def find(self, file_name: str) -> str | None:
+        """The member of this name that is in the fewest folders."""
+        found = [name for name in self.names if name.rpartition("/")[2] == file_name]
+        return min(found, key=lambda name: name.count("/"), default=None)
+
+    def read(self, name: str) -> bytes:
+        """In pieces, so that a member that is larger than it claims is never unpacked whole."""
+        if name not in self.names:
+            raise InputError.of("damaged_file", f"The archive lacks {name!r}.", "Fetch it again.")
+        with _unpacking(), self._zip.open(name) as stream:
+            return _within_limit(stream)

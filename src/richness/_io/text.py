@@ -1,149 +1,81 @@
-"""Delimited text: its encoding, separator and fields."""
+"""Delimited text. We find its separator and quoting, and pandas' parser splits it into fields."""
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 
-from richness._errors import InputError, doubt, import_extra, show
-from richness._io.grid import Grid
+import numpy as np
+import pandas as pd
 
-_MARKS = {  # UTF-32's starts like UTF-16's, so it comes first
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+from richness._arrays import Array
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, warn
+from richness._io.grid import Grid, cleaned
+from richness._io.source import check_size
+
 _SEPARATORS = "\t;|,"  # where two fit equally, the rarer in ordinary text wins
-_END = "\ufffe"  # not a character, so no file has it
-_SAMPLE = 200  # rows
+_SAMPLE = 200  # lines
+_MOST_COLUMNS_APART = 200  # a wider table is coded all at once, and not column by column
+_SPARE_SEPARATOR = "\x1f"  # stands in for one that takes several bytes
 
 
-def decode(data: bytes, encoding: str | None) -> str:
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    name = encoding or marked or _unmarked_utf16(data[:4096])
-    try:
-        text = data.decode(name or "utf-8")
-    except LookupError:
-        raise InputError(f"encoding={encoding!r} is not known. Use one such as 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        if name:
-            raise InputError(
-                f"The file is not in {name}: byte {error.start:,} is not valid there. "
-                "Give the right one with encoding=."
-            ) from None
-        text = _legacy(data, error.start)
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")
-    if "\0" in text:
-        raise _not_text(text.count("\n", 0, text.index("\0")) + 1)
-    return text
+@dataclass(frozen=True)
+class Delimited:
+    data: bytes  # UTF-8
+    sep: str
+    skip: int = 0  # lines
+    quote: str | None = '"'
+
+    def lines(self) -> Any:
+        return itertools.islice(io.BytesIO(self.data), self.skip, None)
+
+    def count_fields(self, number: int) -> int:
+        """On a line of the file, counted from 1."""
+        line = next(itertools.islice(io.BytesIO(self.data), number - 1, None), b"")
+        return _count_fields(line.decode(), self.sep, self.quote)
 
 
-def _not_text(line: int) -> InputError:
-    return InputError(
-        f"Line {line:,} has a NUL character, so this is not plain text, nor is it Excel, Parquet "
-        "or BIOM. Remove the character, or give encoding=."
+def first_lines(data: bytes, skip: int = 0, most: int = _SAMPLE) -> list[str]:
+    """Those that are not blank."""
+    lines = (
+        line.decode().rstrip("\r\n") for line in itertools.islice(io.BytesIO(data), skip, None)
     )
+    return list(itertools.islice(filter(str.strip, lines), most))
 
 
-def _unmarked_utf16(start: bytes) -> str | None:
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8 and min(even, odd) < len(start) / 50:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _legacy(data: bytes, first_invalid: int) -> str:
-    """Decode a code page. The file does not say which, so the guess is reported with an example."""
-    if b"\0" in data:
-        raise _not_text(data.count(b"\n", 0, data.index(b"\0")) + 1)
-    as_utf8 = data.decode(errors="replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
-        line = data.count(b"\n", 0, first_invalid) + 1
-        raise InputError(
-            f"The file is UTF-8 but for some stray bytes, the first on line {line:,}. "
-            "Retype the text there, or give encoding=."
-        )
-    # Western text has its accented letters one or two at a time; other scripts have them in runs.
-    western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data)
-    name = "cp1252"
-    if not western:
-        detector = import_extra("charset_normalizer", "io", "Guessing an encoding")
-        if (best := detector.from_bytes(data).best()) is None:
-            raise InputError("The file is not UTF-8, and its encoding is unclear. Give encoding=.")
-        name = best.encoding
-    text = data.decode(name, errors="replace")
-    example = re.search(r"[^,;\t\r\n]{0,25}[^\x00-\x7f][^,;\t\r\n]{0,25}", text)
-    doubt(
-        f"The file is not UTF-8, and was read as {name}, giving {show(example and example[0])}. "
-        f"If that is right, pass encoding={name!r}; if not, pass the right one."
-    )
-    return text
-
-
-def grid(text: str, sep: str | None, skip: int | None) -> tuple[Grid, str]:
-    """The fields, and the separator that gave them."""
-    declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text)  # Excel's own first line
+def sniffed(data: bytes, sep: str | None, skip: int | None) -> Delimited:
+    declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', data[:99].decode(errors="ignore"))  # Excel's
     first = max(skip or 0, 1 if declared else 0)
-    sep = sep or (declared[1] if declared else _separator(text, first))
+    sep = sep or (declared[1] if declared else _separator(first_lines(data, first)))
     sep = {"\\t": "\t", "tab": "\t", "\\s+": " "}.get(sep, sep)
-    if len(sep) != 1:
-        raise InputError(f"sep={sep!r} cannot be used. Give one character, such as ';' or '\\t'.")
-    return Grid.of(_rows(text, sep, first)), sep
+    if len(sep) != 1 or sep in '"\r\n':
+        message = phrase("{} cannot be used.", Argument("sep", sep))
+        raise InputError.of("bad_argument", message, "Give one character, such as ';' or '\\t'.")
+    if not sep.isascii():
+        return Delimited(
+            data.replace(sep.encode(), _SPARE_SEPARATOR.encode()), _SPARE_SEPARATOR, first
+        )
+    return Delimited(data, sep, first)
 
 
-def _rows(text: str, sep: str, first: int) -> Iterator[tuple[int, list[str]]]:
-    lines: Iterator[str] = itertools.islice(io.StringIO(text, newline=None), first, None)
-    if sep == " ":
-        lines = (line.strip() + "\n" for line in lines)
-    # A quote that is never closed takes in this last line too.
-    reader = csv.reader(itertools.chain(lines, ["\n", _END]), delimiter=sep, skipinitialspace=True)
-    line = first + 1
-    try:
-        for fields in reader:
-            last = first + reader.line_num
-            if fields == [_END]:
-                return
-            if last > line and fields[-1].endswith(_END):
-                raise csv.Error("a quote opens there and never closes")
-            # A stray quote takes the lines after it for one field, and their records are lost.
-            if last > line and any(_swallowed(field, sep, len(fields)) for field in fields):
-                raise csv.Error("a quote opens there, and whole rows follow before one closes it")
-            yield line, fields
-            line = last + 1
-    except csv.Error as error:
-        raise InputError(
-            f"Line {line:,} cannot be read: {error}. Remove the stray quote, or give sep=."
-        ) from None
+def _count_fields(line: str, sep: str, quote: str | None = '"') -> int:
+    if quote and quote in line:
+        start = rf"(?:^|(?<={re.escape(sep)})) *"
+        line = re.sub(rf"{start}(?:{quote}[^{quote}]*{quote})+", "_", line)
+    return len(line.split()) if sep == " " else line.count(sep) + 1
 
 
-def _swallowed(field: str, sep: str, width: int) -> bool:
-    """Whether a field of several lines has a row's worth of separators, those of prose aside."""
-    if sep == " " or width == 1:
-        return "\n" in field
-    rows = sum(line.count(sep) >= width - 1 for line in field.split("\n")[1:])
-    return rows > 1 or ("\n" in field and field.count(sep) - field.count(sep + " ") >= width - 1)
-
-
-def _separator(text: str, first: int) -> str:
-    """The one under which the most rows have the same number of fields, two or more."""
-    lines = itertools.islice(io.StringIO(text, newline=None), first, None)
-    sample = list(itertools.islice(filter(str.strip, lines), _SAMPLE))
+def _separator(sample: list[str]) -> str:
+    """The one under which the most lines have the same number of fields, two or more."""
 
     def agreement(sep: str) -> int:
-        try:
-            rows = csv.reader(
-                [line.strip(" \n") for line in sample], delimiter=sep, skipinitialspace=True
-            )
-            widths = Counter(len(row) for row in rows)
-        except csv.Error:
-            return 0
+        widths = Counter(_count_fields(line, sep) for line in sample)
         return max((n for width, n in widths.items() if width > 1), default=0)
 
     scores = {sep: agreement(sep) for sep in _SEPARATORS}
@@ -151,8 +83,191 @@ def _separator(text: str, first: int) -> str:
     if 2 * scores[best] >= len(sample):
         return best
     # Spaces separate columns only where numbers or quotes show it: names have spaces too.
-    tabular = sum(bool(re.search(r'\s([-+]?[\d.]+|"[^"]*")\s*$', line)) for line in sample)
+    tabular = sum(bool(re.search(r'\s([-+]?[\d.]+|"[^"]*")\s*$', line[-999:])) for line in sample)
     header = next((line for line in sample if not line.startswith("#")), "")
     if 2 * tabular >= len(sample) and 2 * agreement(" ") > len(sample) and " " in header.strip():
         return " "
     return best if scores[best] > 1 else ","
+
+
+def grid(text: Delimited) -> Grid:
+    """Tab-separated files often have no quoting, and then a quote is just a character."""
+    if text.sep != "\t" or text.quote is None or text.quote.encode() not in text.data:
+        return _checked(text)
+    literal = replace(text, quote=None)
+    if _has_even_lines(literal):
+        return _parsed(literal, unwrap=True)
+    try:
+        quoted = _checked(text)
+    except InputError:
+        return _parsed(literal, unwrap=True)
+    if any("\t" in field for field in quoted.texts):
+        unquoted = _parsed(literal, unwrap=True)
+        if unquoted.codes.shape[1] <= quoted.codes.shape[1]:
+            return unquoted
+    return quoted
+
+
+def _has_even_lines(text: Delimited) -> bool:
+    """Whether every line has as many tabs as the first, so that no quote is needed to hide one."""
+    first = next(text.lines(), b"").count(b"\t")
+    return first > 0 and all(line.count(b"\t") == first or line.isspace() for line in text.lines())
+
+
+def _checked(text: Delimited) -> Grid:
+    """Refuse a stray quote, which takes the records after it for one field."""
+    found = _parsed(text, unwrap=False)
+    if text.quote is None or text.quote.encode() not in text.data or not len(found):
+        return found
+    width = found.codes.shape[1]
+    several_lines = [code for code, field in enumerate(found.texts) if "\n" in field]
+    if stray := [c for c in several_lines if swallowed(found.texts[c], text.sep, width)]:
+        line = found.lines[np.isin(found.codes, stray).any(axis=1)][0]
+        raise _stray_quote(line, "a quote opens there, and whole rows follow before one closes it")
+    _warn_of_joined_fields(found, text.sep)
+    return found
+
+
+def swallowed(field: str, sep: str, width: int) -> bool:
+    """Whether a field of several lines has a row's worth of separators, those of prose aside."""
+    if sep == " " or width == 1:
+        return True
+    rows = sum(line.count(sep) >= width - 1 for line in field.split("\n")[1:])
+    return rows > 1 or field.count(sep) - field.count(sep + " ") >= width - 1
+
+
+def _warn_of_joined_fields(found: Grid, sep: str) -> None:
+    """A row that lacks just as many fields as its last one has separators."""
+    width = found.codes.shape[1]
+    for row in np.flatnonzero(found.codes[:, -1] == 0)[:10_000] if sep != " " else []:
+        last = int(np.flatnonzero(found.codes[row])[-1])
+        field = found.texts[found.codes[row, last]]
+        if last and field.count(sep) - field.count(sep + " ") == width - last - 1:
+            if found.length(row) < width:
+                warn(
+                    "joined_fields",
+                    f"Line {found.lines[row]:,} is short, because quotes join its last fields.",
+                    "If those quotes are stray, remove them.",
+                )
+            return
+
+
+def _stray_quote(line: int, cause: str) -> InputError:
+    remedy = phrase("Remove the stray quote, or give {sep}.")
+    return InputError.of("stray_quote", f"Line {line:,} cannot be read: {cause}.", remedy)
+
+
+def _parsed(text: Delimited, *, unwrap: bool) -> Grid:
+    sample = first_lines(text.data, text.skip)
+    if not sample:
+        return Grid(
+            np.zeros((0, 1), np.int32), np.array([""], object), np.zeros(0, int), text.count_fields
+        )
+    n_lines = text.data.count(b"\n") + (not text.data.endswith(b"\n")) - text.skip
+    width = max(_count_fields(line, text.sep, text.quote) for line in sample)
+    table = _read_csv(text, width, n_lines)
+    if table is None:  # some later line is longer, or a quote never closes
+        width = max(_count_fields(line.decode(), text.sep, None) for line in text.lines())
+        table = _read_csv(text, width, n_lines)
+    if table is None:
+        raise _unreadable(text)
+    codes, texts = _coded(table, unwrap)
+    lines = np.arange(text.skip + 1, text.skip + 1 + len(codes))
+    if len(codes) < n_lines:  # some fields have several lines
+        breaks = np.array([field.count("\n") for field in texts])
+        lines[1:] += np.cumsum(sum(breaks[column] for column in codes.T))[:-1]
+    return Grid(codes, texts, lines, text.count_fields).trimmed()
+
+
+def _read_csv(text: Delimited, width: int, n_lines: int) -> pd.DataFrame | None:
+    """Every field as text, with a row for each record. None if they do not fit ``width``."""
+    check_size(n_lines * width)
+    stream = io.BytesIO(text.data)
+    for _ in range(text.skip):
+        stream.readline()
+    try:
+        table = pd.read_csv(
+            stream,
+            sep=r"\s+" if text.sep == " " else text.sep,
+            header=None,
+            # The parser cuts a long line short, without a word, if it starts one of its chunks.
+            # A spare column shows that.
+            names=range(width + 1),
+            dtype=_dtypes(text, width, n_lines),
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            quotechar=text.quote or '"',
+            quoting=csv.QUOTE_MINIMAL if text.quote else csv.QUOTE_NONE,
+            engine="c",
+        )
+    except pd.errors.ParserError:
+        return None
+    fits = isinstance(table.index, pd.RangeIndex) and (table.pop(width) == "").all()
+    return table if fits else None
+
+
+def _dtypes(text: Delimited, width: int, n_lines: int) -> Any:
+    """Categories for columns whose fields repeat: the parser then makes no object for each."""
+    if width > _MOST_COLUMNS_APART or n_lines < 50 * _SAMPLE:
+        return object
+    rows = [
+        line.split(None if text.sep == " " else text.sep)
+        for line in first_lines(text.data, text.skip, 50 * _SAMPLE)
+    ]
+    rows = [row for row in rows if len(row) == width]
+    repeats = [len(set(column)) < 0.7 * len(rows) for column in zip(*rows, strict=True)]
+    return {
+        j: "category" if j == width or (rows and repeats[j]) else object for j in range(width + 1)
+    }
+
+
+def _unreadable(text: Delimited) -> InputError:
+    quote = re.escape(text.quote or '"')
+    field = rf"(?:^|(?<={re.escape(text.sep)})) *{quote}(?:[^{quote}]+|{quote}{quote})*({quote}|\Z)"
+    for found in re.finditer(field.encode(), text.data, re.MULTILINE):
+        if not found[1]:
+            line = text.data.count(b"\n", 0, found.start()) + 1
+            return _stray_quote(line, "a quote opens there and never closes")
+    message = "The file cannot be split into fields."
+    return InputError.of("stray_quote", message, phrase("Remove any stray quote, or give {sep}."))
+
+
+def _coded(table: pd.DataFrame, unwrap: bool) -> tuple[Array, Array]:
+    """Codes for the fields, and the texts that they stand for. It empties ``table``."""
+    if table.shape[1] > _MOST_COLUMNS_APART:
+        places, raw = pd.factorize(table.to_numpy().ravel("F"))
+        codes, texts = _recoded(places, raw, unwrap, first=1)
+        return codes.reshape(table.shape, order="F"), np.concatenate([[""], texts], dtype=object)
+    codes = np.empty(table.shape, np.int32, order="F")
+    pieces, n_texts = [np.array([""], object)], 1
+    for j in range(table.shape[1]):
+        column = table.pop(j)
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            found = column.array.codes, column.array.categories.to_numpy(object)
+        else:
+            found = pd.factorize(column.to_numpy())
+        codes[:, j], texts = _recoded(*found, unwrap, first=n_texts)
+        pieces.append(texts)
+        n_texts += len(texts)
+    return codes, np.concatenate(pieces)
+
+
+def _recoded(codes: Array, raw: Array, unwrap: bool, first: int) -> tuple[Array, Array]:
+    """Codes from ``first`` on for the cleaned texts, and 0 for a blank."""
+    before = raw.tolist()
+    after = [tidied(field, unwrap) for field in before]
+    places, texts = (
+        (np.arange(len(raw)), raw) if after == before else pd.factorize(np.array(after, object))
+    )
+    recoded = np.where(texts == "", 0, first + np.arange(len(texts)))[places]
+    return np.append(recoded, 0).astype(np.int32)[codes], texts
+
+
+def tidied(field: str, unwrap: bool) -> str:
+    """With ``unwrap``, a field that is wholly in quotes loses them."""
+    field = cleaned(field.replace("\r\n", "\n"))
+    if unwrap and len(field) > 1 and field[0] == field[-1] == '"':
+        inner = field[1:-1]
+        return field if '"' in inner.replace('""', "") else cleaned(inner.replace('""', '"'))
+    return field

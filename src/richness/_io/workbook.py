@@ -4,56 +4,89 @@ from __future__ import annotations
 
 import datetime
 import io
-import re
-import zipfile
-from typing import Any
+import itertools
+from collections import defaultdict
+from typing import Any, NamedTuple
 
-from richness._errors import InputError, doubt, examples, import_extra, show, suggestion
-from richness._io.columns import EITHER_MARK
-from richness._io.grid import Grid
-from richness._io.source import check_size
+import numpy as np
 
-_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_NO_VALUE = re.compile(
-    rb'<c r="(\w+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
-)
-_CELL_BYTES = 8  # about what a cell takes as text
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, LimitError, examples, import_extra, show, suggestion, warn
+from richness._io import sheet_survey
+from richness._io.grid import Grid, cleaned
+from richness._io.sheet_survey import Place, SheetFacts
+from richness._io.source import Archive, is_zip
+from richness._tables.lines import names as words
+
+Cells = list[list[Any]]
 
 
-def grid(data: bytes, sheet: str | int | None, skip: int | None) -> tuple[Grid, str | None]:
-    """The cells, and their decimal mark unless numbers typed as text leave it in doubt."""
-    in_doubt = set()
+class Sheet(NamedTuple):
+    grid: Grid
+    errors: list[Place]
+    blank_formulas: set[Place]
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether this is an Excel file, old or new, or an OpenDocument spreadsheet."""
+    if is_zip(data):
+        return bool({"[Content_Types].xml", "content.xml"} & set(Archive(data).names))
+    return data.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
+    """The cells of the chosen sheet, or else of the only one that holds a table."""
     calamine = import_extra("python_calamine", "io", "Reading a workbook")
-    unknown = _inspect(data)
+    members = Archive(data).names if is_zip(data) else []
+    surveyed = {}
+    if "content.xml" in members:
+        surveyed = sheet_survey.open_document(Archive(data).read("content.xml"))
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names
-
-        def read(name: str) -> Grid:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            typed = {cell for cells in rows for cell in cells if isinstance(cell, str)}
-            if any(EITHER_MARK.fullmatch(cell.strip()) for cell in typed):
-                in_doubt.add(name)
-            numbered = list(enumerate(rows, start=1))[skip or 0 :]
-            return Grid.of((line, list(map(_text, cells))) for line, cells in numbered)
-
-        grids = {name: read(name) for name in (names if sheet is None else [_named(sheet, names)])}
+        names = _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]
+        sheets = {}
+        for name in names:
+            if "xl/workbook.xml" in members:
+                surveyed[name] = _excel_facts(data, name)
+            facts = surveyed.get(name, SheetFacts())
+            sheets[name] = _read(book.get_sheet_by_name(name), facts, skip or 0)
     except calamine.CalamineError as error:
-        raise InputError(
-            f"The workbook cannot be read ({error}). Save it again as .xlsx."
-        ) from None
-    tables = [
-        name for name, cells in grids.items() if ((cells.codes > 0).sum(axis=1) > 1).sum() > 1
-    ]
-    tables = tables or [name for name, cells in grids.items() if len(cells)] or list(grids)[:1]
-    if len(tables) > 1:
-        raise InputError(f"The workbook has tables on {examples(tables)}. Choose one with sheet=.")
-    if cells := unknown.get(names.index(tables[0])):
-        doubt(
-            f"Cells that hold an error, or a formula with no saved value, are read as blank: "
-            f"{examples(cells, str)}. Correct them, or open the workbook and save it again."
+        raise _unreadable(error) from None
+    name = _holding_a_table({name: found.grid for name, found in sheets.items()})
+    cells, errors, blank_formulas = sheets[name]
+    if blank_formulas:
+        errors = errors + sheet_survey.failed_formulas(data, name, blank_formulas)
+    if errors:
+        warn(
+            "error_cells",
+            "Cells that hold an error, or a formula with no saved value, are read as blank: "
+            f"{examples(sorted(errors), _reference)}. An error is a value such as #DIV/0!.",
+            "Correct them, or open the workbook and save it again.",
         )
-    return grids[tables[0]], None if tables[0] in in_doubt else "."
+    return cells
+
+
+def _unreadable(error: Exception) -> InputError:
+    message = f"The workbook cannot be read ({error})."
+    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
+
+
+def _excel_facts(data: bytes, name: str) -> SheetFacts:
+    try:
+        return sheet_survey.excel_sheet(data, name)
+    except (LimitError, ImportError):
+        raise
+    except Exception as error:  # openpyxl has no class of its own for a file that it cannot read
+        raise _unreadable(error) from None
+
+
+def _worksheets(calamine: Any, book: Any) -> list[str]:
+    """Not charts, nor the very hidden sheets that add-ins keep and Excel never shows."""
+    sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
+    shown = [s for s in sheets if s.visible != calamine.SheetVisibleEnum.VeryHidden]
+    if not sheets:
+        raise InputError.of("no_rows", "The workbook has no sheet of cells.")
+    return [sheet.name for sheet in shown or sheets]
 
 
 def _named(sheet: str | int, names: list[str]) -> str:
@@ -61,36 +94,92 @@ def _named(sheet: str | int, names: list[str]) -> str:
         return str(sheet)
     if str(sheet).isdigit() and int(sheet) < len(names):
         return names[int(sheet)]
-    raise InputError(
-        f"sheet={show(sheet)}: there is no such sheet.{suggestion(sheet, names)} "
-        f"The workbook has {examples(names)}."
+    raise InputError.of(
+        "no_such_sheet",
+        phrase("{}: there is no such sheet.{}", Argument("sheet", sheet), suggestion(sheet, names)),
+        f"The workbook has {', '.join(map(show, names))}.",
     )
 
 
-def _inspect(data: bytes) -> dict[int, list[str]]:
-    """Refuse an .xlsx sheet that spans too many cells, and list each sheet's cells with no value.
-
-    The reader lays out the whole rectangle that a sheet spans, and gives such cells as blanks.
-    """
-    if not data.startswith(b"PK"):
-        return {}
-    archive, unknown = zipfile.ZipFile(io.BytesIO(data)), {}
-    for name in archive.namelist():
-        if found := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", name):
-            xml, rows, letters = archive.read(name), 0, {b"A"}
-            for cell in _CELL.finditer(xml):
-                letters.add(cell[1])
-                rows = max(rows, int(cell[2]))
-            last = max(letters, key=lambda column: (len(column), column))
-            columns = sum((letter - 64) * 26**i for i, letter in enumerate(last[::-1]))
-            check_size(rows * columns * _CELL_BYTES)
-            unknown[int(found[1]) - 1] = [cell.decode() for cell in _NO_VALUE.findall(xml)]
-    return unknown
+def _holding_a_table(grids: dict[str, Grid]) -> str:
+    tables = [name for name in grids if ((grids[name].codes > 0).sum(axis=1) > 1).sum() > 1]
+    tables = tables or [name for name in grids if len(grids[name])] or list(grids)[:1]
+    if len(tables) > 1:
+        message = f"The workbook has tables on {examples(tables)}."
+        raise InputError.of("several_sheets", message, phrase("Choose one with {sheet}."))
+    return tables[0]
 
 
-def _text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.15g}"  # the digits that Excel keeps
+def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
+    cells: Cells = sheet.to_python(skip_empty_area=False)
+
+    def has(place: Place) -> bool:
+        return place[0] < len(cells) and place[1] < len(cells[place[0]])
+
+    blank_formulas = {(i, j) for i, j in facts.formulas if not has((i, j)) or cells[i][j] == ""}
+    for (i, j), value in [*facts.long_numbers.items(), *((place, "") for place in facts.errors)]:
+        if has((i, j)):
+            cells[i][j] = value
+    for start, end in facts.merged or sheet.merged_cell_ranges or []:
+        if has(start):
+            _fill_down(cells, start, min(end[0], len(cells) - 1))
+    return Sheet(_coded(cells, skip), facts.errors, blank_formulas)
+
+
+def _fill_down(cells: Cells, start: Place, last_row: int) -> None:
+    """A label that is merged over several rows holds for each. A count would be doubled."""
+    row, column = start
+    value = cells[row][column]
+    if not isinstance(value, str):
+        above = [line[column] for line in cells[: min(row, 30)] if isinstance(line[column], str)]
+        named = any(
+            text and (words.is_label(text) or words.is_about_samples(text)) for text in above
+        )
+        among_labels = column == 0 or any(
+            isinstance(c, str) and c for c in cells[row][column + 1 :]
+        )
+        counted = any(words.is_count(text, numeric=True) for text in above)
+        if counted or not (named or among_labels):
+            return
+    elif sum(cell != "" for cell in cells[row]) == 1:
+        return  # a title
+    for below in range(row + 1, last_row + 1):
+        cells[below][column] = value
+
+
+def _coded(cells: Cells, skip: int) -> Grid:
+    numbered: dict[Any, int] = defaultdict(itertools.count().__next__)
+    numbered[str, ""]
+    rows = cells[skip:]
+    width = max(map(len, rows), default=1)
+    # With its type, since True equals 1.
+    flat = [numbered[type(cell), cell] for row in rows for cell in row]
+    tidy: dict[tuple[str, float | None], int] = defaultdict(itertools.count().__next__)
+    recode = np.array([tidy[_text_and_number(cell)] for _, cell in numbered], np.int32)
+    return Grid(
+        codes=recode[np.array(flat, int)].reshape(len(rows), max(width, 1) if not rows else width),
+        texts=np.array([text for text, _ in tidy], dtype=object),
+        lines=np.arange(skip + 1, skip + 1 + len(rows)),
+        count_fields=lambda line: width,
+        numbers=np.array([number for _, number in tidy], dtype=float),
+    ).trimmed()
+
+
+def _text_and_number(cell: Any) -> tuple[str, float | None]:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        whole = cell % 1 == 0 and abs(cell) < 1e21
+        text = str(int(cell)) if whole else f"{cell:.15g}"  # the digits that Excel keeps
+        return text, float(text)
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        return cell.date().isoformat()
-    return str(cell)
+        return cell.date().isoformat(), None
+    return cleaned(str(cell)), None
+
+
+def _reference(place: Place) -> str:
+    """As B2."""
+    row, column = place
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters, column = chr(ord("A") + letter) + letters, column - 1
+    return f"{letters}{row + 1}"

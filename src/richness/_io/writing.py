@@ -8,21 +8,29 @@ import secrets
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from richness._errors import InputError, import_extra
 
 _EXCEL_ROWS = 2**20 - 1
+_EXCEL_DIGITS = 10**15  # a whole number from here on would be rounded, so it is stored as text
 
 
 def check_target(target: Path, source: Path | None) -> None:
     """Before any work is done."""
     if target.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"Cannot write {target.name}: the output must end in .csv or .xlsx.")
+        raise InputError.of(
+            "bad_output", f"Cannot write {target.name}: the output must end in .csv or .xlsx."
+        )
     if source is not None and target.exists() and source.exists() and target.samefile(source):
-        raise InputError(f"{target} is the input file. Choose another name for the output.")
+        raise InputError.of(
+            "bad_output", f"{target} is the input file. Choose another name for the output."
+        )
     if not target.parent.is_dir():
-        raise InputError(f"Cannot write {target}: there is no folder {target.parent}.")
+        raise InputError.of(
+            "bad_output", f"Cannot write {target}: there is no folder {target.parent}."
+        )
 
 
 def write(tables: dict[str, pd.DataFrame], target: Path) -> None:
@@ -44,9 +52,15 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if risky else value
 
 
+_each_inert = np.frompyfunc(_inert, 1, 1)
+
+
 def _csv(tables: dict[str, pd.DataFrame]) -> bytes:
     # As objects, whole-number labels do not turn into floats beside the other tables' blanks.
-    parts = [table.astype(object).map(_inert).astype(object) for table in tables.values()]
+    parts = [
+        pd.DataFrame(_each_inert(table.to_numpy(object)), columns=table.columns, dtype=object)
+        for table in tables.values()
+    ]
     whole = pd.concat(parts, keys=list(tables))
     last = [name for name in ("estimator", "measure", "observed") if name in whole]
     last += ["estimate", "se", "lower", "upper", "note"]
@@ -62,16 +76,18 @@ def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for name, table in tables.items():
             if len(table) > _EXCEL_ROWS:
-                raise InputError(
+                raise InputError.of(
+                    "bad_output",
                     f"The {name} table has {len(table):,} rows, more than a sheet holds. "
-                    "Write it to a .csv file."
+                    "Write it to a .csv file.",
                 )
             sheet = book.add_worksheet(name)
             for row, cells in enumerate([table.columns, *table.itertuples(index=False)]):
                 for column, cell in enumerate(cells):
                     if pd.isna(cell) or cell == "":
                         continue
-                    if pd.api.types.is_number(cell):
+                    too_long = pd.api.types.is_integer(cell) and abs(int(cell)) >= _EXCEL_DIGITS
+                    if pd.api.types.is_number(cell) and not too_long:
                         sheet.write_number(row, column, cell)
                     else:
                         sheet.write_string(row, column, str(cell))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, suggestion
 from richness._formulas.registry import Entry
 from richness._formulas.settings import Settings
@@ -31,7 +32,9 @@ class Choice(NamedTuple):
         if isinstance(given, str) or not isinstance(given, Iterable):
             return cls([given], listed=False)
         if isinstance(given, Mapping) or not (values := list(given)):
-            raise InputError(f"{name}= needs one value or a list of them, not {given!r}.")
+            raise InputError.of(
+                "bad_argument", f"{name}= needs one value or a list of them, not {given!r}."
+            )
         return cls(values, listed=True)
 
 
@@ -45,7 +48,7 @@ def _is_number(value: Any) -> bool:
 
 def number(name: str, value: Any, valid: Callable[[float], bool], wanted: str) -> float:
     if not (_is_number(value) and valid(value)):
-        raise InputError(f"{name}={value!r} cannot be used. Give {wanted}.")
+        raise InputError.of("bad_argument", f"{name}={value!r} cannot be used. Give {wanted}.")
     return float(value)
 
 
@@ -74,13 +77,16 @@ def settings(
     if not (isinstance(cutoff, str) and cutoff == "auto"):
         cutoff = number("cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, or 'auto'")
     if not isinstance(small_sample, bool | np.bool_):
-        raise InputError(f"small_sample={small_sample!r} cannot be used. Give True or False.")
+        raise InputError.of(
+            "bad_argument", f"small_sample={small_sample!r} cannot be used. Give True or False."
+        )
     wanted = "0 for no bootstrap, or a whole number of at least 2, such as 200"
     n_boot = int(number("n_boot", n_boot, lambda v: v == 0 or (v >= 2 and v % 1 == 0), wanted))
     if not (seed is None or isinstance(seed, np.random.Generator)):
         if not isinstance(seed, numbers.Integral) or int(seed) < 0:
-            raise InputError(
-                f"seed={seed!r} cannot be used. Give an int of at least 0, or a NumPy Generator."
+            raise InputError.of(
+                "bad_argument",
+                f"seed={seed!r} cannot be used. Give an int of at least 0, or a NumPy Generator.",
             )
         seed = int(seed)
     return Settings(
@@ -97,10 +103,13 @@ def curve_settings(
 ) -> Settings:
     checked = settings(level, small_sample, n_boot, seed)
     if not (isinstance(variance, str) and variance in ("jackknife", "colwell")):
-        raise InputError(f"variance={variance!r} is not known. Use 'jackknife' or 'colwell'.")
+        raise InputError.of(
+            "bad_argument", f"variance={variance!r} is not known. Use 'jackknife' or 'colwell'."
+        )
     if variance == "colwell" and checked.n_boot:
-        raise InputError(
-            "variance='colwell' and n_boot= ask for two different errors. Leave out one of them."
+        raise InputError.of(
+            "bad_argument",
+            "variance='colwell' and n_boot= ask for two different errors. Leave out one of them.",
         )
     return replace(checked, colwell=variance == "colwell")
 
@@ -114,14 +123,17 @@ def names(argument: str, given: Any, known: Mapping[str, Entry], *, one: bool = 
     """Names of estimators or measures, each of them known."""
     choice = Choice.of(argument, given)
     if one and choice.listed:
-        raise InputError(f"A matrix takes one {argument}, not a list. Call it once for each.")
+        raise InputError.of(
+            "bad_argument", f"A matrix takes one {argument}, not a list. Call it once for each."
+        )
     generic = [entry.generic for entry in known.values() if entry.generic]
     valid = list(dict.fromkeys([*generic, *known]))
     for name in choice.values:
         if not isinstance(name, str) or (name not in valid and (name != "all" or one)):
-            raise InputError(
+            raise InputError.of(
+                "unknown_name",
                 f"{name!r} is not a known {argument} here.{suggestion(name, valid)} "
-                f"Choose from {', '.join(valid)}."
+                f"Choose from {', '.join(valid)}.",
             )
     return Choice(choice.values, choice.listed or "all" in choice.values)
 
@@ -160,23 +172,28 @@ def _supported(entry: Entry, table: Table, two_sites: bool) -> bool:
 def _require(entry: Entry, table: Table, two_sites: bool) -> None:
     name, kind = repr(entry.name), entry.kind or table.kind
     if kind not in table.views:
-        mend = (
-            "Give the sampling units with sample= or units="
+        remedy = (
+            phrase("Give the sampling units with {sample} or {units}")
             if kind == "incidence"
             else "Give counts of individuals"
         )
-        raise InputError(
-            f"{name} needs {kind} data, and this table has only {table.kind} data. "
-            f"{mend}, or use an estimator that follows the survey's kind, such as 'chao'."
+        raise InputError.of(
+            "wrong_kind",
+            f"{name} needs {kind} data, and this table has only {table.kind} data.",
+            phrase(
+                "{}, or use an estimator that follows the survey's kind, such as 'chao'.", remedy
+            ),
         )
     if entry.population and not (table.has_population and kind == table.kind):
         counted = "individuals" if kind == "abundance" else "sampling units"
-        raise InputError(
-            f"{name} needs each site's total number of {counted}, sampled or not. "
-            f"Describe the table with population= and kind={kind!r}."
+        raise InputError.of(
+            "no_population",
+            f"{name} needs each site's total number of {counted}, sampled or not.",
+            phrase("Describe the table with {population} and {}.", Argument("kind", kind)),
         )
     if entry.two_sites and not two_sites:
-        raise InputError(
+        raise InputError.of(
+            "two_sites_only",
             f"{name} is defined for two sites only. Use the method for pairs, or order=2, "
-            "or choose two with sites=."
+            "or choose two with sites=.",
         )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
+from richness._diagnostics import Argument
 from richness._formulas import intervals
 from richness._formulas.intervals import Columns
 from richness._methods import arguments
@@ -26,8 +27,7 @@ Measure = Shared | Similarity
 
 
 def _check_pairs(size: float) -> None:
-    ways_out = "Choose sites with sites= and against=, or stream the pairs with Dask"
-    check_limit("max_pairs", size, "pairs of sites", ways_out)
+    check_limit("max_pairs", size, "pairs of sites", Argument("fewer_pairs"))
 
 
 def _pair_rows(table: Table, sides: Sides, members: Array, columns: Columns) -> Rows:

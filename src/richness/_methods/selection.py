@@ -28,12 +28,15 @@ def chosen(sites: pd.Index, given: Any, argument: str = "sites") -> Array:
     one = isinstance(given, str) or not isinstance(given, Iterable)
     wanted = pd.Index([given] if one else list(given), tupleize_cols=False)
     if not len(wanted):
-        raise InputError(f"{argument}= is empty. Name at least one site, or leave it out.")
+        raise InputError.of(
+            "bad_argument", f"{argument}= is empty. Name at least one site, or leave it out."
+        )
     positions = sites.get_indexer(wanted)
     if len(unknown := wanted[positions < 0]):
-        raise InputError(
+        raise InputError.of(
+            "unknown_site",
             f"{argument}= names sites that the survey does not have: {examples(unknown)}."
-            f"{suggestion(unknown[0], sites[:1000])} It has {examples(sites)}."
+            f"{suggestion(unknown[0], sites[:1000])} It has {examples(sites)}.",
         )
     return np.bincount(positions, minlength=len(sites)) > 0
 
@@ -89,9 +92,10 @@ class ChosenSets:
             wanted = "a whole number of sites, at least 2"
             size = int(arguments.number("order", order, lambda v: v >= 2 and v % 1 == 0, wanted))
             if size > mask.sum():
-                raise InputError(
+                raise InputError.of(
+                    "bad_argument",
                     f"order={size} is more than the {mask.sum()} site(s) to choose from. "
-                    "Lower it, or leave it out for one row with all of them."
+                    "Lower it, or leave it out for one row with all of them.",
                 )
             sets = SiteSets.combinations(rows, labels.group, size)
             group = labels.group[sets.members[::size]]

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from richness._arrays import Array
+from richness._errors import report
 from richness._formulas import intervals, resampling
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
@@ -37,7 +38,7 @@ class Shared:
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
         counts = table.counts(chosen[0].kind)
-        sites.doubt_no_singletons(counts)
+        report(sites.missing_singletons(counts))
         return counts
 
     def cells(self, entry: Entry, sets: Comparison) -> Array:

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from richness._arrays import Array
+from richness._errors import report
 from richness._formulas import intervals, resampling
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
@@ -45,7 +46,7 @@ class Similarity:
         corrected = any(entry.counts for entry in chosen)
         counts = table.counts(whole=corrected or self.settings.n_boot > 0)
         if corrected:
-            sites.doubt_no_singletons(counts)
+            report(sites.missing_singletons(counts))
         return counts
 
     def cells(self, entry: Entry, sets: Comparison) -> Array:

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array, blocks
-from richness._errors import doubt
+from richness._diagnostics import Diagnostic
+from richness._errors import report
 from richness._formulas import hill, intervals, resampling, summaries
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
@@ -29,20 +30,25 @@ BLOCK = 2**18  # counts
 def estimable(table: Table, kind: Kind | None = None) -> Counts | Frequencies:
     """The data of a method that estimates from singletons."""
     data = table.view(kind)
-    doubt_no_singletons(data)
+    report(missing_singletons(data))
     return data
 
 
-def doubt_no_singletons(data: Counts | Frequencies) -> None:
+def missing_singletons(data: Counts | Frequencies) -> list[Diagnostic]:
+    """A diagnostic if there are counts of individuals and none is 1."""
     x = data.x if isinstance(data, Counts) else data.k
-    if data.design.kind == "abundance" and len(x) and x.min() > 1:
-        doubt(
-            "No site has a singleton. Unseen species are estimated from those seen once, so the "
-            "estimates equal the observed numbers, which does not show that the survey is "
-            "complete. Denoising (DADA2, Deblur) and abundance filters remove singletons: use "
-            "unfiltered counts, or incidence across replicate samples.",
-            survey_wide=True,
-        )
+    if data.design.kind != "abundance" or not len(x) or x.min() <= 1:
+        return []
+    message = (
+        "No site has a singleton. Unseen species are estimated from those seen once, so the "
+        "estimates stay at about the observed numbers, which does not show that the survey is "
+        "complete."
+    )
+    remedy = (
+        "Denoising (DADA2, Deblur) and abundance filters remove singletons: use unfiltered "
+        "counts, or incidence across replicate samples."
+    )
+    return [Diagnostic("no_singletons", message, remedy, survey_wide=True)]
 
 
 def site_keys(table: Table) -> Rows:

@@ -73,13 +73,17 @@ def draw(
     """Call ``panel`` for each group of the rows, on the user's axes or on new ones."""
     pyplot = import_extra("matplotlib.pyplot", "plot", "Plotting")
     if rows.empty:
-        raise InputError("There is nothing to plot: no species, or no pair of sites.")
+        raise InputError.of(
+            "nothing_to_plot", "There is nothing to plot: no species, or no pair of sites."
+        )
     names = [column.name for column in by]
     groups = list(rows.groupby(names, observed=True)) if by else [((), rows)]
     if ax is None:
         axes = _new_axes(pyplot, len(groups), size, share)
     elif len(axes := np.ravel(np.array(ax, dtype=object))) < len(groups):
-        raise InputError(f"ax= has {len(axes)} Axes for {len(groups)} groups. Give one for each.")
+        raise InputError.of(
+            "bad_argument", f"ax= has {len(axes)} Axes for {len(groups)} groups. Give one for each."
+        )
     axes = axes[: len(groups)]
     for each, (key, part) in zip(axes, groups, strict=True):
         drawn = panel(each, part)
@@ -97,9 +101,10 @@ def draw(
 
 def _new_axes(pyplot: Any, count: int, size: tuple[float, float], share: str) -> Any:
     if count > MOST_PANELS:
-        raise InputError(
+        raise InputError.of(
+            "too_many_panels",
             f"There are {count:,} groups, and a figure holds {MOST_PANELS} panels. "
-            "Filter the table, or pass your own Axes with ax=."
+            "Filter the table, or pass your own Axes with ax=.",
         )
     columns = count if count <= 3 else math.ceil(math.sqrt(count))
     lines, scale = math.ceil(count / columns), 1 if count == 1 else 0.7

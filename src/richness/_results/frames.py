@@ -24,9 +24,10 @@ def site_names(labels: Labels, n_sites: int) -> list[Hashable]:
 def require_distinct(names: Iterable[Hashable]) -> None:
     index = pd.Index(list(names), dtype=object, tupleize_cols=False)
     if index.has_duplicates:
-        raise InputError(
+        raise InputError.of(
+            "name_clash",
             f"{examples(index[index.duplicated()])} is a name in your table and also in this "
-            "result. Rename it in the table."
+            "result. Rename it in the table.",
         )
 
 

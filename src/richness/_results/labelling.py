@@ -4,6 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from richness._diagnostics import Diagnostic, python_syntax, worded
 from richness._results import cubes, frames
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels
@@ -20,3 +25,15 @@ def labelled(result: Result, labels: Labels) -> Any:
             return cubes.from_square(result, labels, cube)
         return frames.from_square(result, labels)
     return cubes.from_species(result, labels, cube) if cube else frames.from_species(result, labels)
+
+
+def listed_diagnostics(diagnostics: list[Diagnostic], labels: Labels) -> Any:
+    rows = dict.fromkeys(
+        (each.code, worded(each.message, python_syntax), worded(each.remedy, python_syntax))
+        for each in diagnostics
+    )
+    names = ("code", "message", "remedy")
+    columns = {name: np.array([row[i] for row in rows], dtype=str) for i, name in enumerate(names)}
+    if labels.cube:
+        return xr.Dataset({name: ("diagnostic", values) for name, values in columns.items()})
+    return pd.DataFrame(columns)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from richness._arrays import Array, offsets, owners, ranges, starts_of_runs, sum_by
+from richness._diagnostics import Argument, phrase
 from richness._errors import LimitError
 from richness._options import check_limit, options
 from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
@@ -185,10 +186,14 @@ class Sets(Comparison):
             limit,
         )
         if too_many:
-            raise LimitError(
+            raise LimitError.of(
+                "max_subsets",
                 f"The shared singletons of up to {self.size.max():,} sites form too many subsets: "
-                f"more than the work of {limit:,} small ones. Choose fewer sites with sites= or "
-                "order=, or raise the limit with richness.set_options(max_subsets=...)."
+                f"more than the work of {limit:,} small ones.",
+                phrase(
+                    "Choose fewer sites with {sites} or {order}, or raise the limit with {}.",
+                    Argument("option", "max_subsets"),
+                ),
             )
         single, mass = mass < 0, np.maximum(mass, 0)
 

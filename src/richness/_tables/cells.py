@@ -8,16 +8,23 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array, sum_by, tally
-from richness._errors import Doubt
+from richness._diagnostics import Argument, Diagnostic, phrase
+from richness._errors import report
 from richness._stats.counts import Counts, Design, Kind
 from richness._tables import effort
 from richness._tables.labels import Labels
 from richness._tables.table import Table, View
 
-ONLY_PRESENCE = Doubt(
+ONLY_PRESENCE = Diagnostic(
+    "only_presence",
     "Every count is 0 or 1, yet the table is treated as abundance, so presences will be taken for "
-    "singletons. For presence data, give sample= and kind='incidence', or use a measure of "
-    "presence such as 'jaccard'. If these are counts of individuals, pass kind='abundance'.",
+    "singletons.",
+    phrase(
+        "For presence data, give {sample} and {}, or use {presence_measure}. If these are counts "
+        "of individuals, pass {}.",
+        Argument("kind", "incidence"),
+        Argument("kind", "abundance"),
+    ),
     survey_wide=True,
 )
 
@@ -32,8 +39,8 @@ class Cells:
     site_of_sample: Array | None = None
     taken: Array | None = None  # which samples were taken; by default, all
     boolean: bool = False
-    fractions: str | None = None
-    doubts: dict[Kind, tuple[Doubt, ...]] = field(default_factory=dict)
+    fractions: Diagnostic | None = None
+    diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
 
 
 def encode(
@@ -55,6 +62,8 @@ def encode(
         return View(_matrix(*entries, design), **more)
 
     views: dict[Kind, View] = {}
+    of_abundance = tuple(cells.diagnostics.get("abundance", ()))
+    of_incidence = tuple(cells.diagnostics.get("incidence", ()))
     if cells.site_of_sample is not None:
         sample, species, _ = tally(cells.row, cells.species)
         taken = cells.site_of_sample[slice(None) if cells.taken is None else cells.taken]
@@ -62,22 +71,25 @@ def encode(
         if units is not None:
             n = effort.checked_units(units, n, "The number of samples", labels)
         entries = tally(cells.site_of_sample[sample], species)
-        views["incidence"] = view("incidence", entries, n, doubts=cells.doubts.get("incidence", ()))
+        views["incidence"] = view("incidence", entries, n, diagnostics=of_incidence)
 
     if own == "abundance" or (has_samples and not cells.boolean):
         site, _, x = entries = _summed(cells)
-        doubts = cells.doubts.get("abundance", ())
         if kind != "abundance" and _only_presence(cells, x):
-            doubts += (ONLY_PRESENCE,)
+            of_abundance += (ONLY_PRESENCE,)
         n = sum_by(site, x, len(labels))
-        views["abundance"] = view("abundance", entries, n, fractions=cells.fractions, doubts=doubts)
+        views["abundance"] = view(
+            "abundance", entries, n, fractions=cells.fractions, diagnostics=of_abundance
+        )
     elif not has_samples:
         site, _, x = entries = _summed(cells)
         n = effort.units_for_frequencies(units, site, x, labels)
-        doubts = cells.doubts.get("abundance", ())  # these frequencies are sums of counts too
-        views["incidence"] = view("incidence", entries, n, fractions=cells.fractions, doubts=doubts)
+        # These frequencies are sums of counts too.
+        views["incidence"] = view(
+            "incidence", entries, n, fractions=cells.fractions, diagnostics=of_abundance
+        )
 
-    views[own].report()
+    report(views[own].diagnostics)
     return Table(labels, own, views, roles, kind is not None, population is not None)
 
 

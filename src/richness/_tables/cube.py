@@ -13,13 +13,15 @@ import xarray as xr
 
 from richness._arrays import Array
 from richness._errors import InputError, examples, show
-from richness._tables import suspects
+from richness._tables import rules
 from richness._tables.cells import Cells, encode
 from richness._tables.effort import ByRow
+from richness._tables.judging import Labelling, judge_labels
 from richness._tables.labels import Coded, Cube, Labels
 from richness._tables.roles import AUTO, Roles, ask_about_sample
+from richness._tables.selection import Selection
 from richness._tables.table import Table
-from richness._tables.validation import as_numbers, fractions, is_boolean, validate
+from richness._tables.validation import fractions, is_boolean, require
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Axes:
     units: Any
     population: Any
     merge_labels: bool | None
+    selection: Selection = Selection()  # noqa: RUF009
 
     @classmethod
     def of(
@@ -49,21 +52,24 @@ class Axes:
         units: Any,
         population: Any,
         merge_labels: bool | None,
+        selection: Selection,
     ) -> Axes:
         along = [name for name, coord in array.coords.items() if coord.ndim == 1]
         roles = Roles(dict.fromkeys([*array.dims, *along]), "dimension or coordinate")
         names = roles.assign({"species": species, "site": site, "sample": sample})
         if not names["species"]:
-            raise InputError(
+            raise InputError.of(
+                "no_species",
                 f"There is no 'species' dimension among {examples(array.dims) or 'none'}. "
-                "Name it with species=."
+                "Name it with species=.",
             )
         for role, chosen in (("species", species), ("sample", sample)):
             for name in [name for name in names[role] if name not in array.dims]:
                 if role == "species" or chosen is not AUTO:
-                    raise InputError(
+                    raise InputError.of(
+                        "not_a_dimension",
                         f"The {role} must be a dimension, and {show(name)} is a coordinate. "
-                        f"Pass {role}={show(array[name].dims[0])}, or use swap_dims."
+                        f"Pass {role}={show(array[name].dims[0])}, or use swap_dims.",
                     )
                 names[role].remove(name)
                 del roles.taken[name]
@@ -72,9 +78,10 @@ class Axes:
         site_name = names["site"][0] if names["site"] else None
         site_dim = None if site_name is None else array[site_name].dims[0]
         if site_dim != site_name and site_dim not in names["sample"]:
-            raise InputError(
+            raise InputError.of(
+                "not_a_dimension",
                 f"The site, {show(site_name)}, is a coordinate along {show(site_dim)}, which is "
-                f"not a sample. Pass sample={show(site_dim)}, or site={show(site_dim)}."
+                f"not a sample. Pass sample={show(site_dim)}, or site={show(site_dim)}.",
             )
         used = {names["species"][0], site_dim, *names["sample"]}
         broadcast = [dim for dim in array.dims if dim not in used]
@@ -97,6 +104,7 @@ class Axes:
             units,
             population,
             merge_labels,
+            selection,
         )
 
     @property
@@ -118,14 +126,16 @@ def _in_given_order(values: pd.Index, role: str, merge: bool | None) -> Coded:
     """The labels of a dimension, which keep their order."""
     coded = Coded.of(values)
     if coded.codes.min(initial=0) < 0:
-        raise InputError(
+        raise InputError.of(
+            "missing_values",
             f"The {role} coordinate {show(values.name)} has missing labels, at position "
-            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those positions."
+            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those positions.",
         )
     if values.has_duplicates and not merge:
-        raise InputError(
+        raise InputError.of(
+            "repeated_labels",
             f"The {role} {examples(values[values.duplicated()].unique())} came up more than once. "
-            "Pass merge_labels=True to add the repeats up, or rename them."
+            "Pass merge_labels=True to add the repeats up, or rename them.",
         )
     coded = coded.respelt(role, merge)
     codes, first = pd.factorize(coded.codes)
@@ -140,9 +150,10 @@ def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
         return _in_given_order(_index(array, axes.site), "site", axes.merge_labels)
     coded = Coded.of(pd.Index(array[axes.site].values, name=axes.site))
     if coded.codes.min(initial=0) < 0:
-        raise InputError(
+        raise InputError.of(
+            "missing_values",
             f"The coordinate {show(axes.site)} has missing sites, at position "
-            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those samples."
+            f"{examples(np.flatnonzero(coded.codes < 0))}. Fill them in, or drop those samples.",
         )
     return coded.respelt("site", axes.merge_labels)
 
@@ -150,11 +161,11 @@ def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
 def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
     """The labels, and the codes along the dimensions of the species and of the sites."""
     if empty := [dim for dim in array.dims if not array.sizes[dim]]:
-        raise InputError(f"The dimension {show(empty[0])} is empty. Check the selection.")
+        raise InputError.of(
+            "no_rows", f"The dimension {show(empty[0])} is empty. Check the selection."
+        )
     species = _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
     site = site_codes(array, axes)
-    suspects.check_total_labels(species.labels, "species")
-    suspects.check_total_labels(site.labels, "site")
     sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
     n_groups, n_sites = math.prod(sizes.values()), len(site.labels)
     places = np.unravel_index(np.arange(n_groups), list(sizes.values())) if sizes else ()
@@ -191,8 +202,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         where = zip(ordered.dims, place, strict=True)
         return f"({', '.join(f'{dim}={show(array.get_index(dim)[i])}' for dim, i in where)})"
 
-    validate("wide", {"count": count}, {"count": "The array"}, locate)
-    boolean, count = is_boolean(count), as_numbers(count).astype(np.float64)
+    require(rules.AMOUNTS, count, "The array", locate)
+    boolean, count = is_boolean(count), rules.as_numbers(count).astype(np.float64)
     site_of_line = _site_of_line(array, axes, labels, site)
     found = Cells(
         row=line if axes.samples else site_of_line[line],
@@ -203,7 +214,43 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     )
     if axes.samples:
         found = replace(found, site_of_sample=site_of_line, taken=filled)
+    sites = Coded(labels.site[site_of_line[line]], labels.sites)
+    judge_labels(
+        Labelling("species", Coded(found.species, species.labels), np.arange(len(species.labels))),
+        [
+            *([Labelling("site", sites, np.arange(len(labels.sites)))] if labels.has_sites else []),
+            *(_along(ordered, dim, line) for dim in axes.samples),
+        ],
+        line,
+        count,
+        axes.selection,
+        of_counts=axes.units is None or bool(axes.samples),
+    )
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
+
+
+def _along(ordered: xr.DataArray, dim: Hashable, line: Array) -> Labelling:
+    """The samples of one dimension."""
+    axis = ordered.dims.index(dim)
+    position = line // math.prod(ordered.shape[axis + 1 : -1]) % ordered.shape[axis]
+    return Labelling(
+        "sample", Coded(position, _index(ordered, dim)), np.arange(ordered.shape[axis])
+    )
+
+
+def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
+    """The array without the labels that are ignored, and the species of other ranks."""
+    selection = axes.selection
+    if not selection.ignore and selection.rank is None:
+        return array
+    labels = [(dim, _index(array, dim)) for dim in array.dims if dim in array.indexes]
+    if axes.site != axes.site_dim:
+        labels.append((axes.site_dim, pd.Index(array[axes.site].values)))
+    selection.require_matches(index for _, index in labels)
+    kept = {axes.species: selection.at_rank(_index(array, axes.species))}
+    for dim, index in labels:
+        kept[dim] = kept.get(dim, True) & ~selection.ignored(index)
+    return array.isel({dim: np.flatnonzero(mask) for dim, mask in kept.items() if not mask.all()})
 
 
 def _site_of_line(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> Array:
@@ -233,8 +280,9 @@ def _cells(data: Any) -> tuple[Array, Array, Array, Array]:
         return line, column, flat[line, column], filled.any(axis=1)
     fill = data.fill_value
     if fill == fill and fill != 0:
-        raise InputError(
-            f"The sparse array is filled with {fill}. Build it with a fill_value of 0 or NaN."
+        raise InputError.of(
+            "bad_fill_value",
+            f"The sparse array is filled with {fill}. Build it with a fill_value of 0 or NaN.",
         )
     stored = data.asformat("coo")
     n_lines = math.prod(data.shape[:-1])
@@ -263,13 +311,17 @@ def _per_site(
         sizes = {dim: array.sizes[dim] for dim in axes.order[:-1]}
         site_of_value = _site_of_line(array, axes, labels, site)
     if strange := [dim for dim in given.dims if dim not in sizes]:
-        raise InputError(
-            f"{role}= cannot vary along {examples(strange)}. Give each site one value."
+        raise InputError.of(
+            "bad_argument",
+            f"{role}= cannot vary along {examples(strange)}. Give each site one value.",
         )
     for dim in given.dims:
         if dim in given.indexes and dim in indexes and not given.indexes[dim].equals(indexes[dim]):
             given = given.reindex({dim: indexes[dim]})
         if given.sizes[dim] != sizes[dim]:
-            raise InputError(f"{role}= does not match the array along {show(dim)}. Align the two.")
+            raise InputError.of(
+                "bad_argument",
+                f"{role}= does not match the array along {show(dim)}. Align the two.",
+            )
     values = given.variable.set_dims(sizes).transpose(*sizes).values.ravel()
     return ByRow(pd.Series(values, name=given.name or role), site_of_value)

@@ -1,59 +1,78 @@
-"""Which Darwin Core occurrence records are presences."""
+"""Which occurrence records are presences."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import Doubt, InputError, examples, show
+from richness._diagnostics import Argument, Diagnostic, phrase
+from richness._errors import InputError, examples, report, show
 from richness._stats.counts import Kind
 from richness._tables.labels import Coded
-from richness._tables.roles import squeezed
+from richness._tables.lines import names
 from richness._tables.validation import Locate, cells
 
-_PRESENT = {"present", "detected", "common", "irregular", "rare"}
-_ABSENT = {"absent", "notdetected", "excluded"}
 
+def presences(
+    status: pd.Series, count: Array | None, locate: Locate, *, strict: bool
+) -> tuple[Array, Array]:
+    """Which records are not marked absent, and which have no status at all.
 
-def presences(status: pd.Series, count: Array | None, locate: Locate) -> tuple[Array, Array]:
-    """Which records are not marked absent, and which have no status at all."""
+    A status that is unknown, or that the count belies, is an error if ``strict``. Otherwise it is
+    passed over with a warning.
+    """
     coded = Coded.of(status)
-    terms = [squeezed(label) for label in coded.labels]
+    terms = [_term(label) for label in coded.labels]
     present, absent = (
         np.array([*(term in known for term in terms), False])[coded.codes]
-        for known in (_PRESENT, _ABSENT)
+        for known in (names.PRESENT | names.ALSO_PRESENT, names.ABSENT | names.ALSO_ABSENT)
     )
-    if len(rows := np.flatnonzero((coded.codes >= 0) & ~present & ~absent)):
-        raise InputError(
+    unknown = (coded.codes >= 0) & ~present & ~absent
+    belied = absent & (False if count is None else count > 0)
+    unused = Argument("status", None)
+    problems = []
+    if len(rows := np.flatnonzero(unknown)):
+        message = (
             f"Column {show(status.name)} has values that are neither 'present' nor 'absent': "
-            f"{cells(rows, status.array, locate)}. Correct them, or drop those rows."
+            f"{cells(rows, status.array, locate)}."
         )
-    if count is not None and len(rows := np.flatnonzero(absent & (count > 0))):
-        raise InputError(
-            f"Some records are marked absent but have a count: {cells(rows, count, locate)}. "
-            "Correct the status or the count."
-        )
-    return ~absent, coded.codes < 0
+        remedy = phrase("Correct them, drop those rows, or pass {}.", unused)
+        problems.append(Diagnostic("unknown_status", message, remedy))
+    if len(rows := np.flatnonzero(belied)):
+        message = f"Some records are marked absent but have a count: {cells(rows, count, locate)}."
+        remedy = phrase("Correct {} or the count, or pass {}.", show(status.name), unused)
+        problems.append(Diagnostic("counted_absences", message, remedy))
+    if problems and strict:
+        raise InputError.of_all(problems[:1])
+    report(problems)
+    return ~absent | belied, (coded.codes < 0) | unknown
 
 
-def doubts(
+def _term(label: Any) -> str:
+    return f"{label:g}" if isinstance(label, float) else names.squeezed(label)
+
+
+def uncounted_presences(
     count: Array, seen: Array, unstated: Array, subject: str, locate: Locate
-) -> dict[Kind, tuple[Doubt, ...]]:
+) -> dict[Kind, list[Diagnostic]]:
     """What to say, for each kind of data, about presences whose count is blank or zero."""
-    found: dict[Kind, tuple[Doubt, ...]] = {}
+    found: dict[Kind, list[Diagnostic]] = {"abundance": [], "incidence": []}
     if len(rows := np.flatnonzero(seen & ~(count > 0))):
-        text = (
+        message = (
             f"{subject} is blank or 0 for {len(rows):,} presence(s), which the abundances leave "
-            f"out: {examples(rows, locate)}. Fill in their counts, or use kind='incidence', "
-            "where they count."
+            f"out: {examples(rows, locate)}."
         )
-        found["abundance"] = (Doubt(text),)
+        incidence = Argument("kind", "incidence")
+        remedy = phrase("Fill in their counts, or use {}, where they count.", incidence)
+        found["abundance"].append(Diagnostic("uncounted_presences", message, remedy))
     if len(rows := np.flatnonzero(seen & unstated & (count == 0))):
-        text = (
+        message = (
             f"{len(rows):,} record(s) with a count of 0 and no occurrenceStatus are taken as "
-            f"presences: {examples(rows, locate)}. Give them an occurrenceStatus of 'present' or "
-            "'absent' to say which they are."
+            f"presences: {examples(rows, locate)}."
         )
-        found["incidence"] = (Doubt(text),)
+        remedy = phrase("Say which are 'present' and which 'absent' in a column for {status}.")
+        found["incidence"].append(Diagnostic("zeros_as_presences", message, remedy))
     return found

@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
+from richness._diagnostics import Argument, Text, phrase
 from richness._errors import InputError, examples, show
 from richness._stats.counts import Design, Kind
+from richness._tables import rules
 from richness._tables.labels import Labels
-from richness._tables.validation import as_numbers, validate
+from richness._tables.rules import as_numbers
+from richness._tables.validation import Locate, require
 
 
 @dataclass(frozen=True)
@@ -36,17 +39,16 @@ def per_site(role: str, given: Any, labels: Labels) -> Array | None:
     elif isinstance(given, Mapping | pd.Series):
         values = _from_mapping(role, given, labels)
     else:
-        raise InputError(
+        raise InputError.of(
+            "bad_argument",
             f"{role}= takes a number, a mapping or Series by site, or the name of a column, "
-            f"not a {type(given).__name__}."
+            f"not a {type(given).__name__}.",
         )
-    return _checked(role, values, f"{role}=", labels.describe)
+    return _checked(role, values, phrase("{}", Argument(role)), labels.describe)
 
 
-def _checked(role: str, values: pd.Series, subject: str, locate: Any) -> Array:
-    column = "units" if role == "units" else "count"
-    columns = {"species": np.full(len(values), np.nan, np.float32), column: values}
-    validate("records", columns, {column: subject}, locate)
+def _checked(role: str, values: pd.Series, subject: Text, locate: Locate) -> Array:
+    require(rules.WHOLE_AMOUNTS if role == "units" else rules.AMOUNTS, values, subject, locate)
     return as_numbers(values).astype(np.float64)
 
 
@@ -57,9 +59,11 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
     known, result = ~np.isnan(values), np.full(len(labels), np.nan)
     result[site[known]] = values[known]
     if len(varying := np.unique(site[known & (result[site] != values)])):
-        raise InputError(
+        raise InputError.of(
+            "varying_effort",
             f"{subject} gives the {role} of each site, but varies within "
-            f"{examples(varying, labels.describe)}. Give each site one value, or pass {role}=None."
+            f"{examples(varying, labels.describe)}.",
+            phrase("Give each site one value, or pass {}.", Argument(role, None)),
         )
     return result
 
@@ -73,15 +77,17 @@ def _from_mapping(role: str, given: Mapping[Any, Any] | pd.Series, labels: Label
     elif index.nlevels == 1:
         keys = keys[-1:]
     if len(keys) != index.nlevels:
-        raise InputError(
+        raise InputError.of(
+            "bad_argument",
             f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone."
             if named
-            else f"This survey is one site, so {role}= takes one number."
+            else f"This survey is one site, so {role}= takes one number.",
         )
     if index.has_duplicates:
-        raise InputError(
+        raise InputError.of(
+            "bad_argument",
             f"{role}= has more than one value for {examples(index[index.duplicated()].unique())}. "
-            "Give each site one."
+            "Give each site one.",
         )
     wanted = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
     return series.reindex(wanted).reset_index(drop=True)
@@ -92,16 +98,20 @@ def choose_kind(kind: Any, *, units: bool, samples: bool, presence: bool) -> Kin
     if kind is None:
         return "incidence" if units or (samples and presence) else "abundance"
     if not isinstance(kind, str) or kind not in ("abundance", "incidence"):
-        raise InputError(f"kind={kind!r} is not known. Use 'abundance' or 'incidence'.")
+        raise InputError.of(
+            "bad_argument", f"kind={kind!r} is not known. Use 'abundance' or 'incidence'."
+        )
     if kind == "incidence" and not (units or samples):
-        raise InputError(
-            "kind='incidence' needs sampling units. Say which they are with sample=, "
-            "or how many each site has with units=."
+        raise InputError.of(
+            "no_units",
+            phrase("{} needs sampling units.", Argument("kind", "incidence")),
+            phrase("Say which they are with {sample}, or how many each site has with {units}."),
         )
     if kind == "abundance" and units and not samples:
-        raise InputError(
-            "Given units but no samples, the counts can only be incidence frequencies. "
-            "Leave out kind=, or pass units=None."
+        raise InputError.of(
+            "conflicting_kind",
+            "Given units but no samples, the counts can only be incidence frequencies.",
+            phrase("Leave out {kind}, or pass {}.", Argument("units", None)),
         )
     return "incidence" if kind == "incidence" else "abundance"
 
@@ -113,9 +123,13 @@ def checked_units(units: Array, least: Array, what: str, labels: Labels) -> Arra
         shown = examples(
             short, lambda i: f"{least[i]:.15g} against {units[i]:.15g} at {labels.describe(i)}"
         )
-        raise InputError(
-            f"{what} is above the number of units: {shown}. Correct units=, "
-            "or pass units=None if the counts are individuals."
+        raise InputError.of(
+            "too_few_units",
+            f"{what} is above the number of units: {shown}.",
+            phrase(
+                "Correct {units}, or pass {} if the counts are individuals.",
+                Argument("units", None),
+            ),
         )
     return np.nan_to_num(units)
 
@@ -138,15 +152,22 @@ def design(kind: Kind, effort: Array, population: Array | None, labels: Labels) 
             short,
             lambda i: f"{population[i]:.15g} against {effort[i]:.15g} at {labels.describe(i)}",
         )
-        raise InputError(
-            f"The population is below the sampling effort: {shown}. With kind={kind!r}, "
-            f"population= is the site's total of {counted}, sampled or not."
+        raise InputError.of(
+            "population_too_small",
+            f"The population is below the sampling effort: {shown}.",
+            phrase(
+                "With {}, {population} is the site's total of {}, sampled or not.",
+                Argument("kind", kind),
+                counted,
+            ),
         )
     return Design(kind, effort, population)
 
 
 def _require(role: str, values: Array, needed: Array, labels: Labels) -> None:
     if len(missing := np.flatnonzero(np.isnan(values) & (needed > 0))):
-        raise InputError(
-            f"{role}= has no value for {examples(missing, labels.describe)}. Give every site one."
+        raise InputError.of(
+            "missing_effort",
+            phrase("{} has no value for {}.", Argument(role), examples(missing, labels.describe)),
+            "Give every site one.",
         )

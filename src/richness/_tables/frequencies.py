@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import sum_by
-from richness._errors import InputError, doubt, examples, show
+from richness._errors import InputError, examples, show, warn
 from richness._stats.counts import Frequencies
-from richness._tables import effort
+from richness._tables import effort, rules
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded
 from richness._tables.roles import AUTO, FrameRoles, require_site_choice
 from richness._tables.table import Table, View
-from richness._tables.validation import as_numbers, row_locator, validate
+from richness._tables.validation import require, row_locator
 
 
 def from_frequencies(
@@ -37,20 +37,25 @@ def from_frequencies(
     }
     names = roles.assign({**given, "site": site, "by": by})
     if not (names["k"] and names["f"]):
-        raise InputError("Frequency counts need two columns. Name them with k= and f=.")
+        raise InputError.of(
+            "no_such_column", "Frequency counts need two columns. Name them with k= and f=."
+        )
     units = None if units is AUTO and kind == "abundance" else roles.per_site("units", units)
     population = roles.per_site("population", population)
     if site is AUTO and not names["site"]:
         require_site_choice(roles, [])
 
     columns = {role: roles.values(names[role][0]) for role in ("k", "f")}
-    subjects = {role: f"Column {show(values.name)}" for role, values in columns.items()}
-    validate("frequencies", columns, subjects, locate)
-    times, species = (as_numbers(columns[role]).astype(np.float64) for role in ("k", "f"))
+    for role, filled in (("k", rules.PRESENT), ("f", rules.COUNTED)):
+        values = columns[role]
+        require([*rules.WHOLE_AMOUNTS, filled], values, f"Column {show(values.name)}", locate)
+    times, species = (rules.as_numbers(columns[role]).astype(np.float64) for role in ("k", "f"))
     if len(rows := np.flatnonzero((times == 0) & (species > 0))):
-        doubt(
+        warn(
+            "zero_frequency",
             f"Species seen 0 times are what is being estimated, so k = 0 is left out: "
-            f"{examples(rows, locate)}. Drop those rows."
+            f"{examples(rows, locate)}.",
+            "Drop those rows.",
         )
     keys = Keys.of(
         len(frame),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._errors import InputError, show
+from richness._tables import rules
 from richness._tables.effort import ByRow
 from richness._tables.labels import Coded, Labels, combine
 from richness._tables.roles import FrameRoles
-from richness._tables.validation import Locate, validate
+from richness._tables.validation import Locate, require
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Keys:
     site_of_row: Array
     sample_of_row: Array | None  # a sample's label is local to its site
     site_of_sample: Array | None
+    columns: dict[str, list[Coded]]  # the sites, samples and groups of the rows, as labelled
 
     @classmethod
     def of(
@@ -36,20 +38,22 @@ class Keys:
         merge_labels: bool | None,
     ) -> Keys:
         if size == 0:
-            raise InputError("The table has no rows. Check the filter or the file that gave it.")
+            raise InputError.of(
+                "no_rows", "The table has no rows. Check the filter or the file that gave it."
+            )
         for column in (*by, *([site] if site else []), *samples):
             if column.codes.min() < 0:
-                blanks = column.placeholder()
                 subject = f"Column {show(column.labels.name)}"
-                validate("records", {"species": blanks, "site": blanks}, {"site": subject}, locate)
-        site = Coded.single(size) if site is None else site.respelt("site", merge_labels)
+                require([rules.LABELLED], np.where(column.codes < 0, np.nan, 0), subject, locate)
+        sites = [] if site is None else [site.respelt("site", merge_labels)]
         by = [column.respelt("group", merge_labels) for column in by]
         samples = [column.respelt("sample", merge_labels) for column in samples]
-        labels, site_of_row = Labels.of(species, by, site)
+        labels, site_of_row = Labels.of(species, by, sites[0] if sites else Coded.single(size))
+        columns = {"site": sites, "sample": list(samples), "group": list(by)}
         if not samples:
-            return cls(labels, site_of_row, None, None)
+            return cls(labels, site_of_row, None, None, columns)
         sample_of_row, parts = combine([Coded(site_of_row, pd.RangeIndex(len(labels))), *samples])
-        return cls(labels, site_of_row, sample_of_row, parts[0])
+        return cls(labels, site_of_row, sample_of_row, parts[0], columns)
 
     @property
     def row(self) -> Array:
@@ -57,9 +61,8 @@ class Keys:
         return self.site_of_row if self.sample_of_row is None else self.sample_of_row
 
     def each_row_a_sample(self) -> Keys:
-        return Keys(
-            self.labels, self.site_of_row, np.arange(len(self.site_of_row)), self.site_of_row
-        )
+        rows = np.arange(len(self.site_of_row))
+        return replace(self, sample_of_row=rows, site_of_sample=self.site_of_row)
 
     def per_site(self, roles: FrameRoles, given: Any) -> Any:
         """``units`` or ``population`` as the encoder takes it."""

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, doubt, examples, show
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples, show, warn
 
 
 class Coded(NamedTuple):
@@ -25,9 +26,10 @@ class Coded(NamedTuple):
         try:
             codes, labels = pd.factorize(values)
         except TypeError as error:
-            raise InputError(
+            raise InputError.of(
+                "bad_labels",
                 f"{show(values.name)} holds values that cannot be labels ({error}). "
-                "Convert them to text, or use explode() if they are lists."
+                "Convert them to text, or use explode() if they are lists.",
             ) from None
         try:
             rank, labels = pd.factorize(labels, sort=True)
@@ -45,11 +47,6 @@ class Coded(NamedTuple):
     def single(cls, size: int) -> Coded:
         """For a table without this role: one nameless label."""
         return cls(np.zeros(size, np.int32), pd.RangeIndex(1))
-
-    def placeholder(self) -> Array:
-        """A small array that is missing where a label is: a schema checks it at once."""
-        blank = self.codes < 0
-        return np.where(blank, np.float32("nan"), 0) if blank.any() else blank.view(np.int8)
 
     def respelt(self, role: str, merge: bool | None) -> Coded:
         """Merge labels that differ only in case or spacing; if ``merge`` is None, report them."""
@@ -92,10 +89,15 @@ def spelling_variants(labels: pd.Index) -> list[Array]:
 
 def report_variants(role: str, labels: pd.Index, variants: list[Array]) -> None:
     shown = examples(variants, lambda codes: " and ".join(map(show, labels[codes[:3]])))
-    doubt(
+    warn(
+        f"similar_{role}_labels",
         f"Some {role} labels differ only in case, spacing or typography, and count as "
-        f"different: {shown}. "
-        "Pass merge_labels=True to merge them, or merge_labels=False if they are distinct."
+        f"different: {shown}.",
+        phrase(
+            "Pass {} to merge them, or {} if they are distinct.",
+            Argument("merge_labels", True),
+            Argument("merge_labels", False),
+        ),
     )
 
 

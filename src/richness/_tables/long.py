@@ -3,108 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, doubt, examples, show
+from richness._diagnostics import Diagnostic
+from richness._errors import InputError, examples, report, show, warn
 from richness._parallel import run
-from richness._tables import darwin_core, suspects
+from richness._stats.counts import Kind
+from richness._tables import darwin_core, rules
 from richness._tables.cells import Cells, encode
+from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
-from richness._tables.labels import Coded
-from richness._tables.roles import (
-    AUTO,
-    DARWIN_CORE,
-    FrameRoles,
-    looks_like_count,
-    require_site_choice,
-    squeezed,
-)
+from richness._tables.labels import Coded, combine
+from richness._tables.lines import names as words
+from richness._tables.lines import ranks, unused
+from richness._tables.long_layout import Layout
+from richness._tables.roles import AUTO, FrameRoles
 from richness._tables.table import Table
-from richness._tables.validation import (
-    as_numbers,
-    cells,
-    fractions,
-    is_boolean,
-    row_locator,
-    validate,
-)
+from richness._tables.typed_counts import typed_counts
+from richness._tables.validation import Locate, cells, fractions, is_boolean, require, row_locator
+
+NAME_OR_DROP = "Name the species, or drop those rows."
 
 
 @dataclass(frozen=True)
-class Layout:
-    """The roles of a long table's columns, which its header alone decides."""
+class Amounts:
+    """What each record counts for."""
 
-    names: dict[str, list[Hashable]]
-    roles: dict[str, str]
-    kind: Any
-    units: Any
-    population: Any
-    merge_labels: bool | None
-
-    @classmethod
-    def of(
-        cls,
-        frame: pd.DataFrame,
-        *,
-        species: Any,
-        site: Any,
-        sample: Any,
-        count: Any,
-        by: Any,
-        kind: Any,
-        units: Any,
-        population: Any,
-        merge_labels: bool | None,
-    ) -> Layout:
-        roles = FrameRoles(frame)
-        population = roles.per_site("population", population)
-        if units is not AUTO:
-            units = roles.per_site("units", units)
-        given = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
-        names = roles.assign({**given, "status": AUTO}, darwin_core=True)
-        if units is AUTO:
-            units = roles.per_site("units", units) if kind != "abundance" else None
-        if not names["species"]:
-            raise InputError(
-                f"There is no 'species' column among {examples(roles.names) or 'none'}. Name it "
-                "with species=, as in df.richness(species=...).estimate(). For a matrix use "
-                "df.richness.from_wide(), and for frequency counts df.richness.from_frequencies()."
-            )
-        if count is AUTO and not names["count"]:
-            dtypes = dict(zip(frame.columns, frame.dtypes, strict=True))
-            for name in roles.free():
-                if not looks_like_count(name, name in dtypes and dtypes[name].kind in "biuf"):
-                    continue
-                raise InputError(
-                    f"There is no 'count' column, but there is {show(name)}. If it holds the "
-                    f"counts, pass count={show(name)}. If each row is one individual, "
-                    "pass count=None."
-                )
-        if site is AUTO and not names["site"]:
-            require_site_choice(roles, names["sample"])
-        return cls(names, roles.described(), kind, units, population, merge_labels)
-
-    @property
-    def keys(self) -> list[Hashable]:
-        return [*self.names["by"], *self.names["site"]]
-
-    def columns(self) -> list[Hashable]:
-        """All that have a role."""
-        per_site = [name for name in (self.units, self.population) if isinstance(name, str)]
-        return [name for names in self.names.values() for name in names] + per_site
+    seen: Array
+    count: Array | None = None  # 0 for a presence that was not counted
+    boolean: bool = False
+    fractions: Diagnostic | None = None
+    diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
 
 
 def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
+    _check_ignored(frame, layout)
+    frame = without_ignored_places(frame, layout)
     roles, names, locate = FrameRoles(frame), layout.names, row_locator(frame.index)
     label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
     columns = [roles.values(name) for name in label_names]
     coded = dict(zip(label_names, run(Coded.of, columns, threaded=len(frame) > 10**5), strict=True))
-    species = coded[names["species"][0]].respelt("species", layout.merge_labels)
+    species = _joined([coded[name] for name in names["species"]])
+    species = species.respelt("species", layout.merge_labels)
     keys = Keys.of(
         len(frame),
         species.labels,
@@ -114,71 +59,204 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         locate,
         layout.merge_labels,
     )
+    free = _free_columns(roles, layout)
+    amounts = _amounts(roles, layout, species, _chosen(species, free, layout), locate)
+    by_kind = _judge_columns(free, unused.Records(species, keys.row, amounts.seen), layout)
 
-    def column(role: str) -> pd.Series | None:
-        return roles.values(names[role][0]) if names[role] else None
-
-    values, named = column("count"), species.codes >= 0
-    occurrences = bool(names["status"]) or (
-        values is not None and squeezed(values.name) == DARWIN_CORE["count"].casefold()
-    )
-    count, subject = None, ""
-    if values is not None:
-        subject = f"Column {show(values.name)}"
-        # An occurrence need not be counted, so to the schema it passes for an empty sample.
-        needs_count = np.full(len(frame), np.nan, "f4") if occurrences else species.placeholder()
-        validate("records", {"species": needs_count, "count": values}, {"count": subject}, locate)
-        count = as_numbers(values)
-        if not named.all() and len(rows := np.flatnonzero(~named & (count > 0))):
-            doubt(
-                f"{len(rows):,} record(s) have a count but no species, and are left out: "
-                f"{cells(rows, count, locate)}. Name the species, or drop those rows."
-            )
-
-    doubts = {}
-    if occurrences:
-        seen, unstated = named, np.ones(len(frame), bool)
-        if (status := column("status")) is not None:
-            present, unstated = darwin_core.presences(status, count, locate)
-            seen = named & present
-            counted = np.zeros(len(frame), bool) if count is None else count > 0
-            if len(rows := np.flatnonzero(present & ~unstated & ~named & ~counted)):
-                doubt(
-                    f"{len(rows):,} presence(s) have no species, and are left out: "
-                    f"{examples(rows, locate)}. Name the species, or drop those rows."
-                )
-        if count is not None:
-            doubts = darwin_core.doubts(count, seen, unstated, subject, locate)
-            count = np.nan_to_num(count)
-    else:
-        seen = named if count is None else named & (count > 0)
-
-    kept: Any = slice(None) if seen.all() else np.flatnonzero(seen)
+    kept: Any = slice(None) if amounts.seen.all() else np.flatnonzero(amounts.seen)
     found = Cells(
         row=keys.row[kept],
         species=species.codes[kept],
-        count=None if count is None else count[kept],
+        count=None if amounts.count is None else amounts.count[kept],
         site_of_sample=keys.site_of_sample,
-        boolean=values is not None and is_boolean(values),
-        fractions=None if count is None else fractions(_zeroed(count, kept, seen), subject, locate),
-        doubts=doubts,
+        boolean=amounts.boolean,
+        fractions=amounts.fractions,
+        diagnostics={kind: by_kind[kind] + amounts.diagnostics.get(kind, []) for kind in by_kind},
     )
-    suspects.check_total_labels(species.labels, "species")
-    suspects.check_total_labels(keys.labels.sites, "site")
+    places = [
+        Labelling(noun, Coded(column.codes[kept], column.labels))
+        for noun, columns_of_noun in keys.columns.items()
+        for column in columns_of_noun
+    ]
+    judge_labels(
+        Labelling("species", Coded(found.species, species.labels)),
+        places,
+        found.row,
+        found.count,
+        layout.selection,
+        of_counts=layout.units is None or keys.site_of_sample is not None,
+    )
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
 
 
-def _zeroed(count: Array, kept: Any, seen: Array) -> Array:
-    return count if isinstance(kept, slice) else np.where(seen, count, 0)
+def _places(layout: Layout) -> list[Hashable]:
+    return [name for role in ("site", "sample", "by") for name in layout.names[role]]
+
+
+def _check_ignored(frame: pd.DataFrame, layout: Layout) -> None:
+    if not layout.selection.ignore:
+        return
+    roles = FrameRoles(frame)
+    columns = [roles.values(name) for name in [*layout.names["species"], *_places(layout)]]
+    if level := unused.level_column(
+        [unused.Column.of(roles.values(n)) for n in layout.free if n in roles.names]
+    ):
+        columns.append(level.values)
+    labels = [Coded.of(column).labels for column in columns]
+    layout.selection.require_matches([*labels, pd.Index(layout.free, tupleize_cols=False)])
+
+
+def without_ignored_places(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """The records of the sites, samples and groups that are not ignored."""
+    if not layout.selection.ignore:
+        return frame
+    roles, dropped = FrameRoles(frame), np.zeros(len(frame), bool)
+    for name in _places(layout):
+        coded = Coded.of(roles.values(name))
+        dropped |= np.append(layout.selection.ignored(coded.labels), False)[coded.codes]
+    return frame[~dropped] if dropped.any() else frame
+
+
+def _joined(parts: list[Coded]) -> Coded:
+    """One label from several columns, such as a genus and an epithet. Blank parts are left out."""
+    if len(parts) == 1:
+        return parts[0]
+    with_blank = [
+        Coded(part.codes + 1, pd.Index(["", *map(str, part.labels)], dtype=object))
+        for part in parts
+    ]
+    combination, codes = combine(with_blank)
+    texts = zip(
+        *(part.labels[own] for part, own in zip(with_blank, codes, strict=True)), strict=True
+    )
+    joined = Coded.of(pd.Series([" ".join(filter(None, each)) for each in texts], name="species"))
+    return Coded(joined.codes[combination], joined.labels)
+
+
+def _free_columns(roles: FrameRoles, layout: Layout) -> list[unused.Column]:
+    return [
+        unused.Column.of(roles.values(name))
+        for name in layout.free
+        if name in roles.names and name not in layout.selection.ignore
+    ]
+
+
+def _chosen(species: Coded, free: list[unused.Column], layout: Layout) -> Array:
+    """The records that ``ignore=`` and ``rank=`` leave in. The others still mark their samples."""
+    selection = layout.selection
+    wanted = ~selection.ignored(species.labels)
+    rank_column = unused.rank_column(free) if isinstance(selection.rank, str) else None
+    if rank_column is None:
+        wanted &= selection.at_rank(species.labels)
+    chosen = (
+        np.ones(len(species.codes), bool)
+        if wanted.all()
+        else np.append(wanted, True)[species.codes]
+    )
+    if rank_column is not None:
+        rank = Coded.of(rank_column.values)
+        matches = [words.squeezed(label) == words.squeezed(selection.rank) for label in rank.labels]
+        if not any(matches) and not selection.partial:
+            raise ranks.no_such_rank(selection.rank, rank.labels)
+        chosen &= np.array([*matches, False])[rank.codes]
+    if selection.ignore and (level := unused.level_column(free)):
+        chosen &= ~selection.ignored(level.values)
+    return chosen
+
+
+def _amounts(
+    roles: FrameRoles, layout: Layout, species: Coded, chosen: Array, locate: Locate
+) -> Amounts:
+    values, status = (
+        roles.values(layout.names[role][0]) if layout.names[role] else None
+        for role in ("count", "status")
+    )
+    named, nameless = chosen & (species.codes >= 0), chosen & (species.codes < 0)
+    if values is None:
+        return Amounts(named & _present(status, None, nameless, layout, locate)[0])
+
+    subject = f"Column {show(values.name)}"
+    typed = typed_counts(values)
+    if typed is None:
+        require(rules.AMOUNTS, values, subject, locate)
+    count = rules.as_numbers(values) if typed is None else typed.values
+    marked = np.zeros(len(count), bool) if typed is None else typed.marked
+    # An occurrence need not be counted: it is a presence unless its status says otherwise.
+    occurrences = status is not None or words.term(values.name) == "individualcount"
+    if not occurrences and count.dtype.kind == "f":
+        require([rules.COUNTED], np.where(named & ~marked, count, 0), subject, locate)
+    if nameless.any() and len(rows := np.flatnonzero(nameless & (count > 0))):
+        message = f"{len(rows):,} record(s) have a count but no species, and are left out"
+        warn("counts_without_species", f"{message}: {cells(rows, count, locate)}.", NAME_OR_DROP)
+
+    diagnostics = {}
+    present, unstated = _present(status, count, nameless, layout, locate)
+    seen = named & (present if occurrences else (count > 0) | marked)
+    if occurrences or marked.any():
+        diagnostics = darwin_core.uncounted_presences(count, seen, unstated, subject, locate)
+        count = np.nan_to_num(count)
+    only_marks = bool(marked.any()) and not (count > 1).any()
+    counted = count if seen.all() else np.where(seen, count, 0)
+    return Amounts(
+        seen,
+        count,
+        is_boolean(values) or only_marks,
+        fractions(counted, subject, locate),
+        diagnostics,
+    )
+
+
+def _present(
+    status: pd.Series | None, count: Array | None, nameless: Array, layout: Layout, locate: Locate
+) -> tuple[Array, Array]:
+    """Which records are not marked absent, and which have no status."""
+    if status is None:
+        return np.ones(len(nameless), bool), np.ones(len(nameless), bool)
+    present, unstated = darwin_core.presences(status, count, locate, strict=layout.strict_status)
+    uncounted = True if count is None else ~(count > 0)
+    if len(rows := np.flatnonzero(present & ~unstated & nameless & uncounted)):
+        message = f"{len(rows):,} presence(s) have no species, and are left out"
+        warn("presences_without_species", f"{message}: {examples(rows, locate)}.", NAME_OR_DROP)
+    return present, unstated
+
+
+def _judge_columns(
+    free: list[unused.Column], records: unused.Records, layout: Layout
+) -> dict[Kind, list[Diagnostic]]:
+    """Report what holds for any kind of data, and return what holds for one."""
+    columns = [column for column in free if column.name not in layout.selection.keep]
+    by_kind: dict[Kind, list[Diagnostic]] = {"abundance": [], "incidence": []}
+    if not columns:
+        return by_kind
+    if "status" in layout.open_roles:
+        report(unused.unused_status(columns, records))
+    if rank_column := unused.rank_column(columns):
+        report(unused.mixed_ranks(rank_column, records))
+    if len(layout.names["species"]) == 1:
+        report(unused.split_names(columns, records))
+
+    # The rest change what a record counts for, and seldom whether it is a presence.
+    if level_column := unused.level_column(columns):
+        by_kind["abundance"] += unused.mixed_levels(level_column, records)
+    if not any(words.term(name) == "individualcount" for name in layout.names["count"]):
+        by_kind["abundance"] += unused.other_quantities(columns, records)
+    if "count" in layout.open_roles and (possible := unused.possible_counts(columns, records)):
+        by_kind["abundance"].append(unused.unused_counts([name for name, _ in possible]))
+        # With counts, the default kind would have been abundance; and a count of 0 is an absence.
+        stated = layout.kind == "incidence" and layout.names["sample"]
+        if matter := [name for name, has_zero in possible if has_zero or not stated]:
+            by_kind["incidence"].append(unused.unused_counts(matter))
+    return by_kind
 
 
 def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **more: Any) -> Table:
     """One site indexed by species or, with a MultiIndex, long records."""
     if pd.api.types.infer_dtype(series) == "string":
-        raise InputError(
-            "A Series must hold counts and be indexed by species, but this one holds text. "
-            "If that is a species for each individual, use series.value_counts().richness."
+        raise InputError.of(
+            "text_in_counts",
+            "A Series must hold counts and be indexed by species, but this one holds text.",
+            "If that is a species for each individual, use series.value_counts().richness.",
         )
     index = series.index
     if index.nlevels == 1:
@@ -187,5 +265,5 @@ def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **mo
         site, sample = (None if role is AUTO else role for role in (site, sample))
     name = "count" if series.name is None or series.name in index.names else series.name
     frame = pd.DataFrame({str(name): series.array}, index=index)
-    layout = Layout.of(frame, species=species, site=site, sample=sample, count=str(name), **more)
-    return from_long(frame, layout)
+    roles = {"species": species, "site": site, "sample": sample, "count": str(name), "status": AUTO}
+    return from_long(frame, Layout.of(frame, **roles, **more))

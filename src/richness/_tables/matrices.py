@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from richness._arrays import Array, blocks
-from richness._errors import InputError, examples, show
-from richness._tables.roles import names_species
-from richness._tables.validation import as_numbers, cells, is_boolean, row_locator
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples
+from richness._tables.lines import names
+from richness._tables.rules import as_numbers, is_number
+from richness._tables.typed_counts import typed_counts
+from richness._tables.validation import cells, is_boolean, row_locator
 
 
 class Matrix(NamedTuple):
@@ -28,8 +31,9 @@ class Matrix(NamedTuple):
         )
 
 
-def from_frame(frame: pd.DataFrame) -> Matrix:
-    _require_numbers(frame)
+def from_frame(frame: pd.DataFrame, *, presence_is_enough: bool = False) -> Matrix:
+    """A mark such as 'x' is a presence. Beside counts, that takes ``presence_is_enough``."""
+    frame, marked = _as_numbers(frame)
     rows, columns, counts, dtypes = [], [], [], frame.dtypes.tolist()
     row_filled, column_filled = np.zeros(len(frame), bool), np.zeros(frame.shape[1], bool)
     for positions, stored, values in _pieces(frame):
@@ -50,7 +54,14 @@ def from_frame(frame: pd.DataFrame) -> Matrix:
         is_boolean(frame.iloc[:, j]) for j in np.flatnonzero(column_filled)
     )
     found = [np.concatenate(parts) for parts in (rows, columns, counts)]
-    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean)
+    only_marks = bool(marked) and found[2].max(initial=0) <= 1
+    if marked and not (only_marks or presence_is_enough):
+        raise InputError.of(
+            "uncounted_presences",
+            f"There are marks of presence among the counts, in {examples(marked)}.",
+            phrase("Fill in their counts, or use {} with samples.", Argument("kind", "incidence")),
+        )
+    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean or bool(marked))
 
 
 def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
@@ -71,29 +82,51 @@ def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
         yield np.array([j]), None, as_numbers(values)[:, None]
 
 
-def _require_numbers(frame: pd.DataFrame) -> None:
-    numeric = ("integer", "floating", "mixed-integer-float", "boolean", "empty")
+def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Hashable]]:
+    """The table without text, and the columns that had marks of presence."""
     text = [
         j
         for j, dtype in enumerate(frame.dtypes)
-        if dtype.kind not in "biuf"
-        and pd.api.types.infer_dtype(frame.iloc[:, j].astype(object).dropna()) not in numeric
+        if dtype.kind not in "biuf" and not all(map(is_number, frame.iloc[:, j].dropna().tolist()))
     ]
-    if not text:
-        return
+    typed = {j: found for j in text if (found := typed_counts(frame.iloc[:, j]))}
+    if len(typed) == 1:  # alone, a column such as 001, 002, 003 is more likely to be of labels
+        ((j, found),) = typed.items()
+        if not found.marked.any() and _may_be_labels(frame.iloc[:, j]):
+            typed = {}
+    if refused := [j for j in text if j not in typed]:
+        raise _text_among_counts(frame, refused)
+    frame = frame.copy(deep=False)
+    for j, found in typed.items():
+        frame.isetitem(j, np.where(found.marked, 1, found.values))
+    return frame, [frame.columns[j] for j, found in typed.items() if found.marked.any()]
+
+
+def _may_be_labels(column: pd.Series) -> bool:
+    lengths = column.astype(str).str.len()
+    return names.is_label(column.name) or (
+        lengths.nunique() == 1 and column.is_unique and len(column) > 2
+    )
+
+
+def _text_among_counts(frame: pd.DataFrame, text: list[int]) -> InputError:
     first = frame.iloc[:, text[0]]
     unreadable = ~np.isfinite(as_numbers(pd.to_numeric(first.astype(str), errors="coerce")))
     unreadable &= first.notna().to_numpy()
     rows = np.flatnonzero(unreadable if unreadable.any() else first.notna())
-    name = show(first.name)
-    mend = (
-        f"If it names the species, use df.set_index({name}).richness.from_wide('index')"
-        if names_species(first.name)
-        else f"Give such a column a role, as in site={name}, or make it the index"
+    role = (
+        phrase("If it names the species, use {}", Argument("species_names_in", first.name))
+        if names.is_species(first.name)
+        else phrase("Give such a column a role, as in {}", Argument("site", first.name))
     )
-    raise InputError(
+    return InputError.of(
+        "text_in_counts",
         f"There is text among the counts, in {examples(frame.columns[text])}: "
-        f"{cells(rows[:3], first.array, row_locator(frame.index))}. {mend}; or leave it out with "
-        f"ignore=[{name}]. If it should hold counts, correct those cells and convert it with "
-        "pd.to_numeric."
+        f"{cells(rows[:3], first.array, row_locator(frame.index))}.",
+        phrase(
+            "{}; or leave it out with {}. If it should hold counts, correct those cells and "
+            "{convert_to_numbers}.",
+            role,
+            Argument("ignore", [first.name]),
+        ),
     )

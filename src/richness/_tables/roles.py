@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import difflib
 import enum
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, examples, show, suggestion
+from richness._tables.lines import names as words
 
 
 class Auto(enum.Enum):
@@ -25,47 +27,7 @@ class Auto(enum.Enum):
 
 AUTO = Auto.AUTO
 
-DARWIN_CORE = {
-    "species": "scientificName",
-    "site": "locationID",
-    "sample": "eventID",
-    "count": "individualCount",
-    "status": "occurrenceStatus",
-}
-
-_COUNT_LIKE = re.compile(
-    r"(total|raw|read|rel|relative|n|num|no|number)?(of)?"
-    r"(abund|abundances?|counts?|reads|individuals|ind|specimens|freq|frequency|cover|quantity|qty)"
-    r"|n|num|number|total|value|presence|present|organismquantity"
-)
-_COUNT_WORD = re.compile(
-    r"\b(abund|abundances?|counts?|reads|individuals|specimens|density|quantity|caught|catch)\b"
-    r"|^(n|num|number|no) |^(percent|pct|perc) cover|^cover "
-)
-
-
-def squeezed(name: Any) -> str:
-    """A name in lower case, without its spaces and punctuation."""
-    return re.sub(r"[\W_]", "", str(name).casefold())
-
-
-def words(name: Any) -> str:
-    """A name in lower case, with single spaces between its words."""
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
-    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
-
-
-def looks_like_count(name: Any, numeric: bool = False) -> bool:
-    """By the whole name or, for a column of numbers, by one of its words."""
-    return bool(
-        _COUNT_LIKE.fullmatch(squeezed(name)) or (numeric and _COUNT_WORD.search(words(name)))
-    )
-
-
-def names_species(name: Any) -> bool:
-    return bool(
-        re.fullmatch(r"(species|taxon|taxa|otu|asv|scientific)(id|name|code)?", squeezed(name))
-    )
+MOST_NAMES_LISTED = 30
 
 
 def listed(value: Any) -> list[Any]:
@@ -81,44 +43,91 @@ class Roles:
     def __init__(self, names: Iterable[Hashable], noun: str = "column") -> None:
         self.names, self.noun = Counter(iter(names)), noun  # in order, with how often each comes up
         self.taken: dict[Hashable, str] = {}
+        self.respelt: set[str] = set()  # roles found as a term with a prefix or in snake case
+        self.passed_over: set[str] = set()  # roles whose Darwin Core column is wholly blank
 
-    def claim(self, role: str, name: Any) -> Hashable:
-        """Give a role to a name that the user chose."""
+    def claim(self, role: str, name: Any, *, repeats: bool = False) -> Hashable:
+        """Give a role to a name that the user chose. With ``repeats``, several may have it."""
         if not pd.api.types.is_hashable(name):
-            raise InputError(
-                f"{role}= takes the name of a {self.noun} here, not a {type(name).__name__}."
-            )
+            wanted = f"takes the name of a {self.noun} here, not a {type(name).__name__}"
+            raise InputError.of("bad_argument", phrase("{} {}.", Argument(role), wanted))
         if name not in self.names:
-            raise InputError(
-                f"{role}={show(name)}: there is no such {self.noun}.{suggestion(name, self.names)} "
-                f"The table has {examples(self.names) or 'none'}."
+            raise InputError.of(
+                "no_such_column",
+                phrase(
+                    "{}: there is no such {}.{}",
+                    Argument(role, name),
+                    self.noun,
+                    suggestion(name, self.names),
+                ),
+                f"The table has {self.listing(name)}.",
             )
-        if self.names[name] > 1:
-            raise InputError(f"More than one {self.noun} is called {show(name)}. Rename one.")
+        if self.names[name] > 1 and not repeats:
+            raise InputError.of(
+                "repeated_columns",
+                f"More than one {self.noun} is called {show(name)}.",
+                "Rename one.",
+            )
         if name in self.taken:
-            raise InputError(
-                f"{show(name)} is given as both {self.taken[name]}= and {role}=, "
-                f"but a {self.noun} takes one role. Leave one out."
+            both = Argument(self.taken[name]), Argument(role)
+            raise InputError.of(
+                "two_roles",
+                phrase(
+                    "{} is given as both {} and {}, but a {} takes one role.",
+                    show(name),
+                    *both,
+                    self.noun,
+                ),
+                "Leave one out.",
             )
         self.taken[name] = role
         return name
 
+    def listing(self, wanted: Any) -> str:
+        """The names, for a message. Of too many, those most like the wanted one."""
+        if len(self.names) <= MOST_NAMES_LISTED:
+            return ", ".join(map(show, self.names)) or "none"
+
+        def unlikeness(name: Hashable) -> tuple[bool, float]:
+            same_role = wanted == "species" and words.is_species(words.term(name))
+            texts = str(wanted).casefold(), str(name).casefold()
+            return not same_role, -difflib.SequenceMatcher(None, *texts).quick_ratio()
+
+        nearest = sorted(list(self.names)[:2000], key=unlikeness)[:MOST_NAMES_LISTED]
+        return f"{', '.join(map(show, nearest))} and {len(self.names) - len(nearest):,} more"
+
+    def is_blank(self, name: Hashable) -> bool:
+        return False
+
     def find(self, role: str, *, darwin_core: bool = False) -> Hashable | None:
         """The free name that is the role's own in any letter case, or else its Darwin Core term."""
-        own = [] if role == "status" else [role]
-        for wanted in [*own, *([DARWIN_CORE[role]] if darwin_core else [])]:
-            found = [
-                name for name in self.free() if str(name).strip().casefold() == wanted.casefold()
-            ]
-            if wanted in found:
-                return wanted
-            if len(found) > 1:
-                raise InputError(
-                    f"{examples(found)} could each be the {role}. Choose with {role}=."
-                )
-            if found:
-                return found[0]
-        return None
+        if role != "status" and (name := self._in_any_case(role, role)) is not None:
+            return name
+        if not darwin_core:
+            return None
+        term = words.DARWIN_CORE[role]
+        name = exact = self._in_any_case(role, term)
+        if name is None:
+            alike = [each for each in self.free() if words.term(each) == term.casefold()]
+            name = alike[0] if len(alike) == 1 and self.names[alike[0]] == 1 else None
+        if name is not None and role != "species" and self.is_blank(name):
+            self.passed_over.add(role)  # publishers export every term, used or not
+            return None
+        if name is not None and exact is None:
+            self.respelt.add(role)
+        return name
+
+    def _in_any_case(self, role: str, wanted: str) -> Hashable | None:
+        found = [name for name in self.free() if str(name).strip().casefold() == wanted.casefold()]
+        if wanted in found:
+            return wanted
+        if len(found) > 1:
+            raise InputError.of(
+                "ambiguous_role",
+                f"{examples(found)} could each be the {role}.",
+                phrase("Choose with {}.", Argument(role)),
+            )
+        return found[0] if found else None
 
     def assign(
         self, given: Mapping[str, Any], *, darwin_core: bool = False
@@ -126,11 +135,14 @@ class Roles:
         """The names of each role: first those that the user chose, then those looked up."""
         chosen = {}
         for role, value in given.items():
-            names = listed(value) if role in ("sample", "by", "ignore") else listed([value])
+            several = role in ("sample", "by") or (
+                role == "species" and darwin_core and isinstance(value, list)
+            )
+            names = listed(value) if several else [value]
             chosen[role] = [self.claim(role, n) for n in names if n is not None and n is not AUTO]
         for role, value in given.items():
             if value is AUTO:
-                name = self.find(role, darwin_core=darwin_core and role in DARWIN_CORE)
+                name = self.find(role, darwin_core=darwin_core and role in words.DARWIN_CORE)
                 chosen[role] = [] if name is None else [self.claim(role, name)]
         return chosen
 
@@ -164,6 +176,13 @@ class FrameRoles(Roles):
             return pd.Series(np.asarray(values), name=name)
         return pd.Series(values.array, name=name, dtype=values.dtype, copy=False)
 
+    def is_blank(self, name: Hashable) -> bool:
+        """Not so for a table with no rows, which is all that Dask shows."""
+        if self.names[name] > 1 or not len(self.frame):
+            return False
+        values = self.values(name)
+        return all(_is_blank(part) for part in (values.iloc[:100], values))
+
     def per_site(self, role: str, given: Any) -> Any:
         """``units`` or ``population``: the name of its column, claimed, or else what was given."""
         if given is AUTO:
@@ -174,15 +193,25 @@ class FrameRoles(Roles):
         return self.claim(role, given) if isinstance(given, str) else given
 
 
+def _is_blank(values: pd.Series) -> bool:
+    return all(isinstance(value, str) and not value.strip() for value in values.dropna())
+
+
 def _holds_numbers(values: pd.Series) -> bool:
     kind = pd.api.types.infer_dtype(values)
     return kind in ("integer", "floating", "mixed-integer-float")
 
 
 def ask_about_sample(sample: Hashable) -> InputError:
-    return InputError(
-        f"There is a sample, {show(sample)}, but no site. If each sample is a site of its own, "
-        f"pass site={show(sample)}. If they are all samples of one site, pass site=None."
+    return InputError.of(
+        "no_site",
+        f"There is a sample, {show(sample)}, but no site.",
+        phrase(
+            "If each sample is a site of its own, pass {}. If they are all samples of one site, "
+            "pass {}.",
+            Argument("site", sample),
+            Argument("site", None),
+        ),
     )
 
 
@@ -191,8 +220,13 @@ def require_site_choice(roles: Roles, samples: list[Hashable]) -> None:
     if samples:
         raise ask_about_sample(samples[0])
     if free := roles.free():
-        raise InputError(
-            f"There is no 'site' column, and {examples(free)} "
-            f"{'has' if len(free) == 1 else 'have'} no role. "
-            "Name the site with site=, or pass site=None to pool the whole table."
+        listing = Roles(free).listing("site")
+        verb = "has" if len(free) == 1 else "have"
+        raise InputError.of(
+            "no_site",
+            f"There is no 'site' column, and {listing} {verb} no role.",
+            phrase(
+                "Name the site with {site}, or pass {} to pool the whole table.",
+                Argument("site", None),
+            ),
         )

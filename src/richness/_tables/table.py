@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
-from richness._errors import Doubt, InputError, doubt
+from richness._diagnostics import Diagnostic, phrase
+from richness._errors import InputError, report
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._tables.labels import Labels
 
@@ -14,12 +16,19 @@ class View:
     """The survey as one kind of data."""
 
     data: Counts | Frequencies
-    fractions: str | None = None  # the error for a method that needs whole counts
-    doubts: tuple[Doubt, ...] = ()  # to be given when this view is first relied on
+    fractions: Diagnostic | None = None  # the error for a method that needs whole counts
+    diagnostics: tuple[Diagnostic, ...] = ()  # to be reported when this view is relied on
 
-    def report(self) -> None:
-        for each in self.doubts:
-            doubt(each.text, survey_wide=each.survey_wide)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Also open what release 0.1.0 pickled, whose messages were plain text."""
+        if "doubts" in state:
+            text = state["fractions"]
+            state = {
+                "data": state["data"],
+                "fractions": Diagnostic("fractions", text) if text else None,
+                "diagnostics": state["doubts"],
+            }
+        self.__dict__.update(state)
 
 
 @dataclass(frozen=True)
@@ -30,28 +39,31 @@ class Table:
     roles: dict[str, str]  # as shown to the user
     kind_stated: bool
     has_population: bool
+    diagnostics: tuple[Diagnostic, ...] = ()  # what describing the table warned of
 
     def view(self, kind: Kind | None = None, *, whole: bool = True) -> Counts | Frequencies:
         """The data of a kind that the table has; by default, its own."""
         view = self.views[kind or self.kind]
         if whole and view.fractions:
-            raise InputError(view.fractions)
+            raise InputError.of_all([view.fractions])
         if kind not in (None, self.kind):
-            view.report()
+            report(view.diagnostics)
         return view.data
 
     def counts(self, kind: Kind | None = None, *, whole: bool = True) -> Counts:
         """The same, for a method that compares sites."""
         data = self.view(kind, whole=whole)
         if not isinstance(data, Counts):
-            raise InputError(
-                "Frequency counts do not say which species is which, so sites cannot be compared. "
-                "Use long records or a wide table."
+            raise InputError.of(
+                "no_species",
+                "Frequency counts do not say which species is which, so sites cannot be compared.",
+                "Use long records or a wide table.",
             )
         if not self.labels.has_sites:
-            raise InputError(
-                "This survey is one pooled site, so there are no sites to compare. "
-                "Say which column or dimension holds them with site=."
+            raise InputError.of(
+                "no_site",
+                "This survey is one pooled site, so there are no sites to compare.",
+                phrase("Say which column or dimension holds them with {site}."),
             )
         return data
 

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from richness._errors import InputError, examples, show
-from richness._tables import matrices, suspects
+from richness._arrays import Array
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples, report, show
+from richness._tables import matrices, rules
 from richness._tables.cells import Cells, encode
+from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded
+from richness._tables.lines import labelled
+from richness._tables.lines import names as words
 from richness._tables.roles import AUTO, FrameRoles, Roles, ask_about_sample, listed
+from richness._tables.selection import Selection
 from richness._tables.table import Table
-from richness._tables.validation import fractions, row_locator, validate
+from richness._tables.validation import fractions, require, row_locator
 
 
 def from_wide(
@@ -26,25 +33,31 @@ def from_wide(
     site: Any,
     sample: Any,
     by: Any,
-    ignore: Any,
     kind: Any,
     units: Any,
     population: Any,
     merge_labels: bool | None,
+    selection: Selection,
 ) -> Table:
     if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
-        raise InputError(
-            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns. If "
-            f"{species!r} holds the species' names, use df.set_index({species!r}) and 'index'."
+        raise InputError.of(
+            "bad_argument",
+            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns.",
+            phrase(
+                "If {} holds the species' names, use {}.",
+                show(species),
+                Argument("species_names_in", species),
+            ),
         )
     across = isinstance(species, str) and species == "index"
-    if across:
-        frame = _without_label_columns(frame, ignore)
-        roles = FrameRoles(pd.DataFrame(index=frame.columns))
-    else:
-        roles = FrameRoles(frame)
-        roles.assign({"ignore": ignore})
-        chosen = [] if isinstance(species, str) else [roles.claim("species", n) for n in species]
+    frame, ignored_levels = _without_ignored(frame, selection, across)
+    roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
+    roles.taken |= dict.fromkeys(ignored_levels, "ignore")
+    chosen = (
+        []
+        if isinstance(species, str)
+        else [roles.claim("species", n, repeats=True) for n in species]
+    )
     lines = roles.frame.index
     population = roles.per_site("population", population)
     groups, sites, samples = _line_keys(roles, site, sample, by)
@@ -56,26 +69,28 @@ def from_wide(
     if not across:
         free = [name not in roles.taken for name in frame.columns]
         frame = frame.loc[:, free] if isinstance(species, str) else frame[chosen]
+    if selection.rank is not None:
+        frame = frame.loc(axis=0 if across else 1)[
+            selection.at_rank(frame.axes[0 if across else 1])
+        ]
     if not frame.shape[1] or not len(frame):
-        raise InputError("The table has no counts: no rows, or no column without a role.")
-    matrix = matrices.from_frame(frame)
+        raise InputError.of(
+            "no_rows", "The table has no counts: no rows, or no column without a role."
+        )
+    matrix = matrices.from_frame(frame, presence_is_enough=kind == "incidence")
 
     def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
         return f"row {show(frame.index[row[cell]])} of column {show(frame.columns[column[cell]])}"
 
-    validate("wide", {"count": matrix.value}, {"count": "The table"}, locate)
-    suspects.check_total(matrix.row, matrix.column, matrix.value, frame.index, "row")
-    suspects.check_total(matrix.column, matrix.row, matrix.value, frame.columns, "column")
-    if across and units is None:
-        suspects.check_units_row(matrix.row, matrix.column, matrix.value, frame.index, len(lines))
-    if isinstance(species, str):
-        suspects.check_metadata(frame.columns, "sites" if across else "species")
-    suspects.check_orientation(
-        frame.index if across else frame.columns, sites[0].name if sites else None, across
+    require(rules.AMOUNTS, matrix.value, "The table", locate)
+    species_axis = frame.index if across else frame.columns
+    site_name = sites[0].name if sites else None
+    report(
+        labelled.orientation(species_axis.name, site_name, selection.keep, species_in_rows=across)
     )
     if across:
         matrix = matrix.transposed()
-    names = _species(frame.index if across else frame.columns, matrix, merge_labels)
+    names = _species(species_axis, matrix, merge_labels)
 
     noun = "column" if across else "row"
     keys = Keys.of(
@@ -103,7 +118,18 @@ def from_wide(
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, "The table", locate),
     )
+    judge_labels(
+        _labelling("species", names, matrix.column, "row" if across else "column"),
+        _places(keys, lines, matrix.row, noun),
+        matrix.row,
+        matrix.value,
+        selection,
+        of_counts=units is None or keys.site_of_sample is not None,
+        species_listed=not isinstance(species, str),
+    )
     described = {**roles.described(), "species": "the rows" if across else "the columns"}
+    if selection.ignore:
+        described = {"ignore": examples(selection.ignore), **described}
     if sites and "site" not in described:
         described["site"] = f"{'mapped from ' * _is_mapping(site)}the {noun} labels"
     if keys.site_of_sample is not None:
@@ -112,16 +138,59 @@ def from_wide(
     return encode(found, keys.labels, described, kind, units, population)
 
 
-def _without_label_columns(frame: pd.DataFrame, ignore: Any) -> pd.DataFrame:
-    """A species-by-site table without the ignored columns, and with its species as the index."""
-    columns = Roles(frame.columns.get_level_values(0).unique())
-    columns.assign({"ignore": ignore})
-    label = columns.find("species", darwin_core=True)
+def _labelling(noun: str, of_lines: Coded, line_of_cell: Array, where: str) -> Labelling:
+    order = pd.unique(of_lines.codes[of_lines.codes >= 0])
+    return Labelling(noun, Coded(of_lines.codes[line_of_cell], of_lines.labels), order, where)
+
+
+def _places(keys: Keys, lines: pd.Index, line_of_cell: Array, where: str) -> list[Labelling]:
+    """The sites, samples and groups; and the lines themselves, if those do not tell them apart."""
+    columns = [(noun, column) for noun, found in keys.columns.items() for column in found]
+    if not any(len(column.labels) == len(lines) for _, column in columns):
+        own = Coded.of(lines.to_flat_index())
+        if len(own.labels) < len(lines):
+            own = Coded(np.arange(len(lines)), lines.to_flat_index())
+        columns.append(("sample", own))
+    return [_labelling(noun, column, line_of_cell, where) for noun, column in columns]
+
+
+def _without_ignored(
+    frame: pd.DataFrame, selection: Selection, across: bool
+) -> tuple[pd.DataFrame, list[Hashable]]:
+    """The table without its ignored columns and rows, and the index levels that are ignored.
+
+    If ``across``, a column of species' names becomes the index.
+    """
+    levels = [] if across else [name for name in frame.index.names if name in selection.ignore]
+    is_ignored = selection.ignored(frame.columns)
+    rest = frame.loc[:, ~is_ignored] if is_ignored.any() else frame
+    if across:
+        rest = _indexed_by_species(rest)
+    if not selection.ignore:
+        return rest, levels
+
+    text = [rest.iloc[:, j] for j, dtype in enumerate(rest.dtypes) if dtype.kind in "OU"]
+    row_labels = [rest.index, *([] if across else map(pd.Index, text))]
+    selection.require_matches([frame.columns, pd.Index(levels), *row_labels])
+    # A column's name may be a site's too, and then means the column. A total means both.
+    of_rows = tuple(
+        name
+        for name in selection.ignore
+        if not replace(selection, ignore=(name,)).ignored(frame.columns).any()
+        or words.totals_among([name])
+        or words.is_margin(name)
+    )
+    dropped = [replace(selection, ignore=of_rows).ignored(labels) for labels in row_labels]
+    return rest.loc[~np.any(dropped, axis=0)] if np.any(dropped) else rest, levels
+
+
+def _indexed_by_species(frame: pd.DataFrame) -> pd.DataFrame:
     first_level = frame.columns.get_level_values(0)
-    counts = frame.loc[:, ~first_level.isin([*columns.taken, *listed(label)])]
+    label = Roles(first_level.unique()).find("species", darwin_core=True)
     if label is None:
-        return counts
-    return counts.set_axis(pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label))
+        return frame
+    species = pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label)
+    return frame.loc[:, first_level != label].set_axis(species)
 
 
 def _is_mapping(role: Any) -> bool:
@@ -155,9 +224,10 @@ def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[
         if samples and (numbered or not levels):
             raise ask_about_sample(samples[0].name)
         if len(levels) > 2 - bool(samples):
-            raise InputError(
-                f"The labels have {lines.nlevels} levels. Name the levels, and give their roles "
-                "with site=, sample= and by=."
+            raise InputError.of(
+                "too_many_levels",
+                f"The labels have {lines.nlevels} levels.",
+                phrase("Name the levels, and give their roles with {site}, {sample} and {by}."),
             )
         sites = [level.rename("site") if level.name is None else level for level in levels[:1]]
         if sample is AUTO:
@@ -179,7 +249,10 @@ def _mapped(
     index = series.index
     if index.has_duplicates:
         repeated = index[index.duplicated()].unique()
-        raise InputError(f"{role}= lists {examples(repeated)} more than once. Keep one of each.")
+        raise InputError.of(
+            "repeated_labels",
+            f"{role}= lists {examples(repeated)} more than once. Keep one of each.",
+        )
     own = lines if index.nlevels == lines.nlevels else lines.get_level_values(0)
     candidates = [own, *map(pd.Index, columns)]
     aligned = isinstance(mapping, pd.Series) and index.name is None and index.equals(lines)
@@ -193,9 +266,10 @@ def _mapped(
             name = default_name if series.name is None else series.name
             return series.take(positions).reset_index(drop=True).rename(name)
     unknown = candidates[0][~candidates[0].isin(index)]
-    raise InputError(
+    raise InputError.of(
+        "unmapped_labels",
         f"{role}= has no entry for {examples(unknown)}; its keys are {examples(index)}. "
-        "Map every label of the table, or drop those that have no place."
+        "Map every label of the table, or drop those that have no place.",
     )
 
 
@@ -203,15 +277,19 @@ def _species(labels: pd.Index, matrix: matrices.Matrix, merge_labels: bool | Non
     name = "species" if labels.name is None else labels.name
     coded = Coded.of(pd.Series(labels.to_flat_index(), name=name))
     if len(nameless := np.unique(matrix.column[coded.codes[matrix.column] < 0])):
-        raise InputError(
+        raise InputError.of(
+            "missing_values",
             f"There are counts but no species label at position {examples(nameless)}. "
-            "Name those species, or drop them."
+            "Name those species, or drop them.",
         )
     uses = np.bincount(coded.codes + 1)[1:]
     if not merge_labels and (uses > 1).any():
-        raise InputError(
-            f"The species {examples(coded.labels[uses > 1])} "
-            "came up more than once. Pass merge_labels=True to add the repeats up, "
-            "or rename them if they are different species."
+        raise InputError.of(
+            "repeated_labels",
+            f"The species {examples(coded.labels[uses > 1])} came up more than once.",
+            phrase(
+                "Pass {} to add the repeats up, or rename them if they are different species.",
+                Argument("merge_labels", True),
+            ),
         )
     return coded.respelt("species", merge_labels)

@@ -1,0 +1,86 @@
+"""Put the cells of any layout before the judges in ``lines``, and report what they find."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._diagnostics import Diagnostic
+from richness._errors import report
+from richness._tables.labels import Coded
+from richness._tables.lines import labelled, ranks
+from richness._tables.lines.labelled import Lines
+from richness._tables.selection import Selection
+
+
+class Labelling(NamedTuple):
+    """One sort of label, for each cell that is not zero."""
+
+    noun: str
+    coded: Coded
+    order: Array | None = None  # of the labels in the table; by default, that of the cells
+    where: str = ""  # "row" or "column", if the table is a matrix
+
+
+def judge_labels(
+    species: Labelling,
+    places: Sequence[Labelling],
+    place_of_cell: Array,
+    count: Array | None,
+    selection: Selection,
+    *,
+    of_counts: bool,
+    species_listed: bool = False,
+) -> None:
+    """``places`` are the sites, samples and groups, and ``place_of_cell`` the finest of them.
+
+    ``of_counts``: the values count individuals, not units. ``species_listed``: the user named each.
+    """
+    if not len(place_of_cell):
+        return
+    count = np.ones(len(place_of_cell), np.int8) if count is None else count
+    keep = list(selection.keep)
+    own = _lines(species, *_without_gaps(place_of_cell), count)
+    found = list(labelled.totals(own, keep))
+    if selection.rank is None:
+        found += ranks.higher_ranks(own, keep)
+    if not species_listed:
+        if of_counts and not any(place.noun == "sample" for place in places):
+            found += labelled.units_line(own, _settled(keep, found))
+        found += labelled.metadata(own, _settled(keep, found), of_counts=of_counts)
+    found += labelled.placeholders(species.coded.labels[own.filled > 0], "species", keep)
+    found += _of_places(places, _without_gaps(species.coded.codes), count, keep)
+    report(found)
+
+
+def _of_places(
+    places: Sequence[Labelling], species: tuple[Array, int], count: Array, keep: list[Any]
+) -> Iterator[Diagnostic]:
+    totals: list[Diagnostic] = []
+    for place in places:
+        lines = _lines(place, *species, count)
+        totals = totals or list(labelled.totals(lines, keep))  # one row may have several labels
+        if place.noun != "group":
+            yield from labelled.metadata(lines, _settled(keep, totals), of_counts=False)
+        yield from labelled.placeholders(place.coded.labels, place.noun, keep)
+    yield from totals
+
+
+def _settled(keep: list[Any], found: list[Diagnostic]) -> list[Any]:
+    """A line gets one diagnostic at most."""
+    return [*keep, *(label for each in found for label in each.subject)]
+
+
+def _lines(labelling: Labelling, across: Array, length: int, count: Array) -> Lines:
+    noun, coded, order, where = labelling
+    return Lines(noun, coded, across, length, count, order, where)
+
+
+def _without_gaps(codes: Array) -> tuple[Array, int]:
+    """The codes, numbered anew without those that no cell has; and how many there are."""
+    used = np.zeros(int(codes.max()) + 1, bool)
+    used[codes] = True
+    return (codes if used.all() else (np.cumsum(used) - 1)[codes]), int(used.sum())

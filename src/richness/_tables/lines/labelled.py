@@ -1,0 +1,256 @@
+"""Judge a survey's labels: which species, sites, samples or groups are really something else.
+
+Every layout is first reduced to the same cells, so a table is judged alike whether it is long or
+wide, and whichever way round.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array, sum_by
+from richness._diagnostics import Argument, Diagnostic, Phrase, phrase
+from richness._errors import MOST_EXAMPLES, examples, show
+from richness._stats.comparison import cached
+from richness._tables.labels import Coded
+from richness._tables.lines import names, signs
+
+# How unlikely a sign must be in a real species. Metadata mostly comes first.
+LEADING_CHANCE = 0.025
+OTHER_CHANCE = 1e-5
+MOST_JUDGED = 40  # lines without a zero, from each end of the table
+MOST_NAMES_READ = 2000
+LEAST_SPECIES = 6  # for a site to be judged by its values: fewer may well count upward
+LEAST_UNITS = 5  # a smaller constant that no count exceeds is too often a species
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The lines of one sort, and the cells that are not zero."""
+
+    noun: str  # species, site, sample or group
+    coded: Coded  # the line of each cell
+    across: Array  # each cell's place along its line, from 0 to `length`
+    length: int
+    count: Array
+    order: Array | None = None  # the lines in the table's order; by default, that of the cells
+    where: str = ""  # "row" or "column", if the table is a matrix
+
+    @cached
+    def totals(self) -> Array:
+        return sum_by(self.coded.codes, self.count, len(self.coded.labels))
+
+    @cached
+    def filled(self) -> Array:
+        """The cells of each line."""
+        return np.bincount(self.coded.codes, minlength=len(self.coded.labels))
+
+    def values(self, line: int) -> Array:
+        own = self.coded.codes == line
+        return sum_by(self.across[own], self.count[own], self.length)
+
+    def in_order(self) -> Array:
+        return pd.unique(self.coded.codes) if self.order is None else self.order
+
+    def name(self, lines: list[int]) -> str:
+        return f"{self.where or self.noun} {examples(self.coded.labels[lines])}"
+
+
+def _leave_out_or_keep(labels: list[Any], condition: str) -> Phrase:
+    shown = labels[:MOST_EXAMPLES]
+    return phrase(
+        "{}, leave it out with {}; if not, pass {}.",
+        condition,
+        Argument("ignore", shown),
+        Argument("keep", shown),
+    )
+
+
+def totals(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
+    """A line that is the sum of the others, or is named like a total."""
+    labels = lines.coded.labels.tolist()
+    firsts = [label[0] if isinstance(label, tuple) else label for label in labels]
+    named = [line for line in names.totals_among(firsts) if lines.filled[line]]
+    found = dict.fromkeys(named, "is named like a total")
+    if (line := _sum_of_the_others(lines, firsts)) is not None:
+        found.setdefault(line, "equals the sum of the others")
+    for description in dict.fromkeys(found.values()):
+        chosen = [i for i, why in found.items() if why == description and labels[i] not in keep]
+        if subject := [labels[i] for i in chosen]:
+            yield Diagnostic(
+                "total",
+                f"The {lines.name(chosen)} {description}, and is counted as a {lines.noun}.",
+                _leave_out_or_keep(subject, "If it is a total, which counts everything twice"),
+                subject=tuple(subject),
+                survey_wide=description != "is named like a total",
+            )
+
+
+def _sum_of_the_others(lines: Lines, labels: list[Any]) -> int | None:
+    """It takes a table too large for the sum to be chance, or else pandas' name for a margin."""
+    sums = lines.totals
+    if not sums.any() or not np.isclose(2 * sums.max(), sums.sum(), rtol=1e-3):
+        return None
+    line = int(sums.argmax())
+    own = lines.values(line)
+    rest = sum_by(lines.across, lines.count, lines.length) - own
+    rounding = 0 if signs.is_whole(lines.count) else 1e-3
+    large = np.count_nonzero(sums) > 3 and np.count_nonzero(own) >= 3
+    if np.allclose(own, rest, rtol=rounding, atol=0) and (large or names.is_margin(labels[line])):
+        return line
+    return None
+
+
+def metadata(lines: Lines, keep: list[Any], *, of_counts: bool) -> Iterator[Diagnostic]:
+    """Lines that describe the other axis, such as years among species or ids among sites.
+
+    ``of_counts`` says that the values are counts of individuals, if they are whole.
+    """
+    labels = lines.coded.labels
+    found = _by_values(lines, of_counts)
+    is_named = names.is_about_samples if lines.noun == "species" else names.is_about_species
+    for line in _may_be_named(lines):
+        if is_named(labels[line]):
+            found.setdefault(line, "is named like metadata")
+    if chosen := [line for line in found if labels[line] not in keep]:
+        subject = labels[chosen].tolist()
+        taken_for = "species" if lines.noun == "species" else f"{lines.noun}s"
+        shown = examples(chosen, lambda line: f"{show(labels[line])} ({found[line]})")
+        yield Diagnostic(
+            "metadata",
+            f"Counted as {taken_for}, though it may be metadata: {shown}.",
+            _leave_out_or_keep(subject, "If it is metadata"),
+            subject=tuple(subject),
+            survey_wide=True,
+        )
+
+
+def _may_be_named(lines: Lines) -> list[int]:
+    """The lines whose names are worth reading: a matrix's columns, and lines with few zeros."""
+    least = 1 if lines.where == "column" else lines.length / 2
+    found = np.flatnonzero(lines.filled >= least)
+    return found[np.argsort(-lines.filled[found], kind="stable")[:MOST_NAMES_READ]].tolist()
+
+
+def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
+    filled = lines.filled
+    is_full = filled >= max(lines.length - 1, 1)  # an id may start at 0
+    too_short = lines.length < (2 if lines.noun == "species" else LEAST_SPECIES)
+    if too_short or not is_full.any() or lines.count.max(initial=0) <= 1:
+        return {}
+    order = lines.in_order()
+    order = order[filled[order] > 0]
+    full = order[is_full[order]]
+    judged = list(dict.fromkeys([*full[:MOST_JUDGED].tolist(), *full[-MOST_JUDGED:].tolist()]))
+    is_judged = np.isin(np.arange(len(filled)), judged)[lines.coded.codes]
+    # Lines that have zeros are species: if they hold fractions, the table is not of counts.
+    others = lines.count[~is_full[lines.coded.codes]]
+    of_counts = of_counts and signs.is_whole(others if len(others) else lines.count)
+    few = Lines(
+        lines.noun,
+        Coded(lines.coded.codes[is_judged], lines.coded.labels),
+        lines.across[is_judged],
+        lines.length,
+        lines.count[is_judged],
+    )
+    values = {line: few.values(line) for line in judged}
+    if not len(others) and not any(np.ptp(line) for line in values.values()):
+        return {}  # the sites are copies of each other
+    # Where no line has a zero, a small number that never changes does not stand out.
+    least = 0 if len(others) else signs.LEAST_CONSTANT
+    shown = {
+        line: signs.strongest(own, of_counts=of_counts and own.mean() > least)
+        for line, own in values.items()
+    }
+
+    found = {line: sign for line, sign in shown.items() if sign and sign.chance < OTHER_CHANCE}
+    # The leading lines, for as long as each has some sign or name of metadata.
+    for line in order[:MOST_JUDGED].tolist():
+        sign = shown.get(line)
+        if sign and sign.chance < LEADING_CHANCE:
+            found[line] = sign
+        elif not (sign and sign.chance < 0.1) and not names.is_about_samples(
+            lines.coded.labels[line]
+        ):
+            break
+    if len(found) == np.count_nonzero(filled):  # none stands out
+        return {}
+    return {line: sign.description for line, sign in found.items()}
+
+
+def units_line(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
+    """A first species that no count exceeds, and that is constant or has no species' name."""
+    line = int(lines.coded.codes[0] if lines.order is None else lines.order[0])
+    if len(lines.coded.labels) < 3 or lines.filled[line] < lines.length:
+        return
+    label, first = lines.coded.labels[line], lines.values(line)
+    if label in keep or not first.all() or np.any(lines.count > first[lines.across]):
+        return
+    numbered = not isinstance(label, str) or label.isdigit()
+    if lines.where == "row" and numbered and len(lines.coded.labels) >= 5:
+        suspect = True  # as in iNEXT's lists, which have no names
+    else:
+        constant = bool(len(first) > 1 and not np.ptp(first) and first[0] >= LEAST_UNITS)
+        stands_out = bool(np.any(lines.count < first[lines.across]))
+        suspect = (constant and stands_out) or (not numbered and names.is_units(label))
+    if suspect:
+        use = {
+            "row": phrase("{units_in_first_row}"),
+            "column": phrase("{}", Argument("units", label)),
+        }.get(lines.where, phrase("{} and {units}", Argument("ignore", [label])))
+        yield Diagnostic(
+            "units_line",
+            f"The first {lines.where or 'species'}, {show(label)}, looks like each site's number "
+            f"of sampling units ({examples(first, lambda n: f'{n:g}')}), but is counted as a "
+            "species.",
+            phrase("If so, use {}. If it is a species, pass {}.", use, Argument("keep", [label])),
+            subject=(label,),
+            survey_wide=True,
+        )
+
+
+def placeholders(labels: pd.Index, noun: str, keep: list[Any]) -> Iterator[Diagnostic]:
+    """Labels such as 'n/a'. A site may be called 'NA' or 'none', and a species 'NA'."""
+    if labels.dtype.kind not in "OU":
+        return
+    known = {"sample": names.MISSING, "species": names.MISSING - {"na"}}
+    suspects = known.get(noun, names.NOT_APPLICABLE) | names.SPREADSHEET_ERRORS
+    if found := [
+        label
+        for label in labels.tolist()
+        if isinstance(label, str)
+        and len(label) < 8
+        and label.strip().casefold() in suspects
+        and label not in keep
+    ]:
+        yield Diagnostic(
+            "placeholder_label",
+            f"The label {examples(found)} is counted as a {noun}, but may mean 'missing'.",
+            _leave_out_or_keep(found, "If it does and cannot be filled in"),
+            subject=tuple(found),
+        )
+
+
+def orientation(
+    species: Any, site: Any, keep: Collection[Any], *, species_in_rows: bool
+) -> Iterator[Diagnostic]:
+    """A matrix whose axes, named ``species`` and ``site``, are named the other way round."""
+    name = site if names.is_species(site) else species
+    if (names.is_species(site) or names.is_place(species)) and name not in keep:
+        other = Argument("species_in_columns" if species_in_rows else "species_in_rows")
+        yield Diagnostic(
+            "transposed",
+            f"The {'rows' if species_in_rows else 'columns'} are taken as species, but an axis is "
+            f"named {show(name)}.",
+            phrase(
+                "If the table is the other way round, use {}; if not, pass {}.",
+                other,
+                Argument("keep", [name]),
+            ),
+            subject=(name,),
+        )

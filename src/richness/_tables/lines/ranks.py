@@ -1,0 +1,125 @@
+"""Labels that are lineages: find higher ranks among them, and keep a single rank."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array, sum_by
+from richness._diagnostics import Argument, Diagnostic, phrase
+from richness._errors import InputError, examples
+from richness._tables.lines.labelled import Lines
+
+_BETWEEN_RANKS = re.compile(r"\s*[|;]\s*")
+_RANK_PREFIX = re.compile(r"([a-z])(?:__|:)(.*)", re.IGNORECASE)
+_LETTERS = {
+    "domain": "dk",
+    "kingdom": "k",
+    "phylum": "p",
+    "class": "c",
+    "order": "o",
+    "family": "f",
+    "genus": "g",
+    "species": "s",
+    "strain": "t",
+}
+LEAST_TOTAL = 10  # without a lineage, a smaller total equals that of one longer label by chance
+
+
+def higher_ranks(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
+    """Species whose label starts those of others, and that hold their sum."""
+    labels = lines.coded.labels
+    parent = _parents(labels.tolist())
+    children = np.flatnonzero(parent >= 0)
+    if not len(children):
+        return
+    totals = lines.totals
+    below = sum_by(parent[children], totals[children], len(labels))
+    in_lineage = np.zeros(len(labels), bool)
+    in_lineage[parent[children]] = [
+        bool(_BETWEEN_RANKS.search(labels[child][len(labels[parent[child]]) - 1 :]))
+        for child in children
+    ]
+    # A lineage's parent may also hold reads that were assigned no deeper.
+    holds = np.isclose(totals, below, rtol=1e-3) | (in_lineage & (totals > below))
+    several = np.bincount(parent[children], minlength=len(labels)) > 1
+    telling = in_lineage | (totals >= LEAST_TOTAL) | (several & (totals > 3))
+    found = [
+        line
+        for line in np.flatnonzero(holds & telling & (below > 0)).tolist()
+        if labels[line] not in keep
+    ]
+    confirmed = [line for line in found[:20] if _holds_in_each_sample(lines, line, parent)]
+    if confirmed:
+        subject = labels[confirmed].tolist()
+        yield Diagnostic(
+            "higher_ranks",
+            f"Some species are higher ranks: {examples(subject)} start the labels of others and "
+            "hold their sum, so individuals are counted at each rank.",
+            phrase(
+                "Keep one rank, as with {}; or leave these out with {ignore}, "
+                "or pass them to {keep}.",
+                Argument("rank", "species"),
+            ),
+            subject=tuple(subject[:1]),
+        )
+
+
+def _holds_in_each_sample(lines: Lines, line: int, parent: Array) -> bool:
+    is_child = (parent == line)[lines.coded.codes]
+    below = sum_by(lines.across[is_child], lines.count[is_child], lines.length)
+    return bool(np.all(lines.values(line) >= below * (1 - 1e-3)))
+
+
+def _parents(labels: list[Any]) -> Array:
+    """For each label, the longest other that it starts with and that ends a word of it, or −1."""
+    parent = np.full(len(labels), -1)
+    texts = sorted((label, i) for i, label in enumerate(labels) if isinstance(label, str))
+    prefixes: list[tuple[str, int]] = []  # of the label before, shortest first
+    for text, i in texts:
+        while prefixes and not text.startswith(prefixes[-1][0]):
+            prefixes.pop()
+        for prefix, j in reversed(prefixes):
+            if not (prefix[-1].isalnum() and text[len(prefix)].isalnum()):
+                parent[i] = j
+                break
+        prefixes.append((text, i))
+    return parent
+
+
+def check_rank(rank: Any) -> None:
+    whole = isinstance(rank, int | np.integer) and not isinstance(rank, bool)
+    if not (rank is None or (isinstance(rank, str) and rank.strip()) or (whole and rank >= 1)):
+        raise InputError.of(
+            "bad_argument",
+            phrase("{} cannot be used.", Argument("rank", rank)),
+            "Give a rank's name, such as 'species', or its depth in the lineage, from 1.",
+        )
+
+
+def at_rank(labels: pd.Index, rank: str | int) -> Array:
+    """A mask of the lineages that end at a rank, given by its name, its letter or its depth."""
+
+    def ends_there(label: Any) -> bool:
+        parts = _BETWEEN_RANKS.split(str(label).strip(" ;|"))
+        if not isinstance(rank, str):
+            return len(parts) == rank
+        name = rank.casefold().rstrip("_")
+        marked = _RANK_PREFIX.fullmatch(parts[-1])
+        letters = _LETTERS.get(name, name if len(name) == 1 else "")
+        return bool(marked and marked[2] and marked[1].casefold() in letters)
+
+    return np.array([ends_there(label) for label in labels], dtype=bool)
+
+
+def no_such_rank(rank: Any, found: Any) -> InputError:
+    return InputError.of(
+        "no_such_rank",
+        phrase("{} matches nothing among {}.", Argument("rank", rank), examples(found)),
+        "It needs a column of ranks, or lineages such as 'k__Fungi|g__Mucor'. For lineages "
+        "without such letters, give the depth as a number.",
+    )

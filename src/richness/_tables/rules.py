@@ -1,0 +1,123 @@
+"""The rules that values must meet. The accessors and the public schemas both apply these."""
+
+from __future__ import annotations
+
+import decimal
+import numbers
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._diagnostics import Text, phrase
+
+LARGEST_EXACT = 2**53  # float64 holds every whole number up to this
+
+
+class Rule(NamedTuple):
+    code: str
+    broken: Callable[[pd.Series], Any]  # a mask of the values that break it, or False
+    cause: str
+    remedy: Text
+
+
+def as_numbers(values: Any) -> Array:
+    """Numbers of any dtype as a NumPy array, with NaN for the missing ones."""
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf":
+        return np.asarray(values)
+    series = pd.Series(values, copy=False)
+    if series.dtype.kind not in "biuf" or isinstance(series.dtype, pd.SparseDtype):
+        series = series.astype(object)
+    return series.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real | np.bool_ | decimal.Decimal)
+
+
+def _stored_as_text(values: pd.Series) -> Any:
+    if values.dtype.kind in "biuf":
+        return False
+    objects = values.astype(object)
+    return objects.notna().to_numpy() & ~objects.map(is_number).to_numpy(bool)
+
+
+def read_as_numbers(values: pd.Series) -> Array:
+    """The values as numbers, and NaN where they are not."""
+    if values.dtype.kind in "biuf":
+        return as_numbers(values)
+    return as_numbers(pd.to_numeric(values.astype(object).astype(str), errors="coerce"))
+
+
+def _not_numbers(values: pd.Series) -> Any:
+    text = _stored_as_text(values)
+    return np.any(text) and text & np.isnan(read_as_numbers(values))
+
+
+def _numbers_as_text(values: pd.Series) -> Any:
+    text = _stored_as_text(values)
+    return np.any(text) and text & ~np.isnan(read_as_numbers(values))
+
+
+def _negative(values: pd.Series) -> Array:
+    return read_as_numbers(values) < 0
+
+
+def _too_large(values: pd.Series) -> Array:
+    found = read_as_numbers(values)
+    return (
+        np.isposinf(found)
+        if found.dtype.itemsize < 8 and found.dtype != "f4"
+        else found > LARGEST_EXACT
+    )
+
+
+def _fractions(values: pd.Series) -> Array:
+    found = read_as_numbers(values)
+    return found > np.floor(found) if found.dtype.kind == "f" else np.zeros(len(found), bool)
+
+
+def missing(values: pd.Series) -> Array:
+    """An Arrow float's NaN is not its null, and both are missing."""
+    return np.isnan(as_numbers(values)) if values.dtype.kind == "f" else values.isna().to_numpy()
+
+
+AMOUNTS = [
+    Rule(
+        "text_in_counts",
+        _not_numbers,
+        "text where numbers are needed",
+        phrase("Correct those cells, then {convert_to_numbers}."),
+    ),
+    Rule(
+        "numbers_as_text",
+        _numbers_as_text,
+        "numbers stored as text",
+        phrase("First {convert_to_numbers}."),
+    ),
+    Rule(
+        "negative_counts",
+        _negative,
+        "negative values",
+        "Correct them, or drop them if they mean 'no data'.",
+    ),
+    Rule(
+        "infinite_counts",
+        _too_large,
+        "infinite values, or ones too large to count exactly",
+        "Correct or drop them.",
+    ),
+]
+WHOLE_AMOUNTS = [*AMOUNTS, Rule("fractions", _fractions, "fractions", "It needs whole numbers.")]
+LABELLED = Rule(
+    "missing_values", missing, "missing values", "Give those rows a label, or drop them."
+)
+PRESENT = Rule("missing_values", missing, "missing values", "Drop those rows.")
+COUNTED = Rule(
+    "missing_counts",
+    missing,
+    "missing counts",
+    phrase("Drop those rows, or {fill_with_zeros} if a blank means that none were seen."),
+)

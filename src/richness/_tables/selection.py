@@ -1,0 +1,76 @@
+"""``ignore=``, ``keep=`` and ``rank=``: the user's word on which lines of a table count."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError, examples, suggestion
+from richness._tables.lines import ranks
+from richness._tables.roles import listed
+
+
+@dataclass(frozen=True)
+class Selection:
+    ignore: tuple[Any, ...] = ()
+    keep: tuple[Any, ...] = ()
+    rank: str | int | None = None
+    partial: bool = False  # the table is one part of a survey, so a name may match nothing in it
+
+    @classmethod
+    def of(cls, ignore: Any, keep: Any, rank: Any) -> Selection:
+        ranks.check_rank(rank)
+        for argument, given in (("ignore", ignore), ("keep", keep)):
+            if not all(map(pd.api.types.is_hashable, listed(given))):
+                message = phrase("{} takes a label or a list of labels.", Argument(argument))
+                raise InputError.of("bad_argument", message)
+        return cls(tuple(listed(ignore)), tuple(listed(keep)), rank)
+
+    def ignored(self, labels: pd.Index | pd.Series) -> Array:
+        """A mask. A label of several levels is ignored whole, or by any one of its levels."""
+        if not self.ignore:
+            return np.zeros(len(labels), bool)
+        mask = np.array([label in self.ignore for label in _without_blanks(labels)], bool)
+        if isinstance(labels, pd.MultiIndex):
+            for level in range(labels.nlevels):
+                mask = mask | self.ignored(labels.get_level_values(level))
+        return mask
+
+    def require_matches(self, places: Iterable[pd.Index]) -> None:
+        """Refuse a name to ignore that is in none of the places: it may be misspelt."""
+        if self.partial or not self.ignore:
+            return
+        known = [label for labels in places for label in _all_labels(labels)]
+        distinct = set(known)
+        if unknown := [name for name in self.ignore if name not in distinct]:
+            given = Argument("ignore", unknown[0])
+            near = suggestion(unknown[0], known[:5000])
+            message = phrase("{}: there is no such column or label.{}", given, near)
+            raise InputError.of("no_such_column", message, f"The table has {examples(known)}.")
+
+    def at_rank(self, species: pd.Index) -> Array:
+        """A mask of the species whose lineage ends at the chosen rank."""
+        if self.rank is None:
+            return np.ones(len(species), bool)
+        chosen = ranks.at_rank(species, self.rank)
+        if not chosen.any() and not self.partial:
+            raise ranks.no_such_rank(self.rank, species)
+        return chosen
+
+
+def _without_blanks(labels: pd.Index | pd.Series) -> list[Any]:
+    """pandas' NA cannot be compared with anything."""
+    return [None if label is pd.NA else label for label in labels.tolist()]
+
+
+def _all_labels(labels: pd.Index) -> list[Any]:
+    found = labels.unique().tolist()
+    if isinstance(labels, pd.MultiIndex):
+        found += [part for label in found for part in label]
+    return found
