@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import richness
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +17,15 @@ def reference():
         pytest.skip("RICHNESS_REFERENCE_DATA is not set")
     path = Path(folder)
     return path.parent if path.name == "data" else path
+
+
+@pytest.fixture
+def read(tmp_path):
+    """``richness.read`` of a file with these contents."""
+
+    def read(contents, **options):
+        path = tmp_path / "table"
+        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        return richness.read(path, **options)
+
+    return read

@@ -105,6 +105,55 @@ def test_warnings_name_flags(run):
     assert "Pass --merge-labels to merge them, or --no-merge-labels" in err
 
 
+@pytest.mark.parametrize(
+    ("contents", "remedy", "flags"),
+    [
+        (LONG.replace("count", "kpl"), "as in --count 'kpl'", ["--count", "kpl"]),
+        (
+            LONG + "@b,Total,5\n",
+            "with --ignore 'Total'; if not, pass --keep 'Total'",
+            ["--ignore", "Total"],
+        ),
+        (
+            "site,Jahr,x,y,z\n=1+1,2020,1,1,2\n@b,2021,1,4,0\n",
+            "--ignore 'Jahr'",
+            ["--ignore", "Jahr"],
+        ),
+        (
+            "species,=1+1,@b\ng__a,4,5\ng__a|s__x,1,1\ng__a|s__y,1,4\ng__a|s__z,2,0\n",
+            "--rank 'species'",
+            ["--rank", "species"],
+        ),
+        (
+            "site,genus,species,count\n=1+1,Aus,bus,1\n=1+1,Cus,bus,1\n=1+1,Cus,dus,2\n",
+            "--species 'genus' --species 'species'",
+            ["--species", "genus", "--species", "species"],
+        ),
+    ],
+)
+def test_a_remedy_in_flags_settles_its_warning(run, contents, remedy, flags):
+    assert remedy in run(contents)[2]
+    status, out, err = run(contents, *flags)
+    assert (status, err) == (0, "")
+    assert LINE in out
+
+
+def test_a_label_that_looks_like_an_argument_is_not_reworded(run):
+    assert "'header=True' at row 0" in run(LONG.replace("x,1", "x,header=True", 1))[2]
+
+
+def test_two_header_rows_are_a_matrix(run):
+    assert LINE in run("species,=1+1,,@b,\n,1,2,1,2\nx,1,0,1,0\ny,0,1,2,2\nz,1,1,0,0\n")[1]
+
+
+def test_long_whole_labels_are_written_whole(run, tmp_path):
+    site = 2**53 - 1
+    for name in ("out.csv", "out.xlsx"):
+        run(f"key,species,count\n{site},x,1\n{site - 1},x,2\n", "--site", "key", "-o", name)
+    assert f"richness,{site}," in (tmp_path / "out.csv").read_text("utf-8-sig")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx")["richness"]["A3"].value == str(site)
+
+
 def test_labels_stay_text_in_spreadsheets(run, tmp_path):
     assert run(LONG, "-o", "out.csv")[0] == run(LONG, "-o", "out.xlsx")[0] == 0
     table = pd.read_csv(tmp_path / "out.csv")

@@ -6,7 +6,6 @@ import io
 import json
 import lzma
 import sys
-import zipfile
 
 import h5py
 import openpyxl
@@ -14,6 +13,7 @@ import pandas as pd
 import pytest
 
 import richness
+from tests.files import workbook, zipped
 
 CLEAN = 'site,species,count\n007,Müller\'s ant,3\n7,"Bee, 1758",1200\nÅs,wasp,1\n'
 EXPECTED = pd.DataFrame(
@@ -25,37 +25,8 @@ EXPECTED = pd.DataFrame(
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(contents, **options):
-        path = tmp_path / "table"
-        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
-        return richness.read(path, **options)
-
-    return read
-
-
 def separated(sep):
     return EXPECTED.to_csv(sep=sep, index=False)
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, contents in members.items():
-            archive.writestr(name, contents)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 ROWS = [list(EXPECTED.columns), *EXPECTED.to_numpy().tolist()]

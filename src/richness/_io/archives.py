@@ -232,8 +232,10 @@ def _once_each(observations: pd.DataFrame) -> pd.DataFrame:
     is_media = observations["observationLevel"] == "media"
     has_events = observations["deploymentID"].isin(observations["deploymentID"][~is_media])
     media = observations[is_media & ~has_events]
-    if "eventID" in media:  # of an event's images, keep the one with the most of each species
+    if "eventID" in media:  # the image with the most of a species stands for its event
         media = media.sort_values("count", ascending=False) if "count" in media else media
         keys = ["deploymentID", "eventID", "scientificName"]
         media = media[media["eventID"].isna() | ~media.duplicated(keys)]
+        observations = observations.copy()
+        observations.loc[media.index[media["eventID"].notna()], "observationLevel"] = "event"
     return observations[~is_media | observations.index.isin(media.index)]

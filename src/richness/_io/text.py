@@ -87,7 +87,7 @@ def _separator(sample: list[str]) -> str:
     header = next((line for line in sample if not line.startswith("#")), "")
     if 2 * tabular >= len(sample) and 2 * agreement(" ") > len(sample) and " " in header.strip():
         return " "
-    return best if scores[best] > 1 else ","
+    return best if scores[best] > 1 or all(best in line for line in sample) else ","
 
 
 def grid(text: Delimited) -> Grid:

@@ -28,6 +28,7 @@ from richness._tables.typed_counts import typed_counts
 from richness._tables.validation import Locate, cells, fractions, is_boolean, require, row_locator
 
 NAME_OR_DROP = "Name the species, or drop those rows."
+_LEADING_RECORDS = 1000
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,10 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         for noun, columns_of_noun in keys.columns.items()
         for column in columns_of_noun
     ]
+    first_species = species.codes[:_LEADING_RECORDS]  # with those that have a count of 0
+    order = pd.unique(np.append(first_species[first_species >= 0], found.species))
     judge_labels(
-        Labelling("species", Coded(found.species, species.labels)),
+        Labelling("species", Coded(found.species, species.labels), order),
         places,
         found.row,
         found.count,
