@@ -52,6 +52,8 @@ BODY = "aa,1,0,4,2\nbb,0,1,0,1\ncc,3,2,0,0\n"
         "Species,bog,,fen,\n,1,2,1,2\n" + BODY,
         "Pitfalls\n,bog,,fen,\nTaxon,north,south,east,west\n" + BODY,
         "Lugar,bog,bog,fen,fen\nTrampa,1,2,1,2\n" + BODY,
+        "Standort,bog,bog,fen,fen\nFalle,1,2,3,4\n" + BODY,
+        ",bog,,fen,\nArt,2020,2021,2020,2021\n" + BODY,
         "site,bog,bog,fen,fen\nsample,11,14,20,23\nspecies,,,,\n" + BODY,
         workbook(
             lambda book: [book["a"].merge_cells(cells) for cells in ("A1:A2", "B1:C1", "D1:E1")],
@@ -64,7 +66,15 @@ BODY = "aa,1,0,4,2\nbb,0,1,0,1\ncc,3,2,0,0\n"
             ],
         ),
     ],
-    ids=["gaps", "named samples", "repeats", "from pandas", "merged"],
+    ids=[
+        "gaps",
+        "named samples",
+        "repeats",
+        "numbered across sites",
+        "years",
+        "from pandas",
+        "merged",
+    ],
 )
 def test_sites_above_samples(read, contents):
     table = read(contents)
@@ -76,9 +86,41 @@ def test_sites_above_samples(read, contents):
     ]
 
 
-def test_a_repeated_site_is_not_two_header_rows(read):
+@pytest.mark.parametrize(
+    "top",
+    [
+        "species,bog,bog,fen,dry\nzz,5,3,9,1",
+        "species,bog,bog,fen,fen\nzz,1,2,1,2",
+        "plot,ant,bee,ant,fly\nzz,1,1,2,1",
+        "plot,ant,bee,ant,fly\nzz,x,x,+,x",
+    ],
+)
+def test_a_repeated_name_is_not_two_header_rows(read, top):
     with pytest.warns(richness.RichnessWarning, match="more than once"):
-        assert len(read("species,bog,bog,fen,dry\nzz,5,3,9,1\n" + BODY)) == 4
+        assert len(read(f"{top}\n{BODY}")) == 4
+
+
+@pytest.mark.parametrize("corner", ["site", "Standort"])
+def test_families_above_species_are_a_caption(read, corner):
+    table = read(f",Carabidae,,Lycosidae,\n{corner},C. a,C. b,L. a,L. b\n{BODY}")
+    assert list(table.columns) == [corner, "C. a", "C. b", "L. a", "L. b"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "plot,taxon,method,n\nP9,y,count,many\nP1,x,sweep,3\nP2,x,sweep,4\n",
+        "ruutu,laji,taso,tapa\nP1,x,plot,sweep\nP1,y,site,count\nP2,x,plot,sweep\n",
+        "site,species,,\nP1,x,wet,ok\nP1,y,wet,ok\nP2,x,dry,ok\n",
+    ],
+)
+def test_a_row_of_words_is_still_a_record(read, text):
+    assert len(read(text)) == 3
+
+
+def test_a_stated_header_under_a_title_of_two_columns(read):
+    table = read("My birds\nspecies,count\nx,3\ny,1\n", header=True)
+    assert list(table.columns) == ["species", "count"]
 
 
 @pytest.mark.parametrize("ragged", [False, True])

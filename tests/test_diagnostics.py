@@ -133,6 +133,11 @@ def test_the_wide_schema_takes_what_the_accessor_takes(columns, dtype):
         )
 
 
+def test_schemas_take_marks_and_index_levels():
+    table = pd.DataFrame({"count": ["X", "03"]}, pd.Index(["ant", "bee"], name="species"))
+    pd.testing.assert_frame_equal(schemas.records.validate(table), table)
+
+
 def test_schemas_take_arrow_dtypes():
     table = RECORDS.assign(units=9, k=1, f=2).convert_dtypes(dtype_backend="pyarrow")
     for schema in (schemas.records, schemas.frequencies):

@@ -81,6 +81,17 @@ def test_camera_traps_count_each_sighting_once(read):
     assert_counts(records.richness(kind="incidence"), [2, 1], units=3)
 
 
+def test_camera_traps_keep_what_only_images_show(read):
+    observations = (
+        "deploymentID,eventID,mediaID,observationLevel,scientificName,count\n"
+        "d,e1,,event,fox,2\nd,e1,m1,media,fox,2\n"
+        "d,e2,m2,media,boar,2\nd,e2,m3,media,boar,1\nd,e2,m3,media,boar,1\nd,e2,m3,media,boar,1\n"
+        "d,e3,m4,media,badger,1\n"
+    )
+    members = {"observations.csv": observations, "deployments.csv": "deploymentID,locationID\nd,w"}
+    assert_counts(read(zipped(members)).richness(), [2, 3, 1])
+
+
 def biom(metadata=None):
     rows = [{"id": name, "metadata": metadata} for name in ("o1", "o2")]
     table = {"rows": rows, "columns": [{"id": "gut"}], "matrix_type": "dense", "data": [[1], [7]]}
@@ -134,7 +145,14 @@ def test_mark_histories(read):
     text = "/* two\ngroups; */\n/* a */ 1100 2 0;\n0100 -1 1; /* lost */\n1110 0 1;\n"
     assert_counts(read(text).richness(), [2, 2, 1], [1, 3], units=4)
     with_covariates = "101 1 0 12.5;\n100 1 1 9.0;\n"
-    assert_counts(read(with_covariates).richness(), [2, 1], units=3)
+    assert_counts(read(with_covariates * 10).richness(), [2, 1] * 10, units=3)
+
+
+@pytest.mark.parametrize("text", ["101 1 4;\n011 1 0;\n", "101 1 0 23;\n" * 3 + "011 0 2 31;\n"])
+def test_mark_numbers_that_may_be_groups_or_covariates(read, text):
+    with pytest.warns(richness.RichnessWarning) as caught:
+        read(text)
+    assert caught[0].message.codes == ("unclear_groups",)
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,7 @@ ADDED = {
     "counting from 0": ("metadata", "rivi", [0, 1, 2, 3]),
     "counting in tens": ("metadata", "punto", [110, 120, 130, 140]),
     "years": ("metadata", "année", [2019, 2024, 1998, 2019]),
+    "map coordinates": ("metadata", "itä", [444584, 396140, 437059, 481647]),
     "named": ("metadata", "Elevation", [120, 3, 840, 55]),
     "above every count": ("units_line", "pièges", [40, 40, 40, 40]),
     "a sum": ("total", "Σ", PLOTS.sum(axis=1).tolist()),
@@ -95,6 +96,50 @@ def test_a_site_that_is_a_total(name, layout):
     assert np.asarray(describe(wide, ignore=[name]).summary()["total"]).tolist() == list(
         map(sum, COUNTS)
     )
+
+
+def test_a_total_beside_the_number_of_species():
+    wide = frame_of(np.random.default_rng(0).poisson([6, 2, 1, 1, 0.5], (6, 5)))
+    wide = wide.assign(Individuen=wide.sum(axis=1), Arten=(wide > 0).sum(axis=1))
+    with pytest.warns(richness.RichnessWarning, match="(?s)'Individuen'.*'Arten'"):
+        wide.richness.from_wide()
+
+
+def test_the_total_of_one_site():
+    warned(pd.Series({"a": 5, "b": 1, "c": 2, "d": 7, "Razem": 15}).richness, "total", "Razem")
+    first = pd.Series({"e": 15, "d": 7, "a": 5, "c": 2, "b": 1})
+    assert first.richness().diagnostics().empty
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "code"),
+    [
+        ("gesehen", [True, False, True, False, False, True], "unused_status"),
+        ("seen", ["yes", "no", "yes"] * 2, "unused_status"),
+        ("Zustand", ["present", "absent", "doubtful"] * 2, "unused_status"),
+        ("Deckung", [0.5, 0, 2.5, 0, 1, 0], "unused_counts"),
+    ],
+)
+def test_absences_in_a_list_of_every_species(name, values, code):
+    records = pd.DataFrame({"site": "a", "sample": list("111222"), "species": list("xyzxyz")})
+    warned(records.assign(**{name: values}).richness, code, name)
+    assert records.assign(wet=[True] * 3 + [False] * 3).richness().diagnostics().empty
+
+
+@pytest.mark.parametrize(
+    ("labels", "rank"),
+    [(["A", "A;b", "A;c"], 2), (["g__A", "g__A.s__b", "g__A.s__c"], "species")],
+)
+def test_the_suggested_rank_works(labels, rank):
+    reads = pd.Series([9, 8, 1], labels)
+    with pytest.warns(richness.RichnessWarning, match=f"rank={rank!r}"):
+        reads.richness()
+    assert_counts(reads.richness(rank=rank), [8, 1])
+
+
+def test_a_dask_array_is_judged_by_its_labels():
+    array = xr.DataArray(PLOTS.assign(Total=99).rename_axis(columns="species")).chunk(site=2)
+    warned(array.richness, "total", "Total")
 
 
 def test_both_margins():

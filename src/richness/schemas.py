@@ -28,6 +28,7 @@ from richness._diagnostics import python_syntax, worded
 from richness._errors import show
 from richness._tables import rules
 from richness._tables.rules import Rule
+from richness._tables.typed_counts import typed_counts
 
 __all__ = ["frequencies", "records", "wide"]
 
@@ -40,16 +41,24 @@ class _Schema(pa.DataFrameSchema):
         return pa.DataFrameSchema.get_backend(*args, **kwargs)  # they are registered by class
 
     def validate(self, check_obj: Any, *args: Any, **kwargs: Any) -> Any:
+        comparable = self._comparable(check_obj)
         try:
-            checked = super().validate(_with_plain_labels(check_obj), *args, **kwargs)
+            checked = super().validate(comparable, *args, **kwargs)
         except (SchemaError, SchemaErrors) as error:
             for failure in getattr(error, "schema_errors", [error]):
                 if failure.reason_code == SchemaErrorReason.CHECK_ERROR:
                     raise RuntimeError(f"A check failed to run: {failure}") from error
             raise
-        return (
-            checked if _has_plain_labels(check_obj) else checked.set_axis(check_obj.columns, axis=1)
-        )
+        return checked if comparable is check_obj else check_obj.copy()
+
+    def _comparable(self, table: Any) -> Any:
+        """With plain labels, and with a column for each index level that has a role."""
+        table = _with_plain_labels(table)
+        if not isinstance(table, pd.DataFrame):
+            return table
+        levels = [name for name in table.index.names if name in self.columns and name not in table]
+        added = {name: table.index.get_level_values(name) for name in levels}
+        return table.assign(**added) if added else table
 
 
 def _has_plain_labels(table: Any) -> bool:
@@ -70,6 +79,8 @@ def _with_plain_labels(table: Any) -> Any:
 
 
 def _meets(rule: Rule, values: pd.Series) -> Any:
+    if rule in rules.AMOUNTS and (typed := typed_counts(values)) is not None:
+        values = pd.Series(typed.values, values.index)
     broken = rule.broken(values)
     return pd.Series(~broken, values.index) if np.any(broken) else True
 
@@ -78,6 +89,14 @@ def _counted(table: pd.DataFrame) -> Any:
     if "count" not in table or "species" not in table:
         return True
     return pd.Series(~rules.missing(table["count"]) | rules.missing(table["species"]), table.index)
+
+
+def _marks_stand_alone(table: pd.DataFrame) -> bool:
+    """A matrix may hold counts or marks of presence, but not both."""
+    columns = [column for _, column in table.items()]
+    if not any(typed.marked.any() for typed in map(typed_counts, columns) if typed):
+        return True
+    return not any((rules.read_as_numbers(column) > 1).any() for column in columns)
 
 
 def _check(test: Any, rule: Rule) -> pa.Check:
@@ -116,4 +135,10 @@ frequencies = _Schema(
 )
 
 #: A matrix with its labels on the axes, and a count or a blank in every cell.
-wide = _Schema({".*": _column(rules.AMOUNTS, regex=True, required=True)}, name="wide")
+wide = _Schema(
+    {".*": _column(rules.AMOUNTS, regex=True, required=True)},
+    checks=[
+        pa.Check(_marks_stand_alone, name="uncounted_presences", error="marks among the counts")
+    ],
+    name="wide",
+)

@@ -20,6 +20,7 @@ from richness._errors import collecting_diagnostics
 from richness._methods.selection import Sides
 from richness._results import cubes, frames
 from richness._tables import cube, effort
+from richness._tables.judging import judge_names
 from richness._tables.labels import Labels
 from richness._tables.table import Table
 
@@ -41,6 +42,7 @@ class DaskCube:
         if axes.site is not None and array[axes.site].chunks is not None:
             array = array.assign_coords({axes.site: array[axes.site].variable.compute()})
         labels, _, site = cube.labels_of(array, axes)
+        judge_names(labels.species, labels.sites, axes.selection)
         shape = (*(array.sizes[dim] for dim in axes.broadcast), len(labels.sites))
         efforts = {}
         for role, given in zip(

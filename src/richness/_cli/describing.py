@@ -18,7 +18,7 @@ COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "
 def describe(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool]:
     """The survey, and whether its sites can be compared."""
     roles = _roles(table, args)
-    layout = _layout(table, roles, args.wide)
+    layout = "long" if args.units_row else _layout(table, roles, args.wide)
     if layout == "long":
         return table.richness(**roles), True
     if layout == "frequencies":

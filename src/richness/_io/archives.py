@@ -230,12 +230,27 @@ def camtrap(archive: Archive, typing: Typing, encoding: str | None) -> pd.DataFr
 def _once_each(observations: pd.DataFrame) -> pd.DataFrame:
     """A sighting may be given for its event, and again for each image. Keep the event's."""
     is_media = observations["observationLevel"] == "media"
-    has_events = observations["deploymentID"].isin(observations["deploymentID"][~is_media])
-    media = observations[is_media & ~has_events]
-    if "eventID" in media:  # the image with the most of a species stands for its event
-        media = media.sort_values("count", ascending=False) if "count" in media else media
-        keys = ["deploymentID", "eventID", "scientificName"]
-        media = media[media["eventID"].isna() | ~media.duplicated(keys)]
-        observations = observations.copy()
-        observations.loc[media.index[media["eventID"].notna()], "observationLevel"] = "event"
-    return observations[~is_media | observations.index.isin(media.index)]
+    event = observations.reindex(columns=["deploymentID", "eventID"]).astype(object)
+    has_id, keys = event["eventID"].notna(), pd.MultiIndex.from_frame(event)
+    # Images that are not tied to an event by its id may belong to any of their deployment's.
+    may_repeat = event["deploymentID"].isin(event["deploymentID"][~is_media])
+    tied = event["deploymentID"].isin(event["deploymentID"][is_media & keys.isin(keys[~is_media])])
+    repeats = is_media & (keys.isin(keys[~is_media]) | (may_repeat & ~(has_id & tied)))
+    of_events = is_media & ~repeats & has_id
+    chosen = observations.index.isin(_fullest_images(observations[of_events]))
+    observations = observations.assign(
+        observationLevel=observations["observationLevel"].mask(chosen, "event")
+    )
+    return observations[~repeats & (chosen | ~of_events)]
+
+
+def _fullest_images(media: pd.DataFrame) -> pd.Index:
+    """For each event and species, the rows of the image with the most individuals."""
+    sighting = ["deploymentID", "eventID", "scientificName"]
+    rows = media.reindex(columns=[*sighting, "mediaID", "count"])
+    image = rows.groupby([*sighting, "mediaID"], dropna=False).ngroup()
+    image = image.where(rows["mediaID"].notna(), -1 - np.arange(len(rows)))
+    individuals = pd.to_numeric(rows["count"], errors="coerce").fillna(1)
+    rows = rows.assign(image=image, individuals=individuals.groupby(image).transform("sum"))
+    fullest = rows.sort_values("individuals", ascending=False).drop_duplicates(sighting)
+    return rows.index[image.isin(fullest["image"])]

@@ -11,16 +11,16 @@ from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, examples, show, warn
 from richness._io.formats import is_qiime
 from richness._io.grid import Grid
-from richness._io.top_rows import TopRows, is_number, is_word
+from richness._io.top_rows import TopRows, is_number
+from richness._io.two_headers import TwoHeaders, sites_above_samples
 from richness._tables.lines import names as words
 
 
 class Split(NamedTuple):
     names: list[str]  # a blank first name means row labels
     body: Grid
-    sites: list[str] | None = (
-        None  # a row above the names, which are then samples; blank over labels
-    )
+    # A row above the names, which are then samples. It is blank over the columns of labels.
+    sites: list[str] | None = None
 
 
 def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
@@ -34,8 +34,8 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
     first = 0 if not search else top.first_of_the_table() if header else top.header()
     if header is None:
         for upper in (first - 1, first) if first else (first,):
-            if found := _sites_above_samples(_from_row(grid, upper)):
-                return found
+            if found := sites_above_samples(rest := _from_row(grid, upper)):
+                return _under_two_headers(rest, found)
     grid = _from_row(grid, first)
     names, width = grid.row(0), grid.length(0)
     if names[0].startswith("#") and len(names[0]) > 1 and not is_qiime(names):
@@ -83,43 +83,13 @@ def _all_have_length(body: Grid, length: int) -> bool:
     return not body.codes[:, length:].any() and all(body.length(row) == length for row in rows)
 
 
-def _sites_above_samples(grid: Grid) -> Split | None:
-    """Two header rows. A site is written over each of its samples, or over the first alone."""
-    if len(grid) < 3 or grid.codes.shape[1] < 3:
-        return None
-    if grid.length(0) < grid.codes.shape[1]:  # R's header
-        return None
-    top = TopRows(grid.take(slice(2, None)))
-    start = min(top.numeric_columns, default=0)
-    upper, lower = grid.row(0), grid.row(1)
-    sites, samples = upper[start:], lower[start:]
-    all_counts = not any(is_word(cell) for row in top.rows for cell in row[start:])
-    if not start or not sites[0] or not all(samples) or not all_counts:
-        return None
-    has_gaps = not all(sites)
-    for j in range(1, len(sites)):
-        sites[j] = sites[j] or sites[j - 1]
-    columns = set(zip(sites, samples, strict=True))
-    if len(set(sites)) == len(sites) or len(columns) < len(sites):
-        return None
-    if len(set(sites)) == 1 and not upper[0]:  # a caption over the counts
-        return None
-    numbers = [str(sites[: j + 1].count(site)) for j, site in enumerate(sites)]
-    labels = lower[:start]
-    no_species = all(not label or label in upper or words.is_label(label) for label in labels)
-    if not (no_species or samples == numbers or not any(map(is_number, samples))):
-        return None
-    if has_gaps and len(set(sites)) == 1 and samples != numbers:  # a title beside its value
-        return None
-    body = _without_notes(grid.take(slice(2, None)), grid.codes[0], len(upper))
+def _under_two_headers(grid: Grid, found: TwoHeaders) -> Split:
+    body = _without_notes(grid.take(slice(2, None)), grid.codes[0], len(found.names))
     # pandas writes the name of the row labels on a line of its own.
-    if len(body) > 1 and words.is_species(body.row(0)[0]) and not body.codes[0, start:].any():
+    has_counts = body.codes[:1, found.sites.count("") :].any()
+    if len(body) > 1 and words.is_species(body.row(0)[0]) and not has_counts:
         body = body.take(slice(1, None))
-    names = [
-        below if words.is_species(below) else above or below
-        for above, below in zip(upper, labels, strict=False)
-    ]
-    return Split([*names, *samples], body, [""] * start + sites)
+    return Split(found.names, body, found.sites)
 
 
 def _without_notes(body: Grid, header: Array, width: int) -> Grid:

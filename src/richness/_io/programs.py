@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError, show
+from richness._errors import InputError, show, warn
 from richness._io import columns, formats
 from richness._io.columns import Typing
 from richness._io.grid import Grid
@@ -25,6 +25,7 @@ _OTHER_ESTIMATES_LAYOUTS = {
 _MARK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _HISTORY = re.compile(r"\s*[0-9A-Za-z.]+(\s+[-+.\deE]+)+\s*")
 _RECORD_BYTES = 24
+_ENOUGH_HISTORIES = 20  # of one animal each, to show that further numbers are covariates
 
 
 def _cut_short(program: str, stated: str, found: str) -> InputError:
@@ -197,5 +198,15 @@ def _group_counts(numbers: pd.DataFrame) -> np.ndarray:
         message = "The capture histories are not followed by whole numbers of animals."
         raise InputError.of("damaged_file", message, "Give each history a count for each group.")
     # Where each line is one animal, the groups end once they account for it.
-    complete = np.flatnonzero((counts.cumsum(axis=1) == 1).all(axis=0))
-    return counts[:, : complete[0] + 1] if len(complete) else counts
+    one_animal = (counts.cumsum(axis=1) == 1).mean(axis=0)
+    n_columns, likely = counts.shape[1], int(one_animal.argmax()) + 1
+    groups = likely if one_animal.max() == 1 else n_columns
+    doubtful = groups == n_columns or len(counts) < _ENOUGH_HISTORIES
+    if one_animal.max() > 0.7 and counts[:, likely:].any() and doubtful:
+        warn(
+            "unclear_groups",
+            f"Of the {n_columns} whole numbers after each capture history, the first {groups} are "
+            "taken for groups, but the file does not say which are covariates.",
+            "Delete the covariates, or write them with a decimal point.",
+        )
+    return counts[:, :groups]

@@ -42,7 +42,9 @@ class TopRows:
         for i, cells in enumerate(self.filled):
             if self._is_commented_header(i):
                 return i
-            is_title = len(cells) == 1 and self.rows[i][0] != "" and self.width > 2
+            over_a_header = i + 1 < len(self.rows) and not self._is_data(i + 1)
+            is_title = len(cells) == 1 and self.rows[i][0] != ""
+            is_title &= self.width > 2 or (self.width == 2 and over_a_header)
             if not (self._is_comment(i) or is_title):
                 return i
         return 0
@@ -55,7 +57,8 @@ class TopRows:
         later = range(first, min(len(self.rows), _MOST_TITLES))
         if named := [i for i in later if self._is_wide_enough(i) and self._names_roles(i)]:
             most = max(named, key=lambda i: len(self.filled[i]))
-            if all(self._could_be_title(i) for i in range(first, most)):
+            titles_above = all(self._could_be_title(i) for i in range(first, most))
+            if titles_above and not self._is_better_header(first, most):
                 return most
         # A header with blank names looks like a title, but a title is not followed by data.
         above = first - 1
@@ -64,6 +67,12 @@ class TopRows:
             if self.widest == 2 or (len(self.filled[above]) > 1 and not numbered):
                 return above
         return first
+
+    def _is_better_header(self, first: int, later: int) -> bool:
+        """The first row is as full as the later one, and names at least as many roles."""
+        own, other = (sum(map(names.is_role, self.filled[i])) for i in (first, later))
+        leads = names.is_role(self.filled[later][0])
+        return len(self.filled[first]) >= len(self.filled[later]) and own >= other + leads
 
     def _first_wide_enough(self) -> int:
         for i in filter(self._is_wide_enough, range(len(self.rows))):
@@ -109,7 +118,17 @@ class TopRows:
 
     def _is_data(self, i: int) -> bool:
         has_number = any(is_number(self.rows[i][j]) for j in self.numeric_columns)
-        return has_number and not self._names_roles(i)
+        return (has_number or self._recurs(i)) and not self._names_roles(i)
+
+    def _recurs(self, i: int) -> bool:
+        """Whether the row's first word, or most of its words, come again in the same columns."""
+        row = self.rows[i]
+        above = [self.rows[k] for k in range(1, i) if len(self.filled[k]) >= len(self.filled[i])]
+        others = [other for other in [*above, *self.rows[i + 1 :]] if other != row]
+        again = [
+            any(other[j] == cell for other in others) for j, cell in enumerate(row) if is_word(cell)
+        ]
+        return bool(again) and (again[0] or 2 * sum(again) > len(again))
 
     def _cannot_be_data(self, i: int) -> bool:
         """It has words wherever the table has numbers."""
@@ -125,7 +144,7 @@ class TopRows:
             for j, cell in enumerate(self.rows[i])
             if cell.casefold() in names.ROLE_WORDS and not self._is_value(i, j)
         ]
-        if not roles:
+        if not roles or self._recurs(i):
             return False
         leads = not any(self.rows[i][: roles[0]])
         only_titles_above = all(len(above) < len(self.filled[i]) for above in self.filled[:i])

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Diagnostic
@@ -54,6 +55,17 @@ def judge_labels(
     found += labelled.placeholders(species.coded.labels[own.filled > 0], "species", keep)
     found += _of_places(places, _without_gaps(species.coded.codes), count, keep)
     report(found)
+
+
+def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> None:
+    """What the labels alone show, where the values are not yet read."""
+    keep = list(selection.keep)
+    for noun, labels in (("species", species), ("site", sites)):
+        line, ones = np.arange(len(labels)), np.ones(len(labels))
+        lines = Lines(noun, Coded(line, labels), np.zeros_like(line), 1, ones)
+        found = list(labelled.totals(lines, keep))
+        found += labelled.metadata(lines, _settled(keep, found), of_counts=False)
+        report([*found, *labelled.placeholders(labels, noun, keep)])
 
 
 def _of_places(

@@ -20,7 +20,7 @@ from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, combine
 from richness._tables.lines import names as words
-from richness._tables.lines import ranks, unused
+from richness._tables.lines import unused
 from richness._tables.long_layout import Layout
 from richness._tables.roles import AUTO, FrameRoles
 from richness._tables.table import Table
@@ -62,7 +62,8 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     )
     free = _free_columns(roles, layout)
     amounts = _amounts(roles, layout, species, _chosen(species, free, layout), locate)
-    by_kind = _judge_columns(free, unused.Records(species, keys.row, amounts.seen), layout)
+    records = unused.Records(species, keys.row, amounts.seen, amounts.count is not None)
+    by_kind = _judge_columns(free, records, layout)
 
     kept: Any = slice(None) if amounts.seen.all() else np.flatnonzero(amounts.seen)
     found = Cells(
@@ -160,8 +161,8 @@ def _chosen(species: Coded, free: list[unused.Column], layout: Layout) -> Array:
     if rank_column is not None:
         rank = Coded.of(rank_column.values)
         matches = [words.squeezed(label) == words.squeezed(selection.rank) for label in rank.labels]
-        if not any(matches) and not selection.partial:
-            raise ranks.no_such_rank(selection.rank, rank.labels)
+        if not any(matches):
+            selection.rank_is_missing(rank.labels)
         chosen &= np.array([*matches, False])[rank.codes]
     if selection.ignore and (level := unused.level_column(free)):
         chosen &= ~selection.ignored(level.values)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, suggestion
+from richness._errors import InputError, examples, report, suggestion
 from richness._tables.lines import ranks
 from richness._tables.roles import listed
 
@@ -59,9 +59,16 @@ class Selection:
         if self.rank is None:
             return np.ones(len(species), bool)
         chosen = ranks.at_rank(species, self.rank)
-        if not chosen.any() and not self.partial:
-            raise ranks.no_such_rank(self.rank, species)
+        if not chosen.any():
+            self.rank_is_missing(species)
         return chosen
+
+    def rank_is_missing(self, found: pd.Index) -> None:
+        """An error, or for one part of a survey a warning that stands if every part gives it."""
+        error = ranks.no_such_rank(self.rank, found)
+        if not self.partial:
+            raise error
+        report(replace(each, survey_wide=True) for each in error.diagnostics)
 
 
 def _without_blanks(labels: pd.Index | pd.Series) -> list[Any]:

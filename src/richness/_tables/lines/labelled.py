@@ -26,6 +26,7 @@ OTHER_CHANCE = 1e-5
 MOST_JUDGED = 40  # lines without a zero, from each end of the table
 MOST_NAMES_READ = 2000
 LEAST_SPECIES = 6  # for a site to be judged by its values: fewer may well count upward
+LEAST_LONE_TOTAL = 15  # at one or two sites, a smaller count is too often the sum by chance
 LEAST_UNITS = 5  # a smaller constant that no count exceeds is too often a species
 
 
@@ -77,33 +78,48 @@ def totals(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
     firsts = [label[0] if isinstance(label, tuple) else label for label in labels]
     named = [line for line in names.totals_among(firsts) if lines.filled[line]]
     found = dict.fromkeys(named, "is named like a total")
-    if (line := _sum_of_the_others(lines, firsts)) is not None:
-        found.setdefault(line, "equals the sum of the others")
+    for line, description in _sum_of_the_others(lines, firsts).items():
+        found.setdefault(line, description)
     for description in dict.fromkeys(found.values()):
         chosen = [i for i, why in found.items() if why == description and labels[i] not in keep]
         if subject := [labels[i] for i in chosen]:
             yield Diagnostic(
                 "total",
                 f"The {lines.name(chosen)} {description}, and is counted as a {lines.noun}.",
-                _leave_out_or_keep(subject, "If it is a total, which counts everything twice"),
+                _leave_out_or_keep(subject, "If it sums up the others"),
                 subject=tuple(subject),
                 survey_wide=description != "is named like a total",
             )
 
 
-def _sum_of_the_others(lines: Lines, labels: list[Any]) -> int | None:
-    """It takes a table too large for the sum to be chance, or else pandas' name for a margin."""
+def _sum_of_the_others(lines: Lines, labels: list[Any]) -> dict[int, str]:
+    """The total, and one line that it may leave out, such as the number of species."""
     sums = lines.totals
-    if not sums.any() or not np.isclose(2 * sums.max(), sums.sum(), rtol=1e-3):
-        return None
+    if not sums.any():
+        return {}
     line = int(sums.argmax())
+    excess = sums.sum() - 2 * sums[line]
+    if abs(excess) <= 1e-3 * sums.sum() and _is_sum(lines, line, None, labels):
+        return {line: "equals the sum of the others"}
+    apart = np.flatnonzero(np.isclose(sums, excess) & (lines.filled >= lines.filled[line]))
+    for other in apart[apart != line][:5].tolist() if excess > 0 else []:
+        if _is_sum(lines, line, other, labels):
+            return {line: "equals the sum of the others", other: "is no part of that sum"}
+    return {}
+
+
+def _is_sum(lines: Lines, line: int, without: int | None, labels: list[Any]) -> bool:
+    """It takes a table too large for the sum to be chance, or else a total's name or place."""
     own = lines.values(line)
     rest = sum_by(lines.across, lines.count, lines.length) - own
-    rounding = 0 if signs.is_whole(lines.count) else 1e-3
-    large = np.count_nonzero(sums) > 3 and np.count_nonzero(own) >= 3
-    if np.allclose(own, rest, rtol=rounding, atol=0) and (large or names.is_margin(labels[line])):
-        return line
-    return None
+    rest -= 0 if without is None else lines.values(without)
+    if not np.allclose(own, rest, rtol=0 if signs.is_whole(lines.count) else 1e-3, atol=0):
+        return False
+    others, places = np.count_nonzero(lines.totals) - 1, np.count_nonzero(own)
+    if without is not None:
+        return bool(others > 3 and places >= 4)
+    comes_last = others >= 4 and own.sum() >= LEAST_LONE_TOTAL and line == lines.in_order()[-1]
+    return bool((others >= 3 and places >= 3) or comes_last or names.is_margin(labels[line]))
 
 
 def metadata(lines: Lines, keep: list[Any], *, of_counts: bool) -> Iterator[Diagnostic]:
@@ -164,7 +180,8 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
     # Where no line has a zero, a small number that never changes does not stand out.
     least = 0 if len(others) else signs.LEAST_CONSTANT
     shown = {
-        line: signs.strongest(own, of_counts=of_counts and own.mean() > least)
+        line: signs.dwarfs(own, others)
+        or signs.strongest(own, of_counts=of_counts and own.mean() > least)
         for line, own in values.items()
     }
 

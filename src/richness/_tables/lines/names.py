@@ -33,6 +33,8 @@ RANKS = {
     *("especie", "espécie", "espèce", "género", "gênero", "genre", "familia", "família", "famille"),
     *("art", "gattung", "familie", "soort", "geslacht"),
 }
+KRAKEN_RANKS = {"u", "r", "d", "k", "p", "c", "o", "f", "g", "s", "r1", "d1", "g1", "s1", "s2"}
+BELOW_SPECIES = {"subspecies", "variety", "form", "forma", "strain"}
 GENUS = {"genus", "genericname", "genero", "género", "gênero", "genre", "gattung", "geslacht"}
 TAXONOMY = {"taxonomy", "consensuslineage", "lineage", "taxon"}
 
@@ -49,6 +51,11 @@ _INDIVIDUALS = re.compile(
     r"((number|no|count|total)(of)?)?(ind|indiv\w*|specimens?)|counts?|number"
 )
 _SPECIES = re.compile(r"(species|taxon|taxa|otu|asv|scientific)(id|name|code)?")
+_SITE = re.compile(r"(site|plot|station|location|locality|transect)(id|code|name|no|number)?")
+_PRESENCE = re.compile(
+    r"(is|was|species)?(present|presence|detected|detection|seen|observed|found|occurs|occurrence)"
+    r"|presenceabsence|presabs|pa"
+)
 _LABEL = re.compile(
     r"(species|scientificname|taxon|taxa|otu|asv|site|plot|station|location|locality|sample|event"
     r"|transect|quadrat|trap|group|label)(id|code|name|no|number)?|id|code|name|"
@@ -58,7 +65,7 @@ _TOTAL_WORDS = (
     r"total[se]?|totaal|totalt|summ?[ae]?|soma|somme|gesamt|yhteensä|итого|всего|合計|合计"
 )
 _TOTAL = re.compile(
-    rf"(grand |row |column |sub ?)?({_TOTAL_WORDS})( [a-z ]*)?"
+    rf"(grand |row |column |sub ?)?({_TOTAL_WORDS})( [a-z ]*)?|.* (sub ?)?total"
     r"|(species )?richness|(n|no|num|number)( of)? (species|taxa|individuals|spp)"
 )
 _PART_OF_TOTAL = re.compile(rf"{_TOTAL_WORDS}|richness|species|taxa|individuals|spp")
@@ -68,7 +75,7 @@ _UNITS = re.compile(
 )
 _ABOUT_SAMPLES = re.compile(
     r"(decimal )?(year|month|day|date|time|lat|latitude|lon|long|longitude|elevation|elev"
-    r"|altitude|depth|area|ph|temperature|temp|effort|easting|northing)( [a-z]{1,3})?"
+    r"|altitude?|depth|area|ph|temperature|temp|effort|easting|northing|utm)( [a-z]{1,4})?"
     r"|(plot|site|sample|transect|station|block|quadrat|trap|visit|replicate|rep)"
     r" ?(id|code|no|number)?|treatment|label|num ?(otus|asvs)|id|index|unnamed \d+"
 )
@@ -106,6 +113,19 @@ def is_individuals(quantity_type: Any) -> bool:
 
 def is_species(name: Any) -> bool:
     return bool(_SPECIES.fullmatch(squeezed(name)))
+
+
+def is_site(name: Any) -> bool:
+    return bool(_SITE.fullmatch(term(name)))
+
+
+def is_role(name: Any) -> bool:
+    """Whether a header would have this name."""
+    return bool(squeezed(name)) and (is_label(name) or is_count(name))
+
+
+def is_presence(name: Any) -> bool:
+    return bool(_PRESENCE.fullmatch(squeezed(name)))
 
 
 def is_place(name: Any) -> bool:

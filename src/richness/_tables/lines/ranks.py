@@ -14,7 +14,7 @@ from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._errors import InputError, examples
 from richness._tables.lines.labelled import Lines
 
-_BETWEEN_RANKS = re.compile(r"\s*[|;]\s*")
+_BETWEEN_RANKS = re.compile(r"\s*[|;]\s*|\.(?=[a-z]__)")  # R turns a bar into a dot
 _RANK_PREFIX = re.compile(r"([a-z])(?:__|:)(.*)", re.IGNORECASE)
 _LETTERS = {
     "domain": "dk",
@@ -48,25 +48,33 @@ def higher_ranks(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
     holds = np.isclose(totals, below, rtol=1e-3) | (in_lineage & (totals > below))
     several = np.bincount(parent[children], minlength=len(labels)) > 1
     telling = in_lineage | (totals >= LEAST_TOTAL) | (several & (totals > 3))
-    found = [
-        line
-        for line in np.flatnonzero(holds & telling & (below > 0)).tolist()
-        if labels[line] not in keep
-    ]
+    found = np.flatnonzero(holds & telling & (below > 0)).tolist()
     confirmed = [line for line in found[:20] if _holds_in_each_sample(lines, line, parent)]
-    if confirmed:
-        subject = labels[confirmed].tolist()
+    subject = labels[confirmed].tolist()
+    if subject and not any(label in keep for label in subject):  # keeping one keeps them all
         yield Diagnostic(
             "higher_ranks",
             f"Some species are higher ranks: {examples(subject)} start the labels of others and "
             "hold their sum, so individuals are counted at each rank.",
             phrase(
-                "Keep one rank, as with {}; or leave these out with {ignore}, "
-                "or pass them to {keep}.",
-                Argument("rank", "species"),
+                "Keep one rank, as with {}; or pass {} to count them all.",
+                _one_rank(labels, subject),
+                Argument("keep", subject[:1]),
             ),
             subject=tuple(subject[:1]),
         )
+
+
+def _one_rank(labels: pd.Index, higher: list[Any]) -> Argument:
+    """An argument that works on these labels."""
+    if at_rank(labels, "species").any():
+        return Argument("rank", "species")
+    depth = max(len(_ranks_of(label)) for label in labels)
+    return Argument("rank", depth) if depth > 1 else Argument("ignore", higher)
+
+
+def _ranks_of(label: Any) -> list[str]:
+    return _BETWEEN_RANKS.split(str(label).strip(" ;|"))
 
 
 def _holds_in_each_sample(lines: Lines, line: int, parent: Array) -> bool:
@@ -105,7 +113,7 @@ def at_rank(labels: pd.Index, rank: str | int) -> Array:
     """A mask of the lineages that end at a rank, given by its name, its letter or its depth."""
 
     def ends_there(label: Any) -> bool:
-        parts = _BETWEEN_RANKS.split(str(label).strip(" ;|"))
+        parts = _ranks_of(label)
         if not isinstance(rank, str):
             return len(parts) == rank
         name = rank.casefold().rstrip("_")
@@ -120,6 +128,6 @@ def no_such_rank(rank: Any, found: Any) -> InputError:
     return InputError.of(
         "no_such_rank",
         phrase("{} matches nothing among {}.", Argument("rank", rank), examples(found)),
-        "It needs a column of ranks, or lineages such as 'k__Fungi|g__Mucor'. For lineages "
-        "without such letters, give the depth as a number.",
+        "It needs lineages such as 'k__Fungi|g__Mucor' or, in long records, a column of ranks. "
+        "For lineages without such letters, give the depth as a number.",
     )

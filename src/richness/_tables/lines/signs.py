@@ -12,7 +12,7 @@ import numpy as np
 
 from richness._arrays import Array
 
-YEARS = (1900, 2050)
+YEARS = (1800, 2050)
 LEAST_CONSTANT = 3  # a line of 1s or 2s needs many values before it is remarkable
 MANY_VALUES = 8
 
@@ -95,6 +95,13 @@ def barely_varies(values: Array) -> Sign | None:
         return Sign(chance, "barely varies")
     # A dominant species varies a little less than that where every sample has the same total.
     return Sign(20 * chance, "barely varies") if squares < 0.1 * mean * len(values) else None
+
+
+def dwarfs(values: Array, counts: Array) -> Sign | None:
+    """As a map coordinate does: far above every count, and much the same everywhere."""
+    if len(counts) and values.min() / 5000 > counts.max() and np.ptp(values) < values.min() / 2:
+        return Sign(0.01, "dwarfs the counts")
+    return None
 
 
 def mostly_one_value(values: Array) -> Sign | None:

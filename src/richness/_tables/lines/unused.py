@@ -20,6 +20,7 @@ from richness._tables.lines import names, signs
 GLANCE = 2000  # records, spread over the table, that decide whether to read all of a column
 _DIGITS = re.compile(r"0|[1-9]\d{0,5}")
 _EPITHET = re.compile(r"[a-z][a-z-]{2,}\.?")
+_BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]")
 _GENUS = re.compile(r"[A-Z][a-z]{2,}")
 
 
@@ -43,6 +44,11 @@ class Column:
             isinstance(value, str) and names.squeezed(value) in vocabulary for value in self.glance
         )
 
+    def known_terms(self, vocabulary: set[str]) -> set[str]:
+        """Those that it holds, if they are more than half of its terms."""
+        terms = {names.squeezed(value) for value in self.glance}
+        return terms & vocabulary if 2 * len(terms & vocabulary) > len(terms) else set()
+
     def distinct(self, rows: Array) -> list[Any]:
         return self.values[rows].dropna().unique().tolist()
 
@@ -54,11 +60,26 @@ class Records:
     species: Coded
     sample: Array  # its sample or, without samples, its site
     seen: Array  # whether it is counted
+    has_counts: bool
+
+    def lists_every_species(self) -> bool:
+        """Whether each species is a row of each sample, as in a melted matrix, with no count."""
+        n_species, n_samples = len(self.species.labels), int(self.sample.max(initial=0)) + 1
+        is_full = len(self.seen) == n_species * n_samples and n_species > 2 and n_samples > 1
+        if self.has_counts or not is_full:
+            return False
+        cell = self.sample.astype(np.int64) * n_species + self.species.codes
+        return bool(self.seen.all() and np.bincount(cell).max() == 1)
 
 
 def rank_column(columns: list[Column]) -> Column | None:
     named = [each for each in columns if names.term(each.name) == "taxonrank" and each.glance]
-    return next(iter(named or [each for each in columns if each.holds_only(names.RANKS)]), None)
+    return next(iter(named or filter(_holds_ranks, columns)), None)
+
+
+def _holds_ranks(column: Column) -> bool:
+    by_letter = names.term(column.name) == "rank" and "s" in column.known_terms(names.KRAKEN_RANKS)
+    return bool(by_letter or column.known_terms(names.RANKS))
 
 
 def level_column(columns: list[Column]) -> Column | None:
@@ -69,7 +90,11 @@ def level_column(columns: list[Column]) -> Column | None:
 def possible_counts(columns: list[Column], records: Records) -> list[tuple[Hashable, bool]]:
     """The columns that could be counts, the likeliest first, and whether each has a 0."""
     found: list[tuple[float, int, Hashable, bool]] = []
+    is_full_list = records.lists_every_species()
     for column in columns:
+        if is_full_list and _is_cover_with_zeros(column):
+            found.append((0, len(found), column.name, True))
+            continue
         values = _whole_numbers(column)
         if values is None or names.is_label(column.name) or names.is_about_samples(column.name):
             continue
@@ -87,6 +112,12 @@ def possible_counts(columns: list[Column], records: Records) -> list[tuple[Hasha
     return [(name, has_zero) for _, _, name, has_zero in sorted(found)]
 
 
+def _is_cover_with_zeros(column: Column) -> bool:
+    if column.values.dtype.kind != "f" or names.is_about_samples(column.name):
+        return False
+    return min(column.glance, default=1) == 0 and not signs.is_whole(np.array(column.glance))
+
+
 def _whole_numbers(column: Column) -> Array | None:
     """The column as numbers, if it seems to hold whole ones, even among a few words."""
     if not column.glance:
@@ -101,12 +132,21 @@ def _whole_numbers(column: Column) -> Array | None:
 
 def _describes(key: Array, values: Array) -> bool:
     """Whether the values never differ within a key, though the keys repeat: they belong to it."""
-    last = np.full(key.max() + 1, np.nan)
-    last[key] = values
+    last = _last_of_each(key, values)
     repeats = len(key) - np.count_nonzero(~np.isnan(last))
     # Rare species are nearly all counted once, so it takes repeats of larger values to tell.
     larger = np.count_nonzero(values > 1) - np.count_nonzero(last > 1)
-    return bool(repeats >= 3 and larger >= 2 and np.all(last[key] == values))
+    return bool(repeats >= 3 and larger >= 2 and _never_differs(key, values))
+
+
+def _last_of_each(key: Array, values: Array) -> Array:
+    last = np.full(key.max() + 1, np.nan)
+    last[key] = values
+    return last
+
+
+def _never_differs(key: Array, values: Array) -> bool:
+    return bool(np.all(_last_of_each(key, values)[key] == values))
 
 
 def unused_counts(candidates: list[Hashable]) -> Diagnostic:
@@ -126,9 +166,8 @@ def unused_counts(candidates: list[Hashable]) -> Diagnostic:
 def unused_status(columns: list[Column], records: Records) -> Iterator[Diagnostic]:
     """A column that says that some of the counted records are absences."""
     for column in columns:
-        if not column.holds_only(names.PRESENT | names.ABSENT):
-            continue
-        if any(names.squeezed(value) in names.ABSENT for value in column.distinct(records.seen)):
+        absent = _words_for_absent(column, records)
+        if absent and any(names.squeezed(v) in absent for v in column.distinct(records.seen)):
             yield Diagnostic(
                 "unused_status",
                 f"Column {show(column.name)} marks some records as absent, but they are counted.",
@@ -141,16 +180,32 @@ def unused_status(columns: list[Column], records: Records) -> Iterator[Diagnosti
             )
 
 
+def _words_for_absent(column: Column, records: Records) -> set[str]:
+    """Yes and no may answer any question, so they need a telling name, or a full list."""
+    if column.known_terms(names.PRESENT | names.ABSENT):
+        return names.ABSENT
+    if column.known_terms({"true", "false", "yes", "no", "y", "n"}):
+        if names.is_presence(column.name):
+            return names.ALSO_ABSENT
+        if records.lists_every_species():
+            answers = pd.factorize(column.values)[0] + 1.0
+            keys = (records.sample, records.species.codes)
+            return set() if any(_never_differs(k, answers) for k in keys) else names.ALSO_ABSENT
+    return set()
+
+
 def mixed_ranks(column: Column, records: Records) -> Iterator[Diagnostic]:
     ranks = {names.squeezed(rank): rank for rank in column.distinct(records.seen)}
     if len(ranks) > 1:
+        lower = " (which leaves out subspecies too)" if names.BELOW_SPECIES & set(ranks) else ""
         yield Diagnostic(
             "mixed_ranks",
             f"Column {show(column.name)} has several ranks, {examples(ranks.values())}, and a name "
             "at any of them counts as a species, though it may be one that is already listed.",
             phrase(
-                "Keep one rank, as with {}, or pass {} to count them all.",
-                Argument("rank", ranks.get("species", next(iter(ranks.values())))),
+                "Keep one rank, as with {}{}, or pass {} to count them all.",
+                Argument("rank", ranks.get("species", ranks.get("s", next(iter(ranks.values()))))),
+                lower,
                 Argument("keep", [column.name]),
             ),
             subject=(column.name,),
@@ -195,11 +250,14 @@ def split_names(columns: list[Column], records: Records) -> Iterator[Diagnostic]
     """A column of genera, beside species that are only epithets and recur in several genera."""
     labels, codes = records.species.labels, records.species.codes[records.seen]
     glance = labels[:: max(len(labels) // GLANCE, 1)].tolist()
-    if not len(codes) or np.mean([bool(_EPITHET.fullmatch(str(name))) for name in glance]) < 0.7:
+    if not len(codes):
         return
+    epithets = np.mean([bool(_EPITHET.fullmatch(str(name))) for name in glance]) >= 0.7
+    binomials = np.mean([bool(_BINOMIAL.match(str(name))) for name in glance]) >= 0.7
     for column in columns:
-        named = names.term(column.name) in names.GENUS
-        if not (named or (column.glance and all(_GENUS.fullmatch(str(v)) for v in column.glance))):
+        named = names.term(column.name) in names.GENUS and not binomials
+        capitalized = bool(column.glance) and all(_GENUS.fullmatch(str(v)) for v in column.glance)
+        if not (named or (epithets and capitalized)):
             continue
         genus, genera = pd.factorize(column.values[records.seen])
         pairs = np.unique(codes[genus >= 0].astype(np.int64) * len(genera) + genus[genus >= 0])
