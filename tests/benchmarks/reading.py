@@ -59,9 +59,9 @@ def darwin_core(megabytes):
 
 
 def measured(reader, path, sep):
-    """The best seconds and megabytes of two runs, and the cells that were read."""
+    """The best seconds and megabytes of five runs, and the cells that were read."""
     command = [sys.executable, "-c", RUN, reader, path, sep]
-    return np.min([np.array(subprocess.check_output(command).split(), float) for _ in range(2)], 0)
+    return np.min([np.array(subprocess.check_output(command).split(), float) for _ in range(5)], 0)
 
 
 def main():
