@@ -49,8 +49,7 @@ def darwin_core(archive: Archive, meta: str, typing: Typing, encoding: str | Non
             raise ElementTree.ParseError("it defines entities")
         root = ElementTree.fromstring(description)
     except ElementTree.ParseError as error:
-        message = f"The archive's meta.xml cannot be read ({error})."
-        raise InputError.of("damaged_file", message, "Fetch it again.") from None
+        raise _bad_description(error) from None
     parts = {
         (_local(part.tag), _local(part.get("rowType", "")).casefold()): part
         for part in reversed(root)
@@ -83,6 +82,11 @@ def darwin_core(archive: Archive, meta: str, typing: Typing, encoding: str | Non
     return _joined(described, occurrences, ~is_parent)
 
 
+def _bad_description(error: Exception) -> InputError:
+    message = f"The archive's meta.xml cannot be read ({error})."
+    return InputError.of("damaged_file", message, "Fetch it again.")
+
+
 def _local(name: str) -> str:
     """A tag or a term without its namespace."""
     return re.split(r"[/}#]", name)[-1]
@@ -106,8 +110,7 @@ def _member_table(
             _local(f.get("term", _KEY)): int(f.get("index")) for f in fields if f.get("index")
         }
     except ValueError as error:
-        message = f"The archive's meta.xml cannot be read ({error})."
-        raise InputError.of("damaged_file", message, "Fetch it again.") from None
+        raise _bad_description(error) from None
     tables = []
     for location in locations:
         data = as_utf8(archive.read(folder + location.strip()), encoding or part.get("encoding"))
@@ -132,16 +135,17 @@ def _member_table(
     table = tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
     for field in fields:
         if default := field.get("default"):
-            name, value = (
-                _local(field.get("term", "")),
-                int(default) if re.fullmatch(r"0|[1-9]\d{0,14}", default) else default,
-            )
-            table[name] = (
-                table[name].astype(object).where(table[name].notna(), value).infer_objects()
-                if name in table
-                else value
-            )
+            name = _local(field.get("term", ""))
+            table[name] = _with_default(table.get(name), default)
     return table
+
+
+def _with_default(column: pd.Series | None, default: str) -> Any:
+    """A term with no column of its own is a constant."""
+    value = int(default) if re.fullmatch(r"0|[1-9]\d{0,14}", default) else default
+    if column is None:
+        return value
+    return column.astype(object).where(column.notna(), value).infer_objects()
 
 
 def _with_parents_places(events: pd.DataFrame) -> pd.DataFrame:
@@ -178,13 +182,17 @@ def _joined(core: pd.DataFrame, records: pd.DataFrame, is_sample: Any) -> pd.Dat
     table = {name: _taken(core[name], core_row) for name in core.columns.drop(_KEY)}
     for name in records.columns.drop(_KEY):
         own = _taken(records[name], own_row)
-        if name in table and own.dtype != table[name].dtype:
-            own, table[name] = (
-                _text(own) if own.notna().any() else table[name],
-                _text(table[name]) if own.notna().any() else table[name],
-            )
-        table[name] = own.where(own.notna(), table[name]) if name in table else own
+        table[name] = _filled_from(own, table[name]) if name in table else own
     return pd.DataFrame(table)
+
+
+def _filled_from(own: pd.Series, of_core: pd.Series) -> pd.Series:
+    """A term that both files have: the record's value, or else its core's."""
+    if own.isna().all():
+        return of_core
+    if own.dtype != of_core.dtype:
+        own, of_core = _text(own), _text(of_core)
+    return own.where(own.notna(), of_core)
 
 
 def _taken(values: pd.Series, rows: Any) -> pd.Series:

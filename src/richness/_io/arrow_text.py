@@ -63,7 +63,7 @@ def _is_tidy(chunk: Any, unwrap: bool) -> bool:
     if unwrap:
         odd_ends |= (first == _QUOTE) & (last == _QUOTE)
     if odd_ends.any():
-        fields = chunk.filter(odd_ends).drop_null().unique().to_pylist()
+        fields = chunk.filter(pa.array(odd_ends)).drop_null().unique().to_pylist()
         if any(tidied(field, unwrap) != field for field in fields):
             return False
     if data.min() < _SPACE and b"\r" in data.tobytes():
@@ -85,7 +85,7 @@ def irregular_fields(column: Any) -> list[str]:
         if data.min() < _SPACE:
             found += chunk.filter(pc.match_substring(chunk, "\n")).to_pylist()
         if (first == _SPACE).any():
-            found += chunk.filter(first == _SPACE).drop_null().unique().to_pylist()
+            found += chunk.filter(pa.array(first == _SPACE)).drop_null().unique().to_pylist()
     return found
 
 
