@@ -17,7 +17,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from richness._diagnostics import Diagnostic, Text, literal, python_syntax
+from richness._diagnostics import Argument, Diagnostic, Text, literal, phrase, python_syntax
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -142,6 +142,11 @@ def _unknown_argument(function: str, name: str, known: list[str]) -> TypeError:
     if name in roles and "kind" not in known and function != "read":
         remedy = f" Describe the table first, as in df.richness({name}=...).{function}()."
     return TypeError(f"{function}() has no argument {name!r}.{remedy}")
+
+
+def cannot_be_used(name: str, value: Any, remedy: str) -> InputError:
+    message = phrase("{} cannot be used.", Argument(name, value))
+    return InputError.of("bad_argument", message, remedy)
 
 
 def show(value: Any) -> str:

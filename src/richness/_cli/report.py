@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 import richness
-from richness._formulas.registry import SIMILARITY
+from richness._formulas.registry import RICHNESS, SIMILARITY
 
 MOST_ROWS = 60
-ENSEMBLES = ["ensemble", "sorensen_ensemble", "jaccard_ensemble"]
+ENSEMBLES = [name for name, entry in (RICHNESS | SIMILARITY).items() if entry.averaged]
 KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
 WHICH_ESTIMATOR = (
     'chao answers "at least how many?": it is a lower bound, and its interval can lie below the\n'

@@ -18,7 +18,7 @@ class Sample:
     def __init__(self, sites: Frequencies, settings: Settings) -> None:
         self.sites = sites
         self.effort = sites.design.effort
-        self.errors = settings.errors
+        self.errors = settings.errors and not settings.n_boot  # a bootstrap replaces them
         self._factor = sites.design.small_sample_factor(settings.small_sample)
 
     @cached

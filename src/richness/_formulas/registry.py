@@ -114,114 +114,54 @@ SHARED = _by_name(
 )  # fmt: skip
 
 
+def _both_forms(
+    observed: str,
+    corrected: str,
+    formula: Callable[..., Any],
+    source: str,
+    *,
+    two_sites: bool = False,
+    interval: Callable[..., Any] | None = None,
+    variances: tuple[Callable[..., Any] | None, Callable[..., Any] | None] = (None, None),
+) -> list[Entry]:
+    """``interval`` is the corrected form's. ``variances`` has one for each form."""
+    entry = partial(Entry, source=source, two_sites=two_sites)
+    return [
+        entry(observed, partial(formula, corrected=False), counts=False, variance=variances[0]),
+        entry(
+            corrected,
+            partial(formula, corrected=True),
+            observed_form=observed,
+            interval=interval,
+            variance=variances[1],
+        ),
+    ]
+
+
 _SPADER = "As in SpadeR"
 _CHAO_2005 = "Chao et al. (2005)"
 
 SIMILARITY = _by_name(
-    Entry("sorensen", partial(similarity.sorensen, corrected=False), _SPADER, counts=False),
-    Entry(
-        "sorensen_est",
-        partial(similarity.sorensen, corrected=True),
-        _SPADER,
-        observed_form="sorensen",
-        interval=similarity_intervals.sorensen_est,
-    ),
-    Entry("jaccard", partial(similarity.jaccard, corrected=False), _SPADER, counts=False),
-    Entry(
-        "jaccard_est",
-        partial(similarity.jaccard, corrected=True),
-        _SPADER,
-        observed_form="jaccard",
-        interval=similarity_intervals.jaccard_est,
-    ),
-    Entry(
-        "abundance_sorensen",
-        partial(similarity.abundance_sorensen, corrected=False),
-        _CHAO_2005,
-        two_sites=True,
-        counts=False,
-    ),
-    Entry(
-        "chao_sorensen",
-        partial(similarity.abundance_sorensen, corrected=True),
-        _CHAO_2005,
-        two_sites=True,
-        observed_form="abundance_sorensen",
-        interval=similarity_intervals.chao_sorensen,
-    ),
-    Entry(
-        "abundance_jaccard",
-        partial(similarity.abundance_jaccard, corrected=False),
-        _CHAO_2005,
-        two_sites=True,
-        counts=False,
-    ),
-    Entry(
-        "chao_jaccard",
-        partial(similarity.abundance_jaccard, corrected=True),
-        _CHAO_2005,
-        two_sites=True,
-        observed_form="abundance_jaccard",
-        interval=similarity_intervals.chao_jaccard,
-    ),
-    Entry(
-        "morisita_horn",
-        partial(similarity.morisita, corrected=False),
-        _SPADER,
-        counts=False,
-        variance=similarity_variances.morisita_horn,
-    ),
-    Entry(
-        "morisita",
-        partial(similarity.morisita, corrected=True),
-        _SPADER,
-        observed_form="morisita_horn",
-        variance=similarity_variances.morisita,
-    ),
-    Entry(
-        "regional_overlap",
-        partial(similarity.regional_overlap, corrected=False),
-        _SPADER,
-        counts=False,
-        variance=similarity_variances.regional_overlap,
-    ),
-    Entry(
-        "regional_overlap_est",
-        partial(similarity.regional_overlap, corrected=True),
-        _SPADER,
-        observed_form="regional_overlap",
-        variance=similarity_variances.regional_overlap_est,
-    ),
-    Entry(
-        "horn",
-        partial(similarity.horn, corrected=False),
-        _SPADER,
-        counts=False,
-        variance=similarity_variances.horn,
-    ),
-    Entry(
-        "horn_est",
-        partial(similarity.horn, corrected=True),
-        _SPADER,
-        observed_form="horn",
-        interval=similarity_intervals.horn_est,
-    ),
-    Entry("bray_curtis", partial(similarity.bray_curtis, corrected=False), _SPADER, counts=False),
-    Entry(
-        "bray_curtis_est",
-        partial(similarity.bray_curtis, corrected=True),
-        _SPADER,
-        observed_form="bray_curtis",
-        interval=similarity_intervals.bray_curtis_est,
-    ),
-    Entry(
-        "sorensen_ensemble",
-        ensemble.sorensen_ensemble,
-        _OURS,
-        averaged=True,
-        observed_form="sorensen",
-    ),
-    Entry(
-        "jaccard_ensemble", ensemble.jaccard_ensemble, _OURS, averaged=True, observed_form="jaccard"
-    ),
-)
+    *_both_forms("sorensen", "sorensen_est", similarity.sorensen, _SPADER,
+                 interval=similarity_intervals.sorensen_est),
+    *_both_forms("jaccard", "jaccard_est", similarity.jaccard, _SPADER,
+                 interval=similarity_intervals.jaccard_est),
+    *_both_forms("abundance_sorensen", "chao_sorensen", similarity.abundance_sorensen, _CHAO_2005,
+                 two_sites=True, interval=similarity_intervals.chao_sorensen),
+    *_both_forms("abundance_jaccard", "chao_jaccard", similarity.abundance_jaccard, _CHAO_2005,
+                 two_sites=True, interval=similarity_intervals.chao_jaccard),
+    *_both_forms("morisita_horn", "morisita", similarity.morisita, _SPADER,
+                 variances=(similarity_variances.morisita_horn, similarity_variances.morisita)),
+    *_both_forms("regional_overlap", "regional_overlap_est", similarity.regional_overlap, _SPADER,
+                 variances=(similarity_variances.regional_overlap,
+                            similarity_variances.regional_overlap_est)),
+    *_both_forms("horn", "horn_est", similarity.horn, _SPADER,
+                 interval=similarity_intervals.horn_est,
+                 variances=(similarity_variances.horn, None)),
+    *_both_forms("bray_curtis", "bray_curtis_est", similarity.bray_curtis, _SPADER,
+                 interval=similarity_intervals.bray_curtis_est),
+    Entry("sorensen_ensemble", ensemble.sorensen_ensemble, _OURS, averaged=True,
+          observed_form="sorensen"),
+    Entry("jaccard_ensemble", ensemble.jaccard_ensemble, _OURS, averaged=True,
+          observed_form="jaccard"),
+)  # fmt: skip

@@ -93,7 +93,7 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[tupl
     """Batches of replicates by sites by species, and the expected counts of each run of them."""
     random, n = _generator(matrix, design, settings), design.effort
     sites = Counts.from_dense(matrix, design).frequencies()
-    n_unseen = np.ceil(hill.Sample(sites, settings.without_errors()).f0.value - 1e-9)
+    n_unseen = np.ceil(hill.Sample(sites, settings).f0.value - 1e-9)
     missing_mass = sites.total / n * (1 - hill.sample_coverage(sites, settings))
     t = matrix / n[:, None]
     missed = t * np.exp(n[:, None] * np.log1p(-t))

@@ -81,7 +81,8 @@ def _under_sites(table: pd.DataFrame, sites: list[str]) -> pd.DataFrame:
 
 def typed(names: list[str], body: Grid, kept: list[int], typing: Typing) -> dict[int, Any]:
     """The values of the ``kept`` columns."""
-    for name in set(typing.labels) - set(names):
+    if unknown := set(typing.labels) - set(names):
+        name = unknown.pop()
         message = f"There is no column {show(name)}.{suggestion(name, names)}"
         raise InputError.of(
             "no_such_column", message, f"The file has {Roles(names).listing(name)}."

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, LimitError, examples, public
+from richness._diagnostics import phrase
+from richness._errors import InputError, LimitError, cannot_be_used, examples, public
 from richness._io import (
     archives,
     biom,
@@ -124,9 +124,9 @@ def read(
         message = f"read() takes the path of a file, not a {type(path).__name__}."
         raise InputError.of("bad_argument", message)
     if decimal not in (None, ".", ","):
-        raise _cannot_be_used("decimal", decimal, "Give '.' or ','.")
+        raise cannot_be_used("decimal", decimal, "Give '.' or ','.")
     if skip is not None and not (isinstance(skip, int) and skip >= 0):
-        raise _cannot_be_used("skip", skip, "Give a number of lines.")
+        raise cannot_be_used("skip", skip, "Give a number of lines.")
     blank_texts = None if blanks is None else [str(blank) for blank in listed(blanks)]
     typing = Typing(decimal, sep, listed(text_columns), blank_texts)
     request = Request(sheet, encoding, skip, header, label, units_row, typing)
@@ -140,12 +140,6 @@ def read(
             replace(d, message=phrase("{}: {}", path.name, d.message)) for d in error.diagnostics
         ]
         raise type(error).of_all(named) from None
-
-
-def _cannot_be_used(name: str, value: Any, remedy: str) -> InputError:
-    return InputError.of(
-        "bad_argument", phrase("{} cannot be used.", Argument(name, value)), remedy
-    )
 
 
 def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.DataFrame:

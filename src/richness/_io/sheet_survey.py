@@ -34,6 +34,11 @@ class SheetFacts:
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 
+def unreadable(error: Exception) -> InputError:
+    message = f"The workbook cannot be read ({error})."
+    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
+
+
 @contextmanager
 def _excel_rows(data: bytes, name: str, *, saved_values: bool) -> Iterator[Any]:
     openpyxl = import_extra("openpyxl", "io", "Reading a workbook")
@@ -94,8 +99,7 @@ def open_document(content: bytes) -> dict[str, SheetFacts]:
                 cells += height * width
                 facts, row, height, width = SheetFacts(), 0, 0, 0
     except ElementTree.ParseError as error:
-        message = f"The workbook cannot be read ({error})."
-        raise InputError.of("damaged_file", message, "Save it again as .xlsx.") from None
+        raise unreadable(error) from None
     return sheets
 
 

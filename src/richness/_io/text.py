@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, warn
+from richness._diagnostics import phrase
+from richness._errors import InputError, cannot_be_used, warn
 from richness._io.grid import Grid, cleaned
 from richness._io.source import check_size
 
@@ -55,8 +55,7 @@ def sniffed(data: bytes, sep: str | None, skip: int | None) -> Delimited:
     sep = sep or (declared[1] if declared else _separator(first_lines(data, first)))
     sep = {"\\t": "\t", "tab": "\t", "\\s+": " "}.get(sep, sep)
     if len(sep) != 1 or sep in '"\r\n':
-        message = phrase("{} cannot be used.", Argument("sep", sep))
-        raise InputError.of("bad_argument", message, "Give one character, such as ';' or '\\t'.")
+        raise cannot_be_used("sep", sep, "Give one character, such as ';' or '\\t'.")
     if not sep.isascii():
         return Delimited(
             data.replace(sep.encode(), _SPARE_SEPARATOR.encode()), _SPARE_SEPARATOR, first

@@ -51,7 +51,7 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
             facts = surveyed.get(name, SheetFacts())
             sheets[name] = _read(book.get_sheet_by_name(name), facts, skip or 0)
     except calamine.CalamineError as error:
-        raise _unreadable(error) from None
+        raise sheet_survey.unreadable(error) from None
     name = _holding_a_table({name: found.grid for name, found in sheets.items()})
     cells, errors, blank_formulas = sheets[name]
     if blank_formulas:
@@ -66,18 +66,13 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     return cells
 
 
-def _unreadable(error: Exception) -> InputError:
-    message = f"The workbook cannot be read ({error})."
-    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
-
-
 def _excel_facts(data: bytes, name: str) -> SheetFacts:
     try:
         return sheet_survey.excel_sheet(data, name)
     except (LimitError, ImportError):
         raise
     except Exception as error:  # openpyxl has no class of its own for a file that it cannot read
-        raise _unreadable(error) from None
+        raise sheet_survey.unreadable(error) from None
 
 
 def _worksheets(calamine: Any, book: Any) -> list[str]:

@@ -64,7 +64,7 @@ def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
         return [curves.by_area(sample, site, a)]
 
     def work(sites: Frequencies, site: Array, a: Array) -> list[Columns]:
-        sample = _sample(sites, settings)
+        sample = Sample(sites, settings)
         (found,) = curve(sample, site, a)
         if settings.n_boot:
             (variance,) = _bootstrap_variances(curve, sites, a, settings)
@@ -165,7 +165,7 @@ def _hill_rows(
         note = most_serious(_note(sites, site, m / n), Note.UNDEFINED.where(~np.isfinite(m)))
         method = _method(m / n)
         m = _finite(m)
-        sample = _sample(sites, settings)
+        sample = Sample(sites, settings)
         statistics = at_effort(sample, site, m)
         if settings.n_boot:
             variances = _bootstrap_variances(curve, sites, values, settings)
@@ -204,11 +204,6 @@ def _coverage(sites: Frequencies, site: Array, m: Array, settings: Settings) -> 
     return 1 - curves.coverage_deficit(Sample(sites, settings.without_errors()), site, m).value
 
 
-def _sample(sites: Frequencies, settings: Settings) -> Sample:
-    """The sample, ready to give analytic errors unless a bootstrap will replace them."""
-    return Sample(sites, settings.without_errors() if settings.n_boot else settings)
-
-
 def _analytic_variance(
     found: Statistic, sample: Sample, site: Array, q: int, settings: Settings
 ) -> Array:
@@ -226,7 +221,7 @@ def _bootstrap_variances(
 
     def statistic(replicates: Frequencies) -> Array:
         each = np.arange(len(replicates)).repeat(len(values))
-        drawn = curve(_sample(replicates, settings), each, np.tile(values, len(replicates)))
+        drawn = curve(Sample(replicates, settings), each, np.tile(values, len(replicates)))
         return np.hstack([found.value.reshape(len(replicates), -1) for found in drawn])
 
     return list(bootstrap_variance(one_site, settings, statistic).reshape(-1, len(values)))

@@ -181,7 +181,7 @@ def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
     chao = arguments.entry_for("chao", RICHNESS, table)
 
     def asymptotes(sites: Frequencies) -> Array:
-        sample = hill.Sample(sites, settings.without_errors())
+        sample = hill.Sample(sites, settings)
         return np.stack([sample.asymptote(order).value for order in q.values], axis=1)
 
     def work(sites: Frequencies) -> list[Columns]:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from richness._arrays import Array, sum_by
 from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._errors import InputError, examples
+from richness._errors import InputError, cannot_be_used, examples
 from richness._tables.lines.labelled import Lines
 
 _BETWEEN_RANKS = re.compile(r"\s*[|;]\s*|\.(?=[a-z]__)")  # R turns a bar into a dot
@@ -102,9 +102,9 @@ def _parents(labels: list[Any]) -> Array:
 def check_rank(rank: Any) -> None:
     whole = isinstance(rank, int | np.integer) and not isinstance(rank, bool)
     if not (rank is None or (isinstance(rank, str) and rank.strip()) or (whole and rank >= 1)):
-        raise InputError.of(
-            "bad_argument",
-            phrase("{} cannot be used.", Argument("rank", rank)),
+        raise cannot_be_used(
+            "rank",
+            rank,
             "Give a rank's name, such as 'species', or its depth in the lineage, from 1.",
         )
 
