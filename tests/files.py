@@ -1,11 +1,13 @@
 """Files for the tests, made in memory."""
 
 import io
+import struct
 import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 
 
 def zipped(members=(), **more):
@@ -28,6 +30,51 @@ def workbook(change=None, /, **sheets):
         change(book)
     book.save(buffer)
     return buffer.getvalue()
+
+
+def old_excel(cells):
+    """An .xls file, from texts and numbers by row and column. None is #DIV/0!."""
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a")
+    for (i, j), value in cells.items():
+        if value is None:
+            sheet.row(i).set_cell_error(j, "#DIV/0!")
+        else:
+            sheet.write(i, j, value)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def binary_excel(cells):
+    """The same as an .xlsb file, with the fewest records that calamine takes."""
+
+    def record(kind, body=b""):
+        start = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
+        return bytes([*start, len(body)]) + body
+
+    def text(value):
+        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+    sheet = record(129) + record(148, bytes(16)) + record(145)
+    for (i, j), value in cells.items():
+        place = struct.pack("<II", j, 0)
+        sheet += record(0, struct.pack("<I", i) + bytes(13))
+        if value is None:
+            sheet += record(3, place + b"\x07")
+        elif isinstance(value, str):
+            sheet += record(6, place + text(value))
+        else:
+            sheet += record(5, place + struct.pack("<d", value))
+    listed = record(156, bytes(8) + text("r1") + text("a"))
+    link = '<Relationship Id="r1" Target="worksheets/sheet1.bin"/>'
+    return zipped(
+        {
+            "[Content_Types].xml": "<Types/>",
+            "xl/workbook.bin": record(143) + listed + record(144) + record(157) + record(132),
+            "xl/_rels/workbook.bin.rels": f"<Relationships>{link}</Relationships>",
+            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+        }
+    )
 
 
 def open_document(*rows):

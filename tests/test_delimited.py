@@ -214,3 +214,26 @@ def test_the_quick_way_gives_what_the_usual_way_gives(read, monkeypatch, last, s
     monkeypatch.setattr(bulk, "frame", lambda *given: quick.append(frame(*given)) or quick[0])
     pd.testing.assert_frame_equal(read(text, **options), expected)
     assert quick[0] is not None or last in IRREGULAR
+
+
+@pytest.mark.parametrize(
+    ("text", "roles", "counts"),
+    [
+        (
+            "site,key,count\na,12345678901234567,1\na,12345678901234568,3\n",
+            {"species": "key"},
+            [1, 3],
+        ),
+        ("#OTU ID\tsoil_id\no1\t5.0\no2\t1.0\n", {}, [5, 1]),
+        ("site,species,count,lat\na,x,1,51.123\na,y,4,51\n", {}, [1, 4]),
+        (f"site\tspecies\tcount\twkt\na\tx\t1\t{'1 2,' * 40_000}\na\ty\t3\t\n", {}, [1, 3]),
+    ],
+    ids=[
+        "keys too long for a float",
+        "a sample named like a label",
+        "an unused decimal",
+        "a long field",
+    ],
+)
+def test_ordinary_files_with_one_awkward_column(read, text, roles, counts):
+    assert_counts(read(text).richness(**roles), counts)

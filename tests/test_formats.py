@@ -11,7 +11,7 @@ import pytest
 from openpyxl.chart import BarChart
 
 import richness
-from tests.files import assert_counts, open_document, workbook, zipped
+from tests.files import assert_counts, binary_excel, old_excel, open_document, workbook, zipped
 
 TERMS = "http://rs.tdwg.org/dwc/terms/"
 
@@ -221,6 +221,17 @@ def test_open_document_with_merged_and_error_cells(read):
         table = read(contents)
     assert table[["site", "species"]].to_numpy().tolist() == [["bog", "x"], ["bog", "y"]]
     assert table["note"].isna().all()
+
+
+@pytest.mark.parametrize("make", [old_excel, binary_excel])
+def test_error_cells_and_far_cells_in_binary_workbooks(read, make):
+    rows = [["site", "ant", "bee"], ["A", 3, None], ["B", 1, 2]]
+    cells = {(i, j): value for i, line in enumerate(rows) for j, value in enumerate(line)}
+    with pytest.warns(richness.RichnessWarning, match="read as blank: C2"):
+        table = read(make(cells))
+    assert_counts(table.richness.from_wide(), [3], [1, 2])
+    with richness.set_options(max_file_bytes=10**8), pytest.raises(richness.LimitError):
+        read(make(cells | {(60_000, 255): 1}))
 
 
 def merging(*ranges):

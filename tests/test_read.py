@@ -193,6 +193,11 @@ def hdf5():
     return buffer.getvalue()
 
 
+def test_an_artifact_that_holds_hdf5(read):
+    artifact = zipped({"u/metadata.yaml": "", "u/data/feature-table.biom": hdf5()})
+    pd.testing.assert_frame_equal(read(artifact), read(hdf5()))
+
+
 def biom(matrix_type, data):
     rows = [
         {"id": "o1", "metadata": {"taxonomy": ["k", "p"]}},

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from richness._errors import InputError, import_extra
+from richness._errors import import_extra
 from richness._io.source import check_size
 from richness._tables.rules import LARGEST_EXACT
 
@@ -32,11 +32,6 @@ class SheetFacts:
     formulas: list[Place] = field(default_factory=list)
     long_numbers: dict[Place, int] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
-
-
-def unreadable(error: Exception) -> InputError:
-    message = f"The workbook cannot be read ({error})."
-    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
 
 
 @contextmanager
@@ -81,25 +76,49 @@ def failed_formulas(data: bytes, name: str, places: set[Place]) -> list[Place]:
         ]
 
 
+def old_excel(data: bytes) -> dict[str, SheetFacts]:
+    """Every sheet of an .xls file, since calamine reads them all on opening."""
+    xlrd = import_extra("xlrd", "io", "Reading an .xls workbook")
+    sheets, cells = {}, 0
+    # Ragged rows take no room beyond their last cell.
+    with xlrd.open_workbook(
+        file_contents=data,
+        on_demand=True,
+        ragged_rows=True,
+        ignore_workbook_corruption=True,  # calamine judges that
+        logfile=io.StringIO(),
+    ) as book:
+        for name in book.sheet_names():
+            sheet = book.sheet_by_name(name)
+            cells += sheet.nrows * sheet.ncols
+            check_size(cells * CELL_BYTES)
+            errors = [
+                (i, j)
+                for i in range(sheet.nrows)
+                for j, kind in enumerate(sheet.row_types(i))
+                if kind == xlrd.XL_CELL_ERROR
+            ]
+            sheets[name] = SheetFacts(errors)
+            book.unload_sheet(name)
+    return sheets
+
+
 def open_document(content: bytes) -> dict[str, SheetFacts]:
     """Every sheet, since calamine reads them all on opening. Rows and cells may be repeated."""
     sheets: dict[str, SheetFacts] = {}
     facts, cells, row, height, width = SheetFacts(), 0, 0, 0, 0
-    try:
-        for _, element in ElementTree.iterparse(io.BytesIO(content)):
-            if element.tag == f"{_TABLE}table-row":
-                repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                if row_width := _survey_row(element, row, facts):
-                    height, width = row + repeats, max(width, row_width)
-                    check_size((cells + height * width) * CELL_BYTES)
-                row += repeats
-                element.clear()
-            elif element.tag == f"{_TABLE}table":
-                sheets[element.get(f"{_TABLE}name", "")] = facts
-                cells += height * width
-                facts, row, height, width = SheetFacts(), 0, 0, 0
-    except ElementTree.ParseError as error:
-        raise unreadable(error) from None
+    for _, element in ElementTree.iterparse(io.BytesIO(content)):
+        if element.tag == f"{_TABLE}table-row":
+            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            if row_width := _survey_row(element, row, facts):
+                height, width = row + repeats, max(width, row_width)
+                check_size((cells + height * width) * CELL_BYTES)
+            row += repeats
+            element.clear()
+        elif element.tag == f"{_TABLE}table":
+            sheets[element.get(f"{_TABLE}name", "")] = facts
+            cells += height * width
+            facts, row, height, width = SheetFacts(), 0, 0, 0
     return sheets
 
 

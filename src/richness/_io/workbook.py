@@ -6,13 +6,14 @@ import datetime
 import io
 import itertools
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, LimitError, examples, import_extra, show, suggestion, warn
-from richness._io import sheet_survey
+from richness._io import binary_workbook, sheet_survey
 from richness._io.grid import Grid, cleaned
 from richness._io.sheet_survey import Place, SheetFacts
 from richness._io.source import Archive, is_zip
@@ -37,21 +38,19 @@ def is_workbook(data: bytes) -> bool:
 def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     """The cells of the chosen sheet, or else of the only one that holds a table."""
     calamine = import_extra("python_calamine", "io", "Reading a workbook")
-    members = Archive(data).names if is_zip(data) else []
-    surveyed = {}
-    if "content.xml" in members:
-        surveyed = sheet_survey.open_document(Archive(data).read("content.xml"))
+    archive = Archive(data) if is_zip(data) else None
+    surveyed = _surveyed_on_opening(data, archive)
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]
         sheets = {}
         for name in names:
-            if "xl/workbook.xml" in members:
-                surveyed[name] = _excel_facts(data, name)
+            if archive and "xl/workbook.xml" in archive.names:
+                surveyed[name] = _survey(sheet_survey.excel_sheet, data, name)
             facts = surveyed.get(name, SheetFacts())
             sheets[name] = _read(book.get_sheet_by_name(name), facts, skip or 0)
     except calamine.CalamineError as error:
-        raise sheet_survey.unreadable(error) from None
+        raise _unreadable(error) from None
     name = _holding_a_table({name: found.grid for name, found in sheets.items()})
     cells, errors, blank_formulas = sheets[name]
     if blank_formulas:
@@ -66,13 +65,29 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     return cells
 
 
-def _excel_facts(data: bytes, name: str) -> SheetFacts:
+def _surveyed_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFacts]:
+    """The sheets of any format but .xlsx, whose sheets are surveyed only as they are read."""
+    if archive is None:
+        return _survey(sheet_survey.old_excel, data)
+    if "content.xml" in archive.names:
+        return _survey(sheet_survey.open_document, archive.read("content.xml"))
+    if binary_workbook.WORKBOOK in archive.names:
+        return _survey(binary_workbook.sheets, archive)
+    return {}
+
+
+def _survey(survey: Callable[..., Any], *arguments: Any) -> Any:
     try:
-        return sheet_survey.excel_sheet(data, name)
+        return survey(*arguments)
     except (LimitError, ImportError):
         raise
-    except Exception as error:  # openpyxl has no class of its own for a file that it cannot read
-        raise sheet_survey.unreadable(error) from None
+    except Exception as error:  # the parsers have no one class for a file that they cannot read
+        raise _unreadable(error) from None
+
+
+def _unreadable(error: Exception) -> InputError:
+    message = f"The workbook cannot be read ({error})."
+    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
 
 
 def _worksheets(calamine: Any, book: Any) -> list[str]:
