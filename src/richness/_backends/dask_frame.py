@@ -204,7 +204,9 @@ class _Tagger:
         self.keys, self.lookup = keys, lookup
 
     def __call__(self, records: pd.DataFrame) -> pd.DataFrame:
-        block = self.lookup.reindex(pd.MultiIndex.from_frame(records[self.keys])).to_numpy(np.int64)
+        # An index builds its hash table on first use, which is not safe among threads.
+        lookup = self.lookup.set_axis(self.lookup.index.copy(deep=True))
+        block = lookup.reindex(pd.MultiIndex.from_frame(records[self.keys])).to_numpy(np.int64)
         return records.assign(**{_BLOCK: block, _ROW: records.index})[block >= 0]
 
 
