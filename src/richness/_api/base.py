@@ -8,12 +8,16 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from richness._backends.base import Backend
+from richness._backends.base import Backend, SiteMethod
+from richness._methods.arguments import Coverage
+from richness._methods.coverages import needs_all_sites
+from richness._results.labelling import labelled
 
 # A DataFrame for pandas, a Dataset or DataArray for xarray, and their lazy forms for Dask.
 Result: TypeAlias = Any
 Names: TypeAlias = str | Iterable[str]
 Sites: TypeAlias = Hashable | Iterable[Hashable] | None
+Orders: TypeAlias = float | Iterable[float]
 Cutoff: TypeAlias = float | Literal["auto"]
 Seed: TypeAlias = int | np.random.Generator | None
 
@@ -23,3 +27,10 @@ class Methods(ABC):
 
     @abstractmethod
     def _backend(self) -> Backend: ...
+
+    def _at_coverage(self, name: str, method: SiteMethod, coverage: Coverage) -> Result:
+        """Run a method for each site. A coverage that all the sites settle needs them at once."""
+        if not needs_all_sites(coverage):
+            return self._backend().by_site(name, method)
+        table = self._backend().table(f"{name} without a number for coverage=")
+        return labelled(method(table), table.labels)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
-from richness._api.base import Methods, Result, Seed
+from richness._api.base import Methods, Orders, Result, Seed
 from richness._errors import InputError, public
 from richness._methods import arguments, curves
-from richness._results.labelling import labelled
 
 Variance = Literal["jackknife", "colwell"]
 
@@ -21,7 +20,7 @@ class CurveMethods(Methods):
     def rarefy(
         self,
         effort: float | Iterable[float] | None = None,
-        q: int | Iterable[int] = 0,
+        q: Orders = 0,
         knots: int = 40,
         *,
         level: float = 0.95,
@@ -37,8 +36,8 @@ class CurveMethods(Methods):
         effort : number or list of numbers, optional
             Individuals or sampling units, at least 1. By default, from 1 to twice each site's own
             effort, that effort included.
-        q : {0, 1, 2} or list of those, default 0
-            The order of the Hill number; 0 is richness.
+        q : number or list of numbers, default 0
+            The order of the Hill number, from 0, which is richness. See :meth:`diversity`.
         knots : int, default 40
             The most points on a default curve.
         level, small_sample, n_boot, seed
@@ -120,9 +119,9 @@ class CurveMethods(Methods):
     @public
     def standardize(
         self,
-        coverage: float | None = None,
+        coverage: float | Literal["common"] | None = None,
         effort: float | None = None,
-        q: int | Iterable[int] = 0,
+        q: Orders = 0,
         *,
         level: float = 0.95,
         small_sample: bool = True,
@@ -134,13 +133,14 @@ class CurveMethods(Methods):
 
         Parameters
         ----------
-        coverage : float, optional
+        coverage : float or "common", optional
             Above 0 and at most 1. By default, the lowest coverage that a site of the group
-            reaches at twice its effort.
+            reaches at twice its effort, with a warning if that differs among the ``by`` groups.
+            ``"common"`` takes the lowest of all groups, so that they can be compared.
         effort : number, optional
             Compare at this effort instead.
-        q : {0, 1, 2} or list of those, default 0
-            The order of the Hill number; 0 is richness.
+        q : number or list of numbers, default 0
+            The order of the Hill number, from 0, which is richness. See :meth:`diversity`.
         level, small_sample, n_boot, seed, variance
             As for :meth:`rarefy`. The error allows for a new sample's needing another effort to
             reach the coverage, except under ``variance="colwell"``.
@@ -162,18 +162,17 @@ class CurveMethods(Methods):
         1  second growth   84.68      0.72     40.22
         """
         settings = arguments.curve_settings(level, small_sample, n_boot, seed, variance)
-        shared: dict[str, Any] = {"q": arguments.orders(q), "settings": settings}
-        if coverage is None and effort is None:
-            table = self._backend().table("standardize without coverage= or effort=")
-            return labelled(curves.standardize(table, None, **shared), table.labels)
-        if coverage is None:
-            one = arguments.number("effort", effort, lambda v: v >= 1, "one number of at least 1")
-            method = partial(curves.rarefy, effort=arguments.efforts(one), knots=1, **shared)
-        elif effort is None:
-            target = arguments.share("coverage", coverage)
-            method = partial(curves.standardize, coverage=target, **shared)
-        else:
+        orders = arguments.orders(q)
+        if effort is None:
+            target = arguments.coverage(coverage, "common")
+            method = partial(curves.standardize, coverage=target, q=orders, settings=settings)
+            return self._at_coverage("standardize", method, target)
+        if coverage is not None:
             raise InputError.of("bad_argument", "Give coverage= or effort=, not both.")
+        one = arguments.number("effort", effort, lambda v: v >= 1, "one number of at least 1")
+        method = partial(
+            curves.rarefy, effort=arguments.efforts(one), q=orders, knots=1, settings=settings
+        )
         return self._backend().by_site("standardize", method)
 
     @public

@@ -58,7 +58,7 @@ class Plots:
     @public
     def rarefaction(
         self,
-        q: int = 0,
+        q: float = 0,
         *,
         x: Literal["effort", "coverage"] = "effort",
         sites: Sites = None,
@@ -71,7 +71,7 @@ class Plots:
 
         Parameters
         ----------
-        q : {0, 1, 2}, default 0
+        q : number, default 0
             The order of the Hill number.
         x : {"effort", "coverage"}, default "effort"
             The horizontal axis.
@@ -92,7 +92,7 @@ class Plots:
             raise InputError.of(
                 "bad_argument", f"x={x!r} is not known. Use 'effort' or 'coverage'."
             )
-        arguments.number("q", q, lambda v: v in (0, 1, 2), "one of 0, 1 and 2")
+        arguments.number("q", q, lambda v: v >= 0, "one finite number of at least 0")
         survey, table = self._source()
         points = survey.rarefy(q=q, **options)
         if options.get("effort") is not None:  # the line changes style at the sample, so add it

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
 
 from richness._api.base import Cutoff, Methods, Names, Result, Seed
@@ -120,42 +119,3 @@ class SiteMethods(Methods):
         settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
         method = partial(sites.estimate, estimator=choice, settings=settings)
         return self._backend().by_site("estimate", method)
-
-    @public
-    def diversity(
-        self,
-        q: int | Iterable[int] = (0, 1, 2),
-        *,
-        level: float = 0.95,
-        small_sample: bool = True,
-        n_boot: int = 0,
-        seed: Seed = None,
-    ) -> Result:
-        """Estimate each site's Hill numbers: its effective numbers of species.
-
-        Parameters
-        ----------
-        q : {0, 1, 2} or list of those, default (0, 1, 2)
-            0 is richness, 1 the exponential of Shannon entropy, and 2 inverse Simpson.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`. For ``q`` of 0 the interval is that of ``chao``, a lower
-            bound. For 1 and 2 the error describes a new sample from the same assemblage.
-
-        Returns
-        -------
-        DataFrame or Dataset
-            The keys, ``q, observed, estimate, se, lower, upper, note``.
-
-        Examples
-        --------
-        >>> import richness
-        >>> plants = richness.datasets.appalachian_plants().richness.from_frequencies()
-        >>> plants.diversity()[["q", "observed", "estimate"]].round(1)
-           q  observed  estimate
-        0  0     188.0     241.1
-        1  1      96.9     110.7
-        2  2      54.8      57.9
-        """
-        settings = arguments.settings(level, small_sample, n_boot, seed)
-        method = partial(sites.diversity, q=arguments.orders(q), settings=settings)
-        return self._backend().by_site("diversity", method)

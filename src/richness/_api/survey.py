@@ -8,6 +8,7 @@ from typing import Any
 
 from richness._api.base import Result
 from richness._api.curve_methods import CurveMethods
+from richness._api.diversity_methods import DiversityMethods
 from richness._api.plots import Plots
 from richness._api.shared_methods import SharedMethods
 from richness._api.similarity_methods import SimilarityMethods
@@ -19,7 +20,7 @@ from richness._methods.sites import missing_singletons
 from richness._results.labelling import listed_diagnostics
 
 
-class SurveyMethods(SiteMethods, SharedMethods, SimilarityMethods, CurveMethods):
+class SurveyMethods(SiteMethods, DiversityMethods, SharedMethods, SimilarityMethods, CurveMethods):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 
     __slots__ = ()

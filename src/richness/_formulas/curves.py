@@ -7,33 +7,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import delta
-from richness._formulas.hill import Sample
+from richness._formulas import delta, hill
 from richness._formulas.hypergeometric import log_miss
 from richness._formulas.new_sample import Statistic, derived, joined, species_sum
+from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
 from richness._stats.counts import Frequencies
 
-# From sites, a whole effort for each that is within its sample, and whether errors are wanted.
-Rarefied = Callable[[Frequencies, Array, bool], Statistic]
+# From a sample for each point, and a whole effort for each that is within that sample.
+Rarefied = Callable[[Sample, Array], Statistic]
 
 SLOPE_STEP = 1e-3  # a curve's slope is taken over this share of the effort
+FLAT = 1e-12  # an asymptote within this share of the observed number leaves nothing to extrapolate
 
 
-def hill_number(sample: Sample, site: Array, m: Array, q: int) -> Statistic:
-    """The expected Hill number of a sample of effort m."""
+def hill_number(sample: Sample, site: Array, m: Array, q: float) -> Statistic:
+    """The expected Hill number of a sample of effort m (Chao et al. 2014)."""
     points = sample.sites.take(site)
     if q == 2:
         return _simpson(sample, site, points, m)
     inside = m <= points.design.effort
-    rarefied = _rarefied_richness if q == 0 else _rarefied_shannon
-    extrapolated = _extrapolated_richness if q == 0 else _extrapolated_shannon
-    within = _interpolated(rarefied, sample.sites.take(site[inside]), m[inside], sample.errors)
-    return joined(points, inside, within, extrapolated(sample, site[~inside], m[~inside]))
+    within = _interpolated(partial(hill.rarefied, q=q), sample.take(site[inside]), m[inside])
+    return joined(points, inside, within, _extrapolated(sample, site[~inside], m[~inside], q))
 
 
 def coverage_deficit(sample: Sample, site: Array, m: Array) -> Statistic:
@@ -41,9 +41,7 @@ def coverage_deficit(sample: Sample, site: Array, m: Array) -> Statistic:
     points = sample.sites.take(site)
     n = points.design.effort
     inside = m < n
-    within = _interpolated(
-        _rarefied_deficit, sample.sites.take(site[inside]), m[inside], sample.errors
-    )
+    within = _interpolated(_rarefied_deficit, sample.take(site[inside]), m[inside])
     beyond = sample.sites.take(site[~inside])
     further = (m - n)[~inside]
     extrapolated = derived(
@@ -60,15 +58,21 @@ def coverage_deficit(sample: Sample, site: Array, m: Array) -> Statistic:
     )
 
 
-def at_equal_coverage(
-    curve: Statistic, sample: Sample, site: Array, m: Array, q: int, settings: Settings
-) -> Statistic:
-    """``curve``, the Hill number at m, where m is the effort that gives this sample some coverage.
+def coverage(sample: Sample, site: Array, m: Array) -> Array:
+    """The expected coverage of a sample of effort m (Chao and Jost 2012)."""
+    return 1 - coverage_deficit(sample.without_errors(), site, m).value
+
+
+def at_equal_coverage(sample: Sample, site: Array, m: Array, q: float) -> Statistic:
+    """The Hill number at m, where m is the effort that gives this sample some coverage.
 
     A new sample would need another effort. To first order that adds −(dS/dm)/(dC/dm) times the
     change in the coverage C at m.
     """
-    plain = Sample(sample.sites, settings.without_errors())
+    curve = hill_number(sample, site, m, q)
+    if not sample.errors or sample.settings.colwell:
+        return curve
+    plain = sample.without_errors()
     deficit = coverage_deficit(sample, site, m)
     further = m * (1 + SLOPE_STEP)
     gain = hill_number(plain, site, further, q).value - curve.value
@@ -101,45 +105,25 @@ def by_area(sample: Sample, site: Array, a: Array) -> Statistic:
     return joined(sample.sites.take(site), inside, rarefied, extrapolated)
 
 
-def _interpolated(rarefied: Rarefied, sites: Frequencies, m: Array, errors: bool) -> Statistic:
+def _interpolated(rarefied: Rarefied, points: Sample, m: Array) -> Statistic:
     """On the line between the whole efforts on either side of m."""
-    below = rarefied(sites, np.floor(m), errors)
+    below = rarefied(points, np.floor(m))
     part = m - np.floor(m)
     if not part.any():
         return below
-    above = rarefied(sites, np.ceil(m), errors)
+    above = rarefied(points, np.ceil(m))
     return derived(lambda below, above: below + part * (above - below), below=below, above=above)
 
 
-def _rarefied_richness(sites: Frequencies, m: Array, errors: bool) -> Statistic:
-    """Σ (1 − C(n − x, m)/C(n, m)): (23b) of Chao and Chiu."""
-    n, m = sites.design.effort[sites.site], m[sites.site]
-    return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), errors)
-
-
-def _rarefied_deficit(sites: Frequencies, m: Array, errors: bool) -> Statistic:
+def _rarefied_deficit(points: Sample, m: Array) -> Statistic:
     """Σ (x/U) C(n − x, m)/C(n − 1, m), which is 0 at m = n."""
-    n, m = sites.design.effort[sites.site], m[sites.site]
+    sites = points.sites
+    n, m = points.effort[sites.site], m[sites.site]
     return derived(
         lambda missed, total: missed / total,
-        missed=species_sum(sites, lambda x: x * np.exp(log_miss(n - 1, x - 1, m)), errors),
-        total=species_sum(sites, lambda x: x, errors),
+        missed=species_sum(sites, lambda x: x * np.exp(log_miss(n - 1, x - 1, m)), points.errors),
+        total=points.total,
     )
-
-
-def _rarefied_shannon(sites: Frequencies, m: Array, errors: bool) -> Statistic:
-    from richness._stats.kernels.entropy import expected_k_log_k
-
-    n = sites.design.effort
-
-    def formula(k_log_k: Array, total: Array) -> Array:
-        size = m * total / n
-        return size * np.exp(-k_log_k / size)
-
-    k_log_k = species_sum(
-        sites, lambda x: expected_k_log_k(n[sites.site], x, m[sites.site]), errors
-    )
-    return derived(formula, k_log_k=k_log_k, total=species_sum(sites, lambda x: x, errors))
 
 
 def _found(further: Array, log_decay: Array) -> Array:
@@ -147,40 +131,26 @@ def _found(further: Array, log_decay: Array) -> Array:
     return np.where(np.isinf(log_decay.real), further > 0, -np.expm1(further * log_decay))
 
 
-def _extrapolated_richness(sample: Sample, site: Array, m: Array) -> Statistic:
-    """D + f0 (1 − B^(m − n))."""
+def _extrapolated(sample: Sample, site: Array, m: Array, q: float) -> Statistic:
+    """S(n) + (S∞ − S(n))(1 − (1 − β)^(m − n)), where β = (S(n) − S(n − 1))/(S∞ − S(n − 1)).
+
+    At q = 0 that is D + f0 (1 − B^(m − n)).
+    """
+    extrapolated, site = np.unique(site, return_inverse=True)
+    sample = sample.take(extrapolated)
     points = sample.sites.take(site)
     further = m - points.design.effort
-    return derived(
-        lambda seen, f0, log_b: seen + np.where(f0.real > 0, f0 * _found(further, log_b), 0),
-        seen=sample.richness.take(site, points),
-        f0=sample.f0.take(site, points),
-        log_b=sample.log_decay.take(site, points),
-    )
 
-
-def _extrapolated_shannon(sample: Sample, site: Array, m: Array) -> Statistic:
-    """The gap to the asymptote closes at the rate β of the step from n − 1 to n."""
-    points = sample.sites.take(site)
-    n = points.design.effort
-
-    def formula(here: Array, limit: Array, lost: Array, total: Array) -> Array:
-        # H(n) − H(n − 1), directly: in a large sample the two agree in nearly all their digits.
-        entropy_step = np.log1p(1 / (n - 1)) - lost / (total * (n - 1))
-        step = delta.at_least(-here * np.expm1(-entropy_step), 0)  # S(n) − S(n − 1)
+    def formula(here: Array, limit: Array, step: Array) -> Array:
         gap = limit - here
-        beta = step / (gap + step)
-        return np.where(gap.real > 0, here + gap * _found(m - n, delta.log1p(-beta)), here)
-
-    def lost(x: Array) -> Array:
-        return np.where(x > 1, x * (x - 1) * np.log1p(1 / (x - 1)), 0)
+        gain = gap * _found(further, -delta.log1p(step / gap))
+        return here + np.where(gap.real <= FLAT * here.real, 0, gain)
 
     return derived(
         formula,
-        here=sample.shannon.take(site, points),
-        limit=sample.asymptote(1).take(site, points),
-        lost=species_sum(sample.sites, lost, sample.errors).take(site, points),
-        total=sample.total.take(site, points),
+        here=hill.observed(sample, q).take(site, points),
+        limit=hill.asymptote(sample, q).take(site, points),
+        step=hill.last_step(sample, q).take(site, points),
     )
 
 
@@ -198,39 +168,33 @@ def _simpson(sample: Sample, site: Array, points: Frequencies, m: Array) -> Stat
     )
 
 
-def effort_for_coverage(
-    sites: Frequencies, site: Array, target: Array, settings: Settings
-) -> Array:
-    """The effort at which coverage reaches the target: at least 1, infinite if it never does."""
-    sample = Sample(sites, settings.without_errors())
+def effort_for_coverage(sample: Sample, site: Array, target: Array) -> Array:
+    """The effort at which coverage reaches the target: at least 1, NaN if it never does."""
+    sample = sample.without_errors()
     at_sample = 1 - sample.deficit.value[site]
     further = np.log((1 - target) / (1 - at_sample)) / sample.log_decay.value[site]
-    m = sites.design.effort[site] + np.where(target > at_sample, further, 0)
+    m = sample.effort[site] + np.where(target > at_sample, further, 0)
     inside = target < at_sample
-    within = sites.take(site[inside])
+    within = sample.take(site[inside])
 
-    def coverage(m: Array) -> Array:
-        rarefied = 1 - _rarefied_deficit(within, m, errors=False).value
-        return np.where(m < within.design.effort, rarefied, at_sample[inside])
+    def coverage_at(m: Array) -> Array:
+        rarefied = 1 - _rarefied_deficit(within, m).value
+        return np.where(m < within.effort, rarefied, at_sample[inside])
 
-    m[inside] = _invert(coverage, within.design.effort, target[inside])
+    m[inside] = _invert(coverage_at, within.effort, target[inside])
     return _snapped(m)
 
 
 def effort_for_richness(sites: Frequencies, fraction: float, settings: Settings) -> Array:
-    """The effort at which richness reaches a fraction of ``chao``."""
+    """The effort at which richness reaches a fraction of ``chao``; NaN if it never does."""
     sample = Sample(sites, settings.without_errors())
-    richness = sample.asymptote(0).value
+    richness = hill.asymptote(sample, 0).value
     target = fraction * richness
     further = np.log((1 - fraction) * richness / sample.f0.value) / sample.log_decay.value
-    m = sites.design.effort + np.where(target > sites.observed, further, 0)
+    m = sample.effort + np.where(target > sites.observed, further, 0)
     inside = np.flatnonzero(target < sites.observed)
-    within = sites.take(inside)
-    m[inside] = _invert(
-        lambda m: _rarefied_richness(within, m, errors=False).value,
-        within.design.effort,
-        target[inside],
-    )
+    within = sample.take(inside)
+    m[inside] = _invert(lambda m: hill.rarefied(within, m, 0).value, within.effort, target[inside])
     return _snapped(m)
 
 
@@ -249,4 +213,5 @@ def _invert(curve: Callable[[Array], Array], n: Array, target: Array) -> Array:
 
 def _snapped(m: Array) -> Array:
     """Efforts that are whole but for rounding, made whole, so that n and 2n are recognised."""
-    return np.where(np.abs(m - np.round(m)) < 1e-9 * m, np.round(m), m)
+    m = np.where(np.isfinite(m), m, np.nan)
+    return np.where(np.abs(m - np.round(m)) < delta.ROUNDING * m, np.round(m), m)

@@ -16,6 +16,7 @@ from richness._arrays import Array
 from richness._stats.counts import Frequencies
 
 STEP = 1e-30
+ROUNDING = 1e-9  # two values that differ by less than this share are the same
 
 Formula = Callable[..., Array]
 

@@ -1,133 +1,209 @@
-"""Hill numbers of order 0, 1 and 2: as observed, and their asymptotes."""
+"""Hill numbers of any order q: as observed, in a subsample, and their asymptotes.
+
+(Σ p^q)^(1/(1 − q)) is the total U over the power mean, of order q − 1, of the count that an
+individual belongs to. In Box and Cox's form, (y^r − 1)/r, that mean needs no case of its own at
+q = 1. At q = 0 each function takes its closed form, which keeps a number of species exact.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas.chao import log_decay, unseen
+from richness._formulas import delta
+from richness._formulas.hypergeometric import log_miss
 from richness._formulas.new_sample import Statistic, derived, species_sum
-from richness._formulas.settings import Settings
-from richness._stats.comparison import cached
-from richness._stats.counts import Frequencies
+from richness._formulas.sample import Sample
+
+NEAR_ONE = 1e-4  # an asymptote's exponent 1/(1 − q) costs too many digits nearer than this to 1
+
+# The trapezoid rule in ln s, for an integral over s > 0 that decays as exp(−s). Exact to 10⁻¹².
+_LOG_STEP = 0.25
+_NODES = np.exp(np.arange(-40, 4 + _LOG_STEP, _LOG_STEP))
+_WEIGHTS = _LOG_STEP * _NODES * np.exp(-_NODES)
 
 
-class Sample:
-    """The statistics that Hill numbers and curves are made of, computed when first asked for."""
-
-    def __init__(self, sites: Frequencies, settings: Settings) -> None:
-        self.sites = sites
-        self.effort = sites.design.effort
-        self.errors = settings.errors and not settings.n_boot  # a bootstrap replaces them
-        self._factor = sites.design.small_sample_factor(settings.small_sample)
-
-    @cached
-    def richness(self) -> Statistic:
-        """D."""
-        return species_sum(self.sites, np.ones_like, self.errors)
-
-    @cached
-    def total(self) -> Statistic:
-        """U."""
-        return species_sum(self.sites, lambda x: x, self.errors)
-
-    @cached
-    def f1(self) -> Statistic:
-        return species_sum(self.sites, lambda x: x == 1, self.errors)
-
-    @cached
-    def f0(self) -> Statistic:
-        """What ``chao`` adds to D."""
-        f2 = species_sum(self.sites, lambda x: x == 2, self.errors)
-        return derived(lambda f1, f2: unseen(f1, f2, self._factor), f1=self.f1, f2=f2)
-
-    @cached
-    def log_decay(self) -> Statistic:
-        """ln B. It is −∞ where nothing is unseen."""
-        return derived(lambda f1, f0: log_decay(f1, f0, self.effort), f1=self.f1, f0=self.f0)
-
-    @cached
-    def deficit(self) -> Statistic:
-        """B f1/U: the share of the assemblage that belongs to unseen species."""
-        return derived(
-            lambda f1, total, log_b: f1 / total * np.exp(log_b),
-            f1=self.f1,
-            total=self.total,
-            log_b=self.log_decay,
-        )
-
-    @cached
-    def shannon(self) -> Statistic:
-        """The observed Hill number of order 1, exp(−Σ p ln p)."""
-        # Logarithms of shares of the observed total let large counts keep their digits.
-        scale = self.sites.total
-        own_scale = scale[self.sites.site]
-        x_log_x = species_sum(self.sites, lambda x: x * np.log(x / own_scale), self.errors)
-        return derived(
-            lambda x_log_x, total: total / scale * np.exp(-x_log_x / total),
-            x_log_x=x_log_x,
-            total=self.total,
-        )
-
-    def asymptote(self, q: int) -> Statistic:
-        """``chao`` for q = 0, and Chao, Wang and Jost (2013) for q = 1. q = 2 may be infinite."""
-        if q == 0:
-            return derived(lambda seen, f0: seen + f0, seen=self.richness, f0=self.f0)
-        return self._shannon_asymptote if q == 1 else self._simpson_asymptote
-
-    @cached
-    def coincidences(self) -> Statistic:
-        """Σ x(x − 1)."""
-        return species_sum(self.sites, lambda x: x * (x - 1), self.errors)
-
-    @cached
-    def _simpson_asymptote(self) -> Statistic:
-        n = self.effort
-        return derived(
-            lambda total, coincidences: (n - 1) / n * total**2 / coincidences,
-            total=self.total,
-            coincidences=self.coincidences,
-        )
-
-    @cached
-    def _shannon_asymptote(self) -> Statistic:
-        from scipy.special import digamma
-
-        n = self.effort
-        digamma_n = digamma(n)[self.sites.site]
-        return derived(
-            lambda seen, f1, tail, total: np.exp((seen + f1 * tail) / total) * total / n,
-            seen=species_sum(self.sites, lambda x: x * (digamma_n - digamma(x)), self.errors),
-            f1=self.f1,
-            tail=derived(lambda log_b: _tail(log_b, n), log_b=self.log_decay),
-            total=self.total,
-        )
-
-
-def sample_coverage(sites: Frequencies, settings: Settings) -> Array:
-    """1 − B f1/U: the share of the assemblage that belongs to the species seen."""
-    return 1 - Sample(sites, settings.without_errors()).deficit.value
-
-
-def observed(sites: Frequencies, q: int) -> Array:
+def observed(sample: Sample, q: float) -> Statistic:
+    """(Σ p^q)^(1/(1 − q)), for p = x/U (Hill 1973). The counts may be fractions."""
     if q == 0:
-        return sites.observed
-    p = sites.k / sites.total[sites.site]
-    value = np.exp(-sites.sum(p * np.log(p))) if q == 1 else 1 / sites.sum(p**2)
-    return np.where(sites.observed > 0, value, 0)
+        return sample.richness
+    return _total_over_mean_count(sample, lambda site, x: np.log(x), q)
 
 
-def _tail(log_b: Array, n: Array) -> Array:
-    """Σ B^j/(n − 1 + j) over j ≥ 1.
+def rarefied(sample: Sample, m: Array, q: float) -> Statistic:
+    """The Hill number of the frequency counts to be expected of a whole effort m, up to n.
 
-    The series is as slow as B is near 1. It equals ∫ exp(−(n − 1)t)/(exp(t)/B − 1) dt over
-    t > 0, whose integrand is smooth in ln t, where the trapezoid rule is exact to 10⁻¹².
+    At q = 0 that is Σ (1 − C(n − x, m)/C(n, m)): (23b) of Chao and Chiu (2012).
     """
-    step = 0.3
-    t = np.exp(np.arange(-50, 4, step)) / n[:, None]
-    rate = -log_b.real
-    value = step * (t * np.exp((1 - n[:, None]) * t) / np.expm1(t + rate[:, None])).sum(axis=1)
-    if not np.iscomplexobj(log_b):
-        return value
-    # The slope in ln B is Σ j B^j/(n − 1 + j), which is quicker than complex arithmetic.
-    return value + 1j * log_b.imag * (1 / np.expm1(rate) - (n - 1) * value)
+    sites, n = sample.sites, sample.effort
+    if q == 0:
+        n, m = n[sites.site], m[sites.site]
+        return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), sample.errors)
+    from richness._stats.kernels.subsample import log_typical_count
+
+    def log_count(site: Array, x: Array) -> Array:
+        return log_typical_count(n[site], x, m[site], float(q))
+
+    return derived(
+        lambda of_whole_total: of_whole_total * m / n,
+        of_whole_total=_total_over_mean_count(sample, log_count, q),
+    )
+
+
+def _total_over_mean_count(
+    sample: Sample, log_count: Callable[[Array, Array], Array], q: float
+) -> Statistic:
+    """U over a power mean of counts. ``log_count`` takes sites, and a species' x at each."""
+    sites, power = sample.sites, q - 1
+    # Counts are taken as shares of each site's largest, or high orders would overflow.
+    filled = np.flatnonzero(sites.lengths)
+    log_scale = np.zeros(len(sites))
+    log_scale[filled] = log_count(filled, sites.largest[filled])
+
+    def term(x: Array) -> Array:
+        return x * box_cox(log_count(sites.site, x) - log_scale[sites.site], power)
+
+    def formula(total: Array, terms: Array) -> Array:
+        return total * np.exp(-log_scale - log_from_box_cox(terms / total, power))
+
+    return derived(formula, total=sample.total, terms=species_sum(sites, term, sample.errors))
+
+
+def box_cox(log_y: Array, power: float) -> Array:
+    """(y^power − 1)/power, which is ln y at the power 0."""
+    return np.expm1(power * log_y) / power if power else log_y
+
+
+def log_from_box_cox(value: Array, power: float) -> Array:
+    """The ln y whose ``box_cox`` is this."""
+    return delta.log1p(power * value) / power if power else value
+
+
+def last_step(sample: Sample, q: float) -> Statistic:
+    """S(n) − S(n − 1), where each species drops to x − 1 with the chance x/n.
+
+    It is worked out directly: in a large sample the two agree in nearly all their digits.
+    """
+    sites, n, power = sample.sites, sample.effort, q - 1
+    if q == 0:
+        return derived(lambda f1: f1 / n, f1=sample.f1)
+    largest = sites.largest[sites.site]
+
+    def scaled_power(x: Array) -> Array:
+        return x * (x / largest) ** power
+
+    def loss(x: Array) -> Array:
+        """x(x − 1)(x^r − (x − 1)^r)/r, for r = q − 1."""
+        return np.where(x > 1, (1 - x) * scaled_power(x) * box_cox(np.log1p(-1 / x), power), 0)
+
+    def formula(here: Array, powers: Array, losses: Array) -> Array:
+        log_step = np.log1p(1 / (n - 1)) + log_from_box_cox(-losses / ((n - 1) * powers), power)
+        return delta.at_least(-here * np.expm1(-log_step), 0)
+
+    return derived(
+        formula,
+        here=observed(sample, q),
+        powers=species_sum(sites, scaled_power, sample.errors),
+        losses=species_sum(sites, loss, sample.errors),
+    )
+
+
+def asymptote(sample: Sample, q: float) -> Statistic:
+    """The assemblage's Hill number (Chao and Jost 2015); ``chao`` at q = 0.
+
+    It is NaN unless q is less than the largest count plus 1. It can be below the observed number.
+    """
+    if q == 0:
+        return derived(lambda seen, f0: seen + f0, seen=sample.richness, f0=sample.f0)
+    if abs(q - 1) >= NEAR_ONE:
+        return _asymptote_of_power_sum(sample, q)
+    if q == 1:
+        return _asymptote_of_entropy(sample)
+    return derived(
+        lambda at_one, beside: at_one + abs(q - 1) / NEAR_ONE * (beside - at_one),
+        at_one=_asymptote_of_entropy(sample),
+        beside=_asymptote_of_power_sum(sample, 1 + np.sign(q - 1) * NEAR_ONE),
+    )
+
+
+def _asymptote_of_power_sum(sample: Sample, q: float) -> Statistic:
+    """(M/(U/n)^q)^(1/(1 − q)), where M estimates the sum of the species' chances to the power q.
+
+    M = (Σ [x] + [0] B G f1/n)/[n], for [x] = Γ(x + 1)/Γ(x + 1 − q). These are the closed forms of
+    the paper's two sums of n terms.
+    """
+    sites, n = sample.sites, sample.effort
+    log_scale, _ = _log_falling_power(sites.largest, q)
+
+    def scaled(x: Array, site: Array | slice) -> Array:
+        log_size, sign = _log_falling_power(x, q)
+        return sign * np.exp(log_size - log_scale[site])
+
+    power_sum = species_sum(sites, lambda x: scaled(x, sites.site), sample.errors)
+    if q % 1:  # [0] is 0 for a whole q
+        zero = scaled(np.zeros(len(sites)), slice(None))
+        power_sum = derived(
+            lambda seen, unseen: seen + zero * unseen, seen=power_sum, unseen=_unseen(sample, q)
+        )
+    log_unit = log_scale - _log_falling_power(n, q)[0]
+
+    def formula(power_sum: Array, total: Array) -> Array:
+        log_value = (np.log(power_sum) + log_unit - q * np.log(total / n)) / (1 - q)
+        return np.where((power_sum.real > 0) & (q < sites.largest + 1), np.exp(log_value), np.nan)
+
+    return derived(formula, power_sum=power_sum, total=sample.total)
+
+
+def _asymptote_of_entropy(sample: Sample) -> Statistic:
+    """The limit at q = 1: (U/n) exp((Σ x (ψ(n) − ψ(x)) + B G f1/n)/U) (Chao, Wang and Jost 2013)."""
+    from scipy.special import digamma
+
+    sites, n = sample.sites, sample.effort
+    digamma_n = digamma(n)[sites.site]
+    return derived(
+        lambda seen, unseen, total: total / n * np.exp((seen + unseen) / total),
+        seen=species_sum(sites, lambda x: x * (digamma_n - digamma(x)), sample.errors),
+        unseen=_unseen(sample, 1),
+        total=sample.total,
+    )
+
+
+def _unseen(sample: Sample, q: float) -> Statistic:
+    """B G f1/n: f0 times the integral over s > 0 of exp(−s)(1 + (1 − exp(−s/n)) n f0/f1)^(−q)."""
+    n = sample.effort[:, None]
+    f0, f1 = sample.f0.value, sample.f1.value
+    growth = -np.expm1(-_NODES / n) * n * np.where(f0 > 0, f0 / f1, 0)[:, None]
+    integrand = _WEIGHTS * (1 + growth) ** -q
+    integral = integrand.sum(axis=1)
+    # The slope in ln(f0/f1) is taken by hand, which is far quicker than complex arithmetic.
+    slope = -q * (integrand * growth / (1 + growth)).sum(axis=1) if sample.errors else 0
+
+    def to_first_order(unseen: Array, singletons: Array) -> Array:
+        log_change = np.where(f0 > 0, (unseen - f0) / f0 - (singletons - f1) / f1, 0)
+        return np.where(f0 > 0, unseen * (integral + slope * log_change), 0)
+
+    return derived(to_first_order, unseen=sample.f0, singletons=sample.f1)
+
+
+def _log_falling_power(x: Array, q: float) -> tuple[Array, Array]:
+    """ln |Γ(x + 1)/Γ(x + 1 − q)|, and its sign, which can be negative where x < q − 1."""
+    from scipy import special
+
+    # Pochhammer's function keeps the digits that a difference of log-gammas loses at large x.
+    value = special.poch(x + 1 - q, q)
+    log_size, sign = np.log(np.abs(value)), np.sign(value)
+    overflowed = ~np.isfinite(value)
+    large = x[overflowed]
+    log_size[overflowed] = special.gammaln(large + 1) - special.gammaln(large + 1 - q)
+    sign[overflowed] = np.nan_to_num(special.gammasgn(large + 1 - q))
+    return log_size, sign
+
+
+def clipped_asymptote(sample: Sample, q: float) -> tuple[Statistic, Array]:
+    """The asymptote, held at or above the observed number; and where that raised it."""
+    limit, seen = asymptote(sample, q), observed(sample, q)
+    below = limit.value < seen.value
+    held = derived(lambda limit, seen: np.where(below, seen, limit), limit=limit, seen=seen)
+    return held, limit.value < seen.value * (1 - delta.ROUNDING)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from richness._arrays import Array
+from richness._formulas.delta import ROUNDING
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Frequencies
@@ -67,6 +68,14 @@ def settle(fit: Fit, observed: Array, note: Array) -> Fit:
         estimate, note = np.where(counted, observed, estimate), note * ~counted
     estimate[note >= NO_VALUE] = np.nan
     return fit._replace(estimate=estimate, note=note)
+
+
+def clip(fit: Fit, lowest: Any, highest: Any) -> Fit:
+    """Hold a value within its range, with a note if it was outside by more than rounding."""
+    held = np.where(np.isfinite(fit.estimate), np.clip(fit.estimate, lowest, highest), np.nan)
+    moved = np.abs(held - fit.estimate) > ROUNDING * np.maximum(held, 1)
+    note = most_serious(fit.note, Note.CLIPPED.where(moved), Note.UNDEFINED.where(np.isnan(held)))
+    return fit._replace(estimate=np.where(note >= NO_VALUE, np.nan, held), note=note)
 
 
 def richness_result(fit: Fit, sites: Frequencies, z: float, bootstrapped: bool) -> Columns:

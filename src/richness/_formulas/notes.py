@@ -22,9 +22,11 @@ class Note(IntEnum):
     NO_RARE_SHARED = 7
     CLIPPED = 8
     NO_SINGLETONS = 9
-    NOT_CONVERGED = 10
-    UNDEFINED = 11
-    EMPTY = 12
+    NO_REPLICATES = 10
+    NO_VARIATION = 11
+    NOT_CONVERGED = 12
+    UNDEFINED = 13
+    EMPTY = 14
 
     def where(self, applies: Array) -> Array:
         return applies * np.int8(self)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array, sum_by
-from richness._formulas import hill
 from richness._formulas.chao import unseen
+from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
 from richness._options import check_limit
 from richness._stats.counts import Counts, Design, small_sample_factor
@@ -93,8 +93,8 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[tupl
     """Batches of replicates by sites by species, and the expected counts of each run of them."""
     random, n = _generator(matrix, design, settings), design.effort
     sites = Counts.from_dense(matrix, design).frequencies()
-    n_unseen = np.ceil(hill.Sample(sites, settings).f0.value - 1e-9)
-    missing_mass = sites.total / n * (1 - hill.sample_coverage(sites, settings))
+    n_unseen = np.ceil(Sample(sites, settings).f0.value - 1e-9)
+    missing_mass = sites.total / n * (1 - sample_coverage(sites, settings))
     t = matrix / n[:, None]
     missed = t * np.exp(n[:, None] * np.log1p(-t))
     shrink = np.where(missing_mass > 0, missing_mass / missed.sum(axis=1), 0)

@@ -16,6 +16,9 @@ from richness._formulas.settings import Settings
 from richness._options import check_limit
 from richness._tables.table import Table
 
+# A target, "common", "observed", or None for the method's default.
+Coverage = float | str | None
+
 
 class Choice(NamedTuple):
     """One value or a list of them, as the user gave it."""
@@ -63,8 +66,20 @@ def share(name: str, value: Any) -> float:
 
 
 def orders(q: Any) -> Choice:
-    choice = numbers_of("q", q, lambda v: v in (0, 1, 2), "0, 1 or 2, or a list of those")
-    return Choice([int(value) for value in choice.values], choice.listed)
+    """Orders of Hill numbers. Whole ones stay integers in a result."""
+    wanted = "a finite number of at least 0, such as 0 for richness, or a list of those"
+    choice = numbers_of("q", q, lambda v: v >= 0, wanted)
+    if all(value % 1 == 0 and value < 2**53 for value in choice.values):
+        return Choice([int(value) for value in choice.values], choice.listed)
+    return choice
+
+
+def coverage(value: Any, *words: str) -> Coverage:
+    """A target coverage, None for the default, or one of the words that the method takes."""
+    if value is None or (isinstance(value, str) and value in words):
+        return value
+    wanted = f"a number above 0 and at most 1, such as 0.95, or {' or '.join(map(repr, words))}"
+    return number("coverage", value, lambda v: 0 < v <= 1, wanted)
 
 
 def efforts(effort: Any) -> Choice:

@@ -11,6 +11,7 @@ import numpy as np
 from richness._arrays import Array
 from richness._errors import report
 from richness._formulas import intervals, resampling
+from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import RICHNESS, SHARED, Entry
@@ -21,8 +22,6 @@ from richness._methods.compared import Compared, bootstrap_each, of_replicates
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
-
-ROUNDING = 1e-9  # two estimates that differ by less than this share are the same
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from richness._arrays import Array
 from richness._errors import report
 from richness._formulas import intervals, resampling
 from richness._formulas.intervals import Columns, Fit
-from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import SIMILARITY, Entry
 from richness._formulas.resampling import Resampled
 from richness._formulas.settings import Settings
@@ -84,11 +84,9 @@ class Similarity:
         fit = found if isinstance(found, Fit) else Fit(found)
         note = most_serious(
             intervals.comparison_note(sets, estimated=entry.counts),
-            Note.UNDEFINED.where(~np.isfinite(fit.estimate) | (sets.size < 2)),
-            Note.CLIPPED.where(np.abs(fit.estimate - 0.5) > 0.5 + 1e-12),  # more than rounding
+            Note.UNDEFINED.where(np.less(sets.size, 2)),
         )
-        estimate = np.where(note >= NO_VALUE, np.nan, np.clip(fit.estimate, 0, 1))
-        return fit._replace(estimate=estimate, note=note)
+        return intervals.clip(fit._replace(note=note), 0, 1)
 
     def _with_bootstrap(
         self, entry: Entry, fit: Fit, sets: Comparison, resampled: dict[str, Resampled]

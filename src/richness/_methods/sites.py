@@ -12,10 +12,11 @@ import pandas as pd
 from richness._arrays import Array, blocks
 from richness._diagnostics import Diagnostic
 from richness._errors import report
-from richness._formulas import hill, intervals, resampling, summaries
+from richness._formulas import intervals, resampling, summaries
 from richness._formulas.intervals import Columns, Fit
-from richness._formulas.notes import Note, most_serious
+from richness._formulas.notes import Note
 from richness._formulas.registry import RICHNESS, Entry
+from richness._formulas.sample import sample_coverage
 from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice
@@ -100,7 +101,7 @@ def bootstrap_variance(
 def summary(table: Table) -> Rows:
     def work(sites: Frequencies) -> list[Columns]:
         known = intervals.site_note(sites) < Note.UNDEFINED
-        coverage = np.where(known, hill.sample_coverage(sites, Settings()), np.nan)
+        coverage = np.where(known, sample_coverage(sites, Settings()), np.nan)
         whole = {
             "effort": sites.design.effort,
             "total": sites.total,
@@ -174,40 +175,3 @@ def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> l
         observed | intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
         for fit in fits.values()
     ]
-
-
-def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
-    arguments.check_replicates(settings, len(table.labels))
-    chao = arguments.entry_for("chao", RICHNESS, table)
-
-    def asymptotes(sites: Frequencies) -> Array:
-        sample = hill.Sample(sites, settings)
-        return np.stack([sample.asymptote(order).value for order in q.values], axis=1)
-
-    def work(sites: Frequencies) -> list[Columns]:
-        sample = hill.Sample(sites, settings)
-        fits = [
-            richness(chao, sites, settings) if order == 0 else _asymptote(sample, order)
-            for order in q.values
-        ]
-        if settings.n_boot:
-            variances = bootstrap_variance(sites, settings, asymptotes)
-            fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
-        parts = []
-        for order, fit in zip(q.values, fits, strict=True):
-            if order == 0:
-                result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
-            else:
-                result = intervals.normal_result(fit, settings.z, 1, np.inf)
-            parts.append({"observed": hill.observed(sites, order)} | result)
-        return parts
-
-    parts = in_blocks(estimable(table), work, "Estimating", slow=settings.n_boot > 0)
-    return site_keys(table).for_each("q", q.values, q.listed, parts)
-
-
-def _asymptote(sample: hill.Sample, q: int) -> Fit:
-    asymptote = sample.asymptote(q)
-    corrected = Note.BIAS_CORRECTED.where((sample.sites.f2 == 0) & (q == 1))
-    note = most_serious(intervals.site_note(sample.sites), corrected)
-    return Fit(asymptote.value, asymptote.variance(), note)

@@ -12,7 +12,7 @@ from richness._stats.counts import Kind
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DIVERSITY = ("Species", "Shannon diversity (q = 1)", "Simpson diversity (q = 2)")
+_DIVERSITY = {0.0: "Species", 1.0: "Shannon diversity (q = 1)", 2.0: "Simpson diversity (q = 2)"}
 
 
 def _weight(colours: Colours) -> dict[str, Any]:
@@ -21,7 +21,7 @@ def _weight(colours: Colours) -> dict[str, Any]:
     return {"lw": 0.7, "ms": 2.5, "alpha": max(0.2, min(0.7, 4 / len(colours.names) ** 0.5))}
 
 
-def rarefaction(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: str, q: int) -> None:
+def rarefaction(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: str, q: float) -> None:
     rows = rows.dropna(subset="estimate")
     for name, curve in rows.groupby(LABEL, sort=False):
         style, method = colours.style(name) | _weight(colours), curve["method"].to_numpy()
@@ -44,7 +44,8 @@ def rarefaction(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: s
                 textcoords="offset points", ha="right", fontsize="small", parse_math=False,
             )  # fmt: skip
     effort = "Individuals" if kind == "abundance" else "Sampling units"
-    ax.set(xlabel=effort if x == "effort" else "Sample coverage", ylabel=_DIVERSITY[int(q)])
+    diversity = _DIVERSITY.get(q, f"Diversity (q = {q:g})")
+    ax.set(xlabel=effort if x == "effort" else "Sample coverage", ylabel=diversity)
     # Reach the origin without fixing the limits, which later panels on shared axes must widen.
     ax.update_datalim([(0, 0)])
     for first in ax.get_lines()[:1]:

@@ -58,7 +58,7 @@ class Rows:
     ) -> Rows:
         """These keys, each repeated for every label, with the columns of that label's part."""
         size = len(self.group)
-        codes = np.tile(np.arange(len(parts), dtype=np.int16), size)
+        codes = np.tile(np.arange(len(parts), dtype=np.min_scalar_type(-len(parts))), size)
         axis = Axis(name, codes, pd.Index(labels), "list" if listed else "scalar")
         if len(parts) == 1:
             return replace(self, columns=parts[0], axes=[*self.axes, axis])

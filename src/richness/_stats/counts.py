@@ -89,9 +89,24 @@ class Frequencies(_Ragged):
     @classmethod
     def of(cls, site: Array, k: Array, f: Array | None, design: Design) -> Frequencies:
         """From entries in any order. Without ``f``, each is one species."""
-        site, k, f = tally(site, k.astype(np.int64), f)
+        if np.array_equal(whole := k.astype(np.int64), k):
+            site, k, f = tally(site, whole, f)
+        else:  # cover or biomass, which only an observed Hill number takes
+            distinct, codes = np.unique(k, return_inverse=True)
+            site, codes, f = tally(site, codes, f)
+            k = distinct[codes]
         starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
         return cls(starts, k.astype(np.float64), f, design)
+
+    @property
+    def largest(self) -> Array:
+        """Each site's largest count, or 0."""
+        return np.where(self.lengths > 0, np.append(0, self.k)[self.starts[1:]], 0)
+
+    @property
+    def has_counts(self) -> Array:
+        """Whether each site has whole numbers."""
+        return self.sum(self.k % 1) == 0
 
     def sum(self, values: Array) -> Array:
         """For each site, the sum over its species of a value given for each ``k``."""

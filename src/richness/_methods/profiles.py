@@ -1,0 +1,152 @@
+"""Methods that give a value for each site and each order q."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._formulas import evenness as formulas
+from richness._formulas import hill, intervals
+from richness._formulas.intervals import Columns, Fit
+from richness._formulas.new_sample import Statistic
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.registry import RICHNESS, Entry
+from richness._formulas.sample import Sample, sample_coverage
+from richness._formulas.settings import Settings
+from richness._methods import arguments
+from richness._methods.arguments import Choice, Coverage
+from richness._methods.coverages import site_targets
+from richness._methods.curves import HillCurve
+from richness._methods.points import bootstrap_variances, check_points, curve_note, in_point_blocks
+from richness._methods.sites import bootstrap_variance, estimable, in_blocks, richness, site_keys
+from richness._results.rows import Rows
+from richness._stats.counts import Frequencies
+from richness._tables.table import Table
+
+
+def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
+    check_points(table, len(q.values))
+    arguments.check_replicates(settings, len(table.labels))
+    chao = arguments.entry_for("chao", RICHNESS, table)
+    work = partial(_diversity_results, chao=chao, orders=q.values, settings=settings)
+    parts = in_blocks(estimable(table), work, "Estimating", slow=settings.n_boot > 0)
+    return site_keys(table).for_each("q", q.values, q.listed, parts)
+
+
+def _diversity_results(
+    sites: Frequencies, chao: Entry, orders: list[float], settings: Settings
+) -> list[Columns]:
+    def asymptotes(replicates: Frequencies) -> Array:
+        drawn = Sample(replicates, settings)
+        return np.stack([hill.clipped_asymptote(drawn, q)[0].value for q in orders], axis=1)
+
+    sample = Sample(sites, settings)
+    fits = [richness(chao, sites, settings) if q == 0 else _asymptote(sample, q) for q in orders]
+    if settings.n_boot:
+        variances = bootstrap_variance(sites, settings, asymptotes)
+        fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
+    parts = []
+    for q, fit in zip(orders, fits, strict=True):
+        if q == 0:
+            result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
+        else:
+            result = intervals.normal_result(fit, settings.z, 1, np.inf)
+        observed = hill.observed(sample.without_errors(), q).value
+        parts.append({"observed": np.where(sites.observed > 0, observed, 0)} | result)
+    return parts
+
+
+def _asymptote(sample: Sample, q: float) -> Fit:
+    asymptote, clipped = hill.clipped_asymptote(sample, q)
+    rests_on_chao = q == 1 or q % 1 > 0  # the other whole orders need no estimate of the unseen
+    note = most_serious(
+        intervals.site_note(sample.sites),
+        Note.BIAS_CORRECTED.where((sample.sites.f2 == 0) & rests_on_chao),
+        Note.CLIPPED.where(clipped),
+    )
+    return Fit(asymptote.value, asymptote.variance(), note)
+
+
+def completeness(table: Table, q: Choice, settings: Settings) -> Rows:
+    def statistics(sample: Sample, site: Array, _: Array) -> list[Statistic]:
+        return [formulas.completeness(sample, order) for order in q.values]
+
+    def results(sample: Sample, site: Array, ones: Array) -> list[Columns]:
+        found = statistics(sample, site, ones)
+        if settings.n_boot:
+            variances = bootstrap_variances(statistics, sample, ones)
+        else:
+            variances = [each.variance() for each in found]
+        return _shares(found, variances, curve_note(sample.sites, site, ones), settings)
+
+    check_points(table, len(q.values))
+    sites = estimable(table).frequencies()
+    parts = in_point_blocks(sites, np.arange(len(sites)), np.ones(len(sites)), results, settings)
+    return site_keys(table).for_each("q", q.values, q.listed, parts)
+
+
+def evenness(table: Table, q: Choice, index: int, coverage: Coverage, settings: Settings) -> Rows:
+    check_points(table, len(q.values))
+    if coverage == "observed":
+        sites = table.view(whole=settings.n_boot > 0).frequencies()
+        target = np.full(len(sites), np.nan)
+    else:
+        sites = estimable(table).frequencies()
+        target = site_targets(sites, table.labels.group, coverage, settings)
+    work = _Evenness(q.values, index, as_observed=coverage == "observed").results
+    parts = in_point_blocks(sites, np.arange(len(sites)), target, work, settings)
+    return site_keys(table).for_each("q", q.values, q.listed, parts)
+
+
+@dataclass(frozen=True)
+class _Evenness:
+    """For one point at each site, whose value is the target coverage unless ``as_observed``."""
+
+    orders: list[float]
+    index: int
+    as_observed: bool
+
+    @property
+    def curve(self) -> HillCurve:
+        return HillCurve([0, *self.orders], by_coverage=True)
+
+    def statistics(self, sample: Sample, site: Array, target: Array) -> list[Statistic]:
+        if self.as_observed:
+            species, *diversities = (hill.observed(sample, q) for q in self.curve.orders)
+        else:
+            species, *diversities = self.curve.statistics(sample, site, target)
+        return [
+            formulas.evenness(diversity, species, q, self.index)
+            for diversity, q in zip(diversities, self.orders, strict=True)
+        ]
+
+    def results(self, sample: Sample, site: Array, target: Array) -> list[Columns]:
+        sites, settings = sample.sites, sample.settings
+        found = self.statistics(sample, site, target)
+        estimable = sites.has_counts & (intervals.site_note(sites) < NO_VALUE)
+        if settings.n_boot:
+            variances = bootstrap_variances(self.statistics, sample, target)
+        else:
+            variances = [np.where(estimable, each.variance(), np.nan) for each in found]
+        if self.as_observed:
+            coverage = np.where(estimable, sample_coverage(sites, settings), np.nan)
+            note = most_serious(Note.EMPTY.where(sites.observed == 0), Note.SAMPLE_ONLY.where(estimable))
+        else:
+            effort = self.curve.effort(sample, site, target)
+            places = self.curve.places(sample, site, target, effort)
+            coverage, note = places["coverage"], places["note"]
+        return [{"coverage": coverage} | part for part in _shares(found, variances, note, settings)]
+
+
+def _shares(
+    found: list[Statistic], variances: list[Array], note: Array, settings: Settings
+) -> list[Columns]:
+    """The result columns of statistics that lie between 0 and 1."""
+    fits = [
+        intervals.clip(Fit(each.value, variance, note), 0, 1)
+        for each, variance in zip(found, variances, strict=True)
+    ]
+    return [intervals.normal_result(fit, settings.z, 0, 1) for fit in fits]
