@@ -78,7 +78,7 @@ def chao(x, n):
     return (x > 0).sum() + (n - 1) / n * (f1**2 / (2 * f2) if f2 else f1 * (f1 - 1) / 2)
 
 
-def similarity(x, n):
+def similarity(x, n, incidence):
     """Every measure that is defined for these sites, before clipping."""
     size, totals = len(x), x.sum(axis=1)
     p, pooled = x / totals[:, None], x.sum(axis=0)
@@ -118,6 +118,18 @@ def similarity(x, n):
         "bray_curtis_est": 1
         - ((1 - 1 / size) * (totals * alone).sum() + gaps[y > 0].sum()) / scale,
     }
+    omega = totals / totals.sum()
+    log_ratio = np.log(np.where(elsewhere, p * totals.sum() / np.maximum(pooled, 1), 1))
+    for suffix, own in (("", 1 - v), ("_est", alone)):
+        information = omega @ ((p * log_ratio).sum(axis=1) - own * np.log(omega))
+        values[f"horn_weighted{suffix}"] = 1 - information / entropy(omega)
+        values[f"horn_absolute{suffix}"] = (entropy(omega) - information) / math.log(size)
+    units = n[:, None] if incidence else 1
+    c = ((x / units).sum(axis=0) ** 2).sum() - ((x / units) ** 2).sum()
+    unit_pairs = units * (units - 1) if incidence else 1
+    for suffix, w in (("", ((x / units) ** 2).sum()), ("_est", (x * (x - 1) / unit_pairs).sum())):
+        values[f"morisita_horn_absolute{suffix}"] = c / ((size - 1) * w)
+        values[f"regional_overlap_absolute{suffix}"] = size * c / ((size - 1) * (w + c))
     if size == 2:
         corrected = np.minimum(1, v + ((n - 1) / n)[::-1] * z)
         for prefix, (v1, v2) in (("abundance", v), ("chao", corrected)):

@@ -60,6 +60,10 @@ def test_every_method_for_single_sites(kind, n_boot):
         survey.rarefy_area(**options),
         survey.standardize(q=[0, 1, 2], **options),
         survey.standardize(1, q=[0, 1, 2], **options),
+        survey.diversity([0.3, 1.00001, 2.5, 400.5], **options),
+        survey.rarefy([1, 3.5, 1e11, 1e15], q=[0.3, 2.5, 400], **options),
+        survey.completeness([0, 0.5, 1, 2, 7.5], **options),
+        survey.evenness([0, 0.5, 1, 400], coverage=0.9, index=2, **options),
     ):
         assert_explained(rows)
         if not n_boot:
@@ -88,6 +92,38 @@ def test_every_comparison(kind, n_boot):
             (pairs["note"] == "empty") == (pairs[["site_1", "site_2"]] == "empty").any(axis=1)
         ).all()
         assert_explained(getattr(survey, f"{family}_multisite")(names, sites, 3, **options))
+
+
+@pytest.mark.parametrize("n_boot", [0, 3])
+@pytest.mark.parametrize("coverage", [None, "common", "observed", 0.9, 1])
+def test_partition(coverage, n_boot):
+    sites = ["empty", "individual", "disjoint", "huge", "singletons"] if n_boot else None
+    rows = awkward("abundance").partition(
+        [0, 0.5, 1, 2, 3.5], coverage=coverage, sites=sites, order=2, n_boot=n_boot, seed=0
+    )
+    assert_explained(rows)
+    assert (rows["note"] == "empty").equals(rows["sites"].map(lambda sites: "empty" in sites))
+
+
+@pytest.mark.parametrize("corrected", [False, True])
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_turnover(kind, corrected):
+    for order in (2, 3):
+        rows = awkward(kind).turnover_multisite("all", corrected=corrected, order=order)
+        parts = rows[["turnover", "nestedness", "total"]]
+        blank = rows["note"].isin(["empty", "undefined"])
+        assert parts[blank].isna().all(axis=None)
+        assert ((parts[~blank] >= 0) & (parts[~blank] <= 1)).all(axis=None)
+        assert (rows["note"] == "empty").equals(rows["sites"].map(lambda sites: "empty" in sites))
+
+
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_overlap(kind):
+    rows = awkward(kind).overlap(["chao", "ensemble"], sites=list(AWKWARD)[1:])
+    blank = rows["sites"].map(lambda sites: "empty" in sites or "individual" in sites)
+    assert rows["estimate"].isna().equals(blank)
+    assert rows["note"].isin(["empty", "undefined"]).equals(blank)
+    assert (rows["estimate"][~blank] >= 0).all()
 
 
 def test_identical_nested_and_disjoint_sites():
@@ -122,6 +158,12 @@ def test_nothing_seen_anywhere():
         "rarefy",
         "standardize",
         "effort_needed",
+        "completeness",
+        "evenness",
+        "overlap",
+        "partition",
+        "turnover_pairs",
+        "turnover_multisite",
         "shared_pairs",
         "shared_multisite",
         "similarity_pairs",

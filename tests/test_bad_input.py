@@ -78,7 +78,7 @@ def test_bad_records(table, roles, message):
         (lambda s: s.estimate(cutoff=0), "cutoff"),
         (lambda s: s.estimate(n_boot=1), "at least 2"),
         (lambda s: s.estimate(seed="x"), "Generator"),
-        (lambda s: s.diversity(3), "0, 1 or 2"),
+        (lambda s: s.diversity(-1), "at least 0"),
         (lambda s: s.rarefy(-1), "at least 1"),
         (lambda s: s.standardize(0.9, 5), "not both"),
         (lambda s: s.effort_needed(95), "at most 1"),

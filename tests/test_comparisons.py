@@ -98,7 +98,7 @@ def test_pairs_equal_the_plain_version(seed):
 @given(matrices(4), st.sampled_from([None, 12]))
 def test_similarity_equals_the_plain_version(x, units):
     survey = survey_of(x, **({"units": units} if units else {}))
-    expected = plain.similarity(x, np.full(len(x), units) if units else x.sum(axis=1))
+    expected = plain.similarity(x, np.full(len(x), units) if units else x.sum(axis=1), units)
     rows = survey.similarity_multisite("all").set_index("measure")
     assert set(rows.index) == set(expected)
     for name, value in expected.items():

@@ -11,7 +11,7 @@ from scipy import special, stats
 
 import richness
 from tests import plain
-from tests.tables import by_year, doubtful, survey_of
+from tests.tables import assert_same, by_year, doubtful, survey_of
 
 COUNTS = [1] * 9 + [2] * 4 + [3, 3, 5, 8, 14]
 counts = st.lists(st.sampled_from([1, 1, 2, 3, 7, 20]), min_size=2, max_size=20)
@@ -60,11 +60,20 @@ def test_standardize_and_effort_needed_invert_rarefy(x, roles, target):
 def test_default_coverage_is_the_lowest_of_each_group_at_twice_the_effort():
     survey = by_year().richness(by="year", kind="incidence")
     lowest = survey.rarefy(10).groupby("year")["coverage"].transform("min")
-    rows = survey.standardize()
+    with pytest.warns(richness.RichnessWarning, match="coverage='common'") as caught:
+        rows = survey.standardize()
+    assert caught[0].message.codes == ("different_coverages",)
     np.testing.assert_allclose(rows["coverage"], lowest)
     assert rows.groupby("year")["effort"].max().tolist() == [10, 10, 10]
     assert "far_extrapolation" not in set(rows["note"])
     assert survey.standardize(effort=4, q=[0, 2]).equals(survey.rarefy(4, q=[0, 2]))
+
+
+def test_common_coverage_is_the_lowest_of_all_groups():
+    survey = by_year().richness(by="year", kind="incidence")
+    lowest = survey.rarefy(10)["coverage"].min()
+    assert_same(survey.standardize("common"), survey.standardize(lowest))
+    assert_same(survey.evenness(coverage="common"), survey.evenness(coverage=lowest))
 
 
 def test_colwell_band_within_the_sample_is_the_chapters():

@@ -142,6 +142,7 @@ def test_order_and_names_do_not_matter(random):
         ("similarity_multisite", {"measure": "all"}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:By default each group")
 def test_by_equals_a_loop(method, options):
     records = by_year().assign(zone=lambda table: np.where(table["sample"] < 3, "wet", "dry"))
     loop = {
@@ -153,6 +154,7 @@ def test_by_equals_a_loop(method, options):
     assert_same(result, expected.reset_index(drop=True))
 
 
+@pytest.mark.filterwarnings("ignore:By default each group")
 def test_result_columns():
     survey = by_year().rename(columns={"site": "plot"}).richness(site="plot", by="year")
     result, keys, pair = "estimate se lower upper note", "year plot", "year plot_1 plot_2"
@@ -171,6 +173,12 @@ def test_result_columns():
         "standardize": curve,
         "rarefy_area": f"{keys} fraction method {result}",
         "effort_needed": f"{keys} effort needed note",
+        "completeness": f"{keys} q {result}",
+        "evenness": f"{keys} q coverage {result}",
+        "overlap": "year sites estimator observed estimate note",
+        "partition": f"year sites q coverage component {result}",
+        "turnover_pairs": f"{pair} family turnover nestedness total note",
+        "turnover_multisite": "year sites family turnover nestedness total note",
     }.items():
         rows = getattr(survey, method)()
         assert list(rows.columns) == columns.split()

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import richness
 
@@ -17,6 +18,8 @@ def surveys(reference):
         "estuary_birds": table("estuary_birds").from_wide("index"),
         "rainforest_trees": table("rainforest_trees").from_wide("index"),
         "bci_trees": table("bci_trees").from_wide(),
+        "mites": table("mites").from_wide(),
+        "fish": table("fish")(),
         "ant_frequencies": table("ant_frequencies").from_frequencies(),
         "classic_frequencies": table("classic_frequencies").from_frequencies(),
     }
@@ -163,3 +166,79 @@ def test_flies(reference):
     assert rows["observed"].tolist() == provinces["scientificName"].nunique().tolist()
     with pytest.warns(richness.RichnessWarning, match="blank or 0 for 5 presence"):
         richness.read(reference / "data/flies_occurrence.csv").richness(site=None)
+
+
+def rows_of(reference, name):
+    """Each row of a file of expected values, with its place on the curve as keywords."""
+    for row in pd.read_csv(reference / "reference" / f"{name}.csv").itertuples():
+        kind, _, value = str(row.at).partition("=")
+        at = {"observed": {"coverage": "observed"}, "asymptotic": {"coverage": 1}}.get(kind)
+        yield (
+            row,
+            at or (value and {kind: float(value)}),
+            None if row.sites == "all" else row.sites.split("+"),
+        )
+
+
+def test_hill_numbers_of_any_order(reference, surveys):
+    for row, at, (site,) in rows_of(reference, "hill"):
+        survey, column = surveys[row.data], "estimate"
+        if row.quantity == "evenness":
+            found = survey.evenness(row.q, index=int(row.arguments[-1]), **at)
+        elif row.quantity == "completeness":
+            found = survey.completeness(row.q)
+        elif row.at in ("observed", "asymptotic"):
+            found = survey.diversity(row.q)
+            column = "observed" if row.at == "observed" else "estimate"
+        else:
+            found = survey.standardize(q=row.q, **at)
+        assert found.set_index("site").loc[site, column] == pytest.approx(
+            row.value, row.tolerance
+        ), row
+
+
+def test_partition(reference, surveys):
+    for row, at, sites in rows_of(reference, "partition"):
+        found = surveys[row.data].partition(row.q, sites=sites, **at).set_index("component")
+        assert found.loc[row.quantity, "estimate"] == pytest.approx(row.value, row.tolerance), row
+
+
+def test_turnover(reference, surveys):
+    for row, _, sites in rows_of(reference, "turnover"):
+        survey, (part, corrected, _) = surveys[row.data], row.quantity.partition("_est")
+        family = row.arguments.removeprefix("family=").replace("bray", "bray_curtis")
+        options = {"family": family, "corrected": bool(corrected), "sites": sites}
+        found = [survey.turnover_multisite(**options)[part].item()]
+        if sites and len(sites) == 2:
+            found.append(survey.turnover_pairs(**options)[part].item())
+            found.append(survey.turnover_matrix(part, **options).iloc[0, 1])
+        assert found == pytest.approx([row.value] * len(found), row.tolerance), row
+
+
+def test_weighted_and_absolute_similarity(reference, surveys):
+    for row, _, sites in rows_of(reference, "weighted_similarity"):
+        found = surveys[row.data].similarity_multisite(row.quantity, sites)["estimate"].item()
+        assert found == pytest.approx(row.value, row.tolerance), row
+
+
+def test_random_halves_of_the_plots_differ_one_time_in_twenty(surveys):
+    survey, random = surveys["bci_trees"], np.random.default_rng(0)
+    plots = survey.summary()["site"]
+    splits = [dict(zip(random.permutation(plots), "ab" * 25, strict=True)) for _ in range(300)]
+    found = sum(survey.compare(split)["p_value"].item() < 0.05 for split in splits)
+    assert stats.binomtest(found, 300, 0.05).pvalue > 0.01
+
+
+def test_the_ciliates_have_no_negative_region(surveys):
+    """By inclusion and exclusion alone, one region has −12.7 species."""
+    rows = surveys["ciliates"].overlap().set_index("sites")
+    assert rows["estimate"].min() == 0
+    assert rows.loc[rows["estimate"] == 0, "note"].tolist() == ["clipped"]
+    for row in surveys["ciliates"].estimate().itertuples():
+        own = rows[[row.site in sites for sites in rows.index]]
+        assert own["observed"].sum() == row.observed
+        assert own["estimate"].sum() == pytest.approx(row.estimate, abs=12.7)
+
+
+def test_chao_jaccard_saturates_on_the_plots(surveys):
+    assert (surveys["bci_trees"].similarity_pairs()["estimate"] == 1).sum() == 30

@@ -28,6 +28,7 @@ def test_coordinates_and_their_order_are_kept(cube):
     assert cube.richness.estimate(["chao"])["se"].dims == ("site", "year", "estimator")
 
 
+@pytest.mark.filterwarnings("ignore:By default each group")
 def test_extra_dimensions_equal_by(cube):
     survey, table = cube.richness(kind="incidence"), RECORDS.richness(by="year", kind="incidence")
     for method, keys in (

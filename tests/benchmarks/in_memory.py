@@ -71,6 +71,23 @@ def intervals(records, with_peers):
         row(name, f"`{call}`", ours, f"`{plain}`", other, ours / other)
 
 
+def diversity(records, with_peers):
+    """Two simulated sites of 425 species, as they are and with far more individuals."""
+    two = richness.datasets.simulate_survey(sites=2, species=425, individuals=2000)
+    two = two.drop(columns="sample")
+    crowded = two.assign(count=two["count"].where(two["count"] < 5, two["count"] * 10**6))
+    heading("Call", "Seconds", "With common species a million times commoner")
+    for call in (
+        "diversity([step / 4 for step in range(13)], n_boot=50)",
+        "partition(coverage=0.95, n_boot=10)",
+        "rarefy(q=[0.5, 3])",
+    ):
+        row(f"`{call}`", timed(two, call), timed(crowded, call))
+    heading("Call on regional", "Seconds")
+    for call in ("turnover_matrix()", "distance_matrix('sorensen')"):
+        row(f"`{call}`", timed(records("regional"), call))
+
+
 def timed(table, call):
     return seconds(functools.partial(eval, f"table.richness.{call}", {"table": table}), 2)
 
@@ -90,6 +107,6 @@ if __name__ == "__main__":
     args = flags.parse_args()
     source = runpy.run_path(args.workloads)["records"] if args.workloads else workloads.records
     richness.set_options(progress=False)
-    for part in (against_peers, other_methods, intervals):
+    for part in (against_peers, other_methods, intervals, diversity):
         part(source := functools.cache(source), not args.no_peers)
     import_time()

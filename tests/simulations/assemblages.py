@@ -67,10 +67,13 @@ class Scenario:
     def true_similarity(self, measure):
         """The observed form of the measure, on the counts to be expected."""
         form = OBSERVED_FORMS.get(measure, measure.split("_e")[0])
-        expected = xr.DataArray(self.chances * self.effort[:, None], dims=["site", "species"])
+        by_chance = self.kind == "incidence" and form in OF_SHARES_OF_UNITS
+        scale = 1 if by_chance else self.effort[:, None]
+        expected = xr.DataArray(self.chances * scale, dims=["site", "species"])
         return expected.richness(kind="abundance").similarity_multisite(form)["estimate"].item()
 
 
+OF_SHARES_OF_UNITS = {"morisita_horn_absolute", "regional_overlap_absolute"}
 OBSERVED_FORMS = {
     "morisita": "morisita_horn",
     "chao_jaccard": "abundance_jaccard",
@@ -116,7 +119,7 @@ def single_sites():
         for species in (40, 250, 1200):
             abundances = shape(random, np.arange(1, species + 1))
             yield from sampled(group, f"{name}, {species} species", abundances)
-    for name, table in _real_tables().items():
+    for name, table in real_tables().items():
         yield from sampled("real surveys", f"{name}, pooled", table.sum())
         yield from sampled("real surveys", f"{name}, first part", _parts(table, 2).iloc[0])
 
@@ -139,7 +142,7 @@ def sets_of_sites(size):
         for pattern, present in presences.items():
             abundances = typical * present * random.lognormal(0, 0.6, present.shape)
             yield from sampled(group, f"{name}, {pattern}, {size} sites", abundances)
-    for name, table in _real_tables().items():
+    for name, table in real_tables().items():
         if len(table) >= size:
             yield from sampled("real surveys", f"{name}, {size} parts", _parts(table, size))
 
@@ -158,7 +161,7 @@ def _parts(table, size):
     return table.groupby(np.arange(len(table)) * size // len(table)).sum()
 
 
-def _real_tables():
+def real_tables():
     """Each is sites by species."""
     if not (folder := os.environ.get("RICHNESS_REFERENCE_DATA")):
         return {}

@@ -9,7 +9,8 @@ import richness
 from tests.simulations import assemblages
 
 CORRECTED = ["chao_jaccard", "chao_sorensen", "sorensen_est", "jaccard_est", "horn_est"]
-CORRECTED += ["bray_curtis_est"]
+CORRECTED += ["bray_curtis_est", "horn_weighted_est", "horn_absolute_est"]
+CORRECTED += ["morisita_horn_absolute_est", "regional_overlap_absolute_est"]
 WITHOUT_BOOTSTRAP = ["sorensen_ensemble", "jaccard_ensemble", "morisita", "regional_overlap_est"]
 MISS_PENALTY = 2 / 0.05  # in the interval score of Gneiting and Raftery (2007)
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from richness._backends.base import Backend, SiteMethod
 from richness._methods.arguments import Coverage
@@ -18,6 +20,7 @@ Result: TypeAlias = Any
 Names: TypeAlias = str | Iterable[str]
 Sites: TypeAlias = Hashable | Iterable[Hashable] | None
 Orders: TypeAlias = float | Iterable[float]
+Groups: TypeAlias = Mapping[Any, Any] | pd.Series | xr.DataArray | Hashable
 Cutoff: TypeAlias = float | Literal["auto"]
 Seed: TypeAlias = int | np.random.Generator | None
 

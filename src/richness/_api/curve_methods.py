@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal
 
 from richness._api.base import Methods, Orders, Result, Seed
-from richness._errors import InputError, public
+from richness._errors import public
 from richness._methods import arguments, curves
 
 Variance = Literal["jackknife", "colwell"]
@@ -167,12 +167,8 @@ class CurveMethods(Methods):
             target = arguments.coverage(coverage, "common")
             method = partial(curves.standardize, coverage=target, q=orders, settings=settings)
             return self._at_coverage("standardize", method, target)
-        if coverage is not None:
-            raise InputError.of("bad_argument", "Give coverage= or effort=, not both.")
-        one = arguments.number("effort", effort, lambda v: v >= 1, "one number of at least 1")
-        method = partial(
-            curves.rarefy, effort=arguments.efforts(one), q=orders, knots=1, settings=settings
-        )
+        one = arguments.efforts(arguments.one_effort(effort, coverage))
+        method = partial(curves.rarefy, effort=one, q=orders, knots=1, settings=settings)
         return self._backend().by_site("standardize", method)
 
     @public

@@ -7,7 +7,7 @@ from functools import partial
 from richness._api.base import Cutoff, Methods, Names, Result, Seed, Sites
 from richness._errors import public
 from richness._formulas.registry import SHARED
-from richness._methods import arguments, comparisons
+from richness._methods import arguments, comparisons, overlap
 from richness._methods.shared import Shared
 from richness._results.labelling import labelled
 
@@ -185,6 +185,52 @@ class SharedMethods(Methods):
         )
         method = partial(comparisons.matrix, measure=measure)
         return self._backend().matrix("shared_matrix", method, sites, against)
+
+    @public
+    def overlap(
+        self, estimator: Names = "chao", *, sites: Sites = None, small_sample: bool = True
+    ) -> Result:
+        """Count the species in each region of a Venn diagram, as observed and as estimated.
+
+        A region holds the species that are at exactly these of the chosen sites, and at no other.
+
+        Parameters
+        ----------
+        estimator : {"chao", "ensemble"} or list of those, default "chao"
+            For each site, and for the species that each subset of the sites shares.
+        sites : list of labels, optional
+            Up to eight. By default, all those of the group.
+        small_sample : bool, default True
+            As for :meth:`estimate`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites, estimator, observed, estimate, note``, with the single
+            sites first. ``sites`` is a tuple or, in a Dataset, text such as ``"a + b"``.
+
+        Notes
+        -----
+        The subsets are estimated apart, so their differences can give a negative region. Then
+        the nearest possible diagram is taken, and the regions that moved have the note
+        ``clipped``. A region's estimate may be below its observed number, since a species seen at
+        one site alone may have been missed at another. A site with no estimate counts as it was
+        observed, and its regions are NaN.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 1, 2, 5, 0], "b": [0, 0, 3, 3, 4]}, list("vwxyz"))
+        >>> table.richness.from_wide("index").overlap().round(1)
+            sites estimator  observed  estimate note
+        0    (a,)      chao         2       3.8
+        1    (b,)      chao         1       1.0
+        2  (a, b)      chao         2       2.0
+        """
+        choice = arguments.names("estimator", estimator, overlap.ESTIMATORS)
+        settings = arguments.settings(small_sample=small_sample)
+        table = self._backend().table("overlap")
+        return labelled(overlap.overlap(table, choice, sites, settings), table.labels)
 
     @public
     def shared_species(self, sites: Sites = None) -> Result:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from richness._api.base import Result
+from richness._api.beta_methods import BetaMethods
 from richness._api.curve_methods import CurveMethods
 from richness._api.diversity_methods import DiversityMethods
 from richness._api.plots import Plots
@@ -20,7 +21,9 @@ from richness._methods.sites import missing_singletons
 from richness._results.labelling import listed_diagnostics
 
 
-class SurveyMethods(SiteMethods, DiversityMethods, SharedMethods, SimilarityMethods, CurveMethods):
+class SurveyMethods(
+    SiteMethods, DiversityMethods, SharedMethods, SimilarityMethods, CurveMethods, BetaMethods
+):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 
     __slots__ = ()

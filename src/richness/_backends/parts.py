@@ -78,4 +78,4 @@ def joined(first: Table, second: Table, labels: Labels, recode: Array | None = N
         views[kind] = View(
             Counts.stack([earlier, later]), view.fractions or second.views[kind].fractions
         )
-    return replace(first, labels=labels, views=views)
+    return replace(first, labels=labels, views=views, units=None)

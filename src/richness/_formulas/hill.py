@@ -157,7 +157,7 @@ def _asymptote_of_power_sum(sample: Sample, q: float) -> Statistic:
 
 
 def _asymptote_of_entropy(sample: Sample) -> Statistic:
-    """The limit at q = 1: (U/n) exp((Σ x (ψ(n) − ψ(x)) + B G f1/n)/U) (Chao, Wang and Jost 2013)."""
+    """The limit at q = 1: (U/n) exp((Σ x (ψ(n) − ψ(x)) + B G f1/n)/U) (Chao et al. 2013)."""
     from scipy.special import digamma
 
     sites, n = sample.sites, sample.effort
@@ -205,5 +205,8 @@ def clipped_asymptote(sample: Sample, q: float) -> tuple[Statistic, Array]:
     """The asymptote, held at or above the observed number; and where that raised it."""
     limit, seen = asymptote(sample, q), observed(sample, q)
     below = limit.value < seen.value
-    held = derived(lambda limit, seen: np.where(below, seen, limit), limit=limit, seen=seen)
-    return held, limit.value < seen.value * (1 - delta.ROUNDING)
+
+    def larger(limit: Array, seen: Array) -> Array:
+        return np.where(below, seen, limit)
+
+    return derived(larger, limit=limit, seen=seen), limit.value < seen.value * (1 - delta.ROUNDING)

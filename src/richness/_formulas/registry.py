@@ -19,6 +19,7 @@ from richness._formulas import (
     similarity_intervals,
     similarity_variances,
     summaries,
+    turnover,
 )
 from richness._stats.counts import Kind
 
@@ -160,8 +161,23 @@ SIMILARITY = _by_name(
                  variances=(similarity_variances.horn, None)),
     *_both_forms("bray_curtis", "bray_curtis_est", similarity.bray_curtis, _SPADER,
                  interval=similarity_intervals.bray_curtis_est),
+    *_both_forms("horn_weighted", "horn_weighted_est", similarity.horn_weighted, _SPADER,
+                 interval=similarity_intervals.horn_est),
+    *_both_forms("horn_absolute", "horn_absolute_est", similarity.horn_absolute, _SPADER,
+                 interval=similarity_intervals.horn_est),
+    *_both_forms("morisita_horn_absolute", "morisita_horn_absolute_est",
+                 similarity.morisita_horn_absolute, _SPADER),
+    *_both_forms("regional_overlap_absolute", "regional_overlap_absolute_est",
+                 similarity.regional_overlap_absolute, _SPADER),
     Entry("sorensen_ensemble", ensemble.sorensen_ensemble, _OURS, averaged=True,
           observed_form="sorensen"),
     Entry("jaccard_ensemble", ensemble.jaccard_ensemble, _OURS, averaged=True,
           observed_form="jaccard"),
 )  # fmt: skip
+
+TURNOVER = _by_name(
+    Entry("sorensen", turnover.sorensen_parts, "Baselga (2010)", counts=False),
+    Entry("jaccard", turnover.jaccard_parts, "Baselga (2012)", counts=False),
+    Entry("bray_curtis", turnover.sorensen_parts, "Baselga (2013, 2017)", counts=False),
+    Entry("ruzicka", turnover.jaccard_parts, "Baselga (2017)", counts=False),
+)

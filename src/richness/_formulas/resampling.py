@@ -27,14 +27,14 @@ class Resampled(NamedTuple):
 
     variance: Array  # over the replicates
     mean: Array  # of the replicates
-    truth: Array  # for several sites: on the expected counts that the replicates were drawn from
+    truth: Array  # if asked for: on the expected counts that the replicates were drawn from
 
     def take(self, rows: Array | slice) -> Resampled:
         return Resampled(self.variance[rows], self.mean[rows], self.truth[rows])
 
 
 def over_assemblage(
-    matrix: Array, design: Design, settings: Settings, statistic: Statistic
+    matrix: Array, design: Design, settings: Settings, statistic: Statistic, *, truth: bool = False
 ) -> Resampled:
     """A statistic over samples of an estimated assemblage (Chao et al. 2014).
 
@@ -46,7 +46,7 @@ def over_assemblage(
     several = len(matrix) > 1
     replicates, truths = [], []
     for drawn, expected in _samples(matrix, design, settings):
-        tables = np.concatenate([drawn, expected]) if several else drawn
+        tables = np.concatenate([drawn, expected]) if truth else drawn
         repeated = design.take(np.tile(np.arange(len(matrix)), len(tables)))
         values = statistic(Counts.from_dense(tables.reshape(-1, tables.shape[2]), repeated))
         replicates.append(values[: len(drawn)])
@@ -91,7 +91,7 @@ def _variance(values: Array, run: int) -> Array:
 
 def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[tuple[Array, Array]]:
     """Batches of replicates by sites by species, and the expected counts of each run of them."""
-    random, n = _generator(matrix, design, settings), design.effort
+    random, n = generator(matrix, design, settings), design.effort
     sites = Counts.from_dense(matrix, design).frequencies()
     n_unseen = np.ceil(Sample(sites, settings).f0.value - 1e-9)
     missing_mass = sites.total / n * (1 - sample_coverage(sites, settings))
@@ -134,7 +134,7 @@ def _samples(matrix: Array, design: Design, settings: Settings) -> Iterator[tupl
 def _draws(
     matrix: Array, design: Design, estimate: float, cutoffs: Array | None, settings: Settings
 ) -> Iterator[Counts]:
-    random, n_sites = _generator(matrix, design, settings), len(matrix)
+    random, n_sites = generator(matrix, design, settings), len(matrix)
     shared = matrix[:, (matrix > 0).all(axis=0)]
     drawn = np.all(shared <= (np.inf if cutoffs is None else cutoffs[:, None]), axis=0)
     n_drawn = int(drawn.sum())
@@ -165,7 +165,7 @@ def _batch_sizes(n_boot: int, cells: int) -> Iterator[int]:
     return (min(size, n_boot - done) for done in range(0, n_boot, size))
 
 
-def _generator(matrix: Array, design: Design, settings: Settings) -> np.random.Generator:
+def generator(matrix: Array, design: Design, settings: Settings) -> np.random.Generator:
     """A stream that depends on the seed and these counts alone.
 
     A site's error is then the same whatever the layout, the other sites, or the chunks.

@@ -31,18 +31,27 @@ def jaccard(sets: Comparison, settings: Settings, corrected: bool) -> Array:
 
 
 def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple[Array, Array]:
-    sites, members = sets.sites, sets.members
-    richness = sites.observed[members]
     if not corrected:
-        return sets.total(richness) / sets.size, sets.pooled_richness()
+        return sets.total(sets.sites.observed[sets.members]) / sets.size, sets.pooled_richness()
+    alpha = sets.total(member_richness(sets, settings)) / sets.size
+    if isinstance(sets, Sets):
+        return alpha, pooled_richness(sets, settings)
+    in_common = shared.chao(sets, settings.without_errors(), "if needed").estimate
+    return alpha, 2 * alpha - in_common
+
+
+def member_richness(sets: Comparison, settings: Settings) -> Array:
+    """``chao`` of each member."""
+    sites, members = sets.sites, sets.members
     factor = sets.design.small_sample_factor(settings.small_sample)
-    alpha = sets.total(richness + unseen(sites.f1[members], sites.f2[members], factor)) / sets.size
-    if not isinstance(sets, Sets):
-        in_common = shared.chao(sets, settings.without_errors(), "if needed").estimate
-        return alpha, 2 * alpha - in_common
+    return sites.observed[members] + unseen(sites.f1[members], sites.f2[members], factor)
+
+
+def pooled_richness(sets: Sets, settings: Settings) -> Array:
+    """``chao`` of each set's summed counts and summed effort."""
     factor = small_sample_factor(sets.total(sets.design.effort), settings.small_sample)
     missing = unseen(sets.pooled_frequency(1), sets.pooled_frequency(2), factor)
-    return alpha, sets.pooled_richness() + missing
+    return sets.pooled_richness() + missing
 
 
 def abundance_sorensen(pairs: Pairs, settings: Settings, corrected: bool) -> Array:
@@ -129,3 +138,52 @@ def bray_curtis(sets: Comparison, settings: Settings, corrected: bool) -> Array:
     if not corrected:
         return observed
     return observed + sets.total(totals * _hidden_share(sets)) / (2 * total)
+
+
+def horn_weighted(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """1 − I/E: Horn's overlap, in which each site weighs as its share ω of all the counts."""
+    overlap, site_entropy = _entropy_in_common(sets, corrected)
+    return overlap / site_entropy
+
+
+def horn_absolute(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """(E − I)/ln N, which is 1 only if the sites have the same counts."""
+    overlap, _ = _entropy_in_common(sets, corrected)
+    return overlap / np.log(sets.size)
+
+
+def _entropy_in_common(sets: Comparison, corrected: bool) -> tuple[Array, Array]:
+    """E − I and E, where E = −Σ ω ln ω, and I is the mutual information of site and species."""
+    totals = sets.sites.total[sets.members]
+    total = sets.total(totals)
+    weight = totals / sets.spread(total)
+    entropy_terms = -weight * np.log(weight)
+    overlap = sets.count_mixing() / total
+    if corrected:
+        overlap = overlap + sets.total(entropy_terms * _hidden_share(sets))
+    return overlap, sets.total(entropy_terms)
+
+
+def morisita_horn_absolute(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """c/((N − 1) W), of counts instead of proportions."""
+    return morisita_of_products(sets.size, *_absolute_products(sets, corrected))
+
+
+def regional_overlap_absolute(sets: Comparison, settings: Settings, corrected: bool) -> Array:
+    """N c/((N − 1)(W + c)), of counts instead of proportions."""
+    return regional_overlap_of_products(sets.size, *_absolute_products(sets, corrected))
+
+
+def _absolute_products(sets: Comparison, corrected: bool) -> tuple[Array, Array]:
+    """c and W of z, which is x for abundance and x/n for incidence. W is NaN instead of 0.
+
+    The corrected W has x(x − 1), or x(x − 1)/(n(n − 1)), for z².
+    """
+    sites, members, n = sets.sites, sets.members, sets.design.effort
+    incidence = sets.design.kind == "incidence"
+    totals = sites.total[members] / (n if incidence else 1)
+    if corrected:
+        within = sets.total(sites.coincidences[members] / (n * (n - 1) if incidence else 1))
+    else:
+        within = sets.total(sites.concentration[members] * totals**2)
+    return sets.cross_products(totals), np.where(within > 0, within, np.nan)

@@ -61,6 +61,12 @@ def numbers_of(name: str, given: Any, valid: Callable[[float], bool], wanted: st
     return Choice(sorted({number(name, v, valid, wanted) for v in choice.values}), choice.listed)
 
 
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError.of("bad_argument", f"{name}={value!r} cannot be used. Give True or False.")
+    return bool(value)
+
+
 def share(name: str, value: Any) -> float:
     return number(name, value, lambda v: 0 < v <= 1, "a number above 0 and at most 1, such as 0.95")
 
@@ -82,6 +88,12 @@ def coverage(value: Any, *words: str) -> Coverage:
     return number("coverage", value, lambda v: 0 < v <= 1, wanted)
 
 
+def one_effort(effort: Any, coverage: Any) -> float:
+    if coverage is not None:
+        raise InputError.of("bad_argument", "Give coverage= or effort=, not both.")
+    return number("effort", effort, lambda v: v >= 1, "one number of at least 1")
+
+
 def efforts(effort: Any) -> Choice:
     return numbers_of("effort", effort, lambda v: v >= 1, "individuals or units, at least 1")
 
@@ -91,10 +103,6 @@ def settings(
 ) -> Settings:
     if not (isinstance(cutoff, str) and cutoff == "auto"):
         cutoff = number("cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, or 'auto'")
-    if not isinstance(small_sample, bool | np.bool_):
-        raise InputError.of(
-            "bad_argument", f"small_sample={small_sample!r} cannot be used. Give True or False."
-        )
     wanted = "0 for no bootstrap, or a whole number of at least 2, such as 200"
     n_boot = int(number("n_boot", n_boot, lambda v: v == 0 or (v >= 2 and v % 1 == 0), wanted))
     if not (seed is None or isinstance(seed, np.random.Generator)):
@@ -107,7 +115,7 @@ def settings(
     return Settings(
         number("level", level, lambda v: 0 < v < 1, "a number between 0 and 1, such as 0.95"),
         cutoff,
-        bool(small_sample),
+        flag("small_sample", small_sample),
         n_boot,
         int(np.random.default_rng(seed).integers(2**63)) if n_boot else 0,
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from richness._arrays import Array, blocks, owners, sum_by
+from richness._arrays import Array, blocks
 from richness._formulas.intervals import Columns
 from richness._parallel import run
 from richness._results.rows import concatenated
@@ -84,8 +84,7 @@ class ComparedSets:
             parts.append(pairs.run(counts, lambda block, rows: work(block, paired[rows])))
         if len(others):
             sums = SiteSums(counts)
-            costs = sum_by(owners(sets.sizes), counts.lengths[sets.members] + 1, len(sets))
-            cuts = [others[block] for block in blocks(costs[others], SET_BLOCK)]
+            cuts = [others[block] for block in set_blocks(sets.take(others), counts.lengths)]
             parts += run(lambda rows: work(Sets(sums, sets.take(rows)), rows), cuts, "Comparing")
         back = np.argsort(np.concatenate([paired, others]))
         results = concatenated(parts)
@@ -93,6 +92,11 @@ class ComparedSets:
 
 
 Compared = ComparedPairs | ComparedSets
+
+
+def set_blocks(sets: SiteSets, records: Array) -> list[slice]:
+    """Cut the sets into blocks of about equal work, given each site's number of records."""
+    return blocks(sets.total(records[sets.members] + 1), SET_BLOCK)
 
 
 def bootstrap_each(
@@ -125,7 +129,7 @@ def of_replicates(
     def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
         return [{"estimate": estimate} for estimate in estimates(sets)]
 
-    replicates = ComparedSets(SiteSets(np.arange(len(drawn)), np.full(len(drawn) // size, size)))
+    replicates = ComparedSets(SiteSets.consecutive(len(drawn) // size, size))
     parts = replicates.run(drawn, work, two_sites=two_sites)
     values = np.stack([part["estimate"] for part in parts], axis=1)
     # A replicate in which a site caught nothing has nothing in common with the others.

@@ -15,6 +15,7 @@ from richness._methods.compared import ComparedPairs, ComparedSets
 from richness._methods.selection import ChosenSets, Sides
 from richness._methods.shared import Shared
 from richness._methods.similarity import Similarity
+from richness._methods.turnover import Turnover
 from richness._options import check_limit
 from richness._parallel import run
 from richness._results.rows import Rows, SpeciesCounts, Square
@@ -23,7 +24,7 @@ from richness._stats.pairs import Pairs, PairSource
 from richness._stats.sets import Sets
 from richness._tables.table import Table
 
-Measure = Shared | Similarity
+Measure = Shared | Similarity | Turnover
 
 
 def _check_pairs(size: float) -> None:
@@ -85,7 +86,7 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     run(job, source.blocks(), "Comparing")
     own = np.intersect1d(pairing.first, pairing.second)
     values[row_of[own], column_of[own]] = measure.diagonal(entry, table, counts.take(own))
-    return Square(values, rows, columns, entry.name)
+    return Square(values, rows, columns, measure.matrix_name(entry))
 
 
 def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
@@ -97,10 +98,12 @@ def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
     arguments.check_replicates(measure.settings, len(sets))
     results = measure.results(chosen, table, ComparedSets(sets))
     parts = [
-        intervals.blanked(part, entry.two_sites & (sets.sizes == 1))
+        intervals.blanked(part, sets.sizes == 1) if entry.two_sites else part
         for entry, part in zip(chosen, results, strict=True)
     ]
-    keys = Rows(picked.group, [], {}, [picked.axis(table.labels)])
+    keys = Rows(
+        picked.group, [], {}, [picked.axis(table.labels, storable=isinstance(measure, Turnover))]
+    )
     labels = [entry.name for entry in chosen]
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)
 

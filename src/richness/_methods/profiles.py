@@ -44,7 +44,7 @@ def _diversity_results(
         return np.stack([hill.clipped_asymptote(drawn, q)[0].value for q in orders], axis=1)
 
     sample = Sample(sites, settings)
-    fits = [richness(chao, sites, settings) if q == 0 else _asymptote(sample, q) for q in orders]
+    fits = [richness(chao, sites, settings) if q == 0 else asymptote_fit(sample, q) for q in orders]
     if settings.n_boot:
         variances = bootstrap_variance(sites, settings, asymptotes)
         fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
@@ -59,9 +59,9 @@ def _diversity_results(
     return parts
 
 
-def _asymptote(sample: Sample, q: float) -> Fit:
+def asymptote_fit(sample: Sample, q: float) -> Fit:
     asymptote, clipped = hill.clipped_asymptote(sample, q)
-    rests_on_chao = q == 1 or q % 1 > 0  # the other whole orders need no estimate of the unseen
+    rests_on_chao = q <= 1 or q % 1 > 0  # the other whole orders need no estimate of the unseen
     note = most_serious(
         intervals.site_note(sample.sites),
         Note.BIAS_CORRECTED.where((sample.sites.f2 == 0) & rests_on_chao),
@@ -133,7 +133,9 @@ class _Evenness:
             variances = [np.where(estimable, each.variance(), np.nan) for each in found]
         if self.as_observed:
             coverage = np.where(estimable, sample_coverage(sites, settings), np.nan)
-            note = most_serious(Note.EMPTY.where(sites.observed == 0), Note.SAMPLE_ONLY.where(estimable))
+            note = most_serious(
+                Note.EMPTY.where(sites.observed == 0), Note.SAMPLE_ONLY.where(estimable)
+            )
         else:
             effort = self.curve.effort(sample, site, target)
             places = self.curve.places(sample, site, target, effort)

@@ -109,11 +109,16 @@ class ChosenSets:
         sets = SiteSets(members.ravel(), np.full(labels.n_groups, len(codes)))
         return cls(sets, group, np.tile(codes, labels.n_groups), listed=False)
 
-    def axis(self, labels: Labels) -> Axis:
-        """The ``sites`` key: a tuple of labels for each set."""
+    def axis(self, labels: Labels, storable: bool) -> Axis:
+        """The ``sites`` key: a tuple of labels for each set.
+
+        netCDF and zarr cannot store tuples, so a ``storable`` Dataset has text such as "a + b".
+        """
         names = pd.Index(labels.sites.tolist(), dtype=object, tupleize_cols=False)
         flat = names.take(self.site_labels).tolist()
         tuples = [tuple(flat[a:b]) for a, b in itertools.pairwise(self.sets.starts.tolist())]
         codes, distinct = pd.factorize(np.fromiter(tuples, dtype=object, count=len(tuples)))
+        if storable and labels.cube is not None:
+            distinct = [" + ".join(map(str, sites)) for sites in distinct]
         index = pd.Index(distinct, dtype=object, tupleize_cols=False)
         return Axis("sites", codes, index, "list" if self.listed else "scalar")

@@ -48,6 +48,9 @@ class Shared:
         own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
         return sites.richness(own, members.frequencies(), self.settings).estimate
 
+    def matrix_name(self, entry: Entry) -> str:
+        return entry.name
+
     def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
         counts = self.counts([entry], table)
         resampled = self.settings.n_boot > 0 and not entry.averaged

@@ -57,6 +57,9 @@ class Similarity:
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         return np.full(len(members), 0.0 if self.distance else 1.0)
 
+    def matrix_name(self, entry: Entry) -> str:
+        return entry.name
+
     def _results(self, batch: list[Entry], table: Table, compared: Compared) -> list[Columns]:
         counts = self.counts(batch, table)
         resampled = self._bootstrap(batch, counts, compared) if self.settings.n_boot else {}
@@ -120,8 +123,9 @@ class Similarity:
             def statistic(drawn: Counts) -> Array:
                 return of_replicates(drawn, len(members), estimates, two_sites=batch[0].two_sites)
 
-            matrix = members.to_dense()
-            found = resampling.over_assemblage(matrix, members.design, self.settings, statistic)
+            found = resampling.over_assemblage(
+                members.to_dense(), members.design, self.settings, statistic, truth=True
+            )
             return np.stack(found, axis=1)
 
         shape = (len(entries), len(Resampled._fields))

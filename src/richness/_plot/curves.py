@@ -21,7 +21,9 @@ def _weight(colours: Colours) -> dict[str, Any]:
     return {"lw": 0.7, "ms": 2.5, "alpha": max(0.2, min(0.7, 4 / len(colours.names) ** 0.5))}
 
 
-def rarefaction(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: str, q: float) -> None:
+def rarefaction(
+    ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: str, q: float
+) -> None:
     rows = rows.dropna(subset="estimate")
     for name, curve in rows.groupby(LABEL, sort=False):
         style, method = colours.style(name) | _weight(colours), curve["method"].to_numpy()

@@ -183,8 +183,8 @@ class Comparison(ABC):
     def elsewhere(self) -> Elsewhere: ...
 
     @abstractmethod
-    def cross_products(self) -> Array:
-        """Σ (Σ p)² − ΣΣ p²."""
+    def cross_products(self, totals: Array | None = None) -> Array:
+        """Σ (Σ z)² − ΣΣ z², where z is p or, given a total for each member, p times that."""
 
     @abstractmethod
     def products(self) -> Products: ...
@@ -196,6 +196,22 @@ class Comparison(ABC):
     @abstractmethod
     def divergence(self) -> Array:
         """ΣΣ p ln(p / p̄)."""
+
+    @abstractmethod
+    def count_mixing(self) -> Array:
+        """ΣΣ x ln(X/x), where X is the species' count over the whole set."""
+
+    @abstractmethod
+    def shared_by_pairs(self) -> Array:
+        """The species that two members share, summed over the pairs of members."""
+
+    @abstractmethod
+    def minima_and_maxima(self) -> tuple[Array, Array]:
+        """Σ min(x, y), summed over the pairs of members; and Σ max x over all the members."""
+
+    @abstractmethod
+    def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
+        """Of a value for each member: the smaller and the larger, summed over the pairs."""
 
     @abstractmethod
     def deviation(self) -> Array:

@@ -98,6 +98,8 @@ class PairSource:
                     values = self.sites.proportions
                 case "p log p":
                     values = self.sites.proportions * np.log(self.sites.proportions)
+                case "x log x":
+                    values = x * np.log(x)
                 case ("rare", cutoffs):
                     values = np.where(x <= cutoffs(self.sites).repeat(self.counts.lengths), x, -x)
             self._codings[coding] = values, values[self.entries]
@@ -246,8 +248,9 @@ class Pairs(Comparison):
         self._kernels.elsewhere(self._walk("count"), self._source.slots, out)
         return Elsewhere(*out)
 
-    def cross_products(self) -> Array:
-        return 2 * self._sum(self._kernels.products, "proportion")
+    def cross_products(self, totals: Array | None = None) -> Array:
+        of_proportions = 2 * self._sum(self._kernels.products, "proportion")
+        return of_proportions if totals is None else of_proportions * (totals[0] * totals[1])
 
     def products(self) -> Products:
         out = np.zeros((len(self), 6))
@@ -272,6 +275,19 @@ class Pairs(Comparison):
     def divergence(self) -> Array:
         p_log_p = self._source.coded("p log p")[1]
         return 2 * np.log(2) - self._sum(self._kernels.mixing, "proportion", p_log_p)
+
+    def count_mixing(self) -> Array:
+        return self._sum(self._kernels.mixing, "count", self._source.coded("x log x")[1])
+
+    def shared_by_pairs(self) -> Array:
+        return self.shared()
+
+    def minima_and_maxima(self) -> tuple[Array, Array]:
+        minima = self._sum(self._kernels.minima, "count")
+        return minima, self.total(self.sites.total[self.members]) - minima
+
+    def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
+        return np.minimum(values[0], values[1]), np.maximum(values[0], values[1])
 
     def deviation(self) -> Array:
         common = self._sum(self._kernels.minima, "count")

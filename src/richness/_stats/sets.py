@@ -45,8 +45,17 @@ class SiteSets:
             chosen = np.column_stack([chosen.repeat(choices, axis=0), ranges(last + 1, choices)])
         return cls(sites[chosen.ravel()], np.full(len(chosen), order))
 
+    @classmethod
+    def consecutive(cls, n_sets: int, size: int) -> SiteSets:
+        """The first ``size`` sites, the next ``size``, and so on."""
+        return cls(np.arange(n_sets * size), np.full(n_sets, size))
+
     def __len__(self) -> int:
         return len(self.sizes)
+
+    def total(self, values: Array) -> Array:
+        """Sum a value for each member over each set."""
+        return sum_by(owners(self.sizes), values, len(self))
 
     @cached
     def starts(self) -> Array:
@@ -220,9 +229,9 @@ class Sets(Comparison):
         parts = x * (self._holders[self._pool] > 1), y == 1, y == 2, x * (y == 1)
         return Elsewhere(*map(self._by_member, parts))
 
-    def cross_products(self) -> Array:
-        p = self._proportions
-        return self._over_pools(self._by_pool(p) ** 2 - self._by_pool(p**2))
+    def cross_products(self, totals: Array | None = None) -> Array:
+        z = self._proportions if totals is None else self._proportions * totals[self._member]
+        return sum_by(self._set, z * self._at_others(z), len(self))
 
     def products(self) -> Products:
         p = self._proportions
@@ -248,6 +257,25 @@ class Sets(Comparison):
         p = self._proportions
         mean = self._by_pool(p)[self._pool] / self.size[self._set]
         return sum_by(self._set, p * np.log(p / mean), len(self))
+
+    def count_mixing(self) -> Array:
+        return sum_by(self._set, self._x * np.log(self._pooled[self._pool] / self._x), len(self))
+
+    def shared_by_pairs(self) -> Array:
+        return self._over_pools(self._holders * (self._holders - 1) / 2)
+
+    def minima_and_maxima(self) -> tuple[Array, Array]:
+        rising = self._x[np.lexsort([self._x, self._pool])]
+        larger_ones = np.cumsum(self._holders)[self._pool] - 1 - np.arange(len(rising))
+        minima = sum_by(self._set, rising * larger_ones, len(self))
+        return minima, sum_by(self._set, rising * (larger_ones == 0), len(self))
+
+    def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
+        owner = self._set_of_member
+        rising = values[np.lexsort([values, owner])]
+        smaller_ones = np.arange(len(owner)) - self.starts[owner]
+        larger_ones = self.size[owner] - 1 - smaller_ones
+        return self.total(rising * larger_ones), self.total(rising * smaller_ones)
 
     def deviation(self) -> Array:
         size = self.size[self._set_of_pool]

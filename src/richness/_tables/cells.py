@@ -11,6 +11,7 @@ from richness._arrays import Array, sum_by, tally
 from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._errors import report
 from richness._stats.counts import Counts, Design, Kind
+from richness._stats.units import UnitRecords
 from richness._tables import effort
 from richness._tables.labels import Labels
 from richness._tables.table import Table, View
@@ -37,6 +38,7 @@ class Cells:
     species: Array
     count: Array | None  # None if each cell is one; 0 for a presence that was not counted
     site_of_sample: Array | None = None
+    sample_label: Array | None = None  # for each sample, the rank of its label
     taken: Array | None = None  # which samples were taken; by default, all
     boolean: bool = False
     fractions: Diagnostic | None = None
@@ -64,10 +66,11 @@ def encode(
     views: dict[Kind, View] = {}
     of_abundance = tuple(cells.diagnostics.get("abundance", ()))
     of_incidence = tuple(cells.diagnostics.get("incidence", ()))
+    records = None
     if cells.site_of_sample is not None:
         sample, species, _ = tally(cells.row, cells.species)
-        taken = cells.site_of_sample[slice(None) if cells.taken is None else cells.taken]
-        n = np.bincount(taken, minlength=len(labels)).astype(np.float64)
+        records = _unit_records(cells, sample, species)
+        n = np.bincount(records.site, minlength=len(labels)).astype(np.float64)
         if units is not None:
             n = effort.checked_units(units, n, "The number of samples", labels)
         entries = tally(cells.site_of_sample[sample], species)
@@ -90,7 +93,18 @@ def encode(
         )
 
     report(views[own].diagnostics)
-    return Table(labels, own, views, roles, kind is not None, population is not None)
+    return Table(labels, own, views, roles, kind is not None, population is not None, units=records)
+
+
+def _unit_records(cells: Cells, sample: Array, species: Array) -> UnitRecords:
+    """From the distinct records, in the order of their samples."""
+    assert cells.site_of_sample is not None
+    assert cells.sample_label is not None
+    n_samples = len(cells.site_of_sample)
+    taken = np.arange(n_samples) if cells.taken is None else np.flatnonzero(cells.taken)
+    starts = np.append(np.searchsorted(sample, taken), len(sample))
+    label = cells.sample_label[taken].astype(np.int64)
+    return UnitRecords(cells.site_of_sample[taken], label, starts, species.astype(np.int32))
 
 
 def _summed(cells: Cells) -> tuple[Array, Array, Array]:

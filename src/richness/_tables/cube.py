@@ -17,7 +17,7 @@ from richness._tables import rules
 from richness._tables.cells import Cells, encode
 from richness._tables.effort import ByRow
 from richness._tables.judging import Labelling, judge_labels
-from richness._tables.labels import Coded, Cube, Labels
+from richness._tables.labels import Coded, Cube, Labels, label_ranks
 from richness._tables.roles import AUTO, Roles, ask_about_sample
 from richness._tables.selection import Selection
 from richness._tables.table import Table
@@ -213,7 +213,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         fractions=fractions(count, "The array", locate),
     )
     if axes.samples:
-        found = replace(found, site_of_sample=site_of_line, taken=filled)
+        label = _sample_labels(ordered, axes, site)
+        found = replace(found, site_of_sample=site_of_line, sample_label=label, taken=filled)
     sites = Coded(labels.site[site_of_line[line]], labels.sites)
     judge_labels(
         Labelling("species", Coded(found.species, species.labels), np.arange(len(species.labels))),
@@ -227,6 +228,19 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         of_counts=axes.units is None or bool(axes.samples),
     )
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
+
+
+def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded) -> Array:
+    """For each line, the rank of its labels along the sample dimensions."""
+    label = xr.Variable((), 0)
+    for dim in axes.samples:
+        index = _index(ordered, dim)
+        sites = site.codes if dim == axes.site_dim else np.zeros(len(index), int)
+        label = label * (len(index) + 1) + xr.Variable(
+            (dim,), label_ranks(index, sites).astype(int)
+        )
+    sizes = {dim: ordered.sizes[dim] for dim in axes.order[:-1]}
+    return label.set_dims(sizes).transpose(*sizes).values.ravel()
 
 
 def _along(ordered: xr.DataArray, dim: Hashable, line: Array) -> Labelling:

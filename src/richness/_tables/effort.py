@@ -37,7 +37,7 @@ def per_site(role: str, given: Any, labels: Labels) -> Array | None:
     if isinstance(given, numbers.Real) and not isinstance(given, bool):
         values = pd.Series(np.full(len(labels), given))
     elif isinstance(given, Mapping | pd.Series):
-        values = _from_mapping(role, given, labels)
+        values = mapped_to_sites(role, given, labels)
     else:
         raise InputError.of(
             "bad_argument",
@@ -68,7 +68,8 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
     return result
 
 
-def _from_mapping(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
+def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
+    """The mapping's value for each site, or a blank. ``role`` is the argument that gave it."""
     series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
     index, keys = series.index, labels.keys()
     named = {key.name: key for key in keys}
@@ -81,7 +82,7 @@ def _from_mapping(role: str, given: Mapping[Any, Any] | pd.Series, labels: Label
             "bad_argument",
             f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone."
             if named
-            else f"This survey is one site, so {role}= takes one number.",
+            else f"This survey is one site, so {role}= cannot be a mapping by site.",
         )
     if index.has_duplicates:
         raise InputError.of(

@@ -13,7 +13,7 @@ from richness._arrays import Array
 from richness._errors import InputError, show
 from richness._tables import rules
 from richness._tables.effort import ByRow
-from richness._tables.labels import Coded, Labels, combine
+from richness._tables.labels import Coded, Labels, combine, label_ranks
 from richness._tables.roles import FrameRoles
 from richness._tables.validation import Locate, require
 
@@ -25,6 +25,7 @@ class Keys:
     sample_of_row: Array | None  # a sample's label is local to its site
     site_of_sample: Array | None
     columns: dict[str, list[Coded]]  # the sites, samples and groups of the rows, as labelled
+    sample_label: Array | None = None  # for each sample, the rank of its label
 
     @classmethod
     def of(
@@ -53,16 +54,23 @@ class Keys:
         if not samples:
             return cls(labels, site_of_row, None, None, columns)
         sample_of_row, parts = combine([Coded(site_of_row, pd.RangeIndex(len(labels))), *samples])
-        return cls(labels, site_of_row, sample_of_row, parts[0], columns)
+        of_samples = [
+            Coded(part, each.labels) for part, each in zip(parts[1:], samples, strict=True)
+        ]
+        return cls(labels, site_of_row, sample_of_row, parts[0], columns, combine(of_samples)[0])
 
     @property
     def row(self) -> Array:
         """Each row's sample or, without samples, its site."""
         return self.site_of_row if self.sample_of_row is None else self.sample_of_row
 
-    def each_row_a_sample(self) -> Keys:
+    def each_row_a_sample(self, lines: pd.Index) -> Keys:
+        """The rows' labels are the samples' labels."""
         rows = np.arange(len(self.site_of_row))
-        return replace(self, sample_of_row=rows, site_of_sample=self.site_of_row)
+        label = label_ranks(lines, self.site_of_row)
+        return replace(
+            self, sample_of_row=rows, site_of_sample=self.site_of_row, sample_label=label
+        )
 
     def per_site(self, roles: FrameRoles, given: Any) -> Any:
         """``units`` or ``population`` as the encoder takes it."""

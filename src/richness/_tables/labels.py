@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
+from richness._arrays import Array, tally
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, examples, show, warn
 
@@ -109,6 +109,14 @@ def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
         codes, distinct = pd.factorize(codes.astype(np.int64) * width + column.codes, sort=True)
         parts = [*(part[distinct // width] for part in parts), distinct % width]
     return codes, parts
+
+
+def label_ranks(samples: pd.Index, site: Array) -> Array:
+    """The rank of each sample's label. If a site has one twice, ties go by position instead."""
+    codes = Coded.of(samples.to_flat_index()).codes + 1
+    if len(tally(site, codes)[0]) == len(codes):
+        return codes
+    return np.argsort(np.argsort(codes, kind="stable"))
 
 
 @dataclass(frozen=True)

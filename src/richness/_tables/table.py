@@ -8,6 +8,7 @@ from typing import Any
 from richness._diagnostics import Diagnostic, phrase
 from richness._errors import InputError, report
 from richness._stats.counts import Counts, Frequencies, Kind
+from richness._stats.units import UnitRecords
 from richness._tables.labels import Labels
 
 
@@ -40,6 +41,7 @@ class Table:
     kind_stated: bool
     has_population: bool
     diagnostics: tuple[Diagnostic, ...] = ()  # what describing the table warned of
+    units: UnitRecords | None = None  # if the table has samples
 
     def view(self, kind: Kind | None = None, *, whole: bool = True) -> Counts | Frequencies:
         """The data of a kind that the table has; by default, its own."""

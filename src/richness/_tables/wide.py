@@ -105,7 +105,7 @@ def from_wide(
     # Lines that are mapped to sites, or of which a site has several, can only be its samples.
     several = len(keys.labels) < len(lines) and units is None
     if sample is AUTO and not samples and (_is_mapping(site) or several):
-        keys = keys.each_row_a_sample()
+        keys = keys.each_row_a_sample(lines)
     taken = None
     if keys.site_of_sample is not None:
         taken = np.bincount(keys.row, matrix.row_filled, len(keys.site_of_sample)) > 0
@@ -114,6 +114,7 @@ def from_wide(
         species=names.codes[matrix.column],
         count=matrix.value,
         site_of_sample=keys.site_of_sample,
+        sample_label=keys.sample_label,
         taken=taken,
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, "The table", locate),

@@ -1,0 +1,97 @@
+"""Dissimilarity, split into turnover and nestedness (Baselga 2010, 2012, 2013, 2017).
+
+A site has the amount S_i, a pair has S_ij in common, and the whole set has γ. The amounts are
+species for Sørensen and Jaccard, and individuals for Bray-Curtis and Ružička.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from richness._arrays import Array, sum_by
+from richness._formulas import shared, similarity
+from richness._formulas.delta import ROUNDING
+from richness._formulas.settings import Settings
+from richness._stats.comparison import Comparison
+from richness._stats.pairs import Pairs
+from richness._stats.sets import Sets
+
+PARTS = ("turnover", "nestedness", "total")
+
+
+class Amounts(NamedTuple):
+    """For each set. The sums run over its pairs of sites."""
+
+    shared: Array  # Σ S_i − γ; for two sites, what they have in common
+    fewer_unique: Array  # Σ (min(S_i, S_j) − S_ij)
+    more_unique: Array  # Σ (max(S_i, S_j) − S_ij)
+    clipped: Array | bool = False
+
+
+def sorensen_parts(amounts: Amounts) -> dict[str, Array]:
+    """Baselga (2010); on individuals, the Bray-Curtis parts of Baselga (2013, 2017)."""
+    shared, fewer, more, _ = amounts
+    turnover = fewer / (shared + fewer)
+    total = (fewer + more) / (2 * shared + fewer + more)
+    return {"turnover": turnover, "nestedness": np.maximum(total - turnover, 0), "total": total}
+
+
+def jaccard_parts(amounts: Amounts) -> dict[str, Array]:
+    """Baselga (2012), or on individuals Ružička's: Sørensen's, with half the shared amount."""
+    return sorensen_parts(amounts._replace(shared=amounts.shared / 2))
+
+
+def species(sets: Comparison) -> Amounts:
+    """As observed."""
+    return _amounts(
+        sets, sets.sites.observed[sets.members], sets.shared_by_pairs(), sets.pooled_richness()
+    )
+
+
+def individuals(sets: Comparison) -> Amounts:
+    """S_i = U_i, S_ij = Σ min(x_i, x_j), and γ = Σ max x."""
+    in_common, largest = sets.minima_and_maxima()
+    return _amounts(sets, sets.sites.total[sets.members], in_common, largest)
+
+
+def estimated_species(sets: Comparison, settings: Settings) -> Amounts:
+    """S_i is ``chao``, and S_ij is shared ``chao`` but at most min(S_i, S_j). Not published.
+
+    For more than two sites γ is ``chao`` of the pooled counts, held within [max S_i, Σ S_i].
+    """
+    richness = similarity.member_richness(sets, settings)
+    if isinstance(sets, Pairs):
+        in_common, clipped = _estimated_in_common(sets, settings)
+        return _amounts(sets, richness, in_common, sets.total(richness) - in_common, clipped)
+    assert isinstance(sets, Sets)
+    in_common, clipped_pairs = np.zeros(len(sets)), np.zeros(len(sets))
+    for set_of_pair, pairs in sets.pairs(most_sites=len(sets.members)):
+        of_pairs, clipped = _estimated_in_common(pairs, settings)
+        in_common += sum_by(set_of_pair, of_pairs, len(sets))
+        clipped_pairs += sum_by(set_of_pair, clipped, len(sets))
+    pooled = similarity.pooled_richness(sets, settings)
+    gamma = np.clip(pooled, -sets.least(-richness), sets.total(richness))
+    clipped = (clipped_pairs > 0) | (np.abs(gamma - pooled) > ROUNDING * pooled)
+    return _amounts(sets, richness, in_common, gamma, clipped)
+
+
+def _estimated_in_common(pairs: Pairs, settings: Settings) -> tuple[Array, Array]:
+    """S_ij, and where it was held down to the poorer site's richness."""
+    estimate = shared.chao(pairs, settings.without_errors(), "if needed").estimate
+    poorer = pairs.least(similarity.member_richness(pairs, settings))
+    return np.minimum(estimate, poorer), estimate > poorer * (1 + ROUNDING)
+
+
+def _amounts(
+    sets: Comparison, own: Array, in_common: Array, gamma: Array, clipped: Array | bool = False
+) -> Amounts:
+    """From S_i for each member, and each set's Σ S_ij and γ."""
+    smaller, larger = sets.ordered_pair_sums(own)
+    # With fractions, rounding could leave these a little under 0.
+    shared, fewer, more = (
+        np.maximum(amount, 0)
+        for amount in (sets.total(own) - gamma, smaller - in_common, larger - in_common)
+    )
+    return Amounts(shared, fewer, more, clipped)

@@ -1,0 +1,93 @@
+"""``overlap``: the regions of a Venn diagram."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from richness._arrays import Array, offsets
+from richness._errors import InputError, LimitError
+from richness._formulas import regions
+from richness._formulas.intervals import Columns
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.registry import SHARED
+from richness._formulas.settings import Settings
+from richness._methods import arguments
+from richness._methods.arguments import Choice
+from richness._methods.compared import ComparedSets
+from richness._methods.selection import ChosenSets
+from richness._methods.shared import Shared
+from richness._options import check_limit
+from richness._results.rows import Rows
+from richness._stats.sets import SiteSets
+from richness._tables.table import Table
+
+MOST_SITES = 8
+ESTIMATORS = {name: SHARED[name] for name in ("chao", "ensemble")}
+
+
+class TooManySites(InputError, LimitError):
+    """Too much to ask, but past a limit that no option raises."""
+
+
+def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> Rows:
+    table.counts()
+    whole = ChosenSets.of(table.labels, sites, None)
+    if whole.sets.sizes.max() > MOST_SITES:
+        raise TooManySites.of(
+            "too_many_sites",
+            f"overlap takes up to {MOST_SITES} sites, since each one doubles the regions, and "
+            f"there are {whole.sets.sizes.max():,}.",
+            "Choose some with sites=, or pool them into larger sites, or use shared_pairs.",
+        )
+    subsets, diagrams = _subsets(whole)
+    entries = arguments.entries(estimator, ESTIMATORS, table)
+    totals = Shared(estimator, settings).results(entries, table, ComparedSets(subsets.sets))
+    keys = Rows(subsets.group, [], {}, [subsets.axis(table.labels, storable=True)])
+    parts = [_regions(shared, diagrams) for shared in totals]
+    return keys.for_each("estimator", [entry.name for entry in entries], estimator.listed, parts)
+
+
+def _subsets(whole: ChosenSets) -> tuple[ChosenSets, list[Array]]:
+    """Every subset of each set: the single sites, then the pairs, and so on.
+
+    Also gives, for the diagrams of each size, the rows of their subsets in the order of the bits.
+    """
+    n_subsets = 2**whole.sets.sizes - 1
+    check_limit("max_combinations", n_subsets.sum(), "subsets of sites", "Choose fewer with sites=")
+    first_row = offsets(n_subsets)
+    holds = np.zeros((first_row[-1], MOST_SITES), bool)
+    diagrams = []
+    for size in np.unique(whole.sets.sizes):
+        bits = [
+            sum(1 << site for site in subset)
+            for count in range(1, size + 1)
+            for subset in itertools.combinations(range(size), count)
+        ]
+        rows = first_row[:-1][whole.sets.sizes == size, None] + np.argsort(bits)
+        holds[rows, :size] = (np.arange(1, 2**size)[:, None] >> np.arange(size)) & 1
+        diagrams.append(rows)
+    row, place = np.nonzero(holds)
+    member = whole.sets.starts[:-1].repeat(n_subsets)[row] + place
+    sets = SiteSets(whole.sets.members[member], holds.sum(axis=1))
+    chosen = ChosenSets(sets, whole.group.repeat(n_subsets), whole.site_labels[member], listed=True)
+    return chosen, diagrams
+
+
+def _regions(shared: Columns, diagrams: list[Array]) -> Columns:
+    """A site with no estimate counts as observed, and the regions that include it are blank."""
+    seen = shared["observed"].astype(float)
+    blank = shared["note"] >= NO_VALUE
+    totals = np.where(blank, seen, shared["estimate"])
+    observed, estimate = np.empty(len(seen)), np.empty(len(seen))
+    moved = np.empty(len(seen), bool)
+    for rows in diagrams:
+        observed[rows] = regions.regions_of_totals(seen[rows])
+        estimate[rows], moved[rows] = regions.possible_regions(totals[rows], seen[rows])
+    return {
+        "observed": observed.astype(np.int64),
+        "estimate": np.where(blank, np.nan, estimate),
+        "note": most_serious(shared["note"] * blank, Note.CLIPPED.where(moved)),
+    }

@@ -1,0 +1,248 @@
+"""``partition``: alpha, beta and gamma diversity of sets of sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._diagnostics import phrase
+from richness._errors import InputError, examples, report
+from richness._formulas import curves, hill, intervals, resampling
+from richness._formulas import partition as formulas
+from richness._formulas.intervals import Columns, Fit
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.sample import Sample, sample_coverage
+from richness._formulas.settings import Settings
+from richness._methods import arguments
+from richness._methods.arguments import Choice, Coverage
+from richness._methods.compared import ComparedSets, bootstrap_each, set_blocks
+from richness._methods.coverages import coverage_within_reach, warn_of_different_targets
+from richness._methods.curves import HillCurve
+from richness._methods.profiles import asymptote_fit
+from richness._methods.selection import ChosenSets
+from richness._methods.sites import missing_singletons
+from richness._options import check_limit
+from richness._parallel import run
+from richness._results.rows import Rows, concatenated
+from richness._stats import pooling
+from richness._stats.counts import Counts, Frequencies
+from richness._stats.pooling import Pooling
+from richness._stats.sets import SiteSets
+from richness._stats.units import UnitRecords
+from richness._tables.table import Table
+
+
+@dataclass(frozen=True)
+class Partition:
+    """What is asked for: the orders, and a coverage or an effort at which to take them."""
+
+    q: Choice
+    coverage: Coverage
+    effort: float | None
+    settings: Settings
+
+    @property
+    def as_observed(self) -> bool:
+        return self.coverage == "observed"
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """At one effort the two samples are unequally complete, so their ratio means little."""
+        return formulas.COMPONENTS if self.effort is None else ("alpha", "gamma")
+
+    def fits(self, samples: Pooling, size: Array, target: Array) -> list[dict[str, Fit]]:
+        """For each order, each component."""
+        pooled, joint = (self._hill_numbers(sample, target) for sample in samples)
+        return [
+            formulas.partition(gamma, summed_alpha, size, q)
+            for gamma, summed_alpha, q in zip(pooled, joint, self.q.values, strict=True)
+        ]
+
+    def _hill_numbers(self, sites: Frequencies, target: Array) -> list[Fit]:
+        sample = Sample(sites, self.settings.without_errors())
+        if self.as_observed:
+            note = Note.SAMPLE_ONLY.where(np.full(len(sites), self.settings.n_boot > 0))
+            return [Fit(hill.observed(sample, q).value, note=note) for q in self.q.values]
+        if self.coverage == 1:
+            return [asymptote_fit(sample, q) for q in self.q.values]
+        curve = HillCurve(self.q.values, by_coverage=self.effort is None)
+        site = np.arange(len(sites))
+        m = curve.effort(sample, site, target)
+        note = curve.places(sample, site, target, m)["note"]
+        return [Fit(found.value, note=note) for found in curve.at_effort(sample, site, m)]
+
+    def coverages(self, samples: Pooling, target: Array) -> dict[str, Array]:
+        """Of each component. Without a target, only alpha's and gamma's samples have one."""
+        if self.effort is None and not self.as_observed:
+            return dict.fromkeys(self.components, target)
+        own = {"gamma": samples.pooled, "alpha": samples.joint}
+        blank = dict.fromkeys(self.components, np.full(len(target), np.nan))
+        return blank | {name: self._own_coverage(sites, target) for name, sites in own.items()}
+
+    def _own_coverage(self, sites: Frequencies, effort: Array) -> Array:
+        if self.as_observed:
+            coverage = sample_coverage(sites, self.settings)
+        else:
+            coverage = curves.coverage(Sample(sites, self.settings), np.arange(len(sites)), effort)
+        estimable = sites.has_counts & (intervals.site_note(sites) < NO_VALUE)
+        return np.where(estimable, coverage, np.nan)
+
+
+@dataclass(frozen=True)
+class _PooledSets:
+    """Sets of sites, and what it takes to pool them."""
+
+    counts: Counts
+    sets: SiteSets
+    units: UnitRecords | None  # for incidence
+
+    def samples(self, rows: slice) -> Pooling:
+        if self.units is None:
+            return pooling.pool_individuals(self.counts, self.sets.take(rows))
+        return pooling.pool_units(self.counts, self.sets.take(rows), self.units)
+
+    def blocks(self) -> list[slice]:
+        records = self.counts.lengths if self.units is None else self.counts.sum(self.counts.x)
+        return set_blocks(self.sets, records)
+
+    def note(self) -> Array:
+        has_empty = self.sets.total(self.counts.lengths[self.sets.members] == 0) > 0
+        return most_serious(Note.EMPTY.where(has_empty), Note.UNDEFINED.where(self.sets.sizes < 2))
+
+
+def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
+    counts = table.counts(whole=not asked.as_observed or asked.settings.n_boot > 0)
+    if not asked.as_observed:
+        report(missing_singletons(counts))
+    picked = ChosenSets.of(table.labels, sites, order)
+    n_rows = len(picked.sets) * len(asked.q.values) * len(asked.components)
+    check_limit("max_rows", n_rows, "rows", "Choose fewer sets with sites= or another order=")
+    arguments.check_replicates(asked.settings, len(picked.sets))
+    units = _unit_records(table) if table.kind == "incidence" else None
+    source = _PooledSets(counts.with_empty_site(), picked.sets, units)
+    _require_matched_units(source, table)
+
+    note = source.note()
+    target = _targets(source, note, picked.group, asked)
+    variance = _bootstrap_variances(source, note, target, asked)
+
+    def job(rows: slice) -> list[Columns]:
+        samples, size = source.samples(rows), picked.sets.sizes[rows]
+        coverages = asked.coverages(samples, target[rows])
+        parts = []
+        for i, fits in enumerate(asked.fits(samples, size, target[rows])):
+            for j, name in enumerate(asked.components):
+                fit = Fit(fits[name].estimate, variance[rows, i, j], fits[name].note)
+                result = _result(name, fit, note[rows], size, asked.settings.z)
+                coverage = np.where(note[rows] >= NO_VALUE, np.nan, coverages[name])
+                parts.append({"coverage": coverage} | result)
+        return parts
+
+    parts = concatenated(run(job, source.blocks(), "Partitioning"))
+    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, storable=True)])
+    return _rows(keys, asked, parts)
+
+
+def _result(name: str, fit: Fit, set_note: Array, size: Array, z: float) -> Columns:
+    bounds: dict[str, Any] = {"alpha": (0, np.inf), "gamma": (0, np.inf), "beta": (1, size)}
+    fit = fit._replace(note=most_serious(fit.note, set_note))
+    return intervals.normal_result(fit, z, *bounds.get(name, (0, 1)))
+
+
+def _rows(keys: Rows, asked: Partition, parts: list[Columns]) -> Rows:
+    """``parts`` has the components of the first order, then those of the second, and so on."""
+    q, width = asked.q, len(asked.components)
+    keys = keys.for_each("q", q.values, q.listed, [{}] * len(q.values))
+    by_component = [
+        {name: np.stack([p[name] for p in parts[j::width]], axis=1).ravel() for name in parts[0]}
+        for j in range(width)
+    ]
+    rows = keys.for_each("component", asked.components, True, by_component)
+    return replace(rows, order=("sites", "q", "coverage", "component", *intervals.RESULT))
+
+
+def _targets(source: _PooledSets, note: Array, group: Array, asked: Partition) -> Array:
+    """Each set's effort or coverage. The default is the lower that its two samples can reach."""
+    if asked.coverage not in (None, "common") or asked.effort is not None:
+        given = np.nan if asked.as_observed else asked.effort or asked.coverage
+        return np.full(len(note), given, float)
+
+    def lower_reach(rows: slice) -> Array:
+        pooled, joint = source.samples(rows)
+        return np.minimum(
+            *(coverage_within_reach(each, asked.settings) for each in (pooled, joint))
+        )
+
+    reach = np.concatenate(run(lower_reach, source.blocks(), "Pooling"))
+    reach[note >= NO_VALUE] = np.nan
+    if asked.coverage == "common":
+        return np.full(len(reach), np.fmin.reduce(reach, initial=np.nan))
+    if len(np.unique(group[np.isfinite(reach)])) > 1:
+        warn_of_different_targets(reach)
+    return reach
+
+
+def _bootstrap_variances(
+    source: _PooledSets, note: Array, target: Array, asked: Partition
+) -> Array:
+    """By set, order and component. Each replicate finds its own efforts for the set's target."""
+    shape = (len(asked.q.values), len(asked.components))
+    if not asked.settings.n_boot:
+        return np.broadcast_to(np.nan, (len(note), *shape))
+
+    def bootstrap(members: Counts, number: int) -> Array:
+        if note[number] >= NO_VALUE:
+            return np.full(shape, np.nan)
+        matrix, size = members.to_dense(), len(members)
+        (random,) = resampling.generator(matrix, members.design, asked.settings).spawn(1)
+
+        def statistic(drawn: Counts) -> Array:
+            sets = SiteSets.consecutive(len(drawn) // size, size)
+            if source.units is None:
+                samples = pooling.pool_individuals(drawn, sets)
+            else:
+                samples = pooling.pool_units_at_random(drawn, size, random)
+            fits = asked.fits(samples, sets.sizes, np.full(len(sets), target[number]))
+            return np.stack([each[c].estimate for each in fits for c in asked.components], axis=1)
+
+        found = resampling.over_assemblage(matrix, members.design, asked.settings, statistic)
+        return found.variance.reshape(shape)
+
+    return bootstrap_each(ComparedSets(source.sets), source.counts, bootstrap, shape)
+
+
+def _unit_records(table: Table) -> UnitRecords:
+    if table.units is None:
+        raise InputError.of(
+            "no_unit_records",
+            "To pool incidence, partition must know which species each sampling unit held, and "
+            "this table gives only their numbers of units.",
+            phrase("Use a table with a row or a column for each unit, and name it with {sample}."),
+        )
+    return table.units
+
+
+def _require_matched_units(source: _PooledSets, table: Table) -> None:
+    if source.units is None or not len(source.sets):
+        return
+    unmatched = np.concatenate(
+        [
+            pooling.unmatched(source.counts, source.sets.take(rows), source.units)
+            for rows in source.blocks()
+        ]
+    )
+    if len(faulty := np.flatnonzero(unmatched & (source.note() < NO_VALUE))):
+        efforts = source.counts.design.effort
+        members = source.sets.take(faulty[:1]).members
+        shown = examples(members, lambda i: f"{table.labels.describe(i)} has {efforts[i]:.0f}")
+        raise InputError.of(
+            "unmatched_units",
+            "For incidence, partition needs every site to have the same sampling units, under the "
+            "same labels, as when quadrats are revisited. The units of these sites are unmatched, "
+            f"in number or in their labels: {shown}.",
+            "If the units do correspond, label them alike. If not, describe the table with "
+            "kind='abundance' if it has counts, or use similarity_multisite or turnover_multisite.",
+        )

@@ -1,0 +1,106 @@
+"""``compare``: whether groups of sites differ in diversity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._errors import InputError, examples, warn
+from richness._formulas import welch
+from richness._formulas.intervals import RESULT, Columns, Fit
+from richness._formulas.notes import Note
+from richness._formulas.settings import Settings
+from richness._methods.arguments import Choice, Coverage
+from richness._methods.curves import at_one_coverage
+from richness._methods.groups import SiteGroups
+from richness._options import check_limit
+from richness._results.rows import Axis, Rows
+from richness._tables.labels import Labels
+from richness._tables.table import Table
+
+# A site with one of these is not soundly at the coverage, and so neither is its group's mean.
+INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED)
+COLUMNS = ("coverage", "n_1", "n_2", "mean_1", "mean_2", *RESULT, "p_value", "p_holm")
+
+
+def compare(
+    table: Table, given: Any, q: Choice, coverage: Coverage, settings: Settings
+) -> tuple[Rows, Labels]:
+    """The rows, and their labels, which lack the ``by`` column that served as the groups."""
+    groups = SiteGroups.of("groups", given, table.labels)
+    if len(groups.names) < 2:
+        raise InputError.of(
+            "one_group",
+            f"Every site is in the group {examples(groups.names)}, so there is nothing to compare.",
+            "Give groups= at least two different groups.",
+        )
+    labels, cell_of_site = groups.other_by(table.labels)
+    n_rows = labels.n_groups * len(groups.names) * (len(groups.names) - 1) // 2 * len(q.values)
+    check_limit("max_pairs", n_rows, "pairs of groups", "Give fewer groups")
+    # A Dataset has each pair in both orders, as it does for pairs of sites.
+    pairs = _GroupPairs.of(labels.n_groups, len(groups.names), both_orders=labels.cube is not None)
+
+    target, standardized = at_one_coverage(table, coverage or "common", q, settings)
+    _warn_of_sites_left_out(standardized, table.labels)
+    group_of_site = cell_of_site * len(groups.names) + groups.codes
+    parts = [
+        {"coverage": np.full(len(pairs.cell), target[0])}
+        | _differences(sites, group_of_site, pairs, settings.level)
+        for sites in standardized
+    ]
+    axes = [Axis("group_1", pairs.first, groups.names), Axis("group_2", pairs.second, groups.names)]
+    rows = Rows(pairs.cell, [], {}, axes).for_each("q", q.values, q.listed, parts)
+    return replace(rows, columns={name: rows.columns[name] for name in COLUMNS}), labels
+
+
+@dataclass(frozen=True)
+class _GroupPairs:
+    """Every pair of groups in every cell of ``by``."""
+
+    n_cells: int
+    n_groups: int
+    cell: Array
+    first: Array
+    second: Array
+
+    @classmethod
+    def of(cls, n_cells: int, n_groups: int, both_orders: bool) -> _GroupPairs:
+        square = ~np.eye(n_groups, dtype=bool)
+        wanted = square if both_orders else np.triu(square)
+        cell, first, second = np.nonzero(np.broadcast_to(wanted, (n_cells, *square.shape)))
+        return cls(n_cells, n_groups, cell, first, second)
+
+    def holm(self, p_values: Array) -> Array:
+        """Adjusted among the distinct pairs of each cell."""
+        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        _, pair = np.unique(low * self.n_groups + high, return_inverse=True)
+        by_cell = np.empty((self.n_cells, pair.max() + 1))
+        by_cell[self.cell, pair] = p_values
+        return welch.holm(by_cell)[self.cell, pair]
+
+
+def _differences(sites: Columns, group_of_site: Array, pairs: _GroupPairs, level: float) -> Columns:
+    note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
+    values = Fit(sites["estimate"], sites["se"] ** 2, note)
+    means = welch.group_means(values, group_of_site, pairs.n_cells * pairs.n_groups)
+    first = means.take(pairs.cell * pairs.n_groups + pairs.first)
+    second = means.take(pairs.cell * pairs.n_groups + pairs.second)
+    tested = welch.welch_test(first, second, level)
+    described = {"n_1": first.n, "n_2": second.n, "mean_1": first.mean, "mean_2": second.mean}
+    return described | tested | {"p_holm": pairs.holm(tested["p_value"])}
+
+
+def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None:
+    lacking = np.any([np.isnan(sites["estimate"]) for sites in standardized], axis=0)
+    if len(left_out := np.flatnonzero(lacking)):
+        warn(
+            "sites_left_out",
+            f"{len(left_out):,} site(s) have no diversity at this coverage, and are left out of "
+            f"their groups' means: {examples(left_out, labels.describe)}. If they are the poorest "
+            "sites, those means are too high.",
+            "The notes of standardize() say why. Report them, and describe the table with ignore= "
+            "to leave them out knowingly.",
+        )

@@ -1,0 +1,84 @@
+"""Turnover and nestedness, for whichever pairs or sets a method compares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._errors import report
+from richness._formulas import intervals, turnover
+from richness._formulas.intervals import Columns
+from richness._formulas.notes import NO_VALUE, Note, most_serious
+from richness._formulas.registry import TURNOVER, Entry
+from richness._formulas.settings import Settings
+from richness._methods import sites
+from richness._methods.arguments import Choice
+from richness._methods.compared import Compared, ComparedSets
+from richness._options import check_limit
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Counts
+from richness._tables.table import Table
+
+OF_SPECIES = ("sorensen", "jaccard")  # the families that can be corrected for unseen species
+
+
+@dataclass(frozen=True)
+class Turnover:
+    choice: Choice
+    settings: Settings
+    corrected: bool
+    part: str = "turnover"  # the one that a matrix holds
+    argument = "family"
+
+    @property
+    def registry(self) -> Mapping[str, Entry]:
+        return {name: TURNOVER[name] for name in (OF_SPECIES if self.corrected else TURNOVER)}
+
+    def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
+        """The result columns of each family."""
+        if self.corrected and isinstance(compared, ComparedSets):
+            sizes = compared.site_sets.sizes
+            remedy = "Choose fewer sites with sites=, or leave out corrected="
+            check_limit("max_pairs", (sizes * (sizes - 1.0) / 2).sum(), "pairs of sites", remedy)
+        return compared.run(
+            self.counts(chosen, table),
+            lambda sets, rows: [self._columns(entry, sets) for entry in chosen],
+            two_sites=False,
+        )
+
+    def counts(self, chosen: list[Entry], table: Table) -> Counts:
+        counts = table.counts(whole=self.corrected)
+        if self.corrected:
+            report(sites.missing_singletons(counts))
+        return counts
+
+    def cells(self, entry: Entry, sets: Comparison) -> Array:
+        """For a matrix."""
+        return self._columns(entry, sets)[self.part]
+
+    def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        return np.zeros(len(members))
+
+    def matrix_name(self, entry: Entry) -> str:
+        return self.part
+
+    def _columns(self, entry: Entry, sets: Comparison) -> Columns:
+        if self.corrected:
+            amounts = turnover.estimated_species(sets, self.settings)
+        elif entry.name in OF_SPECIES:
+            amounts = turnover.species(sets)
+        else:
+            amounts = turnover.individuals(sets)
+        parts = entry.formula(amounts)
+        note = most_serious(
+            intervals.comparison_note(sets, estimated=self.corrected),
+            Note.UNDEFINED.where(np.isnan(parts["turnover"]) | (sets.size < 2)),
+            Note.CLIPPED.where(np.asarray(amounts.clipped)),
+        )
+        blank = note >= NO_VALUE
+        return {name: np.where(blank, np.nan, part) for name, part in parts.items()} | {
+            "note": note
+        }

@@ -1,0 +1,38 @@
+"""Which species each sampling unit held."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from richness._arrays import Array, ranges
+from richness._stats.comparison import cached
+
+
+@dataclass(frozen=True)
+class UnitRecords:
+    """The units that a table lists, in any order. A site may have had more, which held nothing."""
+
+    site: Array  # of each unit
+    label: Array  # the rank of its label among all the table's, which other sites' units may share
+    starts: Array  # where its species start, followed by where the last unit's end
+    species: Array
+
+    @cached
+    def _in_order(self) -> tuple[Array, Array]:
+        """The units by site and then by label, and their sites."""
+        order = np.lexsort([self.label, self.site])
+        return order, self.site[order]
+
+    def of_sites(self, sites: Array) -> tuple[Array, Array]:
+        """The units of these sites, each site's in the order of their labels; and how many."""
+        order, site = self._in_order
+        first = np.searchsorted(site, sites, side="left")
+        listed = np.searchsorted(site, sites, side="right") - first
+        return order[ranges(first, listed)], listed
+
+    def records(self, units: Array) -> tuple[Array, Array]:
+        """The species of these units, end to end; and how many each has."""
+        lengths = self.starts[units + 1] - self.starts[units]
+        return self.species[ranges(self.starts[units], lengths)], lengths

@@ -1,0 +1,201 @@
+"""``partition``, turnover and nestedness, and the weighted and absolute similarities."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import richness
+from tests.tables import assert_same, by_year, doubtful, random_matrix, survey_of
+
+seeds, sizes = st.integers(0, 1000), st.integers(2, 5)
+DISSIMILARITIES = ["1-C", "1-U", "1-V", "1-S"]
+
+
+def components(rows):
+    return rows.pivot(index="q", columns="component", values="estimate")
+
+
+@doubtful
+@given(seeds, sizes, st.sampled_from([None, "observed", 0.5, 0.99, 1]))
+def test_beta_lies_between_one_and_the_number_of_sites(seed, size, coverage):
+    rows = survey_of(random_matrix(seed, size)).partition([0, 0.5, 1, 2, 3], coverage=coverage)
+    found = components(rows)
+    ratio = (found["gamma"] / found["alpha"]).clip(1, size)
+    assert found["beta"].tolist() == pytest.approx(ratio.tolist())
+    assert found["beta"].between(1, size).all()
+    assert found[DISSIMILARITIES].stack().between(0, 1).all()
+
+
+@doubtful
+@given(seeds, sizes)
+def test_observed_dissimilarities_are_the_similarity_measures(seed, size):
+    survey = survey_of(random_matrix(seed, size))
+    found = components(survey.partition(coverage="observed"))[["1-C", "1-U"]]
+    measures = "sorensen jaccard horn_absolute morisita_horn_absolute regional_overlap_absolute"
+    similar = survey.similarity_multisite(measures.split())["estimate"].to_numpy()
+    np.testing.assert_allclose(1 - found, similar[[0, 1, 2, 2, 3, 4]].reshape(3, 2))
+
+
+def test_gamma_and_alpha_are_read_off_the_pooled_and_the_joint_sample():
+    matrix = random_matrix(1, 3)
+    pooled, joint = survey_of(matrix.sum(axis=0)), survey_of(matrix.ravel())
+    reach = min(each.rarefy(2 * matrix.sum())["coverage"].item() for each in (pooled, joint))
+    rows = survey_of(matrix).partition([0, 1.5])
+    found = components(rows)
+    assert rows["coverage"].tolist() == pytest.approx([reach] * 14)
+    for values, sample in ((found["gamma"], pooled), (3 * found["alpha"], joint)):
+        assert values.tolist() == pytest.approx(sample.standardize(reach, q=[0, 1.5])["estimate"])
+    assert survey_of(matrix).partition(0, effort=50)["component"].tolist() == ["alpha", "gamma"]
+
+
+def test_a_copy_is_clipped_and_a_far_target_noted():
+    survey = survey_of(random_matrix(1, 1).repeat(2, axis=0))
+    rows = survey.partition(0, coverage=1).set_index("component")
+    assert rows.loc[["beta", *DISSIMILARITIES], "estimate"].tolist() == [1, 0, 0, 0, 0]
+    assert set(rows.loc[["beta", *DISSIMILARITIES], "note"]) == {"clipped"}
+    far = survey_of(random_matrix(1, 3)).partition(2, coverage=0.99999).set_index("component")
+    assert far.loc["alpha", "note"] == "far_extrapolation"
+
+
+def test_cover_is_partitioned_as_observed():
+    matrix = random_matrix(1, 3)
+    assert_same(
+        *(components(survey_of(m).partition(coverage="observed")) for m in (matrix / 7, matrix))
+    )
+    with pytest.raises(richness.InputError):
+        survey_of(matrix / 7).partition()
+
+
+def test_groups_are_warned_of_different_coverages():
+    survey = by_year().richness(by="year")
+    with pytest.warns(richness.RichnessWarning, match="coverage='common'"):
+        lowest = survey.partition()["coverage"].min()
+    assert_same(survey.partition(coverage="common"), survey.partition(coverage=lowest))
+
+
+@pytest.fixture
+def quadrats():
+    return richness.datasets.simulate_survey(3, 40, 6, 90, 5, seed=1).drop(columns="count")
+
+
+def test_incidence_pools_by_unit_in_every_layout(quadrats):
+    rows = quadrats.richness.partition(coverage=0.9)
+    pooled = quadrats.richness(site=None).standardize(0.9, q=[0, 1, 2])
+    assert components(rows)["gamma"].tolist() == pytest.approx(pooled["estimate"])
+
+    wide = pd.crosstab([quadrats["site"], quadrats["sample"]], quadrats["species"]) > 0
+    shuffled = wide.sample(frac=1, random_state=0)
+    by_row = shuffled.reset_index("site").rename_axis("quadrat")
+    cube = wide.stack().to_xarray().isel(sample=slice(None, None, -1))
+    for table in (shuffled, by_row):
+        assert_same(table.richness.from_wide().partition(coverage=0.9), rows)
+    found = cube.richness.partition(coverage=0.9)["estimate"]
+    np.testing.assert_allclose(found.to_numpy().ravel(), rows["estimate"])
+
+
+def test_a_unit_that_held_nothing_may_go_unlisted(quadrats):
+    gone = (quadrats["site"] == "site2") & (quadrats["sample"] == 1)
+    listed = quadrats.assign(species=quadrats["species"].mask(gone))
+    n = quadrats["sample"].nunique()
+    assert_same(quadrats[~gone].richness(units=n).partition(), listed.richness.partition())
+
+
+def test_unmatched_units(quadrats):
+    own_labels = quadrats.assign(sample=quadrats["site"] + quadrats["sample"].astype(str))
+    for survey in (
+        own_labels.richness(),
+        own_labels.richness(units=100),
+        quadrats.query("site != 'site2' or sample != 1").richness(),
+    ):
+        with pytest.raises(richness.InputError, match=r"unmatched.*'site1' has.*label them alike"):
+            survey.partition()
+    with pytest.raises(
+        richness.InputError, match=r"which species each sampling unit held.*sample="
+    ):
+        survey_of([[1, 2], [2, 1]], units=4).partition()
+
+
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_a_bootstrap_adds_errors_and_leaves_the_estimates(kind):
+    survey = richness.datasets.simulate_survey(sites=3).richness(kind=kind)
+    plain, rows = survey.partition(), survey.partition(n_boot=20, seed=0)
+    assert plain["se"].isna().all()
+    assert (rows["se"] > 0).all()
+    assert rows["estimate"].equals(plain["estimate"])
+    assert rows.equals(survey.partition(n_boot=20, seed=0))
+
+
+def baselga(matrix, family):
+    """Turnover and total, pair by pair as in Baselga (2010, 2017)."""
+    x = matrix if family in ("bray_curtis", "ruzicka") else np.minimum(matrix, 1)
+    unique = [
+        sorted([np.maximum(a - b, 0).sum(), np.maximum(b - a, 0).sum()])
+        for a, b in itertools.combinations(x, 2)
+    ]
+    fewer, more = np.sum(unique, axis=0)
+    shared = x.sum() - x.max(axis=0).sum()
+    if family in ("sorensen", "bray_curtis"):
+        return fewer / (shared + fewer), (fewer + more) / (2 * shared + fewer + more)
+    return 2 * fewer / (shared + 2 * fewer), (fewer + more) / (shared + fewer + more)
+
+
+@doubtful
+@given(seeds, sizes, st.sampled_from([1, 0.37]))
+def test_turnover_against_a_loop_over_pairs(seed, size, unit):
+    matrix = random_matrix(seed, size)
+    for row in survey_of(matrix * unit).turnover_multisite("all").itertuples():
+        assert (row.turnover, row.total) == pytest.approx(baselga(matrix, row.family))
+
+
+@doubtful
+@given(seeds, sizes, st.booleans())
+def test_turnover_and_nestedness_add_up(seed, size, corrected):
+    survey = survey_of(random_matrix(seed, size))
+    for method in (survey.turnover_pairs, survey.turnover_multisite):
+        rows = method("all", corrected=corrected)
+        assert rows["family"].nunique() == (2 if corrected else 4)
+        assert (rows["turnover"] + rows["nestedness"]).tolist() == pytest.approx(rows["total"])
+        assert rows[["turnover", "nestedness", "total"]].stack().between(0, 1).all()
+
+
+@pytest.mark.parametrize("family", ["sorensen", "jaccard", "bray_curtis"])
+def test_the_total_of_a_pair_is_its_distance(family):
+    survey = survey_of(random_matrix(0))
+    assert_same(survey.turnover_matrix("total", family=family), survey.distance_matrix(family))
+
+
+def test_corrected_sharing_is_held_to_the_poorer_site():
+    row = survey_of([[1, 1, 1, 2, 2, 0], [1, 1, 1, 2, 5, 9]]).turnover_pairs(corrected=True).iloc[0]
+    assert (row["turnover"], row["note"]) == (0, "clipped")
+
+
+def test_bad_turnover_arguments():
+    survey = survey_of(random_matrix(0))
+    with pytest.raises(richness.InputError, match=r"'ruzicka' counts individuals.*Leave out"):
+        survey.turnover_pairs(["sorensen", "ruzicka"], corrected=True)
+    with pytest.raises(richness.InputError, match="family="):
+        survey.turnover_matrix("jaccard")
+    with pytest.raises(richness.InputError, match="Did you mean 'bray_curtis'"):
+        survey.turnover_pairs("bray")
+
+
+def test_effort_changes_the_absolute_measures_and_not_the_weighted_one():
+    survey = survey_of([[2, 4, 6], [6, 12, 18]])
+    names = [
+        "horn_weighted",
+        "horn_absolute",
+        "morisita_horn_absolute",
+        "regional_overlap_absolute",
+    ]
+    site_entropy = -(0.25 * np.log2(0.25) + 0.75 * np.log2(0.75))
+    found = survey.similarity_pairs(names)["estimate"]
+    assert found.tolist() == pytest.approx([1, site_entropy, 6 / 10, 12 / 16])
+
+
+def test_corrected_absolute_measures_need_a_count_above_one():
+    names = ["morisita_horn_absolute_est", "regional_overlap_absolute_est"]
+    assert set(survey_of([[1, 1, 0], [1, 1, 1]]).similarity_pairs(names)["note"]) == {"undefined"}
