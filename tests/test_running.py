@@ -1,6 +1,7 @@
 """Limits, threads, processes, seeds, progress bars and imports."""
 
 import multiprocessing
+import os
 import pickle
 import subprocess
 import sys
@@ -144,3 +145,21 @@ def test_heavy_imports_wait_until_needed():
     heavy = {"numba", "pandera", "dask", "matplotlib", "scipy.stats", "scipy.optimize", "h5py"}
     assert "richness" in loaded.stdout
     assert not heavy & set(loaded.stdout.split())
+
+
+@pytest.mark.parametrize("fault", ["damaged", "unwritable"])
+def test_a_faulty_kernel_cache_stops_no_call(fault, tmp_path):
+    """As after an upgrade that moved a module, or on a full disk."""
+    code = "import pandas, richness; print(pandas.Series([1, 1]).richness.rarefy(2, 1).estimate[0])"
+    run = [sys.executable, "-c", code]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run(run, env=environment, check=True, capture_output=True)
+    indexes = list(tmp_path.rglob("*.nbi"))
+    assert indexes
+    for index in indexes:
+        if fault == "damaged":
+            index.write_bytes(index.read_bytes()[:40])
+        else:
+            index.unlink()
+            index.mkdir()
+    assert float(subprocess.check_output(run, env=environment)) == pytest.approx(2)
