@@ -1,4 +1,4 @@
-"""What is wrong or doubtful about some input, as data.
+"""What is wrong or suspect about some input, as data.
 
 A diagnostic names the arguments that would settle it, and does not spell them. Python's spelling
 is here, and the command line has its own.

@@ -116,7 +116,7 @@ def using(values: dict[str, Any]) -> Iterator[None]:
         _local.reset(token)
 
 
-def check_limit(name: str, size: float, what: str, ways_out: str | Argument) -> None:
+def check_limit(name: str, size: float, what: str, remedy: str | Argument) -> None:
     """Refuse ``size`` of ``what`` if that is past the limit ``name``."""
     limit = options()[name]
     if size > limit:
@@ -124,5 +124,5 @@ def check_limit(name: str, size: float, what: str, ways_out: str | Argument) -> 
         raise LimitError.of(
             name,
             f"This needs {shown} {what}, and the limit is {int(limit):,}.",
-            phrase("{}, or raise the limit with {}.", ways_out, Argument("option", name)),
+            phrase("{}, or raise the limit with {}.", remedy, Argument("option", name)),
         )

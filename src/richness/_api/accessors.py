@@ -13,7 +13,7 @@ import wrapt
 import xarray as xr
 
 from richness._api.survey import Survey, SurveyMethods
-from richness._backends.base import Backend
+from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._errors import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
@@ -23,8 +23,8 @@ from richness._tables.roles import AUTO
 from richness._tables.selection import Selection
 from richness._tables.table import Table
 
-Role = Hashable | None
-Roles = Hashable | list[Hashable] | None
+ColumnName = Hashable | None
+ColumnNames = Hashable | list[Hashable] | None
 Rank = str | int | None
 
 
@@ -59,18 +59,18 @@ class FrameAccessor(_Accessor):
     def __call__(
         self,
         *,
-        species: Roles = AUTO,
-        site: Role = AUTO,
-        sample: Roles = AUTO,
-        count: Role = AUTO,
-        by: Roles = None,
+        species: ColumnNames = AUTO,
+        site: ColumnName = AUTO,
+        sample: ColumnNames = AUTO,
+        count: ColumnName = AUTO,
+        by: ColumnNames = None,
         kind: Kind | None = None,
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
-        status: Role = AUTO,
-        ignore: Roles = None,
-        keep: Roles = None,
+        status: ColumnName = AUTO,
+        ignore: ColumnNames = None,
+        keep: ColumnNames = None,
         rank: Rank = None,
     ) -> Survey:
         """Describe long records. Repeated records add up.
@@ -110,7 +110,7 @@ class FrameAccessor(_Accessor):
             Species, sites, samples or groups to leave out, such as ``"Total"``. A sample whose
             species are all ignored still counts as a sample.
         keep : label or list of labels, optional
-            Labels or columns that a warning doubted, but that are as they should be.
+            Labels or columns that a warning named, but that are as they should be.
         rank : str or int, optional
             Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
             the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
@@ -142,14 +142,14 @@ class FrameAccessor(_Accessor):
         species: Literal["columns", "index"] | Iterable[Hashable] = "columns",
         *,
         site: Any = AUTO,
-        sample: Roles = AUTO,
+        sample: ColumnNames = AUTO,
         by: Any = None,
-        ignore: Roles = None,
+        ignore: ColumnNames = None,
         kind: Kind | None = None,
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
-        keep: Roles = None,
+        keep: ColumnNames = None,
         rank: Rank = None,
     ) -> Survey:
         """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
@@ -208,8 +208,8 @@ class FrameAccessor(_Accessor):
         k: Hashable = "k",
         f: Hashable = "f",
         *,
-        site: Role = AUTO,
-        by: Roles = None,
+        site: ColumnName = AUTO,
+        by: ColumnNames = None,
         kind: Kind | None = None,
         units: Any = AUTO,
         population: Any = None,
@@ -271,16 +271,16 @@ class SeriesAccessor(_Accessor):
     def __call__(
         self,
         *,
-        species: Role = AUTO,
-        site: Role = AUTO,
-        sample: Roles = AUTO,
-        by: Roles = None,
+        species: ColumnName = AUTO,
+        site: ColumnName = AUTO,
+        sample: ColumnNames = AUTO,
+        by: ColumnNames = None,
         kind: Kind | None = None,
         units: Any = None,
         population: Any = None,
         merge_labels: bool | None = None,
-        ignore: Roles = None,
-        keep: Roles = None,
+        ignore: ColumnNames = None,
+        keep: ColumnNames = None,
         rank: Rank = None,
     ) -> Survey:
         """Describe counts whose index is the species or, if it has several levels, the roles.
@@ -327,15 +327,15 @@ class ArrayAccessor(_Accessor):
     def __call__(
         self,
         *,
-        species: Role = AUTO,
-        site: Role = AUTO,
-        sample: Roles = AUTO,
+        species: ColumnName = AUTO,
+        site: ColumnName = AUTO,
+        sample: ColumnNames = AUTO,
         kind: Kind | None = None,
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
-        ignore: Roles = None,
-        keep: Roles = None,
+        ignore: ColumnNames = None,
+        keep: ColumnNames = None,
         rank: Rank = None,
     ) -> Survey:
         """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.

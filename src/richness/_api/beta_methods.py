@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Literal
 
-from richness._api.base import Methods, Names, Orders, Result, Seed, Sites
+from richness._api.common import Methods, Names, Orders, Result, Seed, Sites
 from richness._errors import InputError, cannot_be_used, public, suggestion
 from richness._formulas.registry import TURNOVER
 from richness._formulas.turnover import PARTS
-from richness._methods import arguments, comparisons
+from richness._methods import arguments, between_sites
 from richness._methods.partition import Partition, partition
-from richness._methods.turnover import OF_SPECIES, Turnover
+from richness._methods.turnover_results import OF_SPECIES, Turnover
 from richness._results.labelling import labelled
 
 
@@ -129,7 +129,7 @@ class BetaMethods(Methods):
           site_1 site_2   family  turnover  nestedness  total note
         0      a      b  jaccard       0.0         0.5    0.5
         """
-        method = partial(comparisons.pairs, measure=_turnover(family, corrected, small_sample))
+        method = partial(between_sites.pairs, measure=_turnover(family, corrected, small_sample))
         return self._backend().pairs("turnover_pairs", method, sites, against)
 
     @public
@@ -172,7 +172,7 @@ class BetaMethods(Methods):
         """
         measure = _turnover(family, corrected, small_sample)
         table = self._backend().table("turnover_multisite")
-        return labelled(comparisons.multisite(table, sites, order, measure), table.labels)
+        return labelled(between_sites.multisite(table, sites, order, measure), table.labels)
 
     @public
     def turnover_matrix(
@@ -216,7 +216,7 @@ class BetaMethods(Methods):
             remedy = f"Choose one of {', '.join(PARTS)}, and give the family with family=."
             raise cannot_be_used("part", part, (suggestion(part, PARTS) + " " + remedy).lstrip())
         measure = _turnover(family, corrected, small_sample, part)
-        method = partial(comparisons.matrix, measure=measure)
+        method = partial(between_sites.matrix, measure=measure)
         return self._backend().matrix("turnover_matrix", method, sites, against)
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Literal
 
-from richness._api.base import Methods, Orders, Result, Seed
+from richness._api.common import Methods, Orders, Result, Seed
 from richness._errors import public
-from richness._methods import arguments, curves
+from richness._methods import arguments, curve_results
 
 Variance = Literal["jackknife", "colwell"]
 
@@ -66,7 +66,7 @@ class CurveMethods(Methods):
         """
         wanted = "a whole number of at least 3"
         method = partial(
-            curves.rarefy,
+            curve_results.rarefy,
             effort=None if effort is None else arguments.efforts(effort),
             q=arguments.orders(q),
             knots=int(arguments.number("knots", knots, lambda v: v >= 3 and v % 1 == 0, wanted)),
@@ -110,7 +110,7 @@ class CurveMethods(Methods):
         """
         given = [step / 20 for step in range(1, 41)] if fraction is None else fraction
         method = partial(
-            curves.rarefy_area,
+            curve_results.rarefy_area,
             fraction=arguments.numbers_of("fraction", given, lambda v: v > 0, "numbers above 0"),
             settings=arguments.curve_settings(level, small_sample, n_boot, seed, variance),
         )
@@ -165,10 +165,12 @@ class CurveMethods(Methods):
         orders = arguments.orders(q)
         if effort is None:
             target = arguments.coverage(coverage, "common")
-            method = partial(curves.standardize, coverage=target, q=orders, settings=settings)
+            method = partial(
+                curve_results.standardize, coverage=target, q=orders, settings=settings
+            )
             return self._at_coverage("standardize", method, target)
         one = arguments.efforts(arguments.one_effort(effort, coverage))
-        method = partial(curves.rarefy, effort=one, q=orders, knots=1, settings=settings)
+        method = partial(curve_results.rarefy, effort=one, q=orders, knots=1, settings=settings)
         return self._backend().by_site("standardize", method)
 
     @public
@@ -196,7 +198,7 @@ class CurveMethods(Methods):
         0      18    51.4  far_extrapolation
         """
         method = partial(
-            curves.effort_needed,
+            curve_results.effort_needed,
             fraction=arguments.share("fraction", fraction),
             settings=arguments.settings(small_sample=small_sample),
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Literal
 
-from richness._api.base import Groups, Methods, Orders, Result, Seed
+from richness._api.common import Groups, Methods, Orders, Result, Seed
 from richness._errors import public
 from richness._methods import arguments, profiles, treatments
 from richness._results.labelling import labelled

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from richness._api.base import Sites
+from richness._api.common import Sites
 from richness._errors import InputError, public
 from richness._methods import arguments
-from richness._methods.selection import chosen
-from richness._plot import curves, heatmap, intervals, panels
+from richness._methods.chosen_sites import chosen
+from richness._plot import estimate_dots, heatmap, panels, site_lines
 from richness._results.frames import site_names
 from richness._tables.table import Table
 
@@ -51,7 +51,7 @@ class Plots:
             rows,
             table.labels.by,
             ax,
-            lambda ax, part: curves.frequencies(ax, part, colours, table.kind),
+            lambda ax, part: site_lines.frequencies(ax, part, colours, table.kind),
             legend=colours,
         )
 
@@ -104,7 +104,7 @@ class Plots:
             rows,
             table.labels.by,
             ax,
-            lambda ax, part: curves.rarefaction(ax, part, colours, table.kind, x, q),
+            lambda ax, part: site_lines.rarefaction(ax, part, colours, table.kind, x, q),
             legend=colours,
         )
 
@@ -157,9 +157,9 @@ class Plots:
             rows,
             table.labels.by,
             ax,
-            lambda ax, part: intervals.estimates(ax, part, colours, title),
+            lambda ax, part: estimate_dots.estimates(ax, part, colours, title),
             legend=colours,
-            size=intervals.size(rows, table.labels.n_groups),
+            size=estimate_dots.size(rows, table.labels.n_groups),
             share="x",
         )
 

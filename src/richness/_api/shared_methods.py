@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.base import Cutoff, Methods, Names, Result, Seed, Sites
+from richness._api.common import Cutoff, Methods, Names, Result, Seed, Sites
 from richness._errors import public
 from richness._formulas.registry import SHARED
-from richness._methods import arguments, comparisons, overlap
-from richness._methods.shared import Shared
+from richness._methods import arguments, between_sites, overlap
+from richness._methods.shared_results import Shared
 from richness._results.labelling import labelled
 
 
@@ -38,7 +38,7 @@ class SharedMethods(Methods):
           site_1 site_2  observed  f11  f12  f21  f22  f1p  f2p  fp1  fp2
         0      a      b         3    1    1    0    0    2    0    1    2
         """
-        return self._backend().pairs("shared_counts", comparisons.shared_counts, sites, against)
+        return self._backend().pairs("shared_counts", between_sites.shared_counts, sites, against)
 
     @public
     def shared_pairs(
@@ -92,7 +92,7 @@ class SharedMethods(Methods):
             arguments.names("estimator", estimator, SHARED),
             arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
-        method = partial(comparisons.pairs, measure=measure)
+        method = partial(between_sites.pairs, measure=measure)
         return self._backend().pairs("shared_pairs", method, sites, against)
 
     @public
@@ -140,7 +140,7 @@ class SharedMethods(Methods):
             arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
         table = self._backend().table("shared_multisite")
-        return labelled(comparisons.multisite(table, sites, order, measure), table.labels)
+        return labelled(between_sites.multisite(table, sites, order, measure), table.labels)
 
     @public
     def shared_matrix(
@@ -183,7 +183,7 @@ class SharedMethods(Methods):
             arguments.names("estimator", estimator, SHARED, one=True),
             arguments.settings(cutoff=cutoff, small_sample=small_sample),
         )
-        method = partial(comparisons.matrix, measure=measure)
+        method = partial(between_sites.matrix, measure=measure)
         return self._backend().matrix("shared_matrix", method, sites, against)
 
     @public
@@ -257,4 +257,4 @@ class SharedMethods(Methods):
         1    wasp  5  1
         """
         table = self._backend().table("shared_species")
-        return labelled(comparisons.shared_species(table, sites), table.labels)
+        return labelled(between_sites.shared_species(table, sites), table.labels)

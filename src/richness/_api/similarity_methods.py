@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.base import Methods, Names, Result, Seed, Sites
+from richness._api.common import Methods, Names, Result, Seed, Sites
 from richness._errors import public
 from richness._formulas.registry import SIMILARITY
-from richness._methods import arguments, comparisons
-from richness._methods.similarity import Similarity
+from richness._methods import arguments, between_sites
+from richness._methods.similarity_results import Similarity
 from richness._results.labelling import labelled
 
 
@@ -72,7 +72,7 @@ class SimilarityMethods(Methods):
             arguments.names("measure", measure, SIMILARITY),
             arguments.settings(level, small_sample, n_boot, seed),
         )
-        method = partial(comparisons.pairs, measure=chosen)
+        method = partial(between_sites.pairs, measure=chosen)
         return self._backend().pairs("similarity_pairs", method, sites, against)
 
     @public
@@ -119,7 +119,7 @@ class SimilarityMethods(Methods):
             arguments.settings(level, small_sample, n_boot, seed),
         )
         table = self._backend().table("similarity_multisite")
-        return labelled(comparisons.multisite(table, sites, order, chosen), table.labels)
+        return labelled(between_sites.multisite(table, sites, order, chosen), table.labels)
 
     @public
     def similarity_matrix(
@@ -193,5 +193,5 @@ class SimilarityMethods(Methods):
             arguments.settings(small_sample=small),
             distance=name == "distance_matrix",
         )
-        method = partial(comparisons.matrix, measure=chosen)
+        method = partial(between_sites.matrix, measure=chosen)
         return self._backend().matrix(name, method, sites, against)

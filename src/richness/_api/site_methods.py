@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.base import Cutoff, Methods, Names, Result, Seed
+from richness._api.common import Cutoff, Methods, Names, Result, Seed
 from richness._errors import public
 from richness._formulas.registry import RICHNESS
 from richness._methods import arguments, sites

@@ -6,15 +6,15 @@ import html
 from dataclasses import replace
 from typing import Any
 
-from richness._api.base import Result
 from richness._api.beta_methods import BetaMethods
+from richness._api.common import Result
 from richness._api.curve_methods import CurveMethods
 from richness._api.diversity_methods import DiversityMethods
 from richness._api.plots import Plots
 from richness._api.shared_methods import SharedMethods
 from richness._api.similarity_methods import SimilarityMethods
 from richness._api.site_methods import SiteMethods
-from richness._backends.base import Backend
+from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._errors import InputError, collecting_diagnostics, public
 from richness._methods.sites import missing_singletons
@@ -42,12 +42,12 @@ class SurveyMethods(
 
     @public
     def diagnostics(self) -> Result:
-        """List what was doubtful about the table, without warning of it again.
+        """List the warnings about the table, without giving them again.
 
         Returns
         -------
         DataFrame or Dataset
-            A row for each doubt: its ``code``, as in the ``codes`` of the warning; a ``message``;
+            A row for each: its ``code``, as in the ``codes`` of the warning; a ``message``;
             and the ``remedy``. No rows if there was none. What :func:`richness.read` warned of is
             about the file, and is not listed.
 

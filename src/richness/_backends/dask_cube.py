@@ -15,9 +15,9 @@ import xarray as xr
 
 from richness._arrays import Array, blocks, offsets
 from richness._backends import parts
-from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
+from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
 from richness._errors import collecting_diagnostics
-from richness._methods.selection import Sides
+from richness._methods.chosen_sites import Sides
 from richness._results import cubes, frames
 from richness._tables import cube, effort
 from richness._tables.judging import judge_names

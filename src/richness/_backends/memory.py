@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
-from richness._backends.base import MatrixMethod, PairMethod, SiteMethod
-from richness._methods.selection import Sides
+from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
+from richness._methods.chosen_sites import Sides
 from richness._results.labelling import labelled
 from richness._stats.counts import Counts
 from richness._tables.table import Table

@@ -9,7 +9,7 @@ import pandas as pd
 
 import richness
 from richness._errors import InputError
-from richness._tables.lines.layout import Layout, evident_layout
+from richness._tables.lines.layout import TableShape, evident_layout
 from richness._tables.roles import Roles, listed
 
 COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "population")
@@ -65,7 +65,7 @@ def _label(text: str, table: pd.DataFrame) -> Any:
     return text if table.select_dtypes(exclude="number").isin([text]).any(axis=None) else int(text)
 
 
-def _layout(table: pd.DataFrame, roles: dict[str, Any], wide: Layout | None) -> Layout:
+def _layout(table: pd.DataFrame, roles: dict[str, Any], wide: TableShape | None) -> TableShape:
     if wide:
         return wide
     if "species" in roles or "count" in roles:
@@ -83,7 +83,7 @@ def _refuse(roles: dict[str, Any], unusable: list[str], subject: str) -> None:
         raise InputError.of("bad_argument", message, remedy)
 
 
-def _labelled(table: pd.DataFrame, layout: Layout, roles: dict[str, Any]) -> pd.DataFrame:
+def _labelled(table: pd.DataFrame, layout: TableShape, roles: dict[str, Any]) -> pd.DataFrame:
     """A matrix with its first column, or the species' column, as its index."""
     if layout == "index" and (species := roles.pop("species", None)):
         names = Roles(table.columns)

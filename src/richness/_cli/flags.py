@@ -66,7 +66,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         help="a column, row or label to leave out; may be repeated",
     )
-    add("--keep", metavar="NAME", action="append", help="one that a warning doubted, but is right")
+    add("--keep", metavar="NAME", action="append", help="one that a warning named, but is right")
     add("--rank", help="keep one rank, such as species, or one depth of a lineage")
     add(
         "--merge-labels",

@@ -40,7 +40,7 @@ def rarefied(sample: Sample, m: Array, q: float) -> Statistic:
     sites, n = sample.sites, sample.effort
     if q == 0:
         n, m = n[sites.site], m[sites.site]
-        return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), sample.errors)
+        return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), sample.with_variance)
     from richness._stats.kernels.subsample import log_typical_count
 
     def log_count(site: Array, x: Array) -> Array:
@@ -68,7 +68,9 @@ def _total_over_mean_count(
     def formula(total: Array, terms: Array) -> Array:
         return total * np.exp(-log_scale - log_from_box_cox(terms / total, power))
 
-    return derived(formula, total=sample.total, terms=species_sum(sites, term, sample.errors))
+    return derived(
+        formula, total=sample.total, terms=species_sum(sites, term, sample.with_variance)
+    )
 
 
 def box_cox(log_y: Array, power: float) -> Array:
@@ -105,8 +107,8 @@ def last_step(sample: Sample, q: float) -> Statistic:
     return derived(
         formula,
         here=observed(sample, q),
-        powers=species_sum(sites, scaled_power, sample.errors),
-        losses=species_sum(sites, loss, sample.errors),
+        powers=species_sum(sites, scaled_power, sample.with_variance),
+        losses=species_sum(sites, loss, sample.with_variance),
     )
 
 
@@ -141,7 +143,7 @@ def _asymptote_of_power_sum(sample: Sample, q: float) -> Statistic:
         log_size, sign = _log_falling_power(x, q)
         return sign * np.exp(log_size - log_scale[site])
 
-    power_sum = species_sum(sites, lambda x: scaled(x, sites.site), sample.errors)
+    power_sum = species_sum(sites, lambda x: scaled(x, sites.site), sample.with_variance)
     if q % 1:  # [0] is 0 for a whole q
         zero = scaled(np.zeros(len(sites)), slice(None))
         power_sum = derived(
@@ -164,7 +166,7 @@ def _asymptote_of_entropy(sample: Sample) -> Statistic:
     digamma_n = digamma(n)[sites.site]
     return derived(
         lambda seen, unseen, total: total / n * np.exp((seen + unseen) / total),
-        seen=species_sum(sites, lambda x: x * (digamma_n - digamma(x)), sample.errors),
+        seen=species_sum(sites, lambda x: x * (digamma_n - digamma(x)), sample.with_variance),
         unseen=_unseen(sample, 1),
         total=sample.total,
     )
@@ -178,7 +180,7 @@ def _unseen(sample: Sample, q: float) -> Statistic:
     integrand = _WEIGHTS * (1 + growth) ** -q
     integral = integrand.sum(axis=1)
     # The slope in ln(f0/f1) is taken by hand, which is far quicker than complex arithmetic.
-    slope = -q * (integrand * growth / (1 + growth)).sum(axis=1) if sample.errors else 0
+    slope = -q * (integrand * growth / (1 + growth)).sum(axis=1) if sample.with_variance else 0
 
     def to_first_order(unseen: Array, singletons: Array) -> Array:
         log_change = np.where(f0 > 0, (unseen - f0) / f0 - (singletons - f1) / f1, 0)

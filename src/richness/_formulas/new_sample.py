@@ -15,8 +15,8 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas import delta
+from richness._stats.count_loss import count_weight
 from richness._stats.counts import Frequencies
-from richness._stats.jackknife import count_weight
 
 # A count above this loses a share of itself instead of 1, or rounding would swamp Δ₂.
 LARGEST_UNIT_STEP = 1000
@@ -72,11 +72,11 @@ def corrected_jackknife(first: Array, second: Array) -> Array:
     return np.where(first <= 0, 0, first / (1 + second / first))
 
 
-def species_sum(sites: Frequencies, term: Callable[[Array], Any], errors: bool) -> Statistic:
+def species_sum(sites: Frequencies, term: Callable[[Array], Any], with_variance: bool) -> Statistic:
     """Σ term(x) over each site's species. ``term`` takes a count for each entry of ``sites``."""
     x = sites.k
     whole = np.asarray(term(x), dtype=np.float64)
-    if not errors:
+    if not with_variance:
         return Statistic(sites, sites.sum(whole), None)
     step = np.ceil(x / LARGEST_UNIT_STEP)
     less_one = np.where(x > step, term(np.maximum(x - step, 1)), 0)

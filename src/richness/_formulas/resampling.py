@@ -16,7 +16,7 @@ from richness._options import check_limit
 from richness._stats.counts import Counts, Design, small_sample_factor
 
 # From replicates, site after site, to a row of values for each replicate.
-Statistic = Callable[[Counts], Array]
+OnReplicates = Callable[[Counts], Array]
 
 BATCH = 2**20  # counts drawn at a time
 RUN = 10  # replicates from one placing of the unseen species
@@ -34,7 +34,12 @@ class Resampled(NamedTuple):
 
 
 def over_assemblage(
-    matrix: Array, design: Design, settings: Settings, statistic: Statistic, *, truth: bool = False
+    matrix: Array,
+    design: Design,
+    settings: Settings,
+    statistic: OnReplicates,
+    *,
+    truth: bool = False,
 ) -> Resampled:
     """A statistic over samples of an estimated assemblage (Chao et al. 2014).
 
@@ -62,7 +67,7 @@ def over_shared_species(
     estimate: float,
     cutoffs: Array | None,
     settings: Settings,
-    statistic: Statistic,
+    statistic: OnReplicates,
 ) -> Array:
     """The variance over draws, with replacement, of the estimated shared species, seen or not.
 
@@ -156,8 +161,8 @@ def _draws(
 
 
 def check_assemblage(cells: float) -> None:
-    what, ways_out = "counts in one bootstrap replicate", "Use the analytic error (n_boot=0)"
-    check_limit("max_assemblage", cells, what, ways_out)
+    what, remedy = "counts in one bootstrap replicate", "Use the analytic error (n_boot=0)"
+    check_limit("max_assemblage", cells, what, remedy)
 
 
 def _batch_sizes(n_boot: int, cells: int) -> Iterator[int]:
@@ -172,4 +177,4 @@ def generator(matrix: Array, design: Design, settings: Settings) -> np.random.Ge
     """
     data = np.concatenate([matrix.ravel(), design.effort]).astype("<f8").tobytes()
     digest = int.from_bytes(hashlib.blake2b(data, digest_size=16).digest(), "little")
-    return np.random.default_rng([settings.entropy, digest])
+    return np.random.default_rng([settings.seed, digest])

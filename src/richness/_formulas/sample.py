@@ -19,38 +19,40 @@ class Sample:
         self.sites = sites
         self.settings = settings
         self.effort = sites.design.effort
-        self.errors = settings.errors and not settings.n_boot  # a bootstrap replaces them
+        self.with_variance = (
+            settings.with_variance and not settings.n_boot
+        )  # a bootstrap replaces them
 
     def take(self, sites: Array) -> Sample:
         return Sample(self.sites.take(sites), self.settings)
 
-    def without_errors(self) -> Sample:
-        return Sample(self.sites, self.settings.without_errors()) if self.errors else self
+    def without_variance(self) -> Sample:
+        return Sample(self.sites, self.settings.without_variance()) if self.with_variance else self
 
     @cached
     def richness(self) -> Statistic:
         """D."""
-        return species_sum(self.sites, np.ones_like, self.errors)
+        return species_sum(self.sites, np.ones_like, self.with_variance)
 
     @cached
     def total(self) -> Statistic:
         """U."""
-        return species_sum(self.sites, lambda x: x, self.errors)
+        return species_sum(self.sites, lambda x: x, self.with_variance)
 
     @cached
     def f1(self) -> Statistic:
-        return species_sum(self.sites, lambda x: x == 1, self.errors)
+        return species_sum(self.sites, lambda x: x == 1, self.with_variance)
 
     @cached
     def coincidences(self) -> Statistic:
         """Σ x(x − 1)."""
-        return species_sum(self.sites, lambda x: x * (x - 1), self.errors)
+        return species_sum(self.sites, lambda x: x * (x - 1), self.with_variance)
 
     @cached
     def f0(self) -> Statistic:
         """What ``chao`` adds to D."""
         factor = self.sites.design.small_sample_factor(self.settings.small_sample)
-        f2 = species_sum(self.sites, lambda x: x == 2, self.errors)
+        f2 = species_sum(self.sites, lambda x: x == 2, self.with_variance)
         return derived(lambda f1, f2: unseen(f1, f2, factor), f1=self.f1, f2=f2)
 
     @cached
@@ -71,4 +73,4 @@ class Sample:
 
 def sample_coverage(sites: Frequencies, settings: Settings) -> Array:
     """1 − B f1/U: the share of the assemblage that belongs to the species seen."""
-    return 1 - Sample(sites, settings.without_errors()).deficit.value
+    return 1 - Sample(sites, settings.without_variance()).deficit.value

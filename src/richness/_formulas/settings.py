@@ -19,12 +19,12 @@ class Settings:
     cutoff: float | Literal["auto"] | tuple[float, ...] = 10  # a tuple repeats over the sites
     small_sample: bool = True
     n_boot: int = 0
-    entropy: int = 0  # what the caller's seed comes to
-    errors: bool = True  # False when nobody will read the variance
+    seed: int = 0  # drawn once from the caller's seed or generator
+    with_variance: bool = True  # False when nobody will read the variance
     colwell: bool = False  # curves: the variance of Colwell et al. instead of the jackknife's
 
-    def without_errors(self) -> Settings:
-        return replace(self, errors=False)
+    def without_variance(self) -> Settings:
+        return replace(self, with_variance=False)
 
     @property
     def z(self) -> float:

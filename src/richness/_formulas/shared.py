@@ -45,7 +45,7 @@ def _census(sets: Comparison) -> Array:
 
 def _sum_of_terms(sets: Comparison, terms: Terms, term: delta.Formula, settings: Settings) -> Fit:
     estimate = sets.shared() + terms.total(terms.weight * term(f1=terms.f1, f2=terms.f2))
-    if not settings.errors:
+    if not settings.with_variance:
         return Fit(estimate)
     slopes = delta.slopes(term, {"f1": terms.f1, "f2": terms.f2})
     sums = terms.slope_sums(terms.weight * slopes["f1"], terms.weight * slopes["f2"])
@@ -73,7 +73,7 @@ def ace(pairs: Pairs, settings: Settings, heterogeneous: bool) -> Fit:
 
     coverage = 1 - sums["missed"] / sums["t11"]
     fit = Fit(abundant + formula(**sums), note=Note.LOW_COVERAGE.where(coverage < LOW_COVERAGE))
-    if settings.errors:
+    if settings.with_variance:
         slopes = delta.slopes(formula, sums)
         slope_sum = abundant + sum(slopes[name] * sums[name] for name in sums)
         square_sum = abundant + pairs.rare_slope_squares(settings.cutoffs, slopes)
@@ -109,7 +109,7 @@ def wbb(pairs: Pairs, settings: Settings, cross_ratios: bool) -> Fit:
 
     note = Note.FALLBACK.where(cross_ratios & ~crossed)
     fit = Fit(formula(**joint), note=note, census=_census(pairs))
-    if not settings.errors:
+    if not settings.with_variance:
         return fit
     sums = pairs.joint_slope_sums(delta.slopes(formula, joint))
     return fit._replace(variance=delta.variance(*sums, fit.estimate))

@@ -36,7 +36,7 @@ def _alpha_gamma(sets: Comparison, settings: Settings, corrected: bool) -> tuple
     alpha = sets.total(member_richness(sets, settings)) / sets.size
     if isinstance(sets, Sets):
         return alpha, pooled_richness(sets, settings)
-    in_common = shared.chao(sets, settings.without_errors(), "if needed").estimate
+    in_common = shared.chao(sets, settings.without_variance(), "if needed").estimate
     return alpha, 2 * alpha - in_common
 
 

@@ -12,7 +12,7 @@ from richness._arrays import Array
 from richness._formulas import delta, similarity
 from richness._formulas.new_sample import corrected_jackknife
 from richness._stats.comparison import Comparison
-from richness._stats.jackknife import Changes
+from richness._stats.count_loss import Changes
 
 
 def morisita_horn(sets: Comparison) -> Array:

@@ -21,7 +21,7 @@ from richness._stats.sets import Sets
 PARTS = ("turnover", "nestedness", "total")
 
 
-class Amounts(NamedTuple):
+class TurnoverSums(NamedTuple):
     """For each set. The sums run over its pairs of sites."""
 
     shared: Array  # Σ S_i − γ; for two sites, what they have in common
@@ -30,7 +30,7 @@ class Amounts(NamedTuple):
     clipped: Array | bool = False
 
 
-def sorensen_parts(amounts: Amounts) -> dict[str, Array]:
+def sorensen_parts(amounts: TurnoverSums) -> dict[str, Array]:
     """Baselga (2010); on individuals, the Bray-Curtis parts of Baselga (2013, 2017)."""
     shared, fewer, more, _ = amounts
     turnover = fewer / (shared + fewer)
@@ -38,25 +38,25 @@ def sorensen_parts(amounts: Amounts) -> dict[str, Array]:
     return {"turnover": turnover, "nestedness": np.maximum(total - turnover, 0), "total": total}
 
 
-def jaccard_parts(amounts: Amounts) -> dict[str, Array]:
+def jaccard_parts(amounts: TurnoverSums) -> dict[str, Array]:
     """Baselga (2012), or on individuals Ružička's: Sørensen's, with half the shared amount."""
     return sorensen_parts(amounts._replace(shared=amounts.shared / 2))
 
 
-def species(sets: Comparison) -> Amounts:
+def species(sets: Comparison) -> TurnoverSums:
     """As observed."""
     return _amounts(
         sets, sets.sites.observed[sets.members], sets.shared_by_pairs(), sets.pooled_richness()
     )
 
 
-def individuals(sets: Comparison) -> Amounts:
+def individuals(sets: Comparison) -> TurnoverSums:
     """S_i = U_i, S_ij = Σ min(x_i, x_j), and γ = Σ max x."""
     in_common, largest = sets.minima_and_maxima()
     return _amounts(sets, sets.sites.total[sets.members], in_common, largest)
 
 
-def estimated_species(sets: Comparison, settings: Settings) -> Amounts:
+def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
     """S_i is ``chao``, and S_ij is shared ``chao`` but at most min(S_i, S_j). Not published.
 
     For more than two sites γ is ``chao`` of the pooled counts, held within [max S_i, Σ S_i].
@@ -79,14 +79,14 @@ def estimated_species(sets: Comparison, settings: Settings) -> Amounts:
 
 def _estimated_in_common(pairs: Pairs, settings: Settings) -> tuple[Array, Array]:
     """S_ij, and where it was held down to the poorer site's richness."""
-    estimate = shared.chao(pairs, settings.without_errors(), "if needed").estimate
+    estimate = shared.chao(pairs, settings.without_variance(), "if needed").estimate
     poorer = pairs.least(similarity.member_richness(pairs, settings))
     return np.minimum(estimate, poorer), estimate > poorer * (1 + ROUNDING)
 
 
 def _amounts(
     sets: Comparison, own: Array, in_common: Array, gamma: Array, clipped: Array | bool = False
-) -> Amounts:
+) -> TurnoverSums:
     """From S_i for each member, and each set's Σ S_ij and γ."""
     smaller, larger = sets.ordered_pair_sums(own)
     # With fractions, rounding could leave these a little under 0.
@@ -94,4 +94,4 @@ def _amounts(
         np.maximum(amount, 0)
         for amount in (sets.total(own) - gamma, smaller - in_common, larger - in_common)
     )
-    return Amounts(shared, fewer, more, clipped)
+    return TurnoverSums(shared, fewer, more, clipped)

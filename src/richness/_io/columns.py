@@ -227,7 +227,7 @@ def _decimal_marks(
 
 
 def _is_no_count(j: int, names: list[str]) -> bool:
-    """Whether a column is surely not of counts, so that a doubt about it need not stop the file."""
+    """Whether a column is surely not of counts, so that an unclear value need not stop the file."""
     if words.is_count(names[j], numeric=True):
         return False
     has_count = any(

@@ -201,8 +201,8 @@ def _group_counts(numbers: pd.DataFrame) -> np.ndarray:
     one_animal = (counts.cumsum(axis=1) == 1).mean(axis=0)
     n_columns, likely = counts.shape[1], int(one_animal.argmax()) + 1
     groups = likely if one_animal.max() == 1 else n_columns
-    doubtful = groups == n_columns or len(counts) < _ENOUGH_HISTORIES
-    if one_animal.max() > 0.7 and counts[:, likely:].any() and doubtful:
+    unclear = groups == n_columns or len(counts) < _ENOUGH_HISTORIES
+    if one_animal.max() > 0.7 and counts[:, likely:].any() and unclear:
         warn(
             "unclear_groups",
             f"Of the {n_columns} whole numbers after each capture history, the first {groups} are "

@@ -19,7 +19,7 @@ from richness._io.sheet_survey import Place, SheetFacts
 from richness._io.source import Archive, is_zip
 from richness._tables.lines import names as words
 
-Cells = list[list[Any]]
+CellRows = list[list[Any]]
 
 
 class Sheet(NamedTuple):
@@ -58,7 +58,7 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     if errors:
         warn(
             "error_cells",
-            "Cells that hold an error, or a formula with no saved value, are read as blank: "
+            "CellRows that hold an error, or a formula with no saved value, are read as blank: "
             f"{examples(sorted(errors), _reference)}. An error is a value such as #DIV/0!.",
             "Correct them, or open the workbook and save it again.",
         )
@@ -121,7 +121,7 @@ def _holding_a_table(grids: dict[str, Grid]) -> str:
 
 
 def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
-    cells: Cells = sheet.to_python(skip_empty_area=False)
+    cells: CellRows = sheet.to_python(skip_empty_area=False)
 
     def has(place: Place) -> bool:
         return place[0] < len(cells) and place[1] < len(cells[place[0]])
@@ -136,7 +136,7 @@ def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
     return Sheet(_coded(cells, skip), facts.errors, blank_formulas)
 
 
-def _fill_down(cells: Cells, start: Place, last_row: int) -> None:
+def _fill_down(cells: CellRows, start: Place, last_row: int) -> None:
     """A label that is merged over several rows holds for each. A count would be doubled."""
     row, column = start
     value = cells[row][column]
@@ -157,7 +157,7 @@ def _fill_down(cells: Cells, start: Place, last_row: int) -> None:
         cells[below][column] = value
 
 
-def _coded(cells: Cells, skip: int) -> Grid:
+def _coded(cells: CellRows, skip: int) -> Grid:
     numbered: dict[Any, int] = defaultdict(itertools.count().__next__)
     numbered[str, ""]
     rows = cells[skip:]

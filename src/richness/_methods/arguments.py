@@ -138,8 +138,8 @@ def curve_settings(
 
 
 def check_replicates(settings: Settings, items: int) -> None:
-    ways_out = "Lower n_boot, or choose fewer sites (for pairs and sets, with sites= or against=)"
-    check_limit("max_replicates", settings.n_boot * items, "bootstrap replicates", ways_out)
+    remedy = "Lower n_boot, or choose fewer sites (for pairs and sets, with sites= or against=)"
+    check_limit("max_replicates", settings.n_boot * items, "bootstrap replicates", remedy)
 
 
 def names(argument: str, given: Any, known: Mapping[str, Entry], *, one: bool = False) -> Choice:

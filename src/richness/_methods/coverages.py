@@ -7,7 +7,7 @@ import numpy as np
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
 from richness._errors import warn
-from richness._formulas import curves, intervals
+from richness._formulas import intervals, rarefaction
 from richness._formulas.delta import ROUNDING
 from richness._formulas.notes import NO_VALUE
 from richness._formulas.sample import Sample
@@ -24,7 +24,7 @@ def needs_all_sites(coverage: Coverage) -> bool:
 def coverage_within_reach(sites: Frequencies, settings: Settings) -> Array:
     """What each site reaches at twice its effort; NaN for a site that supports no estimate."""
     site = np.arange(len(sites))
-    reached = curves.coverage(Sample(sites, settings), site, 2 * sites.design.effort)
+    reached = rarefaction.coverage(Sample(sites, settings), site, 2 * sites.design.effort)
     return np.where(intervals.site_note(sites) < NO_VALUE, reached, np.nan)
 
 

@@ -16,9 +16,9 @@ from richness._formulas.registry import SHARED
 from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice
-from richness._methods.compared import ComparedSets
-from richness._methods.selection import ChosenSets
-from richness._methods.shared import Shared
+from richness._methods.chosen_sites import ChosenSets
+from richness._methods.set_blocks import ComparedSets
+from richness._methods.shared_results import Shared
 from richness._options import check_limit
 from richness._results.rows import Rows
 from richness._stats.sets import SiteSets

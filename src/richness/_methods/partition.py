@@ -10,19 +10,19 @@ import numpy as np
 from richness._arrays import Array
 from richness._diagnostics import phrase
 from richness._errors import InputError, examples, report
-from richness._formulas import curves, hill, intervals, resampling
-from richness._formulas import partition as formulas
+from richness._formulas import alpha_beta_gamma as formulas
+from richness._formulas import hill, intervals, rarefaction, resampling
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
-from richness._methods.compared import ComparedSets, bootstrap_each, set_blocks
+from richness._methods.chosen_sites import ChosenSets
 from richness._methods.coverages import coverage_within_reach, warn_of_different_targets
-from richness._methods.curves import HillCurve
+from richness._methods.curve_results import HillCurve
 from richness._methods.profiles import asymptote_fit
-from richness._methods.selection import ChosenSets
+from richness._methods.set_blocks import ComparedSets, bootstrap_each, set_blocks
 from richness._methods.sites import missing_singletons
 from richness._options import check_limit
 from richness._parallel import run
@@ -62,7 +62,7 @@ class Partition:
         ]
 
     def _hill_numbers(self, sites: Frequencies, target: Array) -> list[Fit]:
-        sample = Sample(sites, self.settings.without_errors())
+        sample = Sample(sites, self.settings.without_variance())
         if self.as_observed:
             note = Note.SAMPLE_ONLY.where(np.full(len(sites), self.settings.n_boot > 0))
             return [Fit(hill.observed(sample, q).value, note=note) for q in self.q.values]
@@ -86,7 +86,9 @@ class Partition:
         if self.as_observed:
             coverage = sample_coverage(sites, self.settings)
         else:
-            coverage = curves.coverage(Sample(sites, self.settings), np.arange(len(sites)), effort)
+            coverage = rarefaction.coverage(
+                Sample(sites, self.settings), np.arange(len(sites)), effort
+            )
         estimable = sites.has_counts & (intervals.site_note(sites) < NO_VALUE)
         return np.where(estimable, coverage, np.nan)
 

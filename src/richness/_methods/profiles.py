@@ -19,7 +19,7 @@ from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.coverages import site_targets
-from richness._methods.curves import HillCurve
+from richness._methods.curve_results import HillCurve
 from richness._methods.points import bootstrap_variances, check_points, curve_note, in_point_blocks
 from richness._methods.sites import bootstrap_variance, estimable, in_blocks, richness, site_keys
 from richness._results.rows import Rows
@@ -54,7 +54,7 @@ def _diversity_results(
             result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
         else:
             result = intervals.normal_result(fit, settings.z, 1, np.inf)
-        observed = hill.observed(sample.without_errors(), q).value
+        observed = hill.observed(sample.without_variance(), q).value
         parts.append({"observed": np.where(sites.observed > 0, observed, 0)} | result)
     return parts
 

@@ -14,7 +14,7 @@ from richness._formulas.intervals import RESULT, Columns, Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
 from richness._methods.arguments import Choice, Coverage
-from richness._methods.curves import at_one_coverage
+from richness._methods.curve_results import at_one_coverage
 from richness._methods.groups import SiteGroups
 from richness._options import check_limit
 from richness._results.rows import Axis, Rows

@@ -13,10 +13,10 @@ from richness._results import cubes, frames
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels
 
-Result = Rows | Square | SpeciesCounts
+Unlabelled = Rows | Square | SpeciesCounts
 
 
-def labelled(result: Result, labels: Labels) -> Any:
+def labelled(result: Unlabelled, labels: Labels) -> Any:
     cube = labels.cube
     if isinstance(result, Rows):
         return cubes.from_rows(result, labels, cube) if cube else frames.from_rows(result, labels)

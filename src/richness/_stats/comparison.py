@@ -9,8 +9,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from richness._arrays import Array
+from richness._stats.count_loss import Changes, count_weight
 from richness._stats.counts import Counts, Design, rare_frequencies
-from richness._stats.jackknife import Changes, count_weight
 
 T = TypeVar("T")
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from richness._arrays import Array, blocks, offsets, ranges, tally
 from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
+from richness._stats.count_loss import Changes
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
-from richness._stats.jackknife import Changes
 
 if TYPE_CHECKING:
-    from richness._stats.kernels.pairs import Walk
+    from richness._stats.kernels.pair_sums import Walk
 
 BLOCK = 2**15  # pairs; a block's temporaries then stay in cache
 
@@ -110,7 +110,7 @@ class Pairs(Comparison):
     """One block of pairs. Members have the shape (2, pairs)."""
 
     def __init__(self, source: PairSource, rows: slice) -> None:
-        from richness._stats.kernels import pairs as kernels
+        from richness._stats.kernels import pair_sums as kernels
 
         self._kernels, self._source, self.sites = kernels, source, source.sites
         pairing, counts = source.pairing, source.counts

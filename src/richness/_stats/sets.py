@@ -13,8 +13,8 @@ from richness._diagnostics import Argument, phrase
 from richness._errors import LimitError
 from richness._options import check_limit, options
 from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
+from richness._stats.count_loss import Changes, count_weight
 from richness._stats.counts import rare_frequencies
-from richness._stats.jackknife import Changes, count_weight
 from richness._stats.pairs import Pairing, Pairs, PairSource
 
 

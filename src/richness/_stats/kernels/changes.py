@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
-from richness._stats import jackknife
+from richness._stats import count_loss
 from richness._stats.kernels.compiling import compiled
-from richness._stats.kernels.pairs import Walk
+from richness._stats.kernels.pair_sums import Walk
 
-_count_weight = compiled(jackknife.count_weight)
+_count_weight = compiled(count_loss.count_weight)
 
 
 @compiled

@@ -10,10 +10,10 @@ import pandas as pd
 from richness._tables.lines import names
 
 # "columns" and "index" are matrices, named after where their species are.
-Layout = Literal["long", "frequencies", "columns", "index"]
+TableShape = Literal["long", "frequencies", "columns", "index"]
 
 
-def evident_layout(table: pd.DataFrame, site: Hashable | None, *, has_roles: bool) -> Layout:
+def evident_layout(table: pd.DataFrame, site: Hashable | None, *, has_roles: bool) -> TableShape:
     """Long, unless the table plainly is not. ``has_roles``: a sample or a group was named."""
     columns = {names.term(name): name for name in table.columns}
     numeric = sum(dtype.kind in "biuf" for dtype in table.dtypes)

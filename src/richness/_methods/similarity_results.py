@@ -19,7 +19,7 @@ from richness._formulas.settings import Settings
 from richness._formulas.similarity_intervals import Bootstrapped
 from richness._methods import sites
 from richness._methods.arguments import Choice
-from richness._methods.compared import Compared, bootstrap_each, of_replicates
+from richness._methods.set_blocks import Compared, bootstrap_each, of_replicates
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from richness._methods.selection import Sides
+from richness._methods.chosen_sites import Sides
 from richness._results.rows import Rows, Square
 from richness._tables.table import Table
 

@@ -60,7 +60,7 @@ def coverage_deficit(sample: Sample, site: Array, m: Array) -> Statistic:
 
 def coverage(sample: Sample, site: Array, m: Array) -> Array:
     """The expected coverage of a sample of effort m (Chao and Jost 2012)."""
-    return 1 - coverage_deficit(sample.without_errors(), site, m).value
+    return 1 - coverage_deficit(sample.without_variance(), site, m).value
 
 
 def at_equal_coverage(sample: Sample, site: Array, m: Array, q: float) -> Statistic:
@@ -70,9 +70,9 @@ def at_equal_coverage(sample: Sample, site: Array, m: Array, q: float) -> Statis
     change in the coverage C at m.
     """
     curve = hill_number(sample, site, m, q)
-    if not sample.errors or sample.settings.colwell:
+    if not sample.with_variance or sample.settings.colwell:
         return curve
-    plain = sample.without_errors()
+    plain = sample.without_variance()
     deficit = coverage_deficit(sample, site, m)
     further = m * (1 + SLOPE_STEP)
     gain = hill_number(plain, site, further, q).value - curve.value
@@ -88,7 +88,7 @@ def by_area(sample: Sample, site: Array, a: Array) -> Statistic:
     inside = a <= 1
     within = sample.sites.take(site[inside])
     log_outside = np.log1p(-a[inside])[within.site]
-    rarefied = species_sum(within, lambda x: -np.expm1(x * log_outside), sample.errors)
+    rarefied = species_sum(within, lambda x: -np.expm1(x * log_outside), sample.with_variance)
 
     beyond = sample.sites.take(site[~inside])
     further = a[~inside] - 1
@@ -121,7 +121,9 @@ def _rarefied_deficit(points: Sample, m: Array) -> Statistic:
     n, m = points.effort[sites.site], m[sites.site]
     return derived(
         lambda missed, total: missed / total,
-        missed=species_sum(sites, lambda x: x * np.exp(log_miss(n - 1, x - 1, m)), points.errors),
+        missed=species_sum(
+            sites, lambda x: x * np.exp(log_miss(n - 1, x - 1, m)), points.with_variance
+        ),
         total=points.total,
     )
 
@@ -170,7 +172,7 @@ def _simpson(sample: Sample, site: Array, points: Frequencies, m: Array) -> Stat
 
 def effort_for_coverage(sample: Sample, site: Array, target: Array) -> Array:
     """The effort at which coverage reaches the target: at least 1, NaN if it never does."""
-    sample = sample.without_errors()
+    sample = sample.without_variance()
     at_sample = 1 - sample.deficit.value[site]
     further = np.log((1 - target) / (1 - at_sample)) / sample.log_decay.value[site]
     m = sample.effort[site] + np.where(target > at_sample, further, 0)
@@ -187,7 +189,7 @@ def effort_for_coverage(sample: Sample, site: Array, target: Array) -> Array:
 
 def effort_for_richness(sites: Frequencies, fraction: float, settings: Settings) -> Array:
     """The effort at which richness reaches a fraction of ``chao``; NaN if it never does."""
-    sample = Sample(sites, settings.without_errors())
+    sample = Sample(sites, settings.without_variance())
     richness = hill.asymptote(sample, 0).value
     target = fraction * richness
     further = np.log((1 - fraction) * richness / sample.f0.value) / sample.log_decay.value

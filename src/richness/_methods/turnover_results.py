@@ -16,7 +16,7 @@ from richness._formulas.registry import TURNOVER, Entry
 from richness._formulas.settings import Settings
 from richness._methods import sites
 from richness._methods.arguments import Choice
-from richness._methods.compared import Compared, ComparedSets
+from richness._methods.set_blocks import Compared, ComparedSets
 from richness._options import check_limit
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from richness._backends.base import Backend, SiteMethod
+from richness._backends.backend import Backend, SiteMethod
 from richness._methods.arguments import Coverage
 from richness._methods.coverages import needs_all_sites
 from richness._results.labelling import labelled

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array, owners, starts_of_runs
-from richness._formulas import curves, hill, intervals
+from richness._formulas import hill, intervals, rarefaction
 from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import RESULT, Columns, Fit
 from richness._formulas.new_sample import Statistic
@@ -32,10 +32,10 @@ class HillCurve:
     by_coverage: bool = False
 
     def effort(self, sample: Sample, site: Array, values: Array) -> Array:
-        return curves.effort_for_coverage(sample, site, values) if self.by_coverage else values
+        return rarefaction.effort_for_coverage(sample, site, values) if self.by_coverage else values
 
     def at_effort(self, sample: Sample, site: Array, m: Array) -> list[Statistic]:
-        formula = curves.at_equal_coverage if self.by_coverage else curves.hill_number
+        formula = rarefaction.at_equal_coverage if self.by_coverage else rarefaction.hill_number
         return [formula(sample, site, m, q) for q in self.orders]
 
     def statistics(self, sample: Sample, site: Array, values: Array) -> list[Statistic]:
@@ -46,7 +46,7 @@ class HillCurve:
         out_of_reach = np.isnan(m) & (sample.sites.observed[site] > 0)
         scale = np.where(out_of_reach, np.inf, m / sample.effort[site])
         note = curve_note(sample.sites, site, m / sample.effort[site])
-        coverage = np.where(note >= NO_VALUE, np.nan, curves.coverage(sample, site, m))
+        coverage = np.where(note >= NO_VALUE, np.nan, rarefaction.coverage(sample, site, m))
         if self.by_coverage:
             m = np.where(note >= NO_VALUE, np.nan, m)
             note = most_serious(note, Note.CLIPPED.where(coverage > values + ROUNDING))
@@ -112,11 +112,11 @@ def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
 
 
 def _area_statistics(sample: Sample, site: Array, area: Array) -> list[Statistic]:
-    return [curves.by_area(sample, site, area)]
+    return [rarefaction.by_area(sample, site, area)]
 
 
 def _area_results(sample: Sample, site: Array, area: Array) -> list[Columns]:
-    found = curves.by_area(sample, site, area)
+    found = rarefaction.by_area(sample, site, area)
     if sample.settings.n_boot:
         (variance,) = bootstrap_variances(_area_statistics, sample, area)
     else:
@@ -128,7 +128,7 @@ def _area_results(sample: Sample, site: Array, area: Array) -> list[Columns]:
 def effort_needed(table: Table, fraction: float, settings: Settings) -> Rows:
     def work(sites: Frequencies) -> list[Columns]:
         n = sites.design.effort
-        m = curves.effort_for_richness(sites, fraction, settings)
+        m = rarefaction.effort_for_richness(sites, fraction, settings)
         note = curve_note(sites, np.arange(len(sites)), m / n)
         needed = np.where(note >= NO_VALUE, np.nan, m)
         return [{"effort": n.astype(np.int64), "needed": needed, "note": note}]

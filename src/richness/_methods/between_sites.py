@@ -11,11 +11,11 @@ from richness._diagnostics import Argument
 from richness._formulas import intervals
 from richness._formulas.intervals import Columns
 from richness._methods import arguments
-from richness._methods.compared import ComparedPairs, ComparedSets
-from richness._methods.selection import ChosenSets, Sides
-from richness._methods.shared import Shared
-from richness._methods.similarity import Similarity
-from richness._methods.turnover import Turnover
+from richness._methods.chosen_sites import ChosenSets, Sides
+from richness._methods.set_blocks import ComparedPairs, ComparedSets
+from richness._methods.shared_results import Shared
+from richness._methods.similarity_results import Similarity
+from richness._methods.turnover_results import Turnover
 from richness._options import check_limit
 from richness._parallel import run
 from richness._results.rows import Rows, SpeciesCounts, Square

@@ -18,7 +18,7 @@ from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
 from richness._methods import arguments, sites
 from richness._methods.arguments import Choice
-from richness._methods.compared import Compared, bootstrap_each, of_replicates
+from richness._methods.set_blocks import Compared, bootstrap_each, of_replicates
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
@@ -42,7 +42,7 @@ class Shared:
 
     def cells(self, entry: Entry, sets: Comparison) -> Array:
         """For a matrix."""
-        return _fit(entry, sets, self.settings.without_errors()).estimate
+        return _fit(entry, sets, self.settings.without_variance()).estimate
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
@@ -58,7 +58,7 @@ class Shared:
         own_richness = self._own_richness(entry, table, counts, compared)
 
         def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
-            fit = _fit(entry, sets, replace(self.settings, errors=variance is None))
+            fit = _fit(entry, sets, replace(self.settings, with_variance=variance is None))
             if variance is not None:
                 fit = fit._replace(variance=variance[rows])
             poorest = sets.least(own_richness[sets.members])
