@@ -172,7 +172,9 @@ class BetaMethods(Methods):
         """
         measure = _turnover(family, corrected, small_sample)
         table = self._backend().table("turnover_multisite")
-        return labelled(between_sites.multisite(table, sites, order, measure), table.labels)
+        return labelled(
+            between_sites.multisite(table, sites, order, measure, storable=True), table.labels
+        )
 
     @public
     def turnover_matrix(

@@ -22,16 +22,12 @@ class InMemory:
     def by_site(self, name: str, method: SiteMethod) -> Any:
         return labelled(method(self.whole), self.whole.labels)
 
-    def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
-        return self._compared(method, sites, against)
-
-    def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
-        return self._compared(method, sites, against)
-
-    def _compared(self, method: PairMethod | MatrixMethod, sites: Any, against: Any) -> Any:
+    def pairs(self, name: str, method: PairMethod | MatrixMethod, sites: Any, against: Any) -> Any:
         self.whole.counts(whole=False)
         labels = self.whole.labels
         return labelled(method(self.whole, Sides.of(labels.sites, sites, against)), labels)
+
+    matrix = pairs
 
     def table(self, name: str) -> Table:
         return self.whole

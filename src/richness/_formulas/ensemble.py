@@ -14,10 +14,11 @@ from richness._formulas.ensemble_sets import completed
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
-from richness._stats.comparison import Comparison, SiteSums
+from richness._stats.comparison import Comparison
 from richness._stats.counts import Frequencies
 from richness._stats.pairs import Pairs
 from richness._stats.sets import Sets
+from richness._stats.site_sums import SiteSums
 
 # A pair's total has four parts, which seldom all err to the full at once. Each goes this share of
 # the way: the spread of the mean of four errors whose correlations are 1/3.

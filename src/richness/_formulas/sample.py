@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from richness._arrays import Array
+from richness._caching import cached
 from richness._formulas.chao import log_decay, unseen
 from richness._formulas.new_sample import Statistic, derived, species_sum
 from richness._formulas.settings import Settings
-from richness._stats.comparison import cached
 from richness._stats.counts import Frequencies
 
 

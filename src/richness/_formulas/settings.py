@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from richness._arrays import Array
-from richness._stats.comparison import SiteSums
 from richness._stats.counts import Frequencies
+from richness._stats.site_sums import SiteSums
 
 
 @dataclass(frozen=True)

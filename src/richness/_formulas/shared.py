@@ -86,7 +86,7 @@ def ace(pairs: Pairs, settings: Settings, heterogeneous: bool) -> Fit:
 
 def wbb(pairs: Pairs, settings: Settings, cross_ratios: bool) -> Fit:
     """The beta-binomial estimators without replacement; ``wbb2`` takes ρ from cross-ratios."""
-    joint, q = pairs.joint, pairs.design.sampled_fraction
+    joint, q = pairs.joint.named, pairs.design.sampled_fraction
     factor = pairs.design.small_sample_factor(settings.small_sample)
     crossed = cross_ratios & (joint["f11"] * joint["f12"] * joint["f21"] * joint["f22"] > 0)
 
@@ -111,5 +111,5 @@ def wbb(pairs: Pairs, settings: Settings, cross_ratios: bool) -> Fit:
     fit = Fit(formula(**joint), note=note, census=_census(pairs))
     if not settings.with_variance:
         return fit
-    sums = pairs.joint_slope_sums(delta.slopes(formula, joint))
+    sums = pairs.joint.slope_sums(delta.slopes(formula, joint))
     return fit._replace(variance=delta.variance(*sums, fit.estimate))

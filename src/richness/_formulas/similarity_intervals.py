@@ -14,7 +14,6 @@ import numpy as np
 from richness._arrays import Array
 from richness._formulas import ensemble, similarity
 from richness._formulas.ensemble_sets import share_present
-from richness._formulas.resampling import Resampled
 from richness._formulas.settings import Settings
 from richness._stats.comparison import Comparison
 from richness._stats.pairs import Pairs
@@ -27,6 +26,17 @@ Interval = tuple[Array, Array]
 HORN_SHORTFALL = (0.75, 1.3)
 BRAY_CURTIS_SHORTFALL = (0.75, 2.5)
 LEAST_SHARES_SHORTFALL = 0.4  # of abundance_jaccard and abundance_sorensen
+
+
+class Resampled(NamedTuple):
+    """A measure over the bootstrap of each pair or set."""
+
+    variance: Array  # over the replicates
+    mean: Array  # of the replicates
+    truth: Array  # on the expected counts that the replicates were drawn around
+
+    def take(self, rows: Array | slice) -> Resampled:
+        return Resampled(self.variance[rows], self.mean[rows], self.truth[rows])
 
 
 class Bootstrapped(NamedTuple):

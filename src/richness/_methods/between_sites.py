@@ -12,19 +12,16 @@ from richness._formulas import intervals
 from richness._formulas.intervals import Columns
 from richness._methods import arguments
 from richness._methods.chosen_sites import ChosenSets, Sides
+from richness._methods.measure import Measure
 from richness._methods.set_blocks import ComparedPairs, ComparedSets
-from richness._methods.shared_results import Shared
-from richness._methods.similarity_results import Similarity
-from richness._methods.turnover_results import Turnover
 from richness._options import check_limit
 from richness._parallel import run
 from richness._results.rows import Rows, SpeciesCounts, Square
-from richness._stats.comparison import Comparison, SiteSums
-from richness._stats.pairs import Pairs, PairSource
-from richness._stats.sets import Sets
+from richness._stats.comparison import Comparison
+from richness._stats.pairing import PairSource
+from richness._stats.pairs import Pairs
+from richness._stats.pools import Pools
 from richness._tables.table import Table
-
-Measure = Shared | Similarity | Turnover
 
 
 def _check_pairs(size: float) -> None:
@@ -46,7 +43,7 @@ def shared_counts(table: Table, sides: Sides) -> Rows:
 
     def work(pairs: Comparison, rows: Array | slice) -> list[Columns]:
         assert isinstance(pairs, Pairs)
-        return [{name: counts.astype(np.int64) for name, counts in pairs.joint.items()}]
+        return [{name: counts.astype(np.int64) for name, counts in pairs.joint.named.items()}]
 
     (columns,) = ComparedPairs(pairing).run(counts, work)
     return _only_distinct(_pair_rows(table, sides, pairing.members(), columns), table, sides)
@@ -89,7 +86,10 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     return Square(values, rows, columns, measure.matrix_name(entry))
 
 
-def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
+def multisite(
+    table: Table, sites: Any, order: Any, measure: Measure, *, storable: bool = False
+) -> Rows:
+    """``storable`` is for :meth:`ChosenSets.axis`."""
     table.counts(whole=False)
     picked = ChosenSets.of(table.labels, sites, order)
     sets = picked.sets
@@ -101,9 +101,7 @@ def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
         intervals.blanked(part, sets.sizes == 1) if entry.two_sites else part
         for entry, part in zip(chosen, results, strict=True)
     ]
-    keys = Rows(
-        picked.group, [], {}, [picked.axis(table.labels, storable=isinstance(measure, Turnover))]
-    )
+    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, storable)])
     labels = [entry.name for entry in chosen]
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)
 
@@ -111,7 +109,14 @@ def multisite(table: Table, sites: Any, order: Any, measure: Measure) -> Rows:
 def shared_species(table: Table, sites: Any) -> SpeciesCounts:
     counts, labels = table.counts(whole=False).with_empty_site(), table.labels
     picked = ChosenSets.of(labels, sites, None)
-    group, species, row, site, x = Sets(SiteSums(counts), picked.sets).shared_entries()
+    pools = Pools(counts, picked.sets)
+    group = pools.set_of_pool[pools.is_shared]
+    species = pools.species[pools.is_shared]
+    of_shared = pools.is_shared[pools.pool_of_count]
+    row = (np.cumsum(pools.is_shared) - 1)[pools.pool_of_count[of_shared]]
+    site = picked.sets.members[pools.member_of_count[of_shared]]
+    x = pools.x[of_shared]
+
     columns = np.unique(picked.site_labels)
     cells = len(species) * len(columns)
     check_limit("max_rows", cells, "counts of shared species", "Choose sites with sites=")

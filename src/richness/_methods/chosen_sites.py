@@ -14,8 +14,8 @@ from richness._arrays import Array
 from richness._errors import InputError, examples, suggestion
 from richness._methods import arguments
 from richness._results.rows import Axis
-from richness._stats.pairs import Pairing
-from richness._stats.sets import SiteSets
+from richness._stats.pairing import Pairing
+from richness._stats.site_sets import SiteSets
 from richness._tables.labels import Labels
 
 

@@ -21,7 +21,7 @@ from richness._methods.set_blocks import ComparedSets
 from richness._methods.shared_results import Shared
 from richness._options import check_limit
 from richness._results.rows import Rows
-from richness._stats.sets import SiteSets
+from richness._stats.site_sets import SiteSets
 from richness._tables.table import Table
 
 MOST_SITES = 8

@@ -12,6 +12,7 @@ from richness._diagnostics import phrase
 from richness._errors import InputError, examples, report
 from richness._formulas import alpha_beta_gamma as formulas
 from richness._formulas import hill, intervals, rarefaction, resampling
+from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.sample import Sample, sample_coverage
@@ -22,7 +23,7 @@ from richness._methods.chosen_sites import ChosenSets
 from richness._methods.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.curve_results import HillCurve
 from richness._methods.profiles import asymptote_fit
-from richness._methods.set_blocks import ComparedSets, bootstrap_each, set_blocks
+from richness._methods.set_blocks import ComparedSets, blocks_of_sets, bootstrap_each
 from richness._methods.sites import missing_singletons
 from richness._options import check_limit
 from richness._parallel import run
@@ -30,7 +31,7 @@ from richness._results.rows import Rows, concatenated
 from richness._stats import pooling
 from richness._stats.counts import Counts, Frequencies
 from richness._stats.pooling import Pooling
-from richness._stats.sets import SiteSets
+from richness._stats.site_sets import SiteSets
 from richness._stats.units import UnitRecords
 from richness._tables.table import Table
 
@@ -108,7 +109,7 @@ class _PooledSets:
 
     def blocks(self) -> list[slice]:
         records = self.counts.lengths if self.units is None else self.counts.sum(self.counts.x)
-        return set_blocks(self.sets, records)
+        return blocks_of_sets(self.sets, records)
 
     def note(self) -> Array:
         has_empty = self.sets.total(self.counts.lengths[self.sets.members] == 0) > 0
@@ -198,22 +199,27 @@ def _bootstrap_variances(
     def bootstrap(members: Counts, number: int) -> Array:
         if note[number] >= NO_VALUE:
             return np.full(shape, np.nan)
-        matrix, size = members.to_dense(), len(members)
-        (random,) = resampling.generator(matrix, members.design, asked.settings).spawn(1)
-
-        def statistic(drawn: Counts) -> Array:
-            sets = SiteSets.consecutive(len(drawn) // size, size)
-            if source.units is None:
-                samples = pooling.pool_individuals(drawn, sets)
-            else:
-                samples = pooling.pool_units_at_random(drawn, size, random)
-            fits = asked.fits(samples, sets.sizes, np.full(len(sets), target[number]))
-            return np.stack([each[c].estimate for each in fits for c in asked.components], axis=1)
-
-        found = resampling.over_assemblage(matrix, members.design, asked.settings, statistic)
-        return found.variance.reshape(shape)
+        return _bootstrap_variance(members, target[number], asked).reshape(shape)
 
     return bootstrap_each(ComparedSets(source.sets), source.counts, bootstrap, shape)
+
+
+def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Array:
+    """For one set: of the components of the first order, then of the second, and so on."""
+    assemblage = Assemblage(members.to_dense(), members.design, asked.settings)
+    (for_pooling,) = assemblage.random.spawn(1)
+    values = []
+    for batch in assemblage.batches():
+        drawn = assemblage.as_counts(batch.drawn)
+        sets = SiteSets.consecutive(len(batch.drawn), len(members))
+        if members.design.kind == "abundance":
+            samples = pooling.pool_individuals(drawn, sets)
+        else:
+            samples = pooling.pool_units_at_random(drawn, len(members), for_pooling)
+        fits = asked.fits(samples, sets.sizes, np.full(len(sets), target))
+        estimates = [of_order[name].estimate for of_order in fits for name in asked.components]
+        values.append(np.stack(estimates, axis=1))
+    return resampling.replicate_variance(np.concatenate(values), resampling.RUN)
 
 
 def _unit_records(table: Table) -> UnitRecords:

@@ -11,10 +11,13 @@ from richness._arrays import Array, blocks
 from richness._formulas.intervals import Columns
 from richness._parallel import run
 from richness._results.rows import concatenated
-from richness._stats.comparison import Comparison, SiteSums
+from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
-from richness._stats.pairs import Pairing, Pairs, PairSource
-from richness._stats.sets import Sets, SiteSets
+from richness._stats.pairing import Pairing, PairSource
+from richness._stats.pairs import Pairs
+from richness._stats.sets import Sets
+from richness._stats.site_sets import SiteSets
+from richness._stats.site_sums import SiteSums
 
 SET_BLOCK = 2**17  # counts
 
@@ -84,7 +87,7 @@ class ComparedSets:
             parts.append(pairs.run(counts, lambda block, rows: work(block, paired[rows])))
         if len(others):
             sums = SiteSums(counts)
-            cuts = [others[block] for block in set_blocks(sets.take(others), counts.lengths)]
+            cuts = [others[block] for block in blocks_of_sets(sets.take(others), counts.lengths)]
             parts += run(lambda rows: work(Sets(sums, sets.take(rows)), rows), cuts, "Comparing")
         back = np.argsort(np.concatenate([paired, others]))
         results = concatenated(parts)
@@ -94,7 +97,7 @@ class ComparedSets:
 Compared = ComparedPairs | ComparedSets
 
 
-def set_blocks(sets: SiteSets, records: Array) -> list[slice]:
+def blocks_of_sets(sets: SiteSets, records: Array) -> list[slice]:
     """Cut the sets into blocks of about equal work, given each site's number of records."""
     return blocks(sets.total(records[sets.members] + 1), SET_BLOCK)
 
@@ -121,17 +124,19 @@ def bootstrap_each(
     return np.reshape(run(job, range(len(sets)), "Bootstrapping"), (len(sets), *shape))
 
 
-def of_replicates(
-    drawn: Counts, size: int, estimates: Callable[[Comparison], list[Array]], *, two_sites: bool
-) -> Array:
-    """Replicates by estimates, where each replicate is the next ``size`` sites of ``drawn``."""
+class ReplicateSets:
+    """Bootstrap replicates as one block of sets: each is the next ``size`` sites of ``drawn``."""
 
-    def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
-        return [{"estimate": estimate} for estimate in estimates(sets)]
+    def __init__(self, drawn: Counts, size: int, two_sites: bool) -> None:
+        self._has_empty_site = (drawn.lengths.reshape(-1, size) == 0).any(axis=1)
+        first = np.arange(0, len(drawn), size)
+        self.sets: Comparison
+        if size == 2 or two_sites:
+            source = PairSource(drawn, Pairing.zipped(first, first + size - 1))
+            self.sets = Pairs(source, slice(0, len(first)))
+        else:
+            self.sets = Sets(SiteSums(drawn), SiteSets.consecutive(len(first), size))
 
-    replicates = ComparedSets(SiteSets.consecutive(len(drawn) // size, size))
-    parts = replicates.run(drawn, work, two_sites=two_sites)
-    values = np.stack([part["estimate"] for part in parts], axis=1)
-    # A replicate in which a site caught nothing has nothing in common with the others.
-    caught_nothing = (drawn.lengths.reshape(-1, size) == 0).any(axis=1)
-    return np.where(caught_nothing[:, None], 0, values)
+    def zero_if_empty(self, values: Array) -> Array:
+        """A replicate in which a site caught nothing has nothing in common with the others."""
+        return np.where(self._has_empty_site, 0, values)

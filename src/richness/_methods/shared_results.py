@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -16,48 +15,45 @@ from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
+from richness._formulas.species_bootstrap import species_replicates
 from richness._methods import arguments, sites
-from richness._methods.arguments import Choice
-from richness._methods.set_blocks import Compared, bootstrap_each, of_replicates
+from richness._methods.measure import Measure
+from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
 
 
 @dataclass(frozen=True)
-class Shared:
-    choice: Choice
-    settings: Settings
-    argument: ClassVar[str] = "estimator"
-    registry: ClassVar[Mapping[str, Entry]] = SHARED
+class Shared(Measure):
+    argument = "estimator"
 
-    def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
-        """The result columns of each estimator."""
-        return [self._result(entry, table, compared) for entry in chosen]
+    @property
+    def registry(self) -> Mapping[str, Entry]:
+        return SHARED
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
         counts = table.counts(chosen[0].kind)
         report(sites.missing_singletons(counts))
         return counts
 
+    def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
+        return [self._result(entry, table, compared) for entry in chosen]
+
     def cells(self, entry: Entry, sets: Comparison) -> Array:
-        """For a matrix."""
         return _fit(entry, sets, self.settings.without_variance()).estimate
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
         return sites.richness(own, members.frequencies(), self.settings).estimate
 
-    def matrix_name(self, entry: Entry) -> str:
-        return entry.name
-
     def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
         counts = self.counts([entry], table)
         resampled = self.settings.n_boot > 0 and not entry.averaged
-        variance = self._bootstrap_variance(entry, counts, compared) if resampled else None
+        variance = self._bootstrap_variances(entry, counts, compared) if resampled else None
         own_richness = self._own_richness(entry, table, counts, compared)
 
-        def work(sets: Comparison, rows: Array | slice) -> list[Columns]:
+        def block_result(sets: Comparison, rows: Array | slice) -> list[Columns]:
             fit = _fit(entry, sets, replace(self.settings, with_variance=variance is None))
             if variance is not None:
                 fit = fit._replace(variance=variance[rows])
@@ -68,7 +64,7 @@ class Shared:
             result = intervals.shared_result(fit, observed, self.settings.z)
             return [{"observed": observed.astype(np.int64)} | result]
 
-        return compared.run(counts, work, two_sites=entry.two_sites)[0]
+        return compared.run(counts, block_result, two_sites=entry.two_sites)[0]
 
     def _own_richness(
         self, entry: Entry, table: Table, counts: Counts, compared: Compared
@@ -81,39 +77,33 @@ class Shared:
             richness[used] = self.diagonal(entry, table, counts.take(used))
         return richness
 
-    def _bootstrap_variance(self, entry: Entry, counts: Counts, compared: Compared) -> Array:
-        (points,) = compared.run(
-            counts,
-            lambda sets, _: [{"estimate": self.cells(entry, sets)}],
-            two_sites=entry.two_sites,
+    def _bootstrap_variances(self, entry: Entry, counts: Counts, compared: Compared) -> Array:
+        """For each pair or set."""
+        return bootstrap_each(
+            compared, counts, lambda members, _: self._bootstrap_variance(entry, members), shape=()
         )
 
-        def bootstrap(members: Counts, number: int) -> Array:
-            estimate = points["estimate"][number]
-            if np.isnan(estimate):
-                return np.full(1, np.nan)
-            # Replicates hold shared species alone, so they must keep these sites' cut-offs.
-            cutoffs = self.settings.cutoffs(members.frequencies())
-            fixed = replace(self, settings=replace(self.settings, cutoff=tuple(cutoffs)))
-
-            def statistic(drawn: Counts) -> Array:
-                return of_replicates(
-                    drawn,
-                    len(members),
-                    lambda sets: [fixed.cells(entry, sets)],
-                    two_sites=entry.two_sites,
-                )
-
-            return resampling.over_shared_species(
-                members.to_dense(),
-                members.design,
-                estimate,
-                cutoffs if entry.rare_only else None,
-                self.settings,
-                statistic,
-            )
-
-        return bootstrap_each(compared, counts, bootstrap, (1,))[:, 0]
+    def _bootstrap_variance(self, entry: Entry, members: Counts) -> Array:
+        """For one pair or set."""
+        size = len(members)
+        (estimate,) = self.cells(entry, ReplicateSets(members, size, entry.two_sites).sets)
+        if np.isnan(estimate):
+            return np.array(np.nan)
+        # Replicates hold shared species alone, so they must keep these sites' cut-offs.
+        cutoffs = self.settings.cutoffs(members.frequencies())
+        settings = replace(self.settings, cutoff=tuple(cutoffs), with_variance=False)
+        batches = species_replicates(
+            members.to_dense(),
+            members.design,
+            estimate,
+            cutoffs if entry.rare_only else None,
+            settings,
+        )
+        values = []
+        for drawn in batches:
+            replicates = ReplicateSets(drawn, size, entry.two_sites)
+            values.append(replicates.zero_if_empty(_fit(entry, replicates.sets, settings).estimate))
+        return resampling.replicate_variance(np.concatenate(values))
 
 
 def _fit(entry: Entry, sets: Comparison, settings: Settings) -> Fit:

@@ -4,37 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from richness._arrays import Array
 from richness._errors import report
 from richness._formulas import intervals, resampling
+from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import SIMILARITY, Entry
-from richness._formulas.resampling import Resampled
-from richness._formulas.settings import Settings
-from richness._formulas.similarity_intervals import Bootstrapped
+from richness._formulas.similarity_intervals import Bootstrapped, Resampled
 from richness._methods import sites
-from richness._methods.arguments import Choice
-from richness._methods.set_blocks import Compared, bootstrap_each, of_replicates
+from richness._methods.measure import Measure
+from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
 
 
 @dataclass(frozen=True)
-class Similarity:
-    choice: Choice
-    settings: Settings
+class Similarity(Measure):
     distance: bool = False  # whether a matrix holds 1 less the similarity
-    argument: ClassVar[str] = "measure"
-    registry: ClassVar[Mapping[str, Entry]] = SIMILARITY
+    argument = "measure"
+
+    @property
+    def registry(self) -> Mapping[str, Entry]:
+        return SIMILARITY
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
-        """The result columns of each measure."""
         results: dict[Entry, Columns] = {}
         for two_sites in (True, False):
             # These share one pass over the counts, and one set of replicates.
@@ -50,37 +48,32 @@ class Similarity:
         return counts
 
     def cells(self, entry: Entry, sets: Comparison) -> Array:
-        """For a matrix."""
         similarity = self._fit(entry, sets).estimate
         return 1 - similarity if self.distance else similarity
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         return np.full(len(members), 0.0 if self.distance else 1.0)
 
-    def matrix_name(self, entry: Entry) -> str:
-        return entry.name
-
     def _results(self, batch: list[Entry], table: Table, compared: Compared) -> list[Columns]:
         counts = self.counts(batch, table)
         resampled = self._bootstrap(batch, counts, compared) if self.settings.n_boot else {}
 
-        def columns(entry: Entry, sets: Comparison, rows: Array | slice) -> Columns:
-            fit = self._fit(entry, sets)
-            if entry.name in resampled:
-                own = {name: values.take(rows) for name, values in resampled.items()}
-                fit = self._with_bootstrap(entry, fit, sets, own)
-            elif entry.variance is not None:
-                fit = fit._replace(variance=entry.variance(sets))
-            # An observed form's interval is about samples like this one, not the assemblages.
-            sample_only = Note.SAMPLE_ONLY.where(np.isfinite(fit.variance) & (not entry.counts))
-            fit = fit._replace(note=most_serious(fit.note, sample_only))
-            return intervals.normal_result(fit, self.settings.z, 0, 1)
+        def block_results(sets: Comparison, rows: Array | slice) -> list[Columns]:
+            own = {name: values.take(rows) for name, values in resampled.items()}
+            return [self._columns(entry, sets, own) for entry in batch]
 
-        return compared.run(
-            counts,
-            lambda sets, rows: [columns(entry, sets, rows) for entry in batch],
-            two_sites=batch[0].two_sites,
-        )
+        return compared.run(counts, block_results, two_sites=batch[0].two_sites)
+
+    def _columns(self, entry: Entry, sets: Comparison, resampled: dict[str, Resampled]) -> Columns:
+        fit = self._fit(entry, sets)
+        if entry.name in resampled:
+            fit = self._with_bootstrap(entry, fit, sets, resampled)
+        elif entry.variance is not None:
+            fit = fit._replace(variance=entry.variance(sets))
+        # An observed form's interval is about samples like this one, not the assemblages.
+        sample_only = Note.SAMPLE_ONLY.where(np.isfinite(fit.variance) & (not entry.counts))
+        fit = fit._replace(note=most_serious(fit.note, sample_only))
+        return intervals.normal_result(fit, self.settings.z, 0, 1)
 
     def _fit(self, entry: Entry, sets: Comparison) -> Fit:
         found = entry.formula(sets, self.settings)
@@ -115,19 +108,28 @@ class Similarity:
         entries = [SIMILARITY[name] for name in dict.fromkeys(names)]
         if not entries:
             return {}
+        shape = (len(Resampled._fields), len(entries))
+        found = bootstrap_each(
+            compared, counts, lambda members, _: self._bootstrap_one(entries, members), shape
+        )
+        return {entry.name: Resampled(*found[:, :, i].T) for i, entry in enumerate(entries)}
 
-        def estimates(sets: Comparison) -> list[Array]:
-            return [self._fit(entry, sets).estimate for entry in entries]
-
-        def bootstrap(members: Counts, number: int) -> Array:
-            def statistic(drawn: Counts) -> Array:
-                return of_replicates(drawn, len(members), estimates, two_sites=batch[0].two_sites)
-
-            found = resampling.over_assemblage(
-                members.to_dense(), members.design, self.settings, statistic, truth=True
-            )
-            return np.stack(found, axis=1)
-
-        shape = (len(entries), len(Resampled._fields))
-        found = bootstrap_each(compared, counts, bootstrap, shape)
-        return {entry.name: Resampled(*found[:, i].T) for i, entry in enumerate(entries)}
+    def _bootstrap_one(self, entries: list[Entry], members: Counts) -> Array:
+        """For one pair or set: the fields of ``Resampled``, by entry."""
+        assemblage = Assemblage(members.to_dense(), members.design, self.settings)
+        of_replicates = []
+        of_expected = []
+        for batch in assemblage.batches():
+            tables = assemblage.as_counts(np.concatenate(batch))  # one pass serves both
+            replicates = ReplicateSets(tables, len(members), entries[0].two_sites)
+            estimates = [self._fit(entry, replicates.sets).estimate for entry in entries]
+            values = np.stack([replicates.zero_if_empty(each) for each in estimates], axis=1)
+            of_replicates.append(values[: len(batch.drawn)])
+            of_expected.append(values[len(batch.drawn) :])
+        values = np.concatenate(of_replicates)
+        found = Resampled(
+            variance=resampling.replicate_variance(values, resampling.RUN),
+            mean=resampling.replicate_mean(values),
+            truth=resampling.replicate_mean(np.concatenate(of_expected)),
+        )
+        return np.stack(found)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -13,11 +13,13 @@ from richness._arrays import Array, blocks
 from richness._diagnostics import Diagnostic
 from richness._errors import report
 from richness._formulas import intervals, resampling, summaries
+from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note
 from richness._formulas.registry import RICHNESS, Entry
 from richness._formulas.sample import sample_coverage
 from richness._formulas.settings import Settings
+from richness._formulas.species_bootstrap import species_replicates
 from richness._methods import arguments
 from richness._methods.arguments import Choice
 from richness._parallel import run
@@ -88,14 +90,17 @@ def bootstrap_variance(
         return np.full(statistic(site).shape[1], np.nan)
     resampling.check_assemblage(site.observed[0])
     species = site.k.repeat(site.f.astype(np.int64))[None, :]
-
-    def on_counts(counts: Counts) -> Array:
-        replicates = counts.frequencies()
-        return np.where(replicates.observed[:, None] == 0, 0, statistic(replicates))
-
+    batches: Iterator[Counts]
     if richness is None:
-        return resampling.over_assemblage(species, site.design, settings, on_counts).variance
-    return resampling.over_shared_species(species, site.design, richness, None, settings, on_counts)
+        assemblage = Assemblage(species, site.design, settings)
+        batches = (assemblage.as_counts(batch.drawn) for batch in assemblage.batches())
+    else:
+        batches = species_replicates(species, site.design, richness, None, settings)
+    values = []
+    for drawn in batches:
+        replicates = drawn.frequencies()
+        values.append(np.where(replicates.observed[:, None] == 0, 0, statistic(replicates)))
+    return resampling.replicate_variance(np.concatenate(values))
 
 
 def summary(table: Table) -> Rows:
@@ -143,12 +148,8 @@ def estimate(table: Table, estimator: Choice, settings: Settings) -> Rows:
     for kind in dict.fromkeys(entry.kind or table.kind for entry in chosen):
         group = [entry for entry in chosen if (entry.kind or table.kind) == kind]
         slow = settings.n_boot > 0 or any(entry.fitted for entry in group)
-        parts = in_blocks(
-            estimable(table, kind),
-            lambda sites, group=group: _estimates(group, sites, settings),  # type: ignore[misc]
-            "Estimating",
-            slow=slow,
-        )
+        work = partial(_estimates, group, settings=settings)
+        parts = in_blocks(estimable(table, kind), work, "Estimating", slow=slow)
         results |= {entry.name: part for entry, part in zip(group, parts, strict=True)}
     labels = [entry.name for entry in chosen]
     parts = [results[name] for name in labels]

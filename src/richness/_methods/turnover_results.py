@@ -13,9 +13,8 @@ from richness._formulas import intervals, turnover
 from richness._formulas.intervals import Columns
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.registry import TURNOVER, Entry
-from richness._formulas.settings import Settings
 from richness._methods import sites
-from richness._methods.arguments import Choice
+from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared, ComparedSets
 from richness._options import check_limit
 from richness._stats.comparison import Comparison
@@ -26,9 +25,7 @@ OF_SPECIES = ("sorensen", "jaccard")  # the families that can be corrected for u
 
 
 @dataclass(frozen=True)
-class Turnover:
-    choice: Choice
-    settings: Settings
+class Turnover(Measure):
     corrected: bool
     part: str = "turnover"  # the one that a matrix holds
     argument = "family"
@@ -38,7 +35,6 @@ class Turnover:
         return {name: TURNOVER[name] for name in (OF_SPECIES if self.corrected else TURNOVER)}
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
-        """The result columns of each family."""
         if self.corrected and isinstance(compared, ComparedSets):
             sizes = compared.site_sets.sizes
             remedy = "Choose fewer sites with sites=, or leave out corrected="
@@ -56,7 +52,6 @@ class Turnover:
         return counts
 
     def cells(self, entry: Entry, sets: Comparison) -> Array:
-        """For a matrix."""
         return self._columns(entry, sets)[self.part]
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:

@@ -3,93 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
-
-import numpy as np
+from typing import NamedTuple
 
 from richness._arrays import Array
-from richness._stats.count_loss import Changes, count_weight
-from richness._stats.counts import Counts, Design, rare_frequencies
-
-T = TypeVar("T")
-
-
-class cached(Generic[T]):
-    """``functools.cached_property`` without the lock that all instances share before 3.12."""
-
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self.compute, self.__doc__ = compute, compute.__doc__
-
-    def __get__(self, instance: Any, owner: type | None = None) -> T:
-        if instance is None:
-            return self  # type: ignore[return-value]
-        value = instance.__dict__[self.compute.__name__] = self.compute(instance)
-        return value
-
-
-class SiteSums:
-    """Sums over each site's own species, computed when first asked for."""
-
-    def __init__(self, counts: Counts) -> None:
-        self.counts = counts
-
-    @cached
-    def observed(self) -> Array:
-        return self.counts.lengths.astype(float)
-
-    @cached
-    def total(self) -> Array:
-        return self.counts.sum(self.counts.x)
-
-    @cached
-    def f1(self) -> Array:
-        return self.counts.sum(self.counts.x == 1)
-
-    @cached
-    def f2(self) -> Array:
-        return self.counts.sum(self.counts.x == 2)
-
-    @cached
-    def rare(self) -> Array:
-        """A row of f1 to f10 for each site."""
-        return rare_frequencies(self.counts.site, self.counts.x, None, len(self.counts))
-
-    @cached
-    def proportions(self) -> Array:
-        """Each count over its site's total."""
-        return self.counts.x / self.total.repeat(self.counts.lengths)
-
-    @cached
-    def concentration(self) -> Array:
-        """Σ p²."""
-        return self.counts.sum(self.proportions**2)
-
-    @cached
-    def coincidences(self) -> Array:
-        """Σ x(x − 1)."""
-        return self.counts.sum(self.counts.x * (self.counts.x - 1))
-
-    @cached
-    def has_counts(self) -> Array:
-        """Whether each site has whole numbers, from more than one individual or unit."""
-        x = self.counts.x
-        return (self.counts.sum(x != np.floor(x)) == 0) & (self.counts.design.effort > 1)
-
-    @cached
-    def weighted_powers(self) -> list[Array]:
-        """Σ w x, Σ w x p and Σ w x p², where w is ``count_weight``."""
-        weighted = self.counts.x * self._count_weight(self.counts.x)
-        return [self.counts.sum(weighted * self.proportions**power) for power in range(3)]
-
-    @cached
-    def weighted_count_pairs(self) -> Array:
-        """Σ C(x, 2) w(x − 1)²."""
-        x = self.counts.x
-        return self.counts.sum(x * (x - 1) / 2 * self._count_weight(x - 1) ** 2)
-
-    def _count_weight(self, x: Array) -> Array:
-        return count_weight(x, self.counts.design.inverse_units.repeat(self.counts.lengths))
+from richness._caching import cached
+from richness._stats.count_loss import Changes
+from richness._stats.counts import Design
+from richness._stats.site_sums import SiteSums
 
 
 class Products(NamedTuple):
@@ -111,16 +31,24 @@ class Elsewhere(NamedTuple):
     total_at_t1: Array  # Σ x where y = 1
 
 
-class Terms(NamedTuple):
+class Terms(ABC):
     """The terms of a shared-species lower bound: one for each subset A of a set's sites."""
 
     weight: Array
     f1: Array  # shared species that are singletons throughout A
     f2: Array  # the summed mass of its other rare species; for the Chao bound, its doubletons
-    total: Callable[[Array], Array]  # sums a value for each term over each set
-    spread: Callable[[Array], Array]  # gives each term the value of its set
-    # From the slopes of each weighted term in f1 and f2: each set's Σ g and Σ g² over species.
-    slope_sums: Callable[[Array, Array], tuple[Array, Array]]
+
+    @abstractmethod
+    def total(self, values: Array) -> Array:
+        """Sum a value for each term over each set."""
+
+    @abstractmethod
+    def spread(self, values: Array) -> Array:
+        """Give each term the value of its set."""
+
+    @abstractmethod
+    def slope_sums(self, in_f1: Array, in_f2: Array) -> tuple[Array, Array]:
+        """Each set's Σ g and Σ g² over its species, from each weighted term's two slopes."""
 
 
 class Comparison(ABC):

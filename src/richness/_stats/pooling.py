@@ -12,7 +12,7 @@ import numpy as np
 
 from richness._arrays import Array, owners, sum_by, tally
 from richness._stats.counts import Counts, Design, Frequencies
-from richness._stats.sets import SiteSets
+from richness._stats.site_sets import SiteSets
 from richness._stats.units import UnitRecords
 
 
@@ -26,7 +26,7 @@ class Pooling(NamedTuple):
 def pool_individuals(counts: Counts, sets: SiteSets) -> Pooling:
     """For abundance. Both samples have the individuals of all the sites as their effort."""
     members = counts.take(sets.members)
-    set_of_count = owners(sets.sizes)[members.site]
+    set_of_count = sets.set_of_member[members.site]
     set_of_pool, _, pooled = tally(set_of_count, members.species, members.x)
     return _pooling(members, sets, set_of_pool, pooled)
 
@@ -36,7 +36,7 @@ def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> Pooling:
     units, listed = records.of_sites(sets.members)
     species, lengths = records.records(units)
     n_labels = int(records.label.max(initial=0)) + 1
-    matched_unit = owners(sets.sizes).repeat(listed) * n_labels + records.label[units]
+    matched_unit = sets.set_of_member.repeat(listed) * n_labels + records.label[units]
     matched_unit, species, _ = tally(matched_unit.repeat(lengths), species)
     set_of_pool, _, pooled = tally(matched_unit // n_labels, species)
     return _pooling(counts.take(sets.members), sets, set_of_pool, pooled)
@@ -60,15 +60,14 @@ def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) 
 
 
 def _pooling(members: Counts, sets: SiteSets, set_of_pool: Array, pooled: Array) -> Pooling:
-    set_of_member = owners(sets.sizes)
     if members.design.kind == "abundance":
-        effort = sum_by(set_of_member, members.design.effort, len(sets))
+        effort = sets.total(members.design.effort)
     else:
         effort = members.design.effort[sets.starts[:-1]]
     design = Design(members.design.kind, effort, np.full(len(sets), np.nan))
     return Pooling(
         pooled=Frequencies.of(set_of_pool, pooled, None, design),
-        joint=Frequencies.of(set_of_member[members.site], members.x, None, design),
+        joint=Frequencies.of(sets.set_of_member[members.site], members.x, None, design),
     )
 
 
@@ -82,10 +81,9 @@ def unmatched(counts: Counts, sets: SiteSets, records: UnitRecords) -> Array:
     unequal = n != np.maximum.reduceat(effort, sets.starts[:-1])
 
     units, listed = records.of_sites(sets.members)
-    set_of_member = owners(sets.sizes)
     n_labels = int(records.label.max(initial=0)) + 1
-    matched_unit = set_of_member.repeat(listed) * n_labels + records.label[units]
+    matched_unit = sets.set_of_member.repeat(listed) * n_labels + records.label[units]
     distinct, place, listings = np.unique(matched_unit, return_inverse=True, return_counts=True)
     too_many = np.bincount(distinct // n_labels, minlength=len(sets)) > n
     in_common = sum_by(owners(listed), listings[place] > 1, len(listed))
-    return unequal | too_many | (sum_by(set_of_member, in_common == 0, len(sets)) > 0)
+    return unequal | too_many | (sets.total(in_common == 0) > 0)

@@ -1,87 +1,40 @@
-"""Patterns of counts in sets of any number of sites."""
+"""What formulas ask about sets of any number of sites. ``Comparison`` says what each sum is."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array, offsets, owners, ranges, starts_of_runs, sum_by
-from richness._diagnostics import Argument, phrase
-from richness._errors import LimitError
-from richness._options import check_limit, options
-from richness._stats.comparison import Comparison, Elsewhere, Products, SiteSums, Terms, cached
+from richness._arrays import Array
+from richness._caching import cached
+from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes, count_weight
 from richness._stats.counts import rare_frequencies
-from richness._stats.pairs import Pairing, Pairs, PairSource
+from richness._stats.pairing import Pairing, PairSource
+from richness._stats.pairs import Pairs
+from richness._stats.pools import Pools
+from richness._stats.set_terms import SetTerms
+from richness._stats.site_sets import SiteSets
+from richness._stats.site_sums import SiteSums
 
 
-@dataclass(frozen=True)
-class SiteSets:
-    """Sets of sites: ``members`` holds them end to end."""
+class ByHolders(NamedTuple):
+    """A row for each h from 1 to a set's size, so the rows lie as the members do."""
 
-    members: Array
-    sizes: Array
-
-    @classmethod
-    def combinations(cls, sites: Array, group: Array, order: int) -> SiteSets:
-        """Every ``order`` sites of one group. ``sites`` are in the order of the groups."""
-        sizes, groups = np.unique(np.bincount(group[sites]), return_counts=True)
-        check_limit(
-            "max_combinations",
-            sum(math.comb(int(n), order) * int(k) for n, k in zip(sizes, groups, strict=True)),
-            f"combinations of {order} sites",
-            "Choose fewer with sites= or another order=",
-        )
-        end = np.searchsorted(group[sites], group[sites], side="right")
-        chosen = np.flatnonzero(end - np.arange(len(sites)) >= order)[:, None]
-        for still_needed in range(order - 2, -1, -1):
-            if not len(chosen):
-                break
-            last = chosen[:, -1]
-            choices = end[last] - last - 1 - still_needed
-            chosen = np.column_stack([chosen.repeat(choices, axis=0), ranges(last + 1, choices)])
-        return cls(sites[chosen.ravel()], np.full(len(chosen), order))
-
-    @classmethod
-    def consecutive(cls, n_sets: int, size: int) -> SiteSets:
-        """The first ``size`` sites, the next ``size``, and so on."""
-        return cls(np.arange(n_sets * size), np.full(n_sets, size))
-
-    def __len__(self) -> int:
-        return len(self.sizes)
-
-    def total(self, values: Array) -> Array:
-        """Sum a value for each member over each set."""
-        return sum_by(owners(self.sizes), values, len(self))
-
-    @cached
-    def starts(self) -> Array:
-        return offsets(self.sizes)
-
-    def take(self, sets: Array | slice) -> SiteSets:
-        sizes = self.sizes[sets]
-        return SiteSets(self.members[ranges(self.starts[:-1][sets], sizes)], sizes)
+    species: Array  # seen at exactly h of the set's sites
+    rare: Array  # f1 to f10 of those species' counts
 
 
 class Sets(Comparison):
-    """One block of sets. Members lie end to end. Counts lie by *pool*: one species in one set."""
+    """One block of sets, whose members lie end to end."""
 
     def __init__(self, sites: SiteSums, sets: SiteSets) -> None:
-        self.sites, self.members, self._sets = sites, sets.members, sets
-        self._set_of_member = owners(sets.sizes)
-        counts = sites.counts.take(sets.members)
-        member, width = counts.site, int(counts.species.max(initial=0)) + 1
-        keys = self._set_of_member[member] * width + counts.species
-        order = np.argsort(keys, kind="stable")  # quick, since each member's species are in order
-        first = starts_of_runs(keys := keys[order])
-        self._x, self._member, self._pool = counts.x[order], member[order], np.cumsum(first) - 1
-        self._set, keys = self._set_of_member[self._member], keys[first]
-        self._set_of_pool, self._species_of_pool = np.divmod(keys, width)
-        self._holders = np.bincount(self._pool, minlength=len(keys))
-        self._is_shared = self._holders == sets.sizes[self._set_of_pool]
+        self.sites = sites
+        self.members = sets.members
+        self.pools = Pools(sites.counts, sets)
+        self._sets = sets
 
     def __len__(self) -> int:
         return len(self._sets)
@@ -90,195 +43,166 @@ class Sets(Comparison):
     def size(self) -> Array:
         return self._sets.sizes
 
-    @property
-    def starts(self) -> Array:
-        """Where each set's members start, followed by where the last set's end."""
-        return self._sets.starts
-
     def by_size(self) -> Iterator[tuple[Array, Array]]:
         """The sets of each size, and for each of them a row with the places of its members."""
         for size in np.unique(self.size):
             chosen = np.flatnonzero(self.size == size)
-            yield chosen, self.starts[chosen, None] + np.arange(size)
+            yield chosen, self._sets.starts[chosen, None] + np.arange(size)
 
     def pairs(self, most_sites: int) -> Iterator[tuple[Array, Pairs]]:
         """Blocks of the pairs within each set, and the set of each pair.
 
         A larger set gives the pairs of its ``most_sites`` members with the fewest species.
         """
-        owner = self._set_of_member
-        by_richness = np.lexsort([self.sites.observed[self.members], owner])
-        kept = by_richness[np.arange(len(owner)) - self.starts[owner] < most_sites]
+        set_of_member = self._sets.set_of_member
+        poorest_first = np.lexsort([self.sites.observed[self.members], set_of_member])
+        kept = poorest_first[self._place_in_set < most_sites]
         counts = self.sites.counts.take(self.members[kept])
-        source = PairSource(counts, Pairing.within(np.arange(len(kept)), owner[kept]))
+        source = PairSource(counts, Pairing.within(np.arange(len(kept)), set_of_member[kept]))
         for block in source.blocks():
             pairs = Pairs(source, block)
-            yield owner[kept][pairs.members[0]], pairs
+            yield set_of_member[kept][pairs.members[0]], pairs
 
-    def total(self, values: Array) -> Array:
-        return sum_by(self._set_of_member, values, len(self))
-
-    def least(self, values: Array) -> Array:
-        return np.fmin.reduceat(values, self.starts[:-1])
-
-    def spread(self, values: Array | int) -> Array:
-        return np.broadcast_to(values, len(self))[self._set_of_member]
-
-    def _by_member(self, values: Array) -> Array:
-        return sum_by(self._member, values, len(self.members))
-
-    def _at_others(self, values: Array) -> Array:
-        """For each count, the sum of a value over its species' counts at the other members."""
-        return self._by_pool(values)[self._pool] - values
-
-    def _by_pool(self, values: Array) -> Array:
-        return sum_by(self._pool, values, len(self._holders))
-
-    def _over_pools(self, values: Array) -> Array:
-        return sum_by(self._set_of_pool, values, len(self))
+    @property
+    def _place_in_set(self) -> Array:
+        return np.arange(len(self.members)) - self.spread(self._sets.starts[:-1])
 
     @cached
-    def _pooled(self) -> Array:
-        return self._by_pool(self._x)
+    def _site_total(self) -> Array:
+        """For each count."""
+        return self.sites.total[self.members][self.pools.member_of_count]
 
     @cached
     def _proportions(self) -> Array:
-        return self._x / self.sites.total[self.members][self._member]
+        return self.pools.x / self._site_total
+
+    # From members to sets, and back.
+
+    def total(self, values: Array) -> Array:
+        return self._sets.total(values)
+
+    def least(self, values: Array) -> Array:
+        return np.fmin.reduceat(values, self._sets.starts[:-1])
+
+    def spread(self, values: Array | int) -> Array:
+        return np.broadcast_to(values, len(self))[self._sets.set_of_member]
+
+    def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
+        # Once a set's values rise, each is the smaller in its pairs with the later ones.
+        rising = values[np.lexsort([values, self._sets.set_of_member])]
+        n_earlier = self._place_in_set
+        n_later = self.spread(self.size) - 1 - n_earlier
+        return self.total(rising * n_later), self.total(rising * n_earlier)
+
+    # Numbers of species.
 
     def shared(self) -> Array:
-        return self._over_pools(self._is_shared)
+        return self.pools.sum_pools_by_set(self.pools.is_shared)
 
-    def shared_entries(self) -> tuple[Array, Array, Array, Array, Array]:
-        """Each shared pool's set and species; and its counts' row, site and value."""
-        keep = self._is_shared[self._pool]
-        row = (np.cumsum(self._is_shared) - 1)[self._pool[keep]]
-        pools = self._set_of_pool[self._is_shared], self._species_of_pool[self._is_shared]
-        return *pools, row, self.members[self._member[keep]], self._x[keep]
+    def shared_by_pairs(self) -> Array:
+        holders = self.pools.holders
+        return self.pools.sum_pools_by_set(holders * (holders - 1) / 2)
 
     def pooled_richness(self) -> Array:
-        return self._over_pools(np.ones(len(self._holders)))
+        return self.pools.sum_pools_by_set(np.ones(len(self.pools.species)))
 
     def pooled_frequency(self, k: int) -> Array:
         """Species whose counts at the members add up to ``k``."""
-        return self._over_pools(self._pooled == k)
+        pools = self.pools
+        return pools.sum_pools_by_set(pools.sum_by_pool(pools.x) == k)
 
     @cached
-    def by_holders(self) -> tuple[Array, Array]:
-        """The number of species seen at exactly h of a set's sites, and their counts' f1 to f10.
-
-        A set has a row for each h from 1 to its size, so the rows lie as the members do.
-        """
-        row = self.starts[self._set_of_pool] + self._holders - 1
-        species = np.bincount(row, minlength=len(self.members))
-        return species, rare_frequencies(row[self._pool], self._x, None, len(self.members))
+    def by_holders(self) -> ByHolders:
+        pools = self.pools
+        n_rows = len(self.members)
+        row = self._sets.starts[pools.set_of_pool] + pools.holders - 1
+        return ByHolders(
+            species=np.bincount(row, minlength=n_rows),
+            rare=rare_frequencies(row[pools.pool_of_count], pools.x, None, n_rows),
+        )
 
     def shared_singletons(self) -> Array:
-        return self._over_pools(self._is_shared * self._by_pool(self._x == 1))
+        pools = self.pools
+        return pools.sum_pools_by_set(pools.is_shared * pools.sum_by_pool(pools.x == 1))
 
     def shared_doubletons(self) -> Array:
-        return self._over_pools(self._by_pool(self._x == 2) == self.size[self._set_of_pool])
+        pools = self.pools
+        everywhere_twice = pools.sum_by_pool(pools.x == 2) == self.size[pools.set_of_pool]
+        return pools.sum_pools_by_set(everywhere_twice)
 
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
-        from richness._stats.kernels.subsets import subset_terms
+        return SetTerms(self.pools, weight, odds)
 
-        rare = self._is_shared & (self._by_pool(self._x <= 2) > 0)
-        entries = np.flatnonzero(rare[self._pool])
-        set_of_species = self._set_of_pool[rare]
-        limit = int(min(options()["max_subsets"], 2**62))
-        set_of_term, term_weight, term, species, mass, too_many = subset_terms(
-            np.minimum(self._x[entries], 3).astype(np.uint8),
-            np.bincount(set_of_species, minlength=len(self)),
-            self.size,
-            weight,
-            np.ones_like(weight) if odds is None else odds,
-            odds is not None,
-            limit,
-        )
-        if too_many:
-            raise LimitError.of(
-                "max_subsets",
-                f"The shared singletons of up to {self.size.max():,} sites form too many subsets: "
-                f"more than the work of {limit:,} small ones.",
-                phrase(
-                    "Choose fewer sites with {sites} or {order}, or raise the limit with {}.",
-                    Argument("option", "max_subsets"),
-                ),
-            )
-        single, mass = mass < 0, np.maximum(mass, 0)
-
-        def slope_sums(in_f1: Array, in_f2: Array) -> tuple[Array, Array]:
-            parts = np.where(single, in_f1[term], in_f2[term] * mass)
-            slope = 1 + sum_by(species, parts, len(set_of_species))
-            common = self.shared() - self._over_pools(rare)
-            return (
-                common + sum_by(set_of_species, slope, len(self)),
-                common + sum_by(set_of_species, slope**2, len(self)),
-            )
-
-        return Terms(
-            weight=term_weight,
-            f1=sum_by(term, single, len(term_weight)),
-            f2=sum_by(term, mass, len(term_weight)),
-            total=lambda values: sum_by(set_of_term, values, len(self)),
-            spread=lambda values: values[set_of_term],
-            slope_sums=slope_sums,
-        )
+    # Sums behind the similarity measures.
 
     def elsewhere(self) -> Elsewhere:
-        x, y = self._x, self._at_others(self._x)
-        parts = x * (self._holders[self._pool] > 1), y == 1, y == 2, x * (y == 1)
-        return Elsewhere(*map(self._by_member, parts))
+        pools = self.pools
+        x = pools.x
+        y = pools.at_other_members(x)
+        return Elsewhere(
+            total=pools.sum_by_member(x * (pools.holders[pools.pool_of_count] > 1)),
+            t1=pools.sum_by_member(y == 1),
+            t2=pools.sum_by_member(y == 2),
+            total_at_t1=pools.sum_by_member(x * (y == 1)),
+        )
 
     def cross_products(self, totals: Array | None = None) -> Array:
-        z = self._proportions if totals is None else self._proportions * totals[self._member]
-        return sum_by(self._set, z * self._at_others(z), len(self))
+        pools = self.pools
+        z = self._proportions
+        if totals is not None:
+            z = z * totals[pools.member_of_count]
+        return pools.sum_by_set(z * pools.at_other_members(z))
 
     def products(self) -> Products:
+        pools = self.pools
         p = self._proportions
-        y = self._at_others(p)
+        y = pools.at_other_members(p)
         py = p * y
-        return Products(*map(self._by_member, (py, py * p, py * y, py * p * p, py * py)))
+        return Products(
+            py=pools.sum_by_member(py),
+            ppy=pools.sum_by_member(py * p),
+            pyy=pools.sum_by_member(py * y),
+            pppy=pools.sum_by_member(py * p * p),
+            ppyy=pools.sum_by_member(py * py),
+        )
 
     def mixing_changes(self) -> Changes:
         from richness._stats.kernels.changes import mixing_terms
 
-        inverse_units = self.design.inverse_units[self._member]
+        pools = self.pools
+        inverse_units = self.design.inverse_units[pools.member_of_count]
         terms = mixing_terms(
-            self._x,
-            self.sites.total[self.members][self._member],
+            pools.x,
+            self._site_total,
             inverse_units,
-            self._at_others(self._proportions),
-            np.maximum(self._at_others(self._x), 1),
-            self._at_others(self._x * count_weight(self._x, inverse_units)),
+            pools.at_other_members(self._proportions),
+            np.maximum(pools.at_other_members(pools.x), 1),
+            pools.at_other_members(pools.x * count_weight(pools.x, inverse_units)),
         )
-        return Changes(*map(self._by_member, terms))
+        return Changes(*map(pools.sum_by_member, terms))
 
     def divergence(self) -> Array:
+        pools = self.pools
         p = self._proportions
-        mean = self._by_pool(p)[self._pool] / self.size[self._set]
-        return sum_by(self._set, p * np.log(p / mean), len(self))
+        mean = pools.at_all_members(p) / self.size[pools.set_of_count]
+        return pools.sum_by_set(p * np.log(p / mean))
 
     def count_mixing(self) -> Array:
-        return sum_by(self._set, self._x * np.log(self._pooled[self._pool] / self._x), len(self))
-
-    def shared_by_pairs(self) -> Array:
-        return self._over_pools(self._holders * (self._holders - 1) / 2)
+        pools = self.pools
+        return pools.sum_by_set(pools.x * np.log(pools.at_all_members(pools.x) / pools.x))
 
     def minima_and_maxima(self) -> tuple[Array, Array]:
-        rising = self._x[np.lexsort([self._x, self._pool])]
-        larger_ones = np.cumsum(self._holders)[self._pool] - 1 - np.arange(len(rising))
-        minima = sum_by(self._set, rising * larger_ones, len(self))
-        return minima, sum_by(self._set, rising * (larger_ones == 0), len(self))
-
-    def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
-        owner = self._set_of_member
-        rising = values[np.lexsort([values, owner])]
-        smaller_ones = np.arange(len(owner)) - self.starts[owner]
-        larger_ones = self.size[owner] - 1 - smaller_ones
-        return self.total(rising * larger_ones), self.total(rising * smaller_ones)
+        # Once a pool's counts rise, each is the minimum in its pairs with the later ones.
+        pools = self.pools
+        rising = pools.x[np.lexsort([pools.x, pools.pool_of_count])]
+        pool_end = np.cumsum(pools.holders)[pools.pool_of_count]
+        n_later = pool_end - 1 - np.arange(len(rising))
+        return pools.sum_by_set(rising * n_later), pools.sum_by_set(rising * (n_later == 0))
 
     def deviation(self) -> Array:
-        size = self.size[self._set_of_pool]
-        mean = self._pooled / size
-        present = self._by_pool(np.abs(self._x - mean[self._pool]))
-        return self._over_pools(present + (size - self._holders) * mean)
+        pools = self.pools
+        size = self.size[pools.set_of_pool]
+        mean = pools.sum_by_pool(pools.x) / size
+        where_present = pools.sum_by_pool(np.abs(pools.x - mean[pools.pool_of_count]))
+        where_absent = (size - pools.holders) * mean
+        return pools.sum_pools_by_set(where_present + where_absent)

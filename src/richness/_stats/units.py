@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from richness._arrays import Array, ranges
-from richness._stats.comparison import cached
+from richness._caching import cached
 
 
 @dataclass(frozen=True)

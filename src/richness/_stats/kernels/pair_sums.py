@@ -197,7 +197,7 @@ def rare_sums(walk: Walk, rare: Array, abundant: Array) -> None:
                 pair = _index(first + site[t])
                 if own > 0 and y[t] > 0:
                     terms = _rare_terms(own, y[t])
-                    for j in range(11):
+                    for j in range(len(terms)):
                         rare[pair, j] += terms[j]
                 else:
                     abundant[pair, 0] += 1
@@ -215,6 +215,6 @@ def rare_squares(walk: Walk, slopes: Array, out: Array) -> None:
             for t in range(start[e], stop[e]):
                 if own > 0 and y[t] > 0:
                     pair, terms, slope = _index(first + site[t]), _rare_terms(own, y[t]), 0.0
-                    for j in range(11):
+                    for j in range(len(terms)):
                         slope += slopes[pair, j] * terms[j]
                     out[pair] += slope * slope

@@ -1,106 +1,197 @@
-"""The subsets of a set of sites that add a term to its shared-species bound."""
+"""The subsets of a set of sites that add a term to its shared-species bound.
+
+A subset adds a term only if some shared species is a singleton throughout it. Adding a site can
+only lose such species, so a depth-first search finds the terms without listing all 2^N subsets.
+
+A species *stays in* a subset while its counts there are all 1 or all 2 or, if ``mixed``, any blend
+of the two. Its *mass* is the product of the sites' odds over its 2s.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from richness._arrays import Array
 from richness._stats.kernels.compiling import compiled
 
+ALL_SINGLE = -1.0  # stands for the mass of a species that has no 2
+
+# A level of the search loses a species or, if mixed, doubles the terms. So a search that is this
+# many levels deeper than it has species is past any limit.
+MOST_DOUBLINGS = 64
+
+# A term with many species or sites to look at uses up the limit sooner than a small one.
+STEPS_OF_A_SMALL_TERM = 400.0
+STEPS_TO_RECORD_A_SPECIES = 20
+
+
+class Sites(NamedTuple):
+    """One set."""
+
+    table: Array  # species by sites: 1, 2, or 3 for more
+    weight: Array
+    odds: Array
+    mixed: bool
+
+
+class Search(NamedTuple):
+    """A row for each level. Level L holds a subset of L sites."""
+
+    species: Array  # those that stay in the subset
+    mass: Array
+    n_species: Array
+    candidates: Array  # the sites that the subset may yet gain
+    n_candidates: Array
+    n_tried: Array
+    weight: Array
+
+
+class Found(NamedTuple):
+    """Lists with a value for each term, and then with one for each species in each term."""
+
+    set_of_term: Any
+    weight: Any
+    term: Any
+    species: Any
+    mass: Any
+
 
 @compiled
 def subset_terms(
-    x: Array, depth: Array, width: Array, weight: Array, odds: Array, mixed: bool, limit: int
+    x: Array, n_species: Array, n_sites: Array, weight: Array, odds: Array, mixed: bool, limit: int
 ) -> Any:
-    """Walk the subsets of each set's sites in which some shared species is a singleton throughout.
+    """The fields of ``Found`` as arrays, and whether a set passed ``limit`` terms.
 
-    ``x`` holds one species-by-site matrix for each set, ``depth`` by ``width``, end to end. A
-    species stays in a subset while its counts are all 1 or all 2 or, if ``mixed``, any blend of
-    the two. Its mass is the product of ``odds`` over its 2s, or −1 if it has none.
+    ``x`` holds a species-by-site matrix for each set, end to end.
+    """
+    # An empty slice of a list tells numba its type.
+    found = Found([0][:0], [0.0][:0], [0][:0], [0][:0], [0.0][:0])
+    first_cell = first_species = first_site = 0
+    finished = True
+    for number in range(len(n_species)):
+        cells = n_species[number] * n_sites[number]
+        table = x[first_cell : first_cell + cells].reshape(n_species[number], n_sites[number])
+        own = slice(first_site, first_site + n_sites[number])
+        sites = Sites(table, weight[own], odds[own], mixed)
+        finished = _search_set(sites, limit, number, first_species, found)
+        if not finished:
+            break
+        first_cell += cells
+        first_species += n_species[number]
+        first_site += n_sites[number]
+    return (
+        np.array(found.set_of_term),
+        np.array(found.weight),
+        np.array(found.term),
+        np.array(found.species),
+        np.array(found.mass),
+        not finished,
+    )
+
+
+@compiled
+def _search_set(sites: Sites, limit: int, number: int, first_species: int, found: Found) -> bool:
+    """Add one set's terms to ``found``. False if they pass the limit."""
+    search = _empty_subset(sites)
+    steps_left = STEPS_OF_A_SMALL_TERM * (limit + sites.table.size)
+    n_terms = 0
+    level = 0
+    while level >= 0:
+        if search.n_tried[level] == search.n_candidates[level]:
+            level -= 1
+            continue
+        if level + 1 == len(search.weight) or n_terms > limit or steps_left < 0:
+            return False
+        site = search.candidates[level, search.n_tried[level]]
+        search.n_tried[level] += 1
+        if not _add_site(search, level, sites, site):
+            continue
+        _list_candidates(search, level, sites)
+        sites_looked_at = search.n_candidates[level] - search.n_tried[level]
+        level += 1
+        steps_left -= search.n_species[level] * (sites_looked_at + STEPS_TO_RECORD_A_SPECIES)
+        n_terms += 1
+        for i in range(search.n_species[level]):
+            found.term.append(len(found.weight))
+            found.species.append(first_species + search.species[level, i])
+            found.mass.append(search.mass[level, i])
+        found.set_of_term.append(number)
+        found.weight.append(search.weight[level])
+    return n_terms <= limit
+
+
+@compiled
+def _empty_subset(sites: Sites) -> Search:
+    """A search at level 0, where every species stays and every site is a candidate."""
+    n_species, n_sites = sites.table.shape
+    levels = min(n_sites, n_species + MOST_DOUBLINGS) + 1
+    search = Search(
+        np.empty((levels, n_species), np.int64),
+        np.empty((levels, n_species)),
+        np.zeros(levels, np.int64),
+        np.empty((levels, n_sites), np.int64),
+        np.zeros(levels, np.int64),
+        np.zeros(levels, np.int64),
+        np.ones(levels),
+    )
+    for species in range(n_species):
+        search.species[0, species] = species
+        search.mass[0, species] = ALL_SINGLE
+    for site in range(n_sites):
+        search.candidates[0, site] = site
+    search.n_species[0] = n_species
+    search.n_candidates[0] = n_sites
+    return search
+
+
+@compiled
+def _add_site(search: Search, level: int, sites: Sites, site: int) -> bool:
+    """Fill the next level with this level's subset and a site. False if no singleton stays."""
+    n_staying = 0
+    any_single = False
+    for i in range(search.n_species[level]):
+        species = search.species[level, i]
+        mass = search.mass[level, i]
+        was_single = mass == ALL_SINGLE
+        count = sites.table[species, site]
+        if count == 1 and (was_single or sites.mixed):
+            any_single |= was_single
+        elif count == 2 and (not was_single or sites.mixed or level == 0):
+            mass = sites.odds[site] * (1.0 if was_single else mass)
+        else:
+            continue
+        search.species[level + 1, n_staying] = species
+        search.mass[level + 1, n_staying] = mass
+        n_staying += 1
+    search.n_species[level + 1] = n_staying
+    search.weight[level + 1] = search.weight[level] * sites.weight[site]
+    return any_single
+
+
+@compiled
+def _list_candidates(search: Search, level: int, sites: Sites) -> None:
+    """Give the next level those of this level's untried sites that would keep a singleton.
 
     A site that would change no species is not branched on: the subsets with and without it have
     the same term, so it multiplies the weight by one plus its own. Identical sites, and a species
     that is the last one left, so cost a step each instead of doubling the work.
-
-    Returns each term's set and weight, each member's term, species and mass, and whether a set
-    passed ``limit`` terms.
     """
-    term_set, term_weight = [0][:0], [0.0][:0]
-    member_term, member_species, member_mass = [0][:0], [0][:0], [0.0][:0]
-    cell = first_species = first_site = 0
-    too_many = False
-    for group in range(len(depth)):
-        rows, columns = depth[group], width[group]
-        table = x[cell : cell + rows * columns].reshape(rows, columns)
-        w, o = weight[first_site : first_site + columns], odds[first_site : first_site + columns]
-        # Level L of the search holds a subset of L sites, and the sites that it may yet gain.
-        # Each level loses a species or, if mixed, doubles the terms: 64 of those are too many.
-        levels = min(columns, rows + 64) + 1
-        alive = np.empty((levels, rows), np.int64)
-        mass = np.zeros((levels, rows))
-        single = np.ones((levels, rows), np.bool_)
-        choices = np.empty((levels, columns), np.int64)
-        n_alive, n_choices = np.zeros(levels, np.int64), np.zeros(levels, np.int64)
-        tried, product = np.zeros(levels, np.int64), np.ones(levels)
-        for i in range(rows):
-            alive[0, i] = i
-        for s in range(columns):
-            choices[0, s] = s
-        n_alive[0], n_choices[0] = rows, columns
-        # Terms with many species or sites to look at use up the limit sooner.
-        level, made, steps = 0, 0, 400.0 * (limit + rows * columns)
-        while level >= 0:
-            if tried[level] == n_choices[level]:
-                level -= 1
-                continue
-            s, new = choices[level, tried[level]], level + 1
-            if new == levels or made > limit or steps < 0:
-                too_many = True
-                break
-            tried[level] += 1
-            kept = singles = 0
-            for a in range(n_alive[level]):
-                i, was_single = alive[level, a], single[level, a]
-                if table[i, s] == 1 and (was_single or mixed):
-                    single[new, kept], mass[new, kept] = was_single, mass[level, a]
-                    singles += was_single
-                elif table[i, s] == 2 and (not was_single or mixed or level == 0):
-                    single[new, kept] = False
-                    mass[new, kept] = o[s] * (1.0 if was_single else mass[level, a])
-                else:
-                    continue
-                alive[new, kept] = i
-                kept += 1
-            if singles == 0:
-                continue
-            n_alive[new], n_choices[new], tried[new] = kept, 0, 0
-            product[new] = product[level] * w[s]
-            for c in range(tried[level], n_choices[level]):
-                later, useful, neutral = choices[level, c], False, True
-                for a in range(kept):
-                    count = table[alive[new, a], later]
-                    useful |= single[new, a] and count == 1
-                    neutral &= count == (1 if single[new, a] or mixed else 2)
-                if neutral:
-                    product[new] *= 1 + w[later]
-                elif useful:
-                    choices[new, n_choices[new]] = later
-                    n_choices[new] += 1
-            made += 1
-            steps -= kept * (n_choices[level] - tried[level] + 20)
-            for a in range(kept):
-                member_term.append(len(term_set))
-                member_species.append(first_species + alive[new, a])
-                member_mass.append(-1.0 if single[new, a] else mass[new, a])
-            term_set.append(group)
-            term_weight.append(product[new])
-            level = new
-        too_many |= made > limit
-        if too_many:
-            break
-        cell, first_species = cell + rows * columns, first_species + rows
-        first_site += columns
-    return (np.array(term_set), np.array(term_weight), np.array(member_term),
-            np.array(member_species), np.array(member_mass), too_many)  # fmt: skip
+    new = level + 1
+    search.n_candidates[new] = 0
+    search.n_tried[new] = 0
+    for place in range(search.n_tried[level], search.n_candidates[level]):
+        site = search.candidates[level, place]
+        keeps_a_singleton = False
+        changes_nothing = True
+        for i in range(search.n_species[new]):
+            count = sites.table[search.species[new, i], site]
+            is_single = search.mass[new, i] == ALL_SINGLE
+            keeps_a_singleton |= is_single and count == 1
+            changes_nothing &= count == (1 if is_single or sites.mixed else 2)
+        if changes_nothing:
+            search.weight[new] *= 1 + sites.weight[site]
+        elif keeps_a_singleton:
+            search.candidates[new, search.n_candidates[new]] = site
+            search.n_candidates[new] += 1

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array, sum_by
+from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, Phrase, phrase
 from richness._errors import MOST_EXAMPLES, examples, show
-from richness._stats.comparison import cached
 from richness._tables.labels import Coded
 from richness._tables.lines import names, signs
 

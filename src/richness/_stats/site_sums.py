@@ -1,0 +1,74 @@
+"""Sums over each site's own species, as the formulas for several sites need them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from richness._arrays import Array
+from richness._caching import cached
+from richness._stats.count_loss import count_weight
+from richness._stats.counts import Counts, rare_frequencies
+
+
+class SiteSums:
+    """Each is computed when it is first asked for."""
+
+    def __init__(self, counts: Counts) -> None:
+        self.counts = counts
+
+    @cached
+    def observed(self) -> Array:
+        return self.counts.lengths.astype(float)
+
+    @cached
+    def total(self) -> Array:
+        return self.counts.sum(self.counts.x)
+
+    @cached
+    def f1(self) -> Array:
+        return self.counts.sum(self.counts.x == 1)
+
+    @cached
+    def f2(self) -> Array:
+        return self.counts.sum(self.counts.x == 2)
+
+    @cached
+    def rare(self) -> Array:
+        """A row of f1 to f10 for each site."""
+        return rare_frequencies(self.counts.site, self.counts.x, None, len(self.counts))
+
+    @cached
+    def proportions(self) -> Array:
+        """Each count over its site's total."""
+        return self.counts.x / self.total.repeat(self.counts.lengths)
+
+    @cached
+    def concentration(self) -> Array:
+        """Σ p²."""
+        return self.counts.sum(self.proportions**2)
+
+    @cached
+    def coincidences(self) -> Array:
+        """Σ x(x − 1)."""
+        return self.counts.sum(self.counts.x * (self.counts.x - 1))
+
+    @cached
+    def has_counts(self) -> Array:
+        """Whether each site has whole numbers, from more than one individual or unit."""
+        x = self.counts.x
+        return (self.counts.sum(x != np.floor(x)) == 0) & (self.counts.design.effort > 1)
+
+    @cached
+    def weighted_powers(self) -> list[Array]:
+        """Σ w x, Σ w x p and Σ w x p², where w is ``count_weight``."""
+        weighted = self.counts.x * self._count_weight(self.counts.x)
+        return [self.counts.sum(weighted * self.proportions**power) for power in range(3)]
+
+    @cached
+    def weighted_count_pairs(self) -> Array:
+        """Σ C(x, 2) w(x − 1)²."""
+        x = self.counts.x
+        return self.counts.sum(x * (x - 1) / 2 * self._count_weight(x - 1) ** 2)
+
+    def _count_weight(self, x: Array) -> Array:
+        return count_weight(x, self.counts.design.inverse_units.repeat(self.counts.lengths))
