@@ -1,6 +1,7 @@
-"""Imports run one way."""
+"""Imports run one way, and a name has one meaning."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ LAYERS = [
     "_backends",
     "_plot",
     "_io",
+    "_citing",
     "_api",
     "_cli",
 ]
@@ -29,3 +31,11 @@ def test_a_layer_imports_only_earlier_ones(layer):
     forbidden = set(LAYERS[LAYERS.index(layer) + 1 :])
     assert files
     assert not imported & (forbidden | ({"pandas", "xarray"} if layer in LAYERS[:2] else set()))
+
+
+def test_no_two_modules_or_classes_share_a_name():
+    files = [file for file in Path(richness.__file__).parent.rglob("*.py") if file.stem[0] != "_"]
+    source = "\n".join(file.read_text(encoding="utf-8") for file in files)
+    types = re.findall(r"^(?:class )?([A-Z][a-z]\w*)(?: = |[(:])", source, re.MULTILINE)
+    for names in ([file.stem for file in files], types):
+        assert [name for name, uses in Counter(names).items() if uses > 1] == []

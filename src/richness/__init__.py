@@ -7,8 +7,9 @@ import importlib as _importlib
 import typing as _typing
 
 from richness import datasets
-from richness._api import accessors as _accessors
-from richness._api.catalogue import estimators
+from richness._api import attaching as _attaching
+from richness._api.attaching import accessor
+from richness._api.catalogue import cite, estimators
 from richness._api.survey import Survey
 from richness._errors import InputError, LimitError, RichnessWarning
 from richness._io.reading import read
@@ -24,6 +25,8 @@ __all__ = [
     "RichnessWarning",
     "Survey",
     "__version__",
+    "accessor",
+    "cite",
     "datasets",
     "estimators",
     "read",
@@ -31,7 +34,7 @@ __all__ = [
     "set_options",
 ]
 
-_accessors.register()
+_attaching.register()
 
 
 def __getattr__(name: str) -> _typing.Any:

@@ -81,7 +81,8 @@ def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Arra
         values = values[_sort_with(key, np.arange(len(key)), index_bits)]
     else:
         order = np.argsort(key)
-        key, values = key[order], values[order]
+        key = key[order]
+        values = values[order]
 
     first = starts_of_runs(key)
     if first.all():

@@ -108,9 +108,11 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
         collected.extend(diagnostics)
     elif diagnostics := list(diagnostics):
         package = os.path.dirname(__file__) + os.sep
-        frame, level = inspect.currentframe(), 1
+        frame = inspect.currentframe()
+        level = 1
         while frame is not None and frame.f_code.co_filename.startswith(package):
-            frame, level = frame.f_back, level + 1
+            frame = frame.f_back
+            level = level + 1
         warnings.warn(RichnessWarning.of_all(diagnostics), stacklevel=level)
 
 

@@ -86,12 +86,14 @@ def _check(name: str, value: Any) -> None:
             f"Choose from {', '.join(_options)}.",
         )
     if name == "progress":
-        valid, wanted = isinstance(value, bool), "True or False"
+        valid = isinstance(value, bool)
+        wanted = "True or False"
     elif name == "threads":
         valid = value is None or (isinstance(value, numbers.Integral) and int(value) >= 1)
         wanted = "a whole number of at least 1, or None"
     else:
-        valid, wanted = isinstance(value, numbers.Real) and float(value) >= 1, "at least 1"
+        valid = isinstance(value, numbers.Real) and float(value) >= 1
+        wanted = "at least 1"
     if not valid:
         raise InputError.of("bad_option", f"The option {name} must be {wanted}, not {value!r}.")
 

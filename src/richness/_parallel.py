@@ -45,7 +45,8 @@ def _threads() -> int:
 
 
 def _watched(results: Iterable[R], total: int, what: str | None) -> Iterator[R]:
-    started, remaining = time.monotonic(), iter(results)
+    started = time.monotonic()
+    remaining = iter(results)
     for done, result in enumerate(remaining, start=1):
         yield result
         slow = done < total and time.monotonic() - started > PATIENCE

@@ -163,20 +163,21 @@ def simulate_survey(
     >>> len(truth.richness(count="proportion").shared_species())
     125
     """
-    sites, samples = int(_whole("sites", sites, 1, 1)[0]), int(_whole("samples", samples, 1, 1)[0])
-    sizes, catches = (
-        _whole("species", species, sites, 1),
-        _whole("individuals", individuals, sites, 0),
-    )
+    sites = int(_whole("sites", sites, 1, 1)[0])
+    samples = int(_whole("samples", samples, 1, 1)[0])
+    sizes = _whole("species", species, sites, 1)
+    catches = _whole("individuals", individuals, sites, 0)
     starts = np.arange(sites) * _whole("turnover", turnover, 1, 0)
     if not unevenness >= 0:
         raise InputError.of(
             "bad_argument",
             f"unevenness={unevenness!r} cannot be used. Give a number of at least 0.",
         )
-    random, pool = np.random.default_rng(seed), int((starts + sizes).max())
+    random = np.random.default_rng(seed)
+    pool = int((starts + sizes).max())
     regional = random.normal(0, unevenness * 0.75**0.5, pool)
-    records, truth = [], []
+    records = []
+    truth = []
     for number, (start, size, catch) in enumerate(zip(starts, sizes, catches, strict=True)):
         p = np.exp(regional[start : start + size] + random.normal(0, unevenness / 2, size))
         p /= p.sum()
@@ -189,7 +190,8 @@ def simulate_survey(
         )
         truth.append([np.full(size, number), start + np.arange(size), p])
 
-    site_names, species_names = _names("site", sites), _names("sp", pool)
+    site_names = _names("site", sites)
+    species_names = _names("sp", pool)
     site, sample, found, count = map(np.concatenate, zip(*records, strict=True))
     named = pd.Series(species_names.take(found)).where(found >= 0)
     table = pd.DataFrame(

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
-from types import ModuleType
 from typing import Any, Literal
 
 import pandas as pd
-import wrapt
 import xarray as xr
 
+from richness._api.common import MatrixType, TableType
 from richness._api.survey import Survey, SurveyMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._errors import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
 from richness._tables import cube, frequencies, long, wide
+from richness._tables.cube_axes import Axes
 from richness._tables.long_layout import Layout
 from richness._tables.roles import AUTO
 from richness._tables.selection import Selection
@@ -28,7 +28,7 @@ ColumnNames = Hashable | list[Hashable] | None
 Rank = str | int | None
 
 
-def _in_memory(encode: Callable[[], Table]) -> Survey:
+def _in_memory(encode: Callable[[], Table]) -> Survey[Any, Any]:
     """The survey of a table, which remembers what encoding it warned of."""
     with collecting_diagnostics() as diagnostics:
         table = encode()
@@ -36,13 +36,13 @@ def _in_memory(encode: Callable[[], Table]) -> Survey:
     return Survey(InMemory(replace(table, diagnostics=tuple(diagnostics))))
 
 
-class _Accessor(SurveyMethods):
+class _Accessor(SurveyMethods[TableType, MatrixType]):
     """``obj.richness.method(...)`` is ``obj.richness().method(...)``."""
 
     def __init__(self, obj: Any) -> None:
         self._obj = obj
 
-    def __call__(self) -> Survey:
+    def __call__(self) -> Survey[TableType, MatrixType]:
         raise NotImplementedError
 
     def _backend(self) -> Backend:
@@ -52,7 +52,7 @@ class _Accessor(SurveyMethods):
         return "<richness accessor: call it to describe the table, or call one of its methods>"
 
 
-class FrameAccessor(_Accessor):
+class FrameAccessor(_Accessor[TableType, TableType]):
     """``DataFrame.richness``, for pandas and Dask."""
 
     @public
@@ -72,7 +72,7 @@ class FrameAccessor(_Accessor):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
-    ) -> Survey:
+    ) -> Survey[TableType, TableType]:
         """Describe long records. Repeated records add up.
 
         Roles go to columns or index levels. By default each goes to the one of its own name, in
@@ -151,7 +151,7 @@ class FrameAccessor(_Accessor):
         merge_labels: bool | None = None,
         keep: ColumnNames = None,
         rank: Rank = None,
-    ) -> Survey:
+    ) -> Survey[TableType, TableType]:
         """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
 
         Parameters
@@ -214,7 +214,7 @@ class FrameAccessor(_Accessor):
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
-    ) -> Survey:
+    ) -> Survey[TableType, TableType]:
         """Describe frequency counts: for each count ``k``, the number ``f`` of species with it.
 
         These do not say which species is which, so only the methods for single sites apply.
@@ -264,7 +264,7 @@ class FrameAccessor(_Accessor):
         )
 
 
-class SeriesAccessor(_Accessor):
+class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
     """``Series.richness``."""
 
     @public
@@ -282,7 +282,7 @@ class SeriesAccessor(_Accessor):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
-    ) -> Survey:
+    ) -> Survey[pd.DataFrame, pd.DataFrame]:
         """Describe counts whose index is the species or, if it has several levels, the roles.
 
         Parameters
@@ -320,7 +320,7 @@ class SeriesAccessor(_Accessor):
         return _in_memory(encode)
 
 
-class ArrayAccessor(_Accessor):
+class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
     """``DataArray.richness``."""
 
     @public
@@ -337,7 +337,7 @@ class ArrayAccessor(_Accessor):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
-    ) -> Survey:
+    ) -> Survey[xr.Dataset, xr.DataArray]:
         """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
 
         Every dimension without a role is broadcast: each of its cells is a survey of its own.
@@ -365,7 +365,7 @@ class ArrayAccessor(_Accessor):
         >>> cube.richness.estimate()["estimate"].dims
         ('site', 'year')
         """
-        axes = cube.Axes.of(
+        axes = Axes.of(
             self._obj,
             species=species,
             site=site,
@@ -382,17 +382,3 @@ class ArrayAccessor(_Accessor):
         from richness._backends.dask_cube import DaskCube
 
         return Survey(DaskCube.of(array, axes))
-
-
-def _register_with_dask(dataframe: ModuleType) -> None:
-    from dask.dataframe.extensions import register_dataframe_accessor
-
-    register_dataframe_accessor("richness")(FrameAccessor)
-
-
-def register() -> None:
-    pd.api.extensions.register_dataframe_accessor("richness")(FrameAccessor)
-    pd.api.extensions.register_series_accessor("richness")(SeriesAccessor)
-    xr.register_dataarray_accessor("richness")(ArrayAccessor)
-    # Now if Dask is already imported, and else when it is.
-    wrapt.register_post_import_hook(_register_with_dask, "dask.dataframe")

@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Literal
 
-from richness._api.common import Methods, Names, Orders, Result, Seed, Sites
+from richness._api.common import MatrixType, Methods, Names, Orders, Seed, Sites, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import InputError, cannot_be_used, public, suggestion
 from richness._formulas.registry import TURNOVER
 from richness._formulas.turnover import PARTS
@@ -15,9 +16,10 @@ from richness._methods.turnover_results import OF_SPECIES, Turnover
 from richness._results.labelling import labelled
 
 
-class BetaMethods(Methods):
+class BetaMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("chao2023")
     @public
     def partition(
         self,
@@ -31,7 +33,7 @@ class BetaMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Split the diversity of several sites into alpha, beta and gamma.
 
         Gamma is the Hill number of the sites pooled, alpha is that of an average site, and beta
@@ -88,6 +90,7 @@ class BetaMethods(Methods):
         table = self._backend().table("partition")
         return labelled(partition(table, sites, order, asked), table.labels)
 
+    @cites("baselga2010 baselga2012 baselga2013")
     @public
     def turnover_pairs(
         self,
@@ -97,7 +100,7 @@ class BetaMethods(Methods):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> TableType:
         """Split each pair's dissimilarity into turnover and nestedness.
 
         Turnover comes from species that replace one another, and nestedness from one site's
@@ -132,6 +135,7 @@ class BetaMethods(Methods):
         method = partial(between_sites.pairs, measure=_turnover(family, corrected, small_sample))
         return self._backend().pairs("turnover_pairs", method, sites, against)
 
+    @cites("baselga2010 baselga2012 baselga2017")
     @public
     def turnover_multisite(
         self,
@@ -141,7 +145,7 @@ class BetaMethods(Methods):
         sites: Sites = None,
         order: int | None = None,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> TableType:
         """Split the dissimilarity of several sites, taken together, into turnover and nestedness.
 
         Parameters
@@ -176,6 +180,7 @@ class BetaMethods(Methods):
             between_sites.multisite(table, sites, order, measure, storable=True), table.labels
         )
 
+    @cites("baselga2010 baselga2012 baselga2013")
     @public
     def turnover_matrix(
         self,
@@ -186,7 +191,7 @@ class BetaMethods(Methods):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> MatrixType:
         """Give one column of :meth:`turnover_pairs` as a matrix.
 
         Parameters

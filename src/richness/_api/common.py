@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,11 @@ from richness._methods.arguments import Coverage
 from richness._methods.coverages import needs_all_sites
 from richness._results.labelling import labelled
 
-# A DataFrame for pandas, a Dataset or DataArray for xarray, and their lazy forms for Dask.
-Result: TypeAlias = Any
+# What a survey's methods return. For pandas both are DataFrames. For xarray a table is a Dataset,
+# and a matrix is a DataArray.
+TableType = TypeVar("TableType")
+MatrixType = TypeVar("MatrixType")
+
 Names: TypeAlias = str | Iterable[str]
 Sites: TypeAlias = Hashable | Iterable[Hashable] | None
 Orders: TypeAlias = float | Iterable[float]
@@ -25,13 +28,13 @@ Cutoff: TypeAlias = float | Literal["auto"]
 Seed: TypeAlias = int | np.random.Generator | None
 
 
-class Methods(ABC):
+class Methods(ABC, Generic[TableType, MatrixType]):
     __slots__ = ()
 
     @abstractmethod
     def _backend(self) -> Backend: ...
 
-    def _at_coverage(self, name: str, method: SiteMethod, coverage: Coverage) -> Result:
+    def _at_coverage(self, name: str, method: SiteMethod, coverage: Coverage) -> TableType:
         """Run a method for each site. A coverage that all the sites settle needs them at once."""
         if not needs_all_sites(coverage):
             return self._backend().by_site(name, method)

@@ -6,16 +6,18 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Literal
 
-from richness._api.common import Methods, Orders, Result, Seed
+from richness._api.common import MatrixType, Methods, Orders, Seed, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._methods import arguments, curve_results
 
 Variance = Literal["jackknife", "colwell"]
 
 
-class CurveMethods(Methods):
+class CurveMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("hurlbert1971 colwell2012 chao2014 chao_jost2015")
     @public
     def rarefy(
         self,
@@ -28,7 +30,7 @@ class CurveMethods(Methods):
         n_boot: int = 0,
         seed: Seed = None,
         variance: Variance = "jackknife",
-    ) -> Result:
+    ) -> TableType:
         """Give the diversity to be expected of a smaller or a larger sample.
 
         Parameters
@@ -74,6 +76,7 @@ class CurveMethods(Methods):
         )
         return self._backend().by_site("rarefy", method)
 
+    @cites("coleman1981 colwell2012")
     @public
     def rarefy_area(
         self,
@@ -84,7 +87,7 @@ class CurveMethods(Methods):
         n_boot: int = 0,
         seed: Seed = None,
         variance: Variance = "jackknife",
-    ) -> Result:
+    ) -> TableType:
         """Give the richness to be expected in a part or a multiple of the area or time sampled.
 
         Parameters
@@ -116,6 +119,7 @@ class CurveMethods(Methods):
         )
         return self._backend().by_site("rarefy_area", method)
 
+    @cites("chao_jost2012 chao2014")
     @public
     def standardize(
         self,
@@ -128,7 +132,7 @@ class CurveMethods(Methods):
         n_boot: int = 0,
         seed: Seed = None,
         variance: Variance = "jackknife",
-    ) -> Result:
+    ) -> TableType:
         """Compare sites at equal coverage, or at equal effort (Chao and Jost 2012).
 
         Parameters
@@ -173,8 +177,9 @@ class CurveMethods(Methods):
         method = partial(curve_results.rarefy, effort=one, q=orders, knots=1, settings=settings)
         return self._backend().by_site("standardize", method)
 
+    @cites("chao_chiu2012")
     @public
-    def effort_needed(self, fraction: float = 0.95, *, small_sample: bool = True) -> Result:
+    def effort_needed(self, fraction: float = 0.95, *, small_sample: bool = True) -> TableType:
         """Find the total effort at which a share of the estimated species will have been seen.
 
         Parameters

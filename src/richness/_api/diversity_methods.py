@@ -5,15 +5,17 @@ from __future__ import annotations
 from functools import partial
 from typing import Literal
 
-from richness._api.common import Groups, Methods, Orders, Result, Seed
+from richness._api.common import Groups, MatrixType, Methods, Orders, Seed, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._methods import arguments, profiles, treatments
 from richness._results.labelling import labelled
 
 
-class DiversityMethods(Methods):
+class DiversityMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("hill1973 chao2013 chao_jost2015")
     @public
     def diversity(
         self,
@@ -23,7 +25,7 @@ class DiversityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Estimate each site's Hill numbers: its effective numbers of species.
 
         Parameters
@@ -55,6 +57,7 @@ class DiversityMethods(Methods):
         method = partial(profiles.diversity, q=arguments.orders(q), settings=settings)
         return self._backend().by_site("diversity", method)
 
+    @cites("chao2020")
     @public
     def completeness(
         self,
@@ -64,7 +67,7 @@ class DiversityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Estimate the share of each site's diversity that its sample found.
 
         Parameters
@@ -94,6 +97,7 @@ class DiversityMethods(Methods):
         method = partial(profiles.completeness, q=arguments.orders(q), settings=settings)
         return self._backend().by_site("completeness", method)
 
+    @cites("chao_ricotta2019 pielou1966")
     @public
     def evenness(
         self,
@@ -105,7 +109,7 @@ class DiversityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Measure how equally common each site's species are, from 0 to 1.
 
         It places the Hill number of order ``q`` between 1 and the richness. Richness grows with
@@ -148,6 +152,7 @@ class DiversityMethods(Methods):
         )
         return self._at_coverage("evenness", method, target)
 
+    @cites("chao_jost2012 welch1947 holm1979")
     @public
     def compare(
         self,
@@ -159,7 +164,7 @@ class DiversityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Test whether groups of sites, such as treatments, differ in diversity.
 
         The sites are the replicates. Each is brought to one coverage, as by :meth:`standardize`,
@@ -204,7 +209,8 @@ class DiversityMethods(Methods):
           group_1 group_2  n_1  n_2  estimate  lower  upper
         0  fenced  grazed    3    3     -45.0  -68.0  -22.0
         """
-        orders, target = arguments.orders(q), arguments.coverage(coverage, "common")
+        orders = arguments.orders(q)
+        target = arguments.coverage(coverage, "common")
         settings = arguments.settings(level, small_sample, n_boot, seed)
         table = self._backend().table("compare")
         return labelled(*treatments.compare(table, groups, orders, target, settings))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.common import Cutoff, Methods, Names, Result, Seed, Sites
+from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._formulas.registry import SHARED
 from richness._methods import arguments, between_sites, overlap
@@ -12,11 +13,12 @@ from richness._methods.shared_results import Shared
 from richness._results.labelling import labelled
 
 
-class SharedMethods(Methods):
+class SharedMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("pan2009")
     @public
-    def shared_counts(self, *, sites: Sites = None, against: Sites = None) -> Result:
+    def shared_counts(self, *, sites: Sites = None, against: Sites = None) -> TableType:
         """Count, for each pair of sites, the shared species that are rare at either.
 
         Parameters
@@ -40,6 +42,7 @@ class SharedMethods(Methods):
         """
         return self._backend().pairs("shared_counts", between_sites.shared_counts, sites, against)
 
+    @cites("pan2009")
     @public
     def shared_pairs(
         self,
@@ -52,7 +55,7 @@ class SharedMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Estimate how many species each pair of sites shares, seen or not.
 
         The default is the lower bound of Pan, Chao and Foissner (2009), their (3.6).
@@ -95,6 +98,7 @@ class SharedMethods(Methods):
         method = partial(between_sites.pairs, measure=measure)
         return self._backend().pairs("shared_pairs", method, sites, against)
 
+    @cites("pan2009")
     @public
     def shared_multisite(
         self,
@@ -107,7 +111,7 @@ class SharedMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Estimate how many species occur at every one of several sites.
 
         Parameters
@@ -142,6 +146,7 @@ class SharedMethods(Methods):
         table = self._backend().table("shared_multisite")
         return labelled(between_sites.multisite(table, sites, order, measure), table.labels)
 
+    @cites("pan2009")
     @public
     def shared_matrix(
         self,
@@ -151,7 +156,7 @@ class SharedMethods(Methods):
         against: Sites = None,
         cutoff: Cutoff = 10,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> MatrixType:
         """Give the estimates of :meth:`shared_pairs` as a matrix.
 
         Parameters
@@ -186,10 +191,11 @@ class SharedMethods(Methods):
         method = partial(between_sites.matrix, measure=measure)
         return self._backend().matrix("shared_matrix", method, sites, against)
 
+    @cites("pan2009")
     @public
     def overlap(
         self, estimator: Names = "chao", *, sites: Sites = None, small_sample: bool = True
-    ) -> Result:
+    ) -> TableType:
         """Count the species in each region of a Venn diagram, as observed and as estimated.
 
         A region holds the species that are at exactly these of the chosen sites, and at no other.
@@ -233,7 +239,7 @@ class SharedMethods(Methods):
         return labelled(overlap.overlap(table, choice, sites, settings), table.labels)
 
     @public
-    def shared_species(self, sites: Sites = None) -> Result:
+    def shared_species(self, sites: Sites = None) -> TableType:
         """List the species seen at every one of some sites, with their counts there.
 
         Parameters

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.common import Methods, Names, Result, Seed, Sites
+from richness._api.common import MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._formulas.registry import SIMILARITY
 from richness._methods import arguments, between_sites
@@ -12,9 +13,10 @@ from richness._methods.similarity_results import Similarity
 from richness._results.labelling import labelled
 
 
-class SimilarityMethods(Methods):
+class SimilarityMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("chao2005 chao_chiu2016")
     @public
     def similarity_pairs(
         self,
@@ -26,7 +28,7 @@ class SimilarityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Measure how alike each pair of sites is, from 0 to 1.
 
         The default is the abundance-based Jaccard index of Chao et al. (2005), which allows for
@@ -75,6 +77,7 @@ class SimilarityMethods(Methods):
         method = partial(between_sites.pairs, measure=chosen)
         return self._backend().pairs("similarity_pairs", method, sites, against)
 
+    @cites("chao2008 chao_chiu2016")
     @public
     def similarity_multisite(
         self,
@@ -86,7 +89,7 @@ class SimilarityMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Measure how alike several sites are, taken together.
 
         Parameters
@@ -121,6 +124,7 @@ class SimilarityMethods(Methods):
         table = self._backend().table("similarity_multisite")
         return labelled(between_sites.multisite(table, sites, order, chosen), table.labels)
 
+    @cites("chao2005 chao_chiu2016")
     @public
     def similarity_matrix(
         self,
@@ -129,7 +133,7 @@ class SimilarityMethods(Methods):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> MatrixType:
         """Give the values of :meth:`similarity_pairs` as a matrix.
 
         Parameters
@@ -157,6 +161,7 @@ class SimilarityMethods(Methods):
         """
         return self._square("similarity_matrix", measure, sites, against, small_sample)
 
+    @cites("chao2005 chao_chiu2016")
     @public
     def distance_matrix(
         self,
@@ -165,7 +170,7 @@ class SimilarityMethods(Methods):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
-    ) -> Result:
+    ) -> MatrixType:
         """Give 1 minus :meth:`similarity_matrix`, ready for scipy and scikit-bio.
 
         Parameters
@@ -187,7 +192,9 @@ class SimilarityMethods(Methods):
         """
         return self._square("distance_matrix", measure, sites, against, small_sample)
 
-    def _square(self, name: str, measure: str, sites: Sites, against: Sites, small: bool) -> Result:
+    def _square(
+        self, name: str, measure: str, sites: Sites, against: Sites, small: bool
+    ) -> MatrixType:
         chosen = Similarity(
             arguments.names("measure", measure, SIMILARITY, one=True),
             arguments.settings(small_sample=small),

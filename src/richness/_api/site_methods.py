@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from functools import partial
 
-from richness._api.common import Cutoff, Methods, Names, Result, Seed
+from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, TableType
+from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._formulas.registry import RICHNESS
 from richness._methods import arguments, sites
 
 
-class SiteMethods(Methods):
+class SiteMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("good1953 chao_jost2012 fisher1943")
     @public
-    def summary(self) -> Result:
+    def summary(self) -> TableType:
         """Describe each site's sample.
 
         Returns
@@ -36,7 +38,7 @@ class SiteMethods(Methods):
         return self._backend().by_site("summary", sites.summary)
 
     @public
-    def frequency_counts(self) -> Result:
+    def frequency_counts(self) -> TableType:
         """Count the species that were seen once, twice, and so on.
 
         Returns
@@ -55,6 +57,7 @@ class SiteMethods(Methods):
         """
         return self._backend().by_site("frequency_counts", sites.frequency_counts)
 
+    @cites("chao1984 chao1987 chao_chiu2012")
     @public
     def estimate(
         self,
@@ -65,7 +68,7 @@ class SiteMethods(Methods):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
-    ) -> Result:
+    ) -> TableType:
         """Estimate how many species each site has, seen or not.
 
         The default is Chao's lower bound, D + K f1²/(2 f2): the D species seen, plus those that

@@ -6,8 +6,10 @@ import html
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from richness._api.beta_methods import BetaMethods
-from richness._api.common import Result
+from richness._api.common import MatrixType, TableType
 from richness._api.curve_methods import CurveMethods
 from richness._api.diversity_methods import DiversityMethods
 from richness._api.plots import Plots
@@ -19,10 +21,16 @@ from richness._backends.memory import InMemory
 from richness._errors import InputError, collecting_diagnostics, public
 from richness._methods.sites import missing_singletons
 from richness._results.labelling import listed_diagnostics
+from richness._tables.table import Table
 
 
 class SurveyMethods(
-    SiteMethods, DiversityMethods, SharedMethods, SimilarityMethods, CurveMethods, BetaMethods
+    SiteMethods[TableType, MatrixType],
+    DiversityMethods[TableType, MatrixType],
+    SharedMethods[TableType, MatrixType],
+    SimilarityMethods[TableType, MatrixType],
+    CurveMethods[TableType, MatrixType],
+    BetaMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 
@@ -41,7 +49,7 @@ class SurveyMethods(
         return Plots(self._for_plotting)
 
     @public
-    def diagnostics(self) -> Result:
+    def diagnostics(self) -> TableType:
         """List the warnings about the table, without giving them again.
 
         Returns
@@ -69,20 +77,23 @@ class SurveyMethods(
         found = [*table.diagnostics, *missing_singletons(table.view(whole=False))]
         return listed_diagnostics(found, table.labels)
 
-    def _for_plotting(self) -> tuple[Survey, Any]:
+    def _for_plotting(self) -> tuple[Survey[pd.DataFrame, pd.DataFrame], Table]:
         """The same survey with pandas results, and its table."""
         table = self._backend().table("plot")
         table = replace(table, labels=replace(table.labels, cube=None))
         return Survey(InMemory(table)), table
 
 
-class Survey(SurveyMethods):
+class Survey(SurveyMethods[TableType, MatrixType]):
     """A table, checked and encoded once. It is immutable, safe to share, and pickles.
 
     Make one with ``df.richness(...)``, ``df.richness.from_wide(...)``,
     ``df.richness.from_frequencies(...)``, ``series.richness(...)`` or ``array.richness(...)``.
     Results are pandas or xarray objects, as the table was. Their *keys* are your own ``by`` and
     site columns.
+
+    For a type checker it is a ``Survey[DataFrame, DataFrame]`` or a ``Survey[Dataset,
+    DataArray]``: the types of its tables and of its matrices. See :func:`richness.accessor`.
 
     Examples
     --------

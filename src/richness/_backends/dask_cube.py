@@ -20,6 +20,7 @@ from richness._errors import collecting_diagnostics
 from richness._methods.chosen_sites import Sides
 from richness._results import cubes, frames
 from richness._tables import cube, effort
+from richness._tables.cube_axes import Axes
 from richness._tables.judging import judge_names
 from richness._tables.labels import Labels
 from richness._tables.table import Table
@@ -32,13 +33,13 @@ class DaskCube:
     """``array`` has its dimensions in the order of ``axes``, and whole sites in each block."""
 
     array: xr.DataArray
-    axes: cube.Axes
+    axes: Axes
     labels: Labels
     site_blocks: list[slice]
     efforts: dict[str, Array | None]  # each of the shape (*broadcast, sites)
 
     @classmethod
-    def of(cls, array: xr.DataArray, axes: cube.Axes) -> DaskCube:
+    def of(cls, array: xr.DataArray, axes: Axes) -> DaskCube:
         if axes.site is not None and array[axes.site].chunks is not None:
             array = array.assign_coords({axes.site: array[axes.site].variable.compute()})
         labels, _, site = cube.labels_of(array, axes)
@@ -86,7 +87,8 @@ class DaskCube:
 
     def _tables(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
         """For each block of the broadcast dimensions: its shape, and its encoded site blocks."""
-        array, axes = self.array, self.axes
+        array = self.array
+        axes = self.axes
         data = array.data.to_delayed()
         bounds = {dim: offsets(np.array(sizes)) for dim, sizes in array.chunksizes.items()}
         for outer in np.ndindex(*data.shape[: len(axes.broadcast)]):
@@ -117,7 +119,9 @@ class DaskCube:
     def by_site(self, name: str, method: SiteMethod) -> Any:
         if name == "frequency_counts":
             raise self._unsupported(name, "The values of k are not known until it is computed. ")
-        example, labels, broadcast = self._example(), self.labels, self.axes.broadcast
+        example = self._example()
+        labels = self.labels
+        broadcast = self.axes.broadcast
         assert labels.cube is not None
         with collecting_diagnostics():
             template = _sites(example, method)
@@ -147,7 +151,8 @@ class DaskCube:
         return _with_even_chunks(result, result[next(iter(variables))].variable)
 
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
-        example, labels = self._example(), self.labels
+        example = self._example()
+        labels = self.labels
         assert labels.cube is not None
         with collecting_diagnostics():
             example.counts(whole=False)
@@ -214,7 +219,7 @@ def _by_site(role: str, values: Array | None, where: tuple[slice, ...]) -> effor
     return effort.ByRow(pd.Series(flat, name=role), np.arange(len(flat)))
 
 
-def _encoded(data: Any, coords: Any, axes: cube.Axes) -> Table:
+def _encoded(data: Any, coords: Any, axes: Axes) -> Table:
     return cube.from_cube(xr.DataArray(data, coords, axes.order), axes)
 
 
@@ -236,7 +241,8 @@ def _tile(
     shape: tuple[int, ...],
 ) -> Array:
     if other is not None:
-        own, more = table.labels, other.labels
+        own = table.labels
+        more = other.labels
         labels = replace(
             own,
             sites=own.sites.append(more.sites),

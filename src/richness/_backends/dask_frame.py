@@ -27,7 +27,8 @@ from richness._tables.selection import Selection
 from richness._tables.table import Table
 
 RECORDS = 2_000_000  # in one block of sites
-_BLOCK, _ROW = "__block__", "__row__"
+_BLOCK = "__block__"
+_ROW = "__row__"
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ class DaskFrame:
 
     def _example(self) -> Table:
         """One made-up record: it checks the arguments, and gives a result's columns and dtypes."""
-        layout, row = self.layout, meta_nonempty(self.records._meta).iloc[:1].copy()
+        layout = self.layout
+        row = meta_nonempty(self.records._meta).iloc[:1].copy()
         for name in layout.names["count"]:
             row[name] = True if row[name].dtype.kind == "b" else 1
         made_up: Any = {
@@ -70,7 +72,8 @@ class DaskFrame:
             return from_long(row, replace(layout, names=names, selection=Selection(), **made_up))
 
     def by_site(self, name: str, method: SiteMethod) -> Any:
-        example, keys = self._example(), self.layout.keys
+        example = self._example()
+        keys = self.layout.keys
         with collecting_diagnostics():
             meta = frames.from_rows(method(example), example.labels).iloc[:0]
         together = (
@@ -201,7 +204,8 @@ class _Tagger:
     """Gives records the number of their site's block, and drops those of sites that are in none."""
 
     def __init__(self, keys: list[Any], lookup: pd.Series) -> None:
-        self.keys, self.lookup = keys, lookup
+        self.keys = keys
+        self.lookup = lookup
 
     def __call__(self, records: pd.DataFrame) -> pd.DataFrame:
         # An index builds its hash table on first use, which is not safe among threads.
@@ -234,7 +238,8 @@ def _tile(
     tables: list[Table], method: PairMethod, sites: pd.Index, chosen: Sides, backwards: bool
 ) -> pd.DataFrame:
     """The pairs within one block, or from the earlier of two to the later, or ``backwards``."""
-    table, tile = tables[0], None
+    table = tables[0]
+    tile = None
     if len(tables) == 2:
         first, second = (part.labels for part in tables)
         species = first.species.append(second.species).unique()

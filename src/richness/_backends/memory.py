@@ -33,7 +33,8 @@ class InMemory:
         return self.whole
 
     def facts(self) -> dict[str, str]:
-        table, labels = self.whole, self.whole.labels
+        table = self.whole
+        labels = self.whole.labels
         data = table.view(whole=False)
         size = {"groups": f"{labels.n_groups:,}"} if labels.by else {}
         size["sites"] = f"{len(labels):,}"

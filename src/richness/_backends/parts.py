@@ -30,7 +30,9 @@ class Task:
     """
 
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
-        self.function, self.arguments, self.__name__ = function, arguments, function.__name__
+        self.function = function
+        self.arguments = arguments
+        self.__name__ = function.__name__
         self.options = for_worker()
 
     def __call__(self, *data: Any) -> tuple[Any, list[Diagnostic]]:

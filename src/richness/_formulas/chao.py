@@ -1,4 +1,7 @@
-"""Chao's lower bounds for one site, and the terms that the shared-species bounds reuse."""
+"""Chao's lower bounds on the richness of one site.
+
+D species were seen, f1 of them once and f2 twice, in an effort n. K = (n − 1)/n.
+"""
 
 from __future__ import annotations
 
@@ -14,50 +17,134 @@ from richness._formulas.settings import Settings
 from richness._stats.counts import Design, Frequencies
 
 
-def bound_term(f1: Array, f2: Array, corrected: Any) -> Array:
-    """f1²/f2 or, where ``corrected``, f1(f1 − 1)/(f2 + 1)."""
-    return f1 * (f1 - corrected) / (f2 + corrected)
+def chao1(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + K f1²/(2 f2), or ``chao1_bc`` if there are no doubletons. ``chao``, for abundance.
 
-
-def unseen(f1: Array, f2: Array, factor: Array) -> Array:
-    """f0: what ``chao`` adds to the observed number. ``factor`` is K."""
-    return factor / 2 * bound_term(f1, f2, f2.real == 0)
-
-
-def chao(sites: Frequencies, settings: Settings) -> Fit:
-    """D + K f1²/(2 f2), or the bias-corrected form if there are no doubletons."""
-    f1, f2, factor = sites.f1, sites.f2, sites.design.small_sample_factor(settings.small_sample)
-    r = f1 / f2
-    variance = f2 * (factor * r**2 / 2 + factor**2 * r**3 + factor**2 * r**4 / 4)
+    References
+    ----------
+    Estimate: Chao (1984). It is (2.4) of Pan et al. (2009), and (10) of Chao and Chiu (2012)
+    without K.
+    Variance: (2.5) of Pan et al. (2009).
+    """
+    f1 = sites.f1
+    f2 = sites.f2
+    factor = sites.design.small_sample_factor(settings.small_sample)
+    ratio = f1 / f2
+    variance = f2 * (factor * ratio**2 / 2 + factor**2 * ratio**3 + factor**2 * ratio**4 / 4)
     return Fit(
-        sites.observed + unseen(f1, f2, factor),
-        np.where(f2 == 0, chao_bc(sites, settings).variance, variance),
-        Note.BIAS_CORRECTED.where(f2 == 0),
+        estimate=sites.observed + unseen(f1, f2, factor),
+        variance=np.where(f2 == 0, chao1_bc(sites, settings).variance, variance),
+        note=Note.BIAS_CORRECTED.where(f2 == 0),
     )
 
 
-def chao_bc(sites: Frequencies, settings: Settings) -> Fit:
-    """D + K f1(f1 − 1)/(2(f2 + 1))."""
-    f1, f2, factor = sites.f1, sites.f2, sites.design.small_sample_factor(settings.small_sample)
-    missing = factor / 2 * bound_term(f1, f2, True)
+def unseen(f1: Array, f2: Array, factor: Array) -> Array:
+    """f0: what ``chao1`` adds to D. ``factor`` is K."""
+    return factor / 2 * np.where(f2.real > 0, f1**2 / f2, f1 * (f1 - 1) / (f2 + 1))
+
+
+def chao2(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + K f1²/(2 f2), where a count is a number of units. ``chao``, for incidence.
+
+    References
+    ----------
+    Estimate: Chao (1987). It is (18a) of Chao and Chiu (2012).
+    Variance: their (18b), whose last power should be 4.
+    """
+    return chao1(sites, settings)
+
+
+def chao1_bc(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + K f1(f1 − 1)/(2(f2 + 1)). ``chao_bc``, for abundance.
+
+    References
+    ----------
+    Estimate: (2.4a) of Pan et al. (2009), with K.
+    Variance: their (2.6) without doubletons. With them, the form that matches SpadeR's output.
+    """
+    f1 = sites.f1
+    f2 = sites.f2
+    factor = sites.design.small_sample_factor(settings.small_sample)
+    missing = factor / 2 * (f1 * (f1 - 1) / (f2 + 1))
     estimate = sites.observed + missing
     from_f1 = f1 * (2 * f1 - 1) ** 2 / (f2 + 1) ** 2
     from_f2 = np.where(f2 > 0, f1**2 * f2 * (f1 - 1) ** 2 / (f2 + 1) ** 4, -(f1**4) / estimate)
     return Fit(estimate, np.maximum(missing + factor**2 / 4 * (from_f1 + from_f2), 0))
 
 
-def ichao(sites: Frequencies, settings: Settings) -> Fit:
-    """``chao`` + a f3/(4 f4) max(f1 − b f2 f3/(2 f4), 0) (Chiu et al. 2014)."""
-    n, factor = sites.design.effort, sites.design.small_sample_factor(settings.small_sample)
-    a, b = ((n - 3) / n, (n - 3) / (n - 1)) if sites.design.kind == "incidence" else (1, 1)
+def chao2_bc(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + K f1(f1 − 1)/(2(f2 + 1)), of numbers of units. ``chao_bc``, for incidence.
+
+    References
+    ----------
+    Estimate: (2.4a) of Pan et al. (2009), with the K of (18a) in Chao and Chiu (2012).
+    Variance: as for ``chao1_bc``.
+    """
+    return chao1_bc(sites, settings)
+
+
+def ichao1(sites: Frequencies, settings: Settings) -> Fit:
+    """S = ``chao1`` + f3/(4 f4) max(f1 − f2 f3/(2 f4), 0). ``ichao``, for abundance.
+
+    References
+    ----------
+    Estimate: Chiu et al. (2014).
+    Variance: the delta method.
+    """
+    return _improved(sites, settings, a=1, b=1)
+
+
+def ichao2(sites: Frequencies, settings: Settings) -> Fit:
+    """S = ``chao2`` + a f3/(4 f4) max(f1 − b f2 f3/(2 f4), 0). ``ichao``, for incidence.
+
+    References
+    ----------
+    Estimate: Chiu et al. (2014).
+    Variance: the delta method.
+    """
+    n = sites.design.effort
+    return _improved(sites, settings, a=(n - 3) / n, b=(n - 3) / (n - 1))
+
+
+def _improved(sites: Frequencies, settings: Settings, a: Array | int, b: Array | int) -> Fit:
+    factor = sites.design.small_sample_factor(settings.small_sample)
 
     def formula(observed: Array, f1: Array, f2: Array, f3: Array, f4: Array) -> Array:
         ratio = f3 / delta.at_least(f4, 1)
         gain = a * ratio / 4 * delta.at_least(f1 - b * f2 * ratio / 2, 0)
         return observed + unseen(f1, f2, factor) + gain
 
-    parts = {"observed": 1} | {f"f{k}": sites.k == k for k in (1, 2, 3, 4)}
+    parts = rare_parts(sites) | {"f3": sites.k == 3, "f4": sites.k == 4}
     return Fit(*delta.for_sites(formula, sites, parts), Note.BIAS_CORRECTED.where(sites.f2 == 0))
+
+
+def chao1_wor(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + f1²/(2 f2 n/(n − 1) + f1 q/(1 − q)). ``chao_wor``, for abundance.
+
+    The share q of the population was sampled, without replacement.
+
+    References
+    ----------
+    Estimate: Chao and Lin (2012). It is (12) of Chao and Chiu (2012).
+    Variance: the delta method.
+    """
+    weight, odds = wor_weights(sites.design)
+
+    def formula(observed: Array, f1: Array, f2: Array) -> Array:
+        return observed + weight * wor_term(f1, odds * f2)
+
+    return Fit(*delta.for_sites(formula, sites, rare_parts(sites)), census=weight == 0)
+
+
+def chao2_wor(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D + f1²/(2 f2 n/(n − 1) + f1 q/(1 − q)), of units. ``chao_wor``, for incidence.
+
+    References
+    ----------
+    Estimate: Chao and Lin (2012). Chao and Chiu (2012) give it after their (18b).
+    Variance: the delta method.
+    """
+    return chao1_wor(sites, settings)
 
 
 def wor_weights(design: Design) -> tuple[Array, Array]:
@@ -70,16 +157,6 @@ def wor_weights(design: Design) -> tuple[Array, Array]:
 def wor_term(f1: Array, f2: Array) -> Array:
     """f1²/(f1 + f2), the term without replacement once v(1) is taken out. f2 is weighted."""
     return np.where(f1.real > 0, f1**2 / (f1 + f2), 0)
-
-
-def chao_wor(sites: Frequencies, settings: Settings) -> Fit:
-    """D + f1²/(2 f2 n/(n − 1) + f1 q/(1 − q)) (Chao and Lin 2012)."""
-    weight, odds = wor_weights(sites.design)
-
-    def formula(observed: Array, f1: Array, f2: Array) -> Array:
-        return observed + weight * wor_term(f1, odds * f2)
-
-    return Fit(*delta.for_sites(formula, sites, rare_parts(sites)), census=weight == 0)
 
 
 def rare_parts(sites: Frequencies) -> dict[str, Any]:

@@ -40,7 +40,8 @@ def for_sites(formula: Formula, sites: Frequencies, parts: dict[str, Any]) -> tu
     ``parts`` gives, for each argument of the formula, what a species of each ``k`` adds to it.
     """
     sums = {name: sites.sum(part) for name, part in parts.items()}
-    value, g = formula(**sums), np.zeros(len(sites.k))
+    value = formula(**sums)
+    g = np.zeros(len(sites.k))
     for name, slope in slopes(formula, sums).items():
         g += slope[sites.site] * parts[name]
     return value, variance(sites.sum(g), sites.sum(g * g), value)

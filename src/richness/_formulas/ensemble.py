@@ -33,13 +33,27 @@ _CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def ensemble(sites: Frequencies, settings: Settings) -> Fit:
-    """D plus the median number of missed species, over many models of how rare species are."""
+    """D plus the median number of missed species, over many models of how rare species are.
+
+    References
+    ----------
+    Estimate: this project's own, and not published; see docs/ensemble.md.
+    Mao and Lindsay (2007) show why any upper end needs a prior, and Miller and Dunson (2019) why
+    the evidence for one model is limited.
+    Variance: from the central 68% of the same distribution.
+    """
     units = models.model_units(sites.design)
     return _from_quantiles(_richness(sites.observed, sites.rare(), units, _scores(settings)))
 
 
 def shared_ensemble(sets: Pairs | Sets, settings: Settings) -> Fit:
-    """The species seen at every site, plus those that are at every site but were missed at some."""
+    """The species seen at every site, plus those that are at every site but were missed at some.
+
+    References
+    ----------
+    Estimate: this project's own, and not published; see docs/ensemble.md.
+    Variance: from the central 68% of the same distribution.
+    """
     scores = _scores(settings)
     quantiles = (
         _shared_by_sets(sets, scores) if isinstance(sets, Sets) else _shared_by_pairs(sets, scores)
@@ -49,12 +63,24 @@ def shared_ensemble(sets: Pairs | Sets, settings: Settings) -> Fit:
 
 
 def sorensen_ensemble(sets: Comparison, settings: Settings) -> Fit:
-    """(N − γ/α)/(N − 1), with the missed species in the mean richness α and the pooled one γ."""
+    """(N − γ/α)/(N − 1), with the missed species in the mean richness α and the pooled one γ.
+
+    References
+    ----------
+    Measure: Sørensen (1948). The correction is this project's own; see docs/ensemble.md.
+    Variance: from the central 68% of the same distribution.
+    """
     return _from_quantiles(_sorensen_quantiles(sets, settings))
 
 
 def jaccard_ensemble(sets: Comparison, settings: Settings) -> Fit:
-    """(Nα/γ − 1)/(N − 1), with α and γ as for ``sorensen_ensemble``."""
+    """(Nα/γ − 1)/(N − 1), with α and γ as for ``sorensen_ensemble``.
+
+    References
+    ----------
+    Measure: Jaccard (1901). The correction is this project's own; see docs/ensemble.md.
+    Variance: from the central 68% of the same distribution.
+    """
     return _from_quantiles(jaccard_from_sorensen(_sorensen_quantiles(sets, settings), sets))
 
 

@@ -85,9 +85,8 @@ def _completed_sets(
     is then at all N with the chance π_h π_(h+1) ... π_(N−1).
     """
     size = members.shape[1]
-    species_by_holders, rare_by_holders = sets.by_holders
-    seen_at = species_by_holders[members][..., None]  # H_1 to H_N
-    rare = rare_by_holders[members]
+    seen_at = sets.by_holders.species[members][..., None]  # H_1 to H_N
+    rare = sets.by_holders.rare[members]
     units = models.model_units(sets.design)[members].max(axis=1)
     support = models.shape_support(rare.sum(axis=1), units)
 

@@ -15,7 +15,8 @@ def normalized(value: Array, highest: Array, power: float) -> Array:
 
     At the power 0 it is the ratio of the logarithms.
     """
-    log_value, log_highest = np.log(value), np.log(highest)
+    log_value = np.log(value)
+    log_highest = np.log(highest)
     if power > 0:  # divide above and below by the powers, which could overflow
         ratio = np.exp(power * (log_value - log_highest))
         return ratio * normalized(value, highest, -power)

@@ -37,9 +37,11 @@ def rarefied(sample: Sample, m: Array, q: float) -> Statistic:
 
     At q = 0 that is Σ (1 − C(n − x, m)/C(n, m)): (23b) of Chao and Chiu (2012).
     """
-    sites, n = sample.sites, sample.effort
+    sites = sample.sites
+    n = sample.effort
     if q == 0:
-        n, m = n[sites.site], m[sites.site]
+        n = n[sites.site]
+        m = m[sites.site]
         return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), sample.with_variance)
     from richness._stats.kernels.subsample import log_typical_count
 
@@ -56,7 +58,8 @@ def _total_over_mean_count(
     sample: Sample, log_count: Callable[[Array, Array], Array], q: float
 ) -> Statistic:
     """U over a power mean of counts. ``log_count`` takes sites, and a species' x at each."""
-    sites, power = sample.sites, q - 1
+    sites = sample.sites
+    power = q - 1
     # Counts are taken as shares of each site's largest, or high orders would overflow.
     filled = np.flatnonzero(sites.lengths)
     log_scale = np.zeros(len(sites))
@@ -88,7 +91,9 @@ def last_step(sample: Sample, q: float) -> Statistic:
 
     It is worked out directly: in a large sample the two agree in nearly all their digits.
     """
-    sites, n, power = sample.sites, sample.effort, q - 1
+    sites = sample.sites
+    n = sample.effort
+    power = q - 1
     if q == 0:
         return derived(lambda f1: f1 / n, f1=sample.f1)
     largest = sites.largest[sites.site]
@@ -136,7 +141,8 @@ def _asymptote_of_power_sum(sample: Sample, q: float) -> Statistic:
     M = (Σ [x] + [0] B G f1/n)/[n], for [x] = Γ(x + 1)/Γ(x + 1 − q). These are the closed forms of
     the paper's two sums of n terms.
     """
-    sites, n = sample.sites, sample.effort
+    sites = sample.sites
+    n = sample.effort
     log_scale, _ = _log_falling_power(sites.largest, q)
 
     def scaled(x: Array, site: Array | slice) -> Array:
@@ -162,7 +168,8 @@ def _asymptote_of_entropy(sample: Sample) -> Statistic:
     """The limit at q = 1: (U/n) exp((Σ x (ψ(n) − ψ(x)) + B G f1/n)/U) (Chao et al. 2013)."""
     from scipy.special import digamma
 
-    sites, n = sample.sites, sample.effort
+    sites = sample.sites
+    n = sample.effort
     digamma_n = digamma(n)[sites.site]
     return derived(
         lambda seen, unseen, total: total / n * np.exp((seen + unseen) / total),
@@ -175,7 +182,8 @@ def _asymptote_of_entropy(sample: Sample) -> Statistic:
 def _unseen(sample: Sample, q: float) -> Statistic:
     """B G f1/n: f0 times the integral over s > 0 of exp(−s)(1 + (1 − exp(−s/n)) n f0/f1)^(−q)."""
     n = sample.effort[:, None]
-    f0, f1 = sample.f0.value, sample.f1.value
+    f0 = sample.f0.value
+    f1 = sample.f1.value
     growth = -np.expm1(-_NODES / n) * n * np.where(f0 > 0, f0 / f1, 0)[:, None]
     integrand = _WEIGHTS * (1 + growth) ** -q
     integral = integrand.sum(axis=1)
@@ -195,7 +203,8 @@ def _log_falling_power(x: Array, q: float) -> tuple[Array, Array]:
 
     # Pochhammer's function keeps the digits that a difference of log-gammas loses at large x.
     value = special.poch(x + 1 - q, q)
-    log_size, sign = np.log(np.abs(value)), np.sign(value)
+    log_size = np.log(np.abs(value))
+    sign = np.sign(value)
     overflowed = ~np.isfinite(value)
     large = x[overflowed]
     log_size[overflowed] = special.gammaln(large + 1) - special.gammaln(large + 1 - q)
@@ -205,7 +214,8 @@ def _log_falling_power(x: Array, q: float) -> tuple[Array, Array]:
 
 def clipped_asymptote(sample: Sample, q: float) -> tuple[Statistic, Array]:
     """The asymptote, held at or above the observed number; and where that raised it."""
-    limit, seen = asymptote(sample, q), observed(sample, q)
+    limit = asymptote(sample, q)
+    seen = observed(sample, q)
     below = limit.value < seen.value
 
     def larger(limit: Array, seen: Array) -> Array:

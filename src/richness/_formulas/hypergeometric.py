@@ -23,9 +23,11 @@ def log_miss(n: Array, x: Array, m: Array) -> Array:
     This is a difference of four log-gammas. At n = 10¹² each is off by 0.004, so their Stirling
     forms are subtracted by hand, which leaves only small terms.
     """
-    small, large = np.minimum(x, m), np.maximum(x, m)
+    small = np.minimum(x, m)
+    large = np.maximum(x, m)
     possible = small + large <= n
-    low, high = np.where(possible, n - small - large + 1, 1), n - small + 1
+    low = np.where(possible, n - small - large + 1, 1)
+    high = n - small + 1
     value = (
         small * np.log1p(-large / (n + 1))
         + ((low - 0.5) * np.log1p(small / low) - (high - 0.5) * np.log1p(small / high))

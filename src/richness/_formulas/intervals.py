@@ -65,7 +65,8 @@ def settle(fit: Fit, observed: Array, note: Array) -> Fit:
     estimate = np.maximum(fit.estimate, observed)
     if np.any(fit.census):
         counted = fit.census & (note != Note.EMPTY)
-        estimate, note = np.where(counted, observed, estimate), note * ~counted
+        estimate = np.where(counted, observed, estimate)
+        note = note * ~counted
     estimate[note >= NO_VALUE] = np.nan
     return fit._replace(estimate=estimate, note=note)
 

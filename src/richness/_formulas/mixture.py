@@ -8,9 +8,9 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas.chao import unseen
-from richness._formulas.fitted import FAILED, LEAST_DETECTION, Outcome, Rare, fit_each
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
+from richness._formulas.rare_only_models import FAILED, LEAST_DETECTION, Outcome, Rare, fit_each
 from richness._formulas.settings import Settings
 from richness._stats.counts import Frequencies
 
@@ -27,13 +27,20 @@ class _Mixture(NamedTuple):
 
 
 def npmle(sites: Frequencies, settings: Settings) -> Fit:
-    """Σ D π/(1 − p(0)) over a mixture of zero-truncated Poissons, or binomials for incidence."""
+    """S = Σ D π/(1 − p(0)) over a mixture of zero-truncated Poissons, or binomials for incidence.
+
+    References
+    ----------
+    Estimate: Norris and Pollock (1998), with a penalty of our own; see ``_refine``.
+    Variance: by bootstrap.
+    """
     return fit_each(sites, settings, _fit)
 
 
 def _fit(rare: Rare) -> Outcome:
     """Add components while they earn their place and none runs to rate 0."""
-    seen, note = rare.f.sum(), Note.NONE
+    seen = rare.f.sum()
+    note = Note.NONE
     best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
     if _runs_to_zero(best):
         return FAILED
@@ -63,7 +70,8 @@ def _runs_to_zero(mixture: _Mixture) -> bool:
 
 def _components(rare: Rare, rates: Array) -> tuple[Array, Array, Array]:
     """For each rate: ln p(k | k > 0) up to a constant, the mean given k > 0, and ln p(0)."""
-    n, rate = rare.units, np.exp(rates)
+    n = rare.units
+    rate = np.exp(rates)
     log_p0, mean = (-rate, rate) if n is None else (-n * np.log1p(rate / n), rate / (1 + rate / n))
     detected = -np.expm1(log_p0)
     return rates[:, None] * rare.k + (log_p0 - np.log(detected))[:, None], mean / detected, log_p0
@@ -81,7 +89,8 @@ def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
     """
     from scipy import optimize
 
-    size, weights = len(rates), rare.f / rare.f.sum()
+    size = len(rates)
+    weights = rare.f / rare.f.sum()
     seen, f1, f2 = (rare.f[each].sum() for each in (rare.k > 0, rare.k == 1, rare.k == 2))
     bound = max(float(unseen(f1, f2, np.ones(()))), 1) / seen
     start = _mix(_components(rare, rates)[0], shares)
@@ -93,7 +102,8 @@ def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
         mixed = _mix(log_p, shares)
         belonging = np.exp(log_p + point[size:, None] - mixed) * weights
         held = belonging.sum(axis=1)
-        in_rates, in_shares = held * mean - (belonging * rare.k).sum(axis=1), shares - held
+        in_rates = held * mean - (belonging * rare.k).sum(axis=1)
+        in_shares = shares - held
         hidden = shares / shares.sum() / np.expm1(-log_p0) / bound
         excess = max(hidden.sum() - 1, 0)
         in_rates -= excess / seen * hidden * mean

@@ -118,7 +118,8 @@ def _interpolated(rarefied: Rarefied, points: Sample, m: Array) -> Statistic:
 def _rarefied_deficit(points: Sample, m: Array) -> Statistic:
     """Σ (x/U) C(n − x, m)/C(n − 1, m), which is 0 at m = n."""
     sites = points.sites
-    n, m = points.effort[sites.site], m[sites.site]
+    n = points.effort[sites.site]
+    m = m[sites.site]
     return derived(
         lambda missed, total: missed / total,
         missed=species_sum(
@@ -202,14 +203,16 @@ def effort_for_richness(sites: Frequencies, fraction: float, settings: Settings)
 
 def _invert(curve: Callable[[Array], Array], n: Array, target: Array) -> Array:
     """Where between 1 and n a rising curve meets the target, by bisection on whole efforts."""
-    low, high = np.ones(len(n)), n
+    low = np.ones(len(n))
+    high = n
     for _ in range(64):
         if not np.any(high - low > 1):
             break
         middle = np.floor((low + high) / 2)
         short = curve(middle) < target
         low, high = np.where(short, middle, low), np.where(short | (middle == low), high, middle)
-    below, above = curve(low), curve(high)
+    below = curve(low)
+    above = curve(high)
     return np.where(target > below, low + np.minimum((target - below) / (above - below), 1), low)
 
 

@@ -61,7 +61,8 @@ def _nearest(totals: Array, observed: Array, constraints: Array, floors: Array) 
 
     # The shortest change with ``slopes @ change >= shortfall`` is the residual of a problem in
     # non-negative least squares: Lawson and Hanson's least distance programming.
-    slopes, shortfall = constraints @ effect, floors - constraints @ start
+    slopes = constraints @ effect
+    shortfall = floors - constraints @ start
     system = np.vstack([slopes.T, shortfall]) / np.linalg.norm(slopes, axis=1)
     target = np.append(np.zeros(len(totals)), 1)
     weights, _ = nnls(system, target, maxiter=100 * len(floors))

@@ -1,46 +1,89 @@
-"""Estimators of the number of species that sites share."""
+"""Lower bounds on the number of species that any number of sites share.
+
+D species were seen at all the sites. For a subset A of the sites, f1(A) of those are singletons
+throughout A and f2(A) doubletons, and w(A) is the product of K/2 over A.
+"""
 
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
-
-import numpy as np
+from typing import Any
 
 from richness._arrays import Array
 from richness._formulas import delta
-from richness._formulas.chao import bound_term, wor_term, wor_weights
+from richness._formulas.chao import wor_term, wor_weights
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
 from richness._stats.comparison import Comparison, Terms
 from richness._stats.pairs import Pairs
 
-LOW_COVERAGE = 0.7
 
+def chao(sets: Comparison, settings: Settings) -> Fit:
+    """S = D + Σ w f1²/f2 over the subsets, or ``chao_bc`` if any f2 is 0.
 
-def chao(
-    sets: Comparison, settings: Settings, correct: Literal["always", "if needed", "termwise"]
-) -> Fit:
-    """D + Σ w f1²/f2 over the subsets of the sites (Pan, Chao and Foissner 2009)."""
-    terms = sets.terms(sets.design.small_sample_factor(settings.small_sample) / 2)
-    if correct == "always":
-        return _sum_of_terms(sets, terms, partial(bound_term, corrected=True), settings)
+    References
+    ----------
+    Estimate: (3.6) of Pan et al. (2009) for two sites, (4.2) for three and (4.3) for four.
+    Variance: the delta method, as they describe after (3.7).
+    """
+    terms = _terms(sets, settings)
     # f2 only falls as a subset grows, so some f2 is zero exactly when that of all the sites is.
-    needed = sets.shared_doubletons() == 0
-    corrected = terms.f2 == 0 if correct == "termwise" else terms.spread(needed)
-    fit = _sum_of_terms(sets, terms, partial(bound_term, corrected=corrected), settings)
-    return fit._replace(note=Note.BIAS_CORRECTED.where(needed))
+    lacking = sets.shared_doubletons() == 0
+    fit = _sum_of_terms(sets, terms, partial(_term, corrected=terms.spread(lacking)), settings)
+    return fit._replace(note=Note.BIAS_CORRECTED.where(lacking))
+
+
+def chao_bc(sets: Comparison, settings: Settings) -> Fit:
+    """S = D + Σ w f1(f1 − 1)/(f2 + 1) over the subsets.
+
+    References
+    ----------
+    Estimate: (3.7) of Pan et al. (2009), which is for two sites.
+    Variance: the delta method.
+    """
+    return _sum_of_terms(sets, _terms(sets, settings), partial(_term, corrected=True), settings)
+
+
+def chao_termwise(sets: Comparison, settings: Settings) -> Fit:
+    """S = D + Σ w f1²/f2, where only a term whose f2 is 0 takes the form of ``chao_bc``.
+
+    References
+    ----------
+    Estimate: (4.2) of Pan et al. (2009), as their Table 4 applies it.
+    Variance: the delta method.
+    """
+    terms = _terms(sets, settings)
+    fit = _sum_of_terms(sets, terms, partial(_term, corrected=terms.f2 == 0), settings)
+    return fit._replace(note=Note.BIAS_CORRECTED.where(sets.shared_doubletons() == 0))
+
+
+def _term(f1: Array, f2: Array, corrected: Any) -> Array:
+    """f1²/f2 where ``corrected`` is 0, and f1(f1 − 1)/(f2 + 1) where it is 1."""
+    return f1 * (f1 - corrected) / (f2 + corrected)
 
 
 def chao_wor(sets: Comparison, settings: Settings) -> Fit:
-    """D + Σ f1²/Σ Π v(x) over the subsets of the sites; for two, Chao and Lin (2012)."""
+    """S = D + Σ f1²/(Σ Π v(x)) over the subsets, for sampling without replacement.
+
+    The inner sum is over species and the product over A. v(1) = q/(1 − q), v(2) = 2n/(n − 1), and
+    v is 0 for larger counts.
+
+    References
+    ----------
+    Estimate: Chao and Lin (2012) for two sites, extended in the manner of Pan et al. (2009).
+    Variance: the delta method.
+    """
     terms = sets.terms(*wor_weights(sets.design))
-    return _sum_of_terms(sets, terms, wor_term, settings)._replace(census=_census(sets))
+    return _sum_of_terms(sets, terms, wor_term, settings)._replace(census=is_census(sets))
 
 
-def _census(sets: Comparison) -> Array:
+def is_census(sets: Comparison) -> Array:
     return ~sets.any(sets.sites.counts.design.sampled_fraction != 1)
+
+
+def _terms(sets: Comparison, settings: Settings) -> Terms:
+    return sets.terms(weight=sets.design.small_sample_factor(settings.small_sample) / 2)
 
 
 def _sum_of_terms(sets: Comparison, terms: Terms, term: delta.Formula, settings: Settings) -> Fit:
@@ -52,64 +95,11 @@ def _sum_of_terms(sets: Comparison, terms: Terms, term: delta.Formula, settings:
     return Fit(estimate, delta.variance(*sums, estimate))
 
 
-def ace(pairs: Pairs, settings: Settings, heterogeneous: bool) -> Fit:
-    """(3.11b) of Chao, Hwang, Chen and Kuo (2000) or, if not ``heterogeneous``, their (3.11a)."""
-    sums, abundant, set_aside = pairs.rare_sums(settings.cutoffs)
-    n = pairs.design.effort - set_aside
-    c1, c2 = n / (n - 1) if settings.small_sample else (1, 1)
-
-    def formula(
-        rare: Array, f1p: Array, fp1: Array, f11: Array, missed: Array,
-        t10: Array, t01: Array, t11: Array, t21: Array, t12: Array, t22: Array,
-    ) -> Array:  # fmt: skip
-        coverage = 1 - missed / t11
-        n0 = rare / coverage
-        if not heterogeneous:
-            return n0
-        gamma1 = n0 * (c1 * t21 / (t10 * t11)) - 1
-        gamma2 = n0 * (c2 * t12 / (t01 * t11)) - 1
-        gamma12 = n0 * (n0 * (c1 * c2 * t22 / t11) - t11) / (t10 * t01) - (gamma1 + gamma2)
-        return n0 + (f1p * gamma1 + fp1 * gamma2 + f11 * gamma12) / coverage
-
-    coverage = 1 - sums["missed"] / sums["t11"]
-    fit = Fit(abundant + formula(**sums), note=Note.LOW_COVERAGE.where(coverage < LOW_COVERAGE))
-    if settings.with_variance:
-        slopes = delta.slopes(formula, sums)
-        slope_sum = abundant + sum(slopes[name] * sums[name] for name in sums)
-        square_sum = abundant + pairs.rare_slope_squares(settings.cutoffs, slopes)
-        fit = fit._replace(variance=delta.variance(slope_sum, square_sum, fit.estimate))
-    if np.any(coverage == 0):
-        fallback = chao(pairs, settings, "always")._replace(note=np.int8(Note.FALLBACK))
-        fit = fit.replaced(coverage == 0, fallback)
-    return fit.replaced(sums["rare"] == 0, Fit(abundant))
-
-
-def wbb(pairs: Pairs, settings: Settings, cross_ratios: bool) -> Fit:
-    """The beta-binomial estimators without replacement; ``wbb2`` takes ρ from cross-ratios."""
-    joint, q = pairs.joint.named, pairs.design.sampled_fraction
-    factor = pairs.design.small_sample_factor(settings.small_sample)
-    crossed = cross_ratios & (joint["f11"] * joint["f12"] * joint["f21"] * joint["f22"] > 0)
-
-    def missed_at(s: int, a: Array, b: Array) -> Array:
-        surplus = np.where(a.real > b.real, a - b, 1)
-        ratio = np.where(b.real > 0, a**2 / (b + q[s] * surplus), delta.at_least(a - 1, 0) / q[s])
-        return factor[s] * (1 - q[s]) * ratio
-
-    def odds_at(s: int, inverse_rho: Array) -> Array:
-        return factor[s] * (1 - q[s]) / ((1 - q[s]) * inverse_rho + q[s])
-
-    def formula(
-        observed: Array, f11: Array, f12: Array, f21: Array, f22: Array,
-        f1p: Array, f2p: Array, fp1: Array, fp2: Array,
-    ) -> Array:  # fmt: skip
-        first = np.where(crossed, np.sqrt(f22 * f21 / (f11 * f12)), f2p / f1p)
-        second = np.where(crossed, np.sqrt(f22 * f12 / (f11 * f21)), fp2 / fp1)
-        at_both = np.where(f11.real > 0, f11 * (odds_at(0, first) * odds_at(1, second)), 0)
-        return observed + (missed_at(0, f1p, f2p) + missed_at(1, fp1, fp2)) + at_both
-
-    note = Note.FALLBACK.where(cross_ratios & ~crossed)
-    fit = Fit(formula(**joint), note=note, census=_census(pairs))
+def fit_joint_counts(formula: delta.Formula, pairs: Pairs, settings: Settings) -> Fit:
+    """A formula of the joint frequency counts of two sites, with its variance."""
+    joint = pairs.joint
+    estimate = formula(**joint.named)
     if not settings.with_variance:
-        return fit
-    sums = pairs.joint.slope_sums(delta.slopes(formula, joint))
-    return fit._replace(variance=delta.variance(*sums, fit.estimate))
+        return Fit(estimate)
+    sums = joint.slope_sums(delta.slopes(formula, joint.named))
+    return Fit(estimate, delta.variance(*sums, estimate))

@@ -14,13 +14,14 @@ from richness._stats.counts import Frequencies
 
 def variation(sites: Frequencies, coverage: Array) -> Array:
     """The coefficient of variation of the species' detection probabilities."""
-    n, total = sites.design.effort, sites.total
+    n = sites.design.effort
+    total = sites.total
     simpson = n / (n - 1) * sites.sum(sites.k * (sites.k - 1)) / total**2
     return np.sqrt(np.maximum(sites.observed / coverage * simpson - 1, 0))
 
 
 def fisher_alpha(sites: Frequencies) -> Array:
-    """The α that solves D = α ln(1 + U/α). There is none if every species is a singleton."""
+    """The α that solves D = α ln(1 + U/α), unless all are singletons (Fisher et al. 1943)."""
     mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
     # With t = U/α, the equation is t = mean · ln(1 + t).
     t = _newton(
@@ -31,7 +32,13 @@ def fisher_alpha(sites: Frequencies) -> Array:
 
 
 def homogeneous_mle(sites: Frequencies, settings: Settings) -> Fit:
-    """The S that solves D = S (1 − exp(−n/S)), for equally common species."""
+    """The S that solves D = S (1 − exp(−n/S)), for equally common species.
+
+    References
+    ----------
+    Estimate: (4a) of Chao and Chiu (2012).
+    Variance: S/(exp(n/S) − n/S − 1), as there.
+    """
     mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
     # With t = n/S, the equation is t = mean · (1 − exp(−t)).
     t = _newton(
@@ -44,7 +51,8 @@ def homogeneous_mle(sites: Frequencies, settings: Settings) -> Fit:
 
 def _newton(step: Callable[[Array], Array], start: Array) -> Array:
     """The root of convex functions, from a start above it. Each stops on its own."""
-    root, moving = start, np.isfinite(start)
+    root = start
+    moving = np.isfinite(start)
     for _ in range(100):
         change = np.where(moving, step(root), 0)
         root = root - change

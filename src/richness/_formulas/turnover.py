@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array, sum_by
-from richness._formulas import shared, similarity
+from richness._formulas import shared
 from richness._formulas.delta import ROUNDING
 from richness._formulas.settings import Settings
+from richness._formulas.similarity import presence
 from richness._stats.comparison import Comparison
 from richness._stats.pairs import Pairs
 from richness._stats.sets import Sets
@@ -32,7 +33,9 @@ class TurnoverSums(NamedTuple):
 
 def sorensen_parts(amounts: TurnoverSums) -> dict[str, Array]:
     """Baselga (2010); on individuals, the Bray-Curtis parts of Baselga (2013, 2017)."""
-    shared, fewer, more, _ = amounts
+    shared = amounts.shared
+    fewer = amounts.fewer_unique
+    more = amounts.more_unique
     turnover = fewer / (shared + fewer)
     total = (fewer + more) / (2 * shared + fewer + more)
     return {"turnover": turnover, "nestedness": np.maximum(total - turnover, 0), "total": total}
@@ -61,17 +64,18 @@ def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
 
     For more than two sites γ is ``chao`` of the pooled counts, held within [max S_i, Σ S_i].
     """
-    richness = similarity.member_richness(sets, settings)
+    richness = presence.member_richness(sets, settings)
     if isinstance(sets, Pairs):
         in_common, clipped = _estimated_in_common(sets, settings)
         return _amounts(sets, richness, in_common, sets.total(richness) - in_common, clipped)
     assert isinstance(sets, Sets)
-    in_common, clipped_pairs = np.zeros(len(sets)), np.zeros(len(sets))
+    in_common = np.zeros(len(sets))
+    clipped_pairs = np.zeros(len(sets))
     for set_of_pair, pairs in sets.pairs(most_sites=len(sets.members)):
         of_pairs, clipped = _estimated_in_common(pairs, settings)
         in_common += sum_by(set_of_pair, of_pairs, len(sets))
         clipped_pairs += sum_by(set_of_pair, clipped, len(sets))
-    pooled = similarity.pooled_richness(sets, settings)
+    pooled = presence.pooled_richness(sets, settings)
     gamma = np.clip(pooled, -sets.least(-richness), sets.total(richness))
     clipped = (clipped_pairs > 0) | (np.abs(gamma - pooled) > ROUNDING * pooled)
     return _amounts(sets, richness, in_common, gamma, clipped)
@@ -79,8 +83,8 @@ def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
 
 def _estimated_in_common(pairs: Pairs, settings: Settings) -> tuple[Array, Array]:
     """S_ij, and where it was held down to the poorer site's richness."""
-    estimate = shared.chao(pairs, settings.without_variance(), "if needed").estimate
-    poorer = pairs.least(similarity.member_richness(pairs, settings))
+    estimate = shared.chao(pairs, settings.without_variance()).estimate
+    poorer = pairs.least(presence.member_richness(pairs, settings))
     return np.minimum(estimate, poorer), estimate > poorer * (1 + ROUNDING)
 
 

@@ -28,7 +28,8 @@ class Means(NamedTuple):
 def group_means(sites: Fit, group: Array, n_groups: int) -> Means:
     """Over the sites that have a value. A lone site can only give its own sampling variance."""
     known = np.isfinite(sites.estimate)
-    group, values = group[known], sites.estimate[known]
+    group = group[known]
+    values = sites.estimate[known]
     n = np.bincount(group, minlength=n_groups)
     mean = sum_by(group, values, n_groups) / n
     among_sites = sum_by(group, (values - mean[group]) ** 2, n_groups) / (n - 1) / n

@@ -68,7 +68,8 @@ def darwin_core(archive: Archive, meta: str, typing: Typing, encoding: str | Non
             "Give an archive of occurrences, or of events with occurrences.",
         )
     ((kind, core),) = cores.items()
-    described, occurrences = table(core), table(parts["extension", "occurrence"])
+    described = table(core)
+    occurrences = table(parts["extension", "occurrence"])
     if kind != "event":  # a checklist, whose taxa with no occurrence were not seen
         return _joined(described, occurrences, np.zeros(len(described), bool))
     if "eventID" not in described and _KEY in described:
@@ -153,7 +154,8 @@ def _with_parents_places(events: pd.DataFrame) -> pd.DataFrame:
     identifiers = pd.Index(_text(events["eventID"]))
     if "locationID" not in events or not identifiers.is_unique:
         return events
-    parent, location = identifiers.get_indexer(_text(events["parentEventID"])), events["locationID"]
+    parent = identifiers.get_indexer(_text(events["parentEventID"]))
+    location = events["locationID"]
     for _ in range(_MOST_GENERATIONS):
         location = location.where(location.notna(), location.array.take(parent, allow_fill=True))
     return events.assign(locationID=location)
@@ -191,7 +193,8 @@ def _filled_from(own: pd.Series, of_core: pd.Series) -> pd.Series:
     if own.isna().all():
         return of_core
     if own.dtype != of_core.dtype:
-        own, of_core = _text(own), _text(of_core)
+        own = _text(own)
+        of_core = _text(of_core)
     return own.where(own.notna(), of_core)
 
 
@@ -221,7 +224,8 @@ def camtrap(archive: Archive, typing: Typing, encoding: str | None) -> pd.DataFr
             raise InputError.of("not_a_table", message, "Unpack the archive, and read one file.")
         return found.assign(**{_KEY: found["deploymentID"]})
 
-    deployments, observations = table("deployments.csv"), table("observations.csv")
+    deployments = table("deployments.csv")
+    observations = table("observations.csv")
     if {"observationLevel", "scientificName"} <= set(observations.columns):
         observations = _once_each(observations)
     records = _joined(deployments, observations, np.ones(len(deployments), bool))
@@ -239,7 +243,8 @@ def _once_each(observations: pd.DataFrame) -> pd.DataFrame:
     """A sighting may be given for its event, and again for each image. Keep the event's."""
     is_media = observations["observationLevel"] == "media"
     event = observations.reindex(columns=["deploymentID", "eventID"]).astype(object)
-    has_id, keys = event["eventID"].notna(), pd.MultiIndex.from_frame(event)
+    has_id = event["eventID"].notna()
+    keys = pd.MultiIndex.from_frame(event)
     # Images that are not tied to an event by its id may belong to any of their deployment's.
     may_repeat = event["deploymentID"].isin(event["deploymentID"][~is_media])
     tied = event["deploymentID"].isin(event["deploymentID"][is_media & keys.isin(keys[~is_media])])

@@ -36,7 +36,8 @@ class Bytes(NamedTuple):
         own = np.frombuffer(data or b"", np.uint8)[bounds[0] : bounds[-1]]
         own = own if len(own) else np.array([_ZERO], np.uint8)
         bounds = bounds - bounds[0]
-        first, last = own.take(bounds[:-1], mode="clip"), own.take(bounds[1:] - 1, mode="clip")
+        first = own.take(bounds[:-1], mode="clip")
+        last = own.take(bounds[1:] - 1, mode="clip")
         return cls(own, first, last, np.diff(bounds))
 
 

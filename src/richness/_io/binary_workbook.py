@@ -16,7 +16,8 @@ from richness._io.source import Archive, check_size
 WORKBOOK = "xl/workbook.bin"
 
 # Types of record.
-_ROW, _SHEET = 0, 156
+_ROW = 0
+_SHEET = 156
 _FILLED_CELLS = range(2, 12)
 _ERROR_CELLS = (3, 11)  # typed, and from a formula
 
@@ -28,7 +29,8 @@ def sheets(archive: Archive) -> dict[str, SheetFacts]:
     for kind, body in _records(archive.read(WORKBOOK)):
         if kind == _SHEET:
             fields = io.BytesIO(body[8:])  # after its visibility and its number
-            link, name = _text(fields), _text(fields)
+            link = _text(fields)
+            name = _text(fields)
             if link in targets:
                 member = posixpath.join("/xl", targets[link]).lstrip("/")
                 found[name] = _facts(archive.read(member))
@@ -36,13 +38,17 @@ def sheets(archive: Archive) -> dict[str, SheetFacts]:
 
 
 def _facts(sheet: bytes) -> SheetFacts:
-    facts, row, height, width = SheetFacts(), 0, 0, 0
+    facts = SheetFacts()
+    row = 0
+    height = 0
+    width = 0
     for kind, body in _records(sheet):
         if kind == _ROW:
             row = _whole(body[:4])
         elif kind in _FILLED_CELLS:
             column = _whole(body[:4])
-            height, width = max(height, row + 1), max(width, column + 1)
+            height = max(height, row + 1)
+            width = max(width, column + 1)
             if kind in _ERROR_CELLS:
                 facts.errors.append((row, column))
     check_size(height * width * CELL_BYTES)

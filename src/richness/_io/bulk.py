@@ -123,7 +123,8 @@ def _parsed(text: Delimited, start: int, width: int) -> Any:
 
 def _only_records(body: list[Any], names: list[str]) -> bool:
     """No blank row, comment, footnote or repeat of the header."""
-    first, named = body[0], next((j for j, name in enumerate(names) if name), 0)
+    first = body[0]
+    named = next((j for j, name in enumerate(names) if name), 0)
     if all(column.null_count for column in body):
         filled = np.any([column.is_valid().to_numpy() for column in body], axis=0)
         if not filled.all():

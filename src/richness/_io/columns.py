@@ -100,7 +100,8 @@ def typed(names: list[str], body: Grid, kept: list[int], typing: Typing) -> dict
 
     data = {}
     for j in kept:
-        codes, found = body.codes[:, j], distinct[j]
+        codes = body.codes[:, j]
+        found = distinct[j]
         if j in marks:
             values = readings.values[marks[j]]
             data[j] = _numbers(values, codes, found)

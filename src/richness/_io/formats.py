@@ -21,7 +21,8 @@ def records(
     sites: Any, species: Any, site: Array, column: Array, count: Array, **by_species: Any
 ) -> pd.DataFrame:
     """From the cells of a matrix that are not zero. An empty site gets a row with no species."""
-    sites, species = pd.Index(sites), pd.Index(species)
+    sites = pd.Index(sites)
+    species = pd.Index(species)
     for role, labels in (("species", species), ("site", sites)):
         if labels.has_duplicates:
             raise InputError.of(
@@ -30,9 +31,13 @@ def records(
                 "once. Rename the repeats, or add them up.",
             )
     empty = np.setdiff1d(np.arange(len(sites)), site)
-    site, column = np.append(site, empty), np.append(column, np.full(len(empty), -1))
-    count, order = np.append(count, np.zeros(len(empty))), np.lexsort([column, site])
-    site, column, count = site[order], column[order], count[order]
+    site = np.append(site, empty)
+    column = np.append(column, np.full(len(empty), -1))
+    count = np.append(count, np.zeros(len(empty)))
+    order = np.lexsort([column, site])
+    site = site[order]
+    column = column[order]
+    count = count[order]
 
     def of_species(values: Any) -> Any:
         series = pd.Series(np.asarray(values, dtype=object)).infer_objects()
@@ -85,7 +90,8 @@ def mothur_rows(names: list[str], body: Grid, label: Any) -> tuple[list[str], Gr
 def mothur(table: pd.DataFrame) -> pd.DataFrame:
     """A ``.shared`` file of one label: a row for each group."""
     counts = table.iloc[:, 3:].set_axis(pd.Index(table.iloc[:, 1]).rename(None))
-    stated, found = pd.to_numeric(table.iloc[:, 2], errors="coerce"), counts.notna().sum(axis=1)
+    stated = pd.to_numeric(table.iloc[:, 2], errors="coerce")
+    found = counts.notna().sum(axis=1)
     if len(short := np.flatnonzero(stated.to_numpy() > found.to_numpy())):
         raise InputError.of(
             "damaged_file",

@@ -30,14 +30,15 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
     if header is False:
         names = [str(number + 1) for number in range(grid.codes.shape[1])]
         return Split(names, _without_notes(grid, np.full(len(names), -1), len(names)))
-    top = TopRows(grid)
-    first = 0 if not search else top.first_of_the_table() if header else top.header()
-    if header is None:
-        for upper in (first - 1, first) if first else (first,):
-            if found := sites_above_samples(rest := _from_row(grid, upper)):
-                return _under_two_headers(rest, found)
+    first = 0
+    if search:
+        top = TopRows(grid)
+        first = top.first_of_the_table() if header else top.header()
+    if header is None and (found := _two_headers_at(grid, first)):
+        return found
     grid = _from_row(grid, first)
-    names, width = grid.row(0), grid.length(0)
+    names = grid.row(0)
+    width = grid.length(0)
     if names[0].startswith("#") and len(names[0]) > 1 and not is_qiime(names):
         names[0] = names[0].lstrip("# ")
     body = _without_notes(grid.take(slice(1, None)), grid.codes[0], width)
@@ -48,17 +49,8 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
     beyond = body.codes[:, width:].any(axis=1)
     if beyond.any() and _all_have_length(body, width + 1):
         return Split(["", *names[:width]], body)  # R leaves out the name of its row labels
-    numbers = width > 1 and all(map(is_number, names[1:width]))
-    if header is None and numbers and not (words.is_label(names[0]) or is_qiime(names)):
-        warn(
-            "header_like_data",
-            f"Line {grid.lines[0]} is taken as the header, but looks like data: {examples(names)}.",
-            phrase(
-                "Pass {} if it is data, or {} if it is not.",
-                Argument("header", False),
-                Argument("header", True),
-            ),
-        )
+    if header is None:
+        _warn_if_like_data(names, width, grid.lines[0])
     if beyond.any():
         raise InputError.of(
             "long_rows",
@@ -67,6 +59,29 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
             phrase("Quote any label or number that holds the separator, or give {sep} or {skip}."),
         )
     return Split(names[:width], body.take(slice(None), slice(0, width)))
+
+
+def _two_headers_at(grid: Grid, first: int) -> Split | None:
+    """The table, if the row ``first`` is either of two headers: sites above their samples."""
+    for upper in range(max(first - 1, 0), first + 1):
+        rest = _from_row(grid, upper)
+        if found := sites_above_samples(rest):
+            return _under_two_headers(rest, found)
+    return None
+
+
+def _warn_if_like_data(names: list[str], width: int, line: int) -> None:
+    numbers = width > 1 and all(map(is_number, names[1:width]))
+    if numbers and not (words.is_label(names[0]) or is_qiime(names)):
+        warn(
+            "header_like_data",
+            f"Line {line} is taken as the header, but looks like data: {examples(names)}.",
+            phrase(
+                "Pass {} if it is data, or {} if it is not.",
+                Argument("header", False),
+                Argument("header", True),
+            ),
+        )
 
 
 def _from_row(grid: Grid, first: int) -> Grid:

@@ -23,7 +23,8 @@ _GLANCE = 30  # texts of a column that are tried before all are
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
-    mark, other = re.escape(decimal), "," if decimal == "." else r"\."
+    mark = re.escape(decimal)
+    other = "," if decimal == "." else r"\."
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+"
     return re.compile(rf"[-+−]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 

@@ -16,7 +16,8 @@ from richness._io.headers import Split
 from richness._io.source import check_size
 from richness._tables.lines import names as words
 
-_SAMPLE_SET, _BATCH = "*sampleset*", "*multiplesamplesets*"
+_SAMPLE_SET = "*sampleset*"
+_BATCH = "*multiplesamplesets*"
 _OTHER_ESTIMATES_LAYOUTS = {
     "3": "species, sample, abundance triplets",
     "4": "sample, species, abundance triplets",
@@ -42,7 +43,8 @@ def _filled(grid: Grid, row: int) -> list[str]:
 
 def is_estimates(grid: Grid) -> bool:
     """By its marker or, before version 9, by a title over two numbers that fit the rest."""
-    first, sizes = _filled(grid, 0), _filled(grid, 1)
+    first = _filled(grid, 0)
+    sizes = _filled(grid, 1)
     if {_SAMPLE_SET, _BATCH} & {cell.casefold() for cell in first}:
         return True
     if len(first) != 1 or len(sizes) != 2 or not all(size.isdigit() for size in sizes):
@@ -130,7 +132,9 @@ def is_pcord(grid: Grid) -> bool:
 def pcord(grid: Grid, typing: Typing) -> pd.DataFrame:
     """As laid out, with the first column as the index. Its categorical columns stay text."""
     (height, rows_are), (width, columns_are) = (_filled(grid, row) for row in (0, 1))
-    names, types, body = grid.row(3), grid.row(2), grid.take(slice(4, None))
+    names = grid.row(3)
+    types = grid.row(2)
+    body = grid.take(slice(4, None))
     if (len(body), len(names) - 1) != (int(height), int(width)):
         found = f"{len(body)} rows and {len(names) - 1} columns"
         raise _cut_short("PC-ORD", f"{height} {rows_are} and {width} {columns_are}", found)
@@ -199,7 +203,8 @@ def _group_counts(numbers: pd.DataFrame) -> np.ndarray:
         raise InputError.of("damaged_file", message, "Give each history a count for each group.")
     # Where each line is one animal, the groups end once they account for it.
     one_animal = (counts.cumsum(axis=1) == 1).mean(axis=0)
-    n_columns, likely = counts.shape[1], int(one_animal.argmax()) + 1
+    n_columns = counts.shape[1]
+    likely = int(one_animal.argmax()) + 1
     groups = likely if one_animal.max() == 1 else n_columns
     unclear = groups == n_columns or len(counts) < _ENOUGH_HISTORIES
     if one_animal.max() > 0.7 and counts[:, likely:].any() and unclear:

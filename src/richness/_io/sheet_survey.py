@@ -49,7 +49,8 @@ def _excel_rows(data: bytes, name: str, *, saved_values: bool) -> Iterator[Any]:
 
 
 def excel_sheet(data: bytes, name: str) -> SheetFacts:
-    facts, width = SheetFacts(), 0
+    facts = SheetFacts()
+    width = 0
     with _excel_rows(data, name, saved_values=False) as rows:
         for i, row in enumerate(rows):
             filled = [(j, cell) for j, cell in enumerate(row) if cell.value is not None]
@@ -79,7 +80,8 @@ def failed_formulas(data: bytes, name: str, places: set[Place]) -> list[Place]:
 def old_excel(data: bytes) -> dict[str, SheetFacts]:
     """Every sheet of an .xls file, since calamine reads them all on opening."""
     xlrd = import_extra("xlrd", "io", "Reading an .xls workbook")
-    sheets, cells = {}, 0
+    sheets = {}
+    cells = 0
     # Ragged rows take no room beyond their last cell.
     with xlrd.open_workbook(
         file_contents=data,
@@ -106,19 +108,27 @@ def old_excel(data: bytes) -> dict[str, SheetFacts]:
 def open_document(content: bytes) -> dict[str, SheetFacts]:
     """Every sheet, since calamine reads them all on opening. Rows and cells may be repeated."""
     sheets: dict[str, SheetFacts] = {}
-    facts, cells, row, height, width = SheetFacts(), 0, 0, 0, 0
+    facts = SheetFacts()
+    cells = 0
+    row = 0
+    height = 0
+    width = 0
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
         if element.tag == f"{_TABLE}table-row":
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
             if row_width := _survey_row(element, row, facts):
-                height, width = row + repeats, max(width, row_width)
+                height = row + repeats
+                width = max(width, row_width)
                 check_size((cells + height * width) * CELL_BYTES)
             row += repeats
             element.clear()
         elif element.tag == f"{_TABLE}table":
             sheets[element.get(f"{_TABLE}name", "")] = facts
             cells += height * width
-            facts, row, height, width = SheetFacts(), 0, 0, 0
+            facts = SheetFacts()
+            row = 0
+            height = 0
+            width = 0
     return sheets
 
 

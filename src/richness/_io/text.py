@@ -239,7 +239,8 @@ def _coded(table: pd.DataFrame, unwrap: bool) -> tuple[Array, Array]:
         codes, texts = _recoded(places, raw, unwrap, first=1)
         return codes.reshape(table.shape, order="F"), np.concatenate([[""], texts], dtype=object)
     codes = np.empty(table.shape, np.int32, order="F")
-    pieces, n_texts = [np.array([""], object)], 1
+    pieces = [np.array([""], object)]
+    n_texts = 1
     for j in range(table.shape[1]):
         column = table.pop(j)
         if isinstance(column.dtype, pd.CategoricalDtype):

@@ -23,11 +23,13 @@ def sites_above_samples(grid: Grid) -> TwoHeaders | None:
         return None
     top = TopRows(grid.take(slice(2, None)))
     start = min(top.numeric_columns, default=0)
-    upper, lower = grid.row(0), grid.row(1)
+    upper = grid.row(0)
+    lower = grid.row(1)
     all_counts = not any(is_word(cell) for row in top.rows for cell in row[start:])
     if not start or not upper[start] or not all(lower[start:]) or not all_counts:
         return None
-    sites, samples = upper[start:], lower[start:]
+    sites = upper[start:]
+    samples = lower[start:]
     for j in range(1, len(sites)):
         sites[j] = sites[j] or sites[j - 1]
     if len(set(sites)) == len(sites) or len(set(zip(sites, samples, strict=True))) < len(sites):

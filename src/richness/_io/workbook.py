@@ -191,5 +191,6 @@ def _reference(place: Place) -> str:
     letters = ""
     while column >= 0:
         column, letter = divmod(column, 26)
-        letters, column = chr(ord("A") + letter) + letters, column - 1
+        letters = chr(ord("A") + letter) + letters
+        column = column - 1
     return f"{letters}{row + 1}"

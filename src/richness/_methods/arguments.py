@@ -188,12 +188,13 @@ def _supported(entry: Entry, table: Table, two_sites: bool) -> bool:
         table.offers(kind)
         and entry.closed_form
         and (two_sites or not entry.two_sites)
-        and (not entry.population or (table.has_population and kind == table.kind))
+        and (not entry.needs_population or (table.has_population and kind == table.kind))
     )
 
 
 def _require(entry: Entry, table: Table, two_sites: bool) -> None:
-    name, kind = repr(entry.name), entry.kind or table.kind
+    name = repr(entry.name)
+    kind = entry.kind or table.kind
     if kind not in table.views:
         remedy = (
             phrase("Give the sampling units with {sample} or {units}")
@@ -207,7 +208,7 @@ def _require(entry: Entry, table: Table, two_sites: bool) -> None:
                 "{}, or use an estimator that follows the survey's kind, such as 'chao'.", remedy
             ),
         )
-    if entry.population and not (table.has_population and kind == table.kind):
+    if entry.needs_population and not (table.has_population and kind == table.kind):
         counted = "individuals" if kind == "abundance" else "sampling units"
         raise InputError.of(
             "no_population",

@@ -38,7 +38,8 @@ def _only_distinct(rows: Rows, table: Table, sides: Sides) -> Rows:
 
 
 def shared_counts(table: Table, sides: Sides) -> Rows:
-    counts, pairing = table.counts(), sides.pairing(table.labels)
+    counts = table.counts()
+    pairing = sides.pairing(table.labels)
     _check_pairs(len(pairing))
 
     def work(pairs: Comparison, rows: Array | slice) -> list[Columns]:
@@ -63,9 +64,11 @@ def pairs(table: Table, sides: Sides, measure: Measure) -> Rows:
 
 def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     (entry,) = arguments.entries(measure.choice, measure.registry, table)
-    counts, labels = measure.counts([entry], table), table.labels
+    counts = measure.counts([entry], table)
+    labels = table.labels
     pairing = sides.pairing(labels)
-    rows, columns = pairing.first, np.unique(labels.site[pairing.second])
+    rows = pairing.first
+    columns = np.unique(labels.site[pairing.second])
     _check_pairs(len(rows) * len(columns) / 2)
     row_of = np.searchsorted(rows, np.arange(len(labels)))
     column_of = np.searchsorted(columns, labels.site)
@@ -107,7 +110,8 @@ def multisite(
 
 
 def shared_species(table: Table, sites: Any) -> SpeciesCounts:
-    counts, labels = table.counts(whole=False).with_empty_site(), table.labels
+    counts = table.counts(whole=False).with_empty_site()
+    labels = table.labels
     picked = ChosenSets.of(labels, sites, None)
     pools = Pools(counts, picked.sets)
     group = pools.set_of_pool[pools.is_shared]

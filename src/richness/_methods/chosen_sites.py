@@ -61,9 +61,11 @@ class Sides:
 
     def pairing(self, labels: Labels) -> Pairing:
         """Each pair once if the two sides are the same, and else the whole rectangle."""
-        first, second = self.first[labels.site], self.second[labels.site]
+        first = self.first[labels.site]
+        second = self.second[labels.site]
         if self.tile is not None:
-            first, second = first & self.tile[0], second & self.tile[1]
+            first = first & self.tile[0]
+            second = second & self.tile[1]
         if np.array_equal(first, second):
             return Pairing.within(np.flatnonzero(first), labels.group)
         return Pairing.between(np.flatnonzero(first), np.flatnonzero(second), labels.group)

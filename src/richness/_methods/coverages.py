@@ -43,7 +43,8 @@ def site_targets(sites: Frequencies, group: Array, coverage: Coverage, settings:
 
 def warn_of_different_targets(targets: Array) -> None:
     """For the default coverages of different groups. A group without one has NaN."""
-    low, high = np.fmin.reduce(targets), np.fmax.reduce(targets)
+    low = np.fmin.reduce(targets)
+    high = np.fmax.reduce(targets)
     if high - low > ROUNDING:
         warn(
             "different_coverages",

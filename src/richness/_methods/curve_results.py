@@ -54,7 +54,8 @@ class HillCurve:
 
     def results(self, sample: Sample, site: Array, values: Array) -> list[Columns]:
         """The columns for each order."""
-        settings, abundance = sample.settings, sample.sites.design.kind == "abundance"
+        settings = sample.settings
+        abundance = sample.sites.design.kind == "abundance"
         m = self.effort(sample, site, values)
         statistics = self.at_effort(sample, site, m)
         if settings.n_boot:
@@ -145,7 +146,8 @@ def _same_points(sites: Frequencies, name: str, choice: Choice) -> tuple[Array, 
 
 def _default_knots(sites: Frequencies, knots: int) -> tuple[Array, Array, Axis]:
     """Whole efforts: half of the knots from 1 to n, and the rest from there to 2n."""
-    n, within = sites.design.effort[:, None], (knots + 1) // 2
+    n = sites.design.effort[:, None]
+    within = (knots + 1) // 2
     m = np.concatenate(
         [
             np.round(1 + (n - 1) * np.linspace(0, 1, within)),

@@ -81,7 +81,8 @@ def _regions(shared: Columns, diagrams: list[Array]) -> Columns:
     seen = shared["observed"].astype(float)
     blank = shared["note"] >= NO_VALUE
     totals = np.where(blank, seen, shared["estimate"])
-    observed, estimate = np.empty(len(seen)), np.empty(len(seen))
+    observed = np.empty(len(seen))
+    estimate = np.empty(len(seen))
     moved = np.empty(len(seen), bool)
     for rows in diagrams:
         observed[rows] = regions.regions_of_totals(seen[rows])

@@ -133,7 +133,8 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
     variance = _bootstrap_variances(source, note, target, asked)
 
     def job(rows: slice) -> list[Columns]:
-        samples, size = source.samples(rows), picked.sets.sizes[rows]
+        samples = source.samples(rows)
+        size = picked.sets.sizes[rows]
         coverages = asked.coverages(samples, target[rows])
         parts = []
         for i, fits in enumerate(asked.fits(samples, size, target[rows])):
@@ -157,7 +158,8 @@ def _result(name: str, fit: Fit, set_note: Array, size: Array, z: float) -> Colu
 
 def _rows(keys: Rows, asked: Partition, parts: list[Columns]) -> Rows:
     """``parts`` has the components of the first order, then those of the second, and so on."""
-    q, width = asked.q, len(asked.components)
+    q = asked.q
+    width = len(asked.components)
     keys = keys.for_each("q", q.values, q.listed, [{}] * len(q.values))
     by_component = [
         {name: np.stack([p[name] for p in parts[j::width]], axis=1).ravel() for name in parts[0]}

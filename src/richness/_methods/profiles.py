@@ -124,7 +124,8 @@ class _Evenness:
         ]
 
     def results(self, sample: Sample, site: Array, target: Array) -> list[Columns]:
-        sites, settings = sample.sites, sample.settings
+        sites = sample.sites
+        settings = sample.settings
         found = self.statistics(sample, site, target)
         estimable = sites.has_counts & (intervals.site_note(sites) < NO_VALUE)
         if settings.n_boot:
@@ -139,7 +140,8 @@ class _Evenness:
         else:
             effort = self.curve.effort(sample, site, target)
             places = self.curve.places(sample, site, target, effort)
-            coverage, note = places["coverage"], places["note"]
+            coverage = places["coverage"]
+            note = places["note"]
         return [{"coverage": coverage} | part for part in _shares(found, variances, note, settings)]
 
 

@@ -22,7 +22,7 @@ from richness._stats.site_sums import SiteSums
 SET_BLOCK = 2**17  # counts
 
 # From a block of pairs or sets, and its rows in the whole result, to the columns of some results.
-Work = Callable[[Comparison, Array | slice], list[Columns]]
+BlockWork = Callable[[Comparison, Array | slice], list[Columns]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class ComparedPairs:
         """Those that may be in some pair."""
         return np.union1d(self.pairing.first, self.pairing.second)
 
-    def run(self, counts: Counts, work: Work, *, two_sites: bool = True) -> list[Columns]:
+    def run(self, counts: Counts, work: BlockWork, *, two_sites: bool = True) -> list[Columns]:
         source = PairSource(counts, self.pairing)
         cuts = source.blocks()
         if len(cuts) == 1:
@@ -69,7 +69,7 @@ class ComparedSets:
         """Those that are in some set."""
         return np.flatnonzero(np.bincount(self.site_sets.members))
 
-    def run(self, counts: Counts, work: Work, *, two_sites: bool = False) -> list[Columns]:
+    def run(self, counts: Counts, work: BlockWork, *, two_sites: bool = False) -> list[Columns]:
         """Sets of two go the way of pairs, so that the two agree.
 
         With ``two_sites`` the work takes pairs alone, so a single site is paired with itself.
@@ -78,7 +78,8 @@ class ComparedSets:
         if sets.members.max(initial=0) == len(counts):
             counts = counts.with_empty_site()
         is_pair = (sets.sizes == 2) | two_sites
-        paired, others = np.flatnonzero(is_pair), np.flatnonzero(~is_pair)
+        paired = np.flatnonzero(is_pair)
+        others = np.flatnonzero(~is_pair)
         parts = []
         if len(paired) or not len(sets):
             first = sets.members[sets.starts[paired]]

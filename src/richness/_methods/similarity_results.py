@@ -14,7 +14,7 @@ from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import SIMILARITY, Entry
-from richness._formulas.similarity_intervals import Bootstrapped, Resampled
+from richness._formulas.similarity.bootstrap_intervals import Bootstrapped, Resampled
 from richness._methods import sites
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
@@ -41,7 +41,7 @@ class Similarity(Measure):
         return [results[entry] for entry in chosen]
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
-        corrected = any(entry.counts for entry in chosen)
+        corrected = any(entry.needs_counts for entry in chosen)
         counts = table.counts(whole=corrected or self.settings.n_boot > 0)
         if corrected:
             report(sites.missing_singletons(counts))
@@ -71,7 +71,7 @@ class Similarity(Measure):
         elif entry.variance is not None:
             fit = fit._replace(variance=entry.variance(sets))
         # An observed form's interval is about samples like this one, not the assemblages.
-        sample_only = Note.SAMPLE_ONLY.where(np.isfinite(fit.variance) & (not entry.counts))
+        sample_only = Note.SAMPLE_ONLY.where(np.isfinite(fit.variance) & (not entry.needs_counts))
         fit = fit._replace(note=most_serious(fit.note, sample_only))
         return intervals.normal_result(fit, self.settings.z, 0, 1)
 
@@ -79,7 +79,7 @@ class Similarity(Measure):
         found = entry.formula(sets, self.settings)
         fit = found if isinstance(found, Fit) else Fit(found)
         note = most_serious(
-            intervals.comparison_note(sets, estimated=entry.counts),
+            intervals.comparison_note(sets, estimated=entry.needs_counts),
             Note.UNDEFINED.where(np.less(sets.size, 2)),
         )
         return intervals.clip(fit._replace(note=note), 0, 1)

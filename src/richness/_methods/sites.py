@@ -167,7 +167,7 @@ def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> l
         variances = bootstrap_variance(sites, settings, partial(statistic, resampled))
         for entry, variance in zip(resampled, variances, strict=True):
             # Units drawn with replacement would ignore that the population is finite.
-            if entry.population and np.isfinite(estimate := fits[entry].estimate[0]):
+            if entry.needs_population and np.isfinite(estimate := fits[entry].estimate[0]):
                 own = partial(statistic, [entry])
                 variance = bootstrap_variance(sites, settings, own, estimate)[0]
             fits[entry] = fits[entry]._replace(variance=variance)

@@ -75,7 +75,8 @@ class _GroupPairs:
 
     def holm(self, p_values: Array) -> Array:
         """Adjusted among the distinct pairs of each cell."""
-        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        low = np.minimum(self.first, self.second)
+        high = np.maximum(self.first, self.second)
         _, pair = np.unique(low * self.n_groups + high, return_inverse=True)
         by_cell = np.empty((self.n_cells, pair.max() + 1))
         by_cell[self.cell, pair] = p_values

@@ -21,10 +21,12 @@ def size(rows: pd.DataFrame, groups: int) -> tuple[float, float]:
 def estimates(ax: Axes, rows: pd.DataFrame, colours: Colours, title: str) -> None:
     first = rows[rows["estimator"] == colours.names[0]]
     first = first.sort_values("estimate", ascending=False, kind="stable")
-    order, height = pd.Index(first[LABEL]).unique(), inches(ax)[1]
+    order = pd.Index(first[LABEL]).unique()
+    height = inches(ax)[1]
     dot = float(np.clip(60 * height / len(rows), 1.5, 6))
     for number, name in enumerate(colours.names):
-        own, style = rows[rows["estimator"] == name], colours.style(name)
+        own = rows[rows["estimator"] == name]
+        style = colours.style(name)
         shift = (number - (len(colours.names) - 1) / 2) * 0.7 / len(colours.names)
         y = order.get_indexer(own[LABEL]) + shift
         ax.hlines(y, own["lower"], own["upper"], color=style["color"], lw=dot / 4, alpha=0.7)

@@ -35,7 +35,8 @@ def clustered(matrix: pd.DataFrame) -> pd.Index:
 def similarity(ax: Axes, matrix: pd.DataFrame) -> Any:
     from matplotlib import colormaps
 
-    values, labels = matrix.to_numpy(), matrix.columns
+    values = matrix.to_numpy()
+    labels = matrix.columns
     colours = colormaps["viridis"].with_extremes(bad="0.85")
     length = 0.8 * inches(ax).min()
     image = ax.imshow(values, cmap=colours, vmin=0, vmax=1, interpolation="nearest")
@@ -43,6 +44,7 @@ def similarity(ax: Axes, matrix: pd.DataFrame) -> Any:
     label_ticks(ax.yaxis, labels, length)
     if length / len(values) > 0.3:
         for (row, column), value in np.ndenumerate(values):
-            text, shade = "" if np.isnan(value) else f"{value:.2f}", "k" if value > 0.55 else "w"
+            text = "" if np.isnan(value) else f"{value:.2f}"
+            shade = "k" if value > 0.55 else "w"
             ax.text(column, row, text, ha="center", va="center", color=shade, fontsize=8)
     return image

@@ -107,7 +107,8 @@ def _new_axes(pyplot: Any, count: int, size: tuple[float, float], share: str) ->
             "Filter the table, or pass your own Axes with ax=.",
         )
     columns = count if count <= 3 else math.ceil(math.sqrt(count))
-    lines, scale = math.ceil(count / columns), 1 if count == 1 else 0.7
+    lines = math.ceil(count / columns)
+    scale = 1 if count == 1 else 0.7
     _, grid = pyplot.subplots(
         lines,
         columns,
@@ -130,7 +131,8 @@ def _legend(pyplot: Any, ax: Axes, colours: Colours, outside: bool) -> None:
     handles = [pyplot.Line2D([], [], **colours.style(name)) for name in colours.names]
     names = [shortened(name) for name in colours.names]
     if colours.observed:
-        handles, names = [pyplot.Line2D([], [], **OBSERVED), *handles], ["observed", *names]
+        handles = [pyplot.Line2D([], [], **OBSERVED), *handles]
+        names = ["observed", *names]
     # The names go in afterwards, because matplotlib hides one that starts with an underscore.
     blank = ["-"] * len(names)
     style: dict[str, Any] = {"frameon": False, "fontsize": "small"}

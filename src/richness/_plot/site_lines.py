@@ -26,8 +26,10 @@ def rarefaction(
 ) -> None:
     rows = rows.dropna(subset="estimate")
     for name, curve in rows.groupby(LABEL, sort=False):
-        style, method = colours.style(name) | _weight(colours), curve["method"].to_numpy()
-        along, value = curve[x].to_numpy(), curve["estimate"].to_numpy()
+        style = colours.style(name) | _weight(colours)
+        method = curve["method"].to_numpy()
+        along = curve[x].to_numpy()
+        value = curve["estimate"].to_numpy()
         line: Any = style | {"marker": "none"}
         ax.plot(along[method != "extrapolated"], value[method != "extrapolated"], ls="-", **line)
         ax.plot(along[method != "rarefied"], value[method != "rarefied"], ls="--", **line)

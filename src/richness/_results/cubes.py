@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -44,56 +44,71 @@ def _sized(sizes: Mapping[Hashable, int]) -> tuple[int, ...]:
 def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
     """Pairs fill both triangles where their sites are on both axes; the diagonal is NaN."""
     names = site_names(labels, len(rows.sites))
-    codes = [labels.site[sites] for sites in rows.sites][: len(names)]
-    picks = dict(zip(names, rows.picks or [np.arange(len(labels.sites))], strict=False))
-    spread = [axis for axis in rows.axes if axis.form != "scalar"]
     require_distinct([*names, *cube.dims, *(axis.name for axis in rows.axes), *rows.columns])
-    sizes: dict[Hashable, int] = {
-        **{name: len(pick) for name, pick in picks.items()},
-        **cube.dims,
-        **{axis.name: len(axis.labels) for axis in spread},
-    }
-    shape = _sized(sizes)
-    others = [
-        *(np.unravel_index(rows.group, tuple(cube.dims.values())) if cube.dims else ()),
-        *(axis.codes for axis in spread),
-    ]
-
-    def places(sites: list[Array]) -> tuple[Array, Array]:
-        """Which rows have a cell with their sites in this order, and those cells."""
-        found = np.ones(len(rows.group), bool)
-        for site, pick in zip(sites, picks.values(), strict=True):
-            found &= np.isin(site, pick)
-        index = [np.searchsorted(p, s[found]) for s, p in zip(sites, picks.values(), strict=True)]
-        index += [other[found] for other in others]
-        return found, np.ravel_multi_index(index, shape) if shape else np.zeros(1, int)
-
-    placings = [(places(codes), dict[str, str]())]
-    if len(codes) == 2:
-        placings.append((places(codes[::-1]), _MIRRORED))
-    complete = sum(len(cells) for (_, cells), _ in placings) == math.prod(shape)
-    variables = {}
-    for name, column in rows.columns.items():
-        words = notes.NAMES if name == "note" else TEXT_COLUMNS.get(name)
-        if words is not None:
-            flat = np.full(math.prod(shape), -1, np.int8)
-        elif complete and len(codes) < 2:
-            flat = np.empty(math.prod(shape), column.dtype)
-        else:
-            flat = np.full(math.prod(shape), 0 if name == "f" else np.nan)
-        for (found, cells), renamed in placings:
-            flat[cells] = rows.columns[renamed.get(name, name)][found]
-        if words is not None:
-            flat = np.array([*words, ""], dtype=object)[flat]
-        variables[name] = (tuple(sizes), flat.reshape(shape))
+    picks = dict(zip(names, rows.picks or [np.arange(len(labels.sites))], strict=False))
+    grid = _Grid(rows, cube, picks)
+    sites = [labels.site[each] for each in rows.sites][: len(names)]
+    placings = [grid.placing(sites, {})]
+    if len(sites) == 2:
+        placings.append(grid.placing(sites[::-1], _MIRRORED))
+    variables = {name: grid.variable(name, placings) for name in rows.columns}
 
     coords = coordinates(cube, labels.sites.name, picks)
     for axis in rows.axes:
         values = axis.labels.to_numpy()
-        coords[axis.name] = (
-            (axis.name, values) if axis.form != "scalar" else ((), values[:1].reshape(()))
-        )
+        is_scalar = axis.form == "scalar"
+        coords[axis.name] = ((), values[:1].reshape(())) if is_scalar else (axis.name, values)
     return xr.Dataset(variables, {k: v for k, v in coords.items() if k not in variables})
+
+
+class _Placing(NamedTuple):
+    """Where rows go, with their sites in one order."""
+
+    has_cell: Array  # a mask of the rows
+    cells: Array
+    source_column: Mapping[str, str]  # for a variable that takes its values from another column
+
+
+class _Grid:
+    """The cells of a Dataset: by the sites, the broadcast dimensions, and the other axes."""
+
+    def __init__(self, rows: Rows, cube: Cube, picks: Mapping[Hashable, Array]) -> None:
+        self.rows = rows
+        self.picks = list(picks.values())
+        axes = [axis for axis in rows.axes if axis.form != "scalar"]
+        self.sizes: dict[Hashable, int] = {
+            **{name: len(pick) for name, pick in picks.items()},
+            **cube.dims,
+            **{axis.name: len(axis.labels) for axis in axes},
+        }
+        self.shape = _sized(self.sizes)
+        broadcast = np.unravel_index(rows.group, tuple(cube.dims.values())) if cube.dims else ()
+        self.other_positions = [*broadcast, *(axis.codes for axis in axes)]
+
+    def placing(self, sites: list[Array], source_column: Mapping[str, str]) -> _Placing:
+        along = list(zip(sites, self.picks, strict=True))
+        has_cell = np.ones(len(self.rows.group), bool)
+        for site, pick in along:
+            has_cell &= np.isin(site, pick)
+        positions = [np.searchsorted(pick, site[has_cell]) for site, pick in along]
+        positions += [other[has_cell] for other in self.other_positions]
+        cells = np.ravel_multi_index(positions, self.shape) if self.shape else np.zeros(1, int)
+        return _Placing(has_cell, cells, source_column)
+
+    def variable(self, name: str, placings: list[_Placing]) -> xr.Variable:
+        size = math.prod(self.shape)
+        words = notes.NAMES if name == "note" else TEXT_COLUMNS.get(name)
+        if words is not None:
+            flat = np.full(size, -1, np.int8)
+        elif len(placings) == 1 and len(placings[0].cells) == size:
+            flat = np.empty(size, self.rows.columns[name].dtype)
+        else:
+            flat = np.full(size, 0 if name == "f" else np.nan)
+        for has_cell, cells, source_column in placings:
+            flat[cells] = self.rows.columns[source_column.get(name, name)][has_cell]
+        if words is not None:
+            flat = np.array([*words, ""], dtype=object)[flat]
+        return xr.Variable(tuple(self.sizes), flat.reshape(self.shape))
 
 
 def from_square(square: Square, labels: Labels, cube: Cube) -> xr.DataArray:
@@ -117,7 +132,8 @@ def labelled_square(
 def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Dataset:
     """NaN where a species is shared in some of the broadcast cells but not in this one."""
     species, row = np.unique(counts.species, return_inverse=True)
-    species_dim, site_dim = labels.species.name, labels.sites.name
+    species_dim = labels.species.name
+    site_dim = labels.sites.name
     sizes = {species_dim: len(species), site_dim: len(counts.columns), **cube.dims}
     shape = _sized(sizes)
     flat = (*shape[:2], labels.n_groups)

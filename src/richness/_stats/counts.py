@@ -80,11 +80,15 @@ class Frequencies(_Ragged):
     """For each site, ``f`` species were seen ``k`` times. ``k`` rises and ``f`` is positive."""
 
     def __init__(self, starts: Array, k: Array, f: Array, design: Design) -> None:
-        self.starts, self.k, self.f, self.design = starts, k, f, design
+        self.starts = starts
+        self.k = k
+        self.f = f
+        self.design = design
         self.site = owners(self.lengths)
         self.observed = sum_by(self.site, f, len(self))
         self.total = self.sum(k)
-        self.f1, self.f2 = self.sum(k == 1), self.sum(k == 2)
+        self.f1 = self.sum(k == 1)
+        self.f2 = self.sum(k == 2)
 
     @classmethod
     def of(cls, site: Array, k: Array, f: Array | None, design: Design) -> Frequencies:
@@ -128,7 +132,10 @@ class Counts(_Ragged):
     """A sparse site-by-species matrix in compressed rows, with no stored zero."""
 
     def __init__(self, starts: Array, species: Array, x: Array, design: Design) -> None:
-        self.starts, self.species, self.x, self.design = starts, species, x, design
+        self.starts = starts
+        self.species = species
+        self.x = x
+        self.design = design
 
     @classmethod
     def from_dense(cls, matrix: Array, design: Design) -> Counts:

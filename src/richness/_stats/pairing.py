@@ -55,13 +55,16 @@ class PairSource:
     """A matrix and a pairing, with the second sites indexed by species."""
 
     def __init__(self, counts: Counts, pairing: Pairing) -> None:
-        self.counts, self.pairing, self.sites = counts, pairing, SiteSums(counts)
+        self.counts = counts
+        self.pairing = pairing
+        self.sites = SiteSums(counts)
         lengths = counts.lengths[pairing.second]
         entries = ranges(counts.starts[pairing.second], lengths)
         site = np.arange(len(lengths)).repeat(lengths)
         species, site, entries = tally(counts.species[entries], site, entries)
         self.columns = np.searchsorted(species, np.arange(counts.species.max(initial=0) + 2))
-        self.site, self.entries = site.astype(np.int32), entries.astype(np.int64)
+        self.site = site.astype(np.int32)
+        self.entries = entries.astype(np.int64)
         self.places = np.empty(len(counts.x) if pairing.triangular else 0, np.int64)
         if pairing.triangular:
             self.places[self.entries] = np.arange(len(self.entries))

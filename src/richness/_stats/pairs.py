@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,21 @@ from richness._stats.pairing import PairSource
 if TYPE_CHECKING:
     from richness._stats.kernels.pair_sums import Walk
 
-# Over the rare shared species, in the notation of Chao et al. (2000). `missed` is the numerator
-# of their (3.5).
-RARE_SUMS = ("rare", "f1p", "fp1", "f11", "missed", "t10", "t01", "t11", "t21", "t12", "t22")
+
+class RareSums(NamedTuple):
+    """Over the rare shared species, with counts x and y, as Chao et al. (2000) name them."""
+
+    rare: Array  # their number
+    f1p: Array
+    fp1: Array
+    f11: Array
+    missed: Array  # Σ (y [x = 1] + x [y = 1] − [x = y = 1])
+    t10: Array  # Σ x
+    t01: Array  # Σ y
+    t11: Array  # Σ x y
+    t21: Array  # Σ x(x − 1) y
+    t12: Array  # Σ x y(y − 1)
+    t22: Array  # Σ x(x − 1) y(y − 1)
 
 
 class Pairs(Comparison):
@@ -28,13 +40,18 @@ class Pairs(Comparison):
     def __init__(self, source: PairSource, rows: slice) -> None:
         from richness._stats.kernels import pair_sums as kernels
 
-        self._kernels, self._source, self.sites = kernels, source, source.sites
-        pairing, counts = source.pairing, source.counts
+        self._kernels = kernels
+        self._source = source
+        self.sites = source.sites
+        pairing = source.pairing
+        counts = source.counts
         self.members = pairing.members(rows)
         self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
-        first, self._low = pairing.first[rows], pairing.low[rows]
+        first = pairing.first[rows]
+        self._low = pairing.low[rows]
         lengths = counts.starts[first + 1] - counts.starts[first]
-        self._bounds, self._entries = offsets(lengths), ranges(counts.starts[first], lengths)
+        self._bounds = offsets(lengths)
+        self._entries = ranges(counts.starts[first], lengths)
         self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
         self._spans = kernels.spans(
             self._bounds,
@@ -70,7 +87,8 @@ class Pairs(Comparison):
 
     def _walk(self, coding: Any) -> Walk:
         x, y = self._source.coded(coding)
-        (start, stop), site = self._spans, self._source.site
+        (start, stop) = self._spans
+        site = self._source.site
         own = x[self._entries]
         return self._kernels.Walk(self._bounds, self._pairs, self._low, own, start, stop, site, y)
 
@@ -157,19 +175,20 @@ class Pairs(Comparison):
         common = self._sum(self._kernels.minima, "count")
         return self.total(self.sites.total[self.members]) - 2 * common
 
-    def rare_sums(self, cutoffs: Any) -> tuple[dict[str, Array], Array, Array]:
-        """``RARE_SUMS``, the number of abundant shared species, and each member's total of those.
+    def rare_sums(self, cutoffs: Any) -> tuple[RareSums, Array, Array]:
+        """The sums, the number of abundant shared species, and each member's total of those.
 
         ``cutoffs`` is a hashable function from the sites' sums to the cut-off of each.
         """
-        rare, abundant = np.zeros((len(self), len(RARE_SUMS))), np.zeros((len(self), 3))
+        rare = np.zeros((len(self), len(RareSums._fields)))
+        abundant = np.zeros((len(self), 3))
         self._kernels.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
-        sums = dict(zip(RARE_SUMS, np.ascontiguousarray(rare.T), strict=True))
+        sums = RareSums(*np.ascontiguousarray(rare.T))
         return sums, abundant[:, 0], abundant[:, 1:].T
 
-    def rare_slope_squares(self, cutoffs: Any, slopes: dict[str, Array]) -> Array:
-        """Σ g² over the rare shared species, from slopes in ``RARE_SUMS``."""
+    def rare_slope_squares(self, cutoffs: Any, slopes: RareSums) -> Array:
+        """Σ g² over the rare shared species, from the slope in each sum."""
         out = np.zeros(len(self))
-        weights = np.stack([slopes[name] for name in RARE_SUMS], axis=1)
+        weights = np.stack(slopes, axis=1)
         self._kernels.rare_squares(self._walk(("rare", cutoffs)), weights, out)
         return out

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,107 +15,12 @@ from richness._arrays import Array
 from richness._errors import InputError, examples, show
 from richness._tables import rules
 from richness._tables.cells import Cells, encode
+from richness._tables.cube_axes import Axes
 from richness._tables.effort import ByRow
 from richness._tables.judging import Labelling, judge_labels
 from richness._tables.labels import Coded, Cube, Labels, label_ranks
-from richness._tables.roles import AUTO, Roles, ask_about_sample
-from richness._tables.selection import Selection
 from richness._tables.table import Table
 from richness._tables.validation import fractions, is_boolean, require
-
-
-@dataclass(frozen=True)
-class Axes:
-    """The roles of a DataArray's dimensions, which its coordinates alone decide."""
-
-    species: Hashable
-    site: Hashable | None  # a dimension, or a coordinate along a sample dimension
-    site_dim: Hashable | None  # the dimension that it lies along
-    samples: list[Hashable]
-    broadcast: list[Hashable]
-    roles: dict[str, str]
-    kind: Any
-    units: Any
-    population: Any
-    merge_labels: bool | None
-    selection: Selection = Selection()  # noqa: RUF009
-
-    @classmethod
-    def of(
-        cls,
-        array: xr.DataArray,
-        *,
-        species: Any,
-        site: Any,
-        sample: Any,
-        kind: Any,
-        units: Any,
-        population: Any,
-        merge_labels: bool | None,
-        selection: Selection,
-    ) -> Axes:
-        along = [name for name, coord in array.coords.items() if coord.ndim == 1]
-        roles = Roles(dict.fromkeys([*array.dims, *along]), "dimension or coordinate")
-        names = roles.assign({"species": species, "site": site, "sample": sample})
-        if not names["species"]:
-            raise InputError.of(
-                "no_species",
-                f"There is no 'species' dimension among {examples(array.dims) or 'none'}. "
-                "Name it with species=.",
-            )
-        for role, chosen in (("species", species), ("sample", sample)):
-            for name in [name for name in names[role] if name not in array.dims]:
-                if role == "species" or chosen is not AUTO:
-                    raise InputError.of(
-                        "not_a_dimension",
-                        f"The {role} must be a dimension, and {show(name)} is a coordinate. "
-                        f"Pass {role}={show(array[name].dims[0])}, or use swap_dims.",
-                    )
-                names[role].remove(name)
-                del roles.taken[name]
-        if site is AUTO and not names["site"] and names["sample"]:
-            raise ask_about_sample(names["sample"][0])
-        site_name = names["site"][0] if names["site"] else None
-        site_dim = None if site_name is None else array[site_name].dims[0]
-        if site_dim != site_name and site_dim not in names["sample"]:
-            raise InputError.of(
-                "not_a_dimension",
-                f"The site, {show(site_name)}, is a coordinate along {show(site_dim)}, which is "
-                f"not a sample. Pass sample={show(site_dim)}, or site={show(site_dim)}.",
-            )
-        used = {names["species"][0], site_dim, *names["sample"]}
-        broadcast = [dim for dim in array.dims if dim not in used]
-        described = roles.described() | ({"by": examples(broadcast)} if broadcast else {})
-        if units is AUTO:
-            units = Roles(array.coords).find("units") if kind != "abundance" else None
-            if units is not None and array[units].dtype.kind not in "iuf":
-                units = None
-        for role, given in (("units", units), ("population", population)):
-            if isinstance(given, str):
-                described[role] = show(Roles(array.coords, "coordinate").claim(role, given))
-        return cls(
-            names["species"][0],
-            site_name,
-            site_dim,
-            names["sample"],
-            broadcast,
-            described,
-            kind,
-            units,
-            population,
-            merge_labels,
-            selection,
-        )
-
-    @property
-    def within(self) -> list[Hashable]:
-        """The sample dimensions that do not hold the sites."""
-        return [dim for dim in self.samples if dim != self.site_dim]
-
-    @property
-    def order(self) -> list[Hashable]:
-        sites = [] if self.site_dim is None else [self.site_dim]
-        return [*self.broadcast, *sites, *self.within, self.species]
 
 
 def _index(array: xr.DataArray, dim: Hashable) -> pd.Index:
@@ -167,7 +72,8 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
     species = _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
     site = site_codes(array, axes)
     sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
-    n_groups, n_sites = math.prod(sizes.values()), len(site.labels)
+    n_groups = math.prod(sizes.values())
+    n_sites = len(site.labels)
     places = np.unravel_index(np.arange(n_groups), list(sizes.values())) if sizes else ()
 
     kept_dims = set(sizes)
@@ -203,7 +109,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         return f"({', '.join(f'{dim}={show(array.get_index(dim)[i])}' for dim, i in where)})"
 
     require(rules.AMOUNTS, count, "The array", locate)
-    boolean, count = is_boolean(count), rules.as_numbers(count).astype(np.float64)
+    boolean = is_boolean(count)
+    count = rules.as_numbers(count).astype(np.float64)
     site_of_line = _site_of_line(array, axes, labels, site)
     found = Cells(
         row=line if axes.samples else site_of_line[line],
@@ -320,7 +227,8 @@ def _per_site(
     indexes = dict(array.indexes)
     if axes.site in given.dims and axes.site != axes.site_dim:
         sizes = {**{dim: array.sizes[dim] for dim in axes.broadcast}, axes.site: len(labels.sites)}
-        indexes[axes.site], site_of_value = labels.sites, np.arange(len(labels))
+        indexes[axes.site] = labels.sites
+        site_of_value = np.arange(len(labels))
     else:
         sizes = {dim: array.sizes[dim] for dim in axes.order[:-1]}
         site_of_value = _site_of_line(array, axes, labels, site)

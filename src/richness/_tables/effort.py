@@ -56,7 +56,8 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
     subject = f"Column {show(column.values.name)}"
     site = column.site_of_row
     values = _checked(role, column.values, subject, lambda row: labels.describe(site[row]))
-    known, result = ~np.isnan(values), np.full(len(labels), np.nan)
+    known = ~np.isnan(values)
+    result = np.full(len(labels), np.nan)
     result[site[known]] = values[known]
     if len(varying := np.unique(site[known & (result[site] != values)])):
         raise InputError.of(
@@ -71,7 +72,8 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
 def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
     """The mapping's value for each site, or a blank. ``role`` is the argument that gave it."""
     series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
-    index, keys = series.index, labels.keys()
+    index = series.index
+    keys = labels.keys()
     named = {key.name: key for key in keys}
     if all(name in named for name in index.names):
         keys = [named[name] for name in index.names]

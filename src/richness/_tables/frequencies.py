@@ -30,7 +30,8 @@ def from_frequencies(
     population: Any,
     merge_labels: bool | None,
 ) -> Table:
-    roles, locate = FrameRoles(frame), row_locator(frame.index)
+    roles = FrameRoles(frame)
+    locate = row_locator(frame.index)
     given = {
         role: roles.find(role) or role if isinstance(name, str) and name == role else name
         for role, name in (("k", k), ("f", f))
@@ -66,8 +67,11 @@ def from_frequencies(
         locate,
         merge_labels,
     )
-    labels, seen = keys.labels, (times > 0) & (species > 0)
-    site, times, species = keys.site_of_row[seen], times[seen], species[seen]
+    labels = keys.labels
+    seen = (times > 0) & (species > 0)
+    site = keys.site_of_row[seen]
+    times = times[seen]
+    species = species[seen]
     units = effort.per_site("units", keys.per_site(roles, units), labels)
     population = effort.per_site("population", keys.per_site(roles, population), labels)
     own = effort.choose_kind(kind, units=units is not None, samples=False, presence=False)

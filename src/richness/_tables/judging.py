@@ -61,7 +61,8 @@ def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> Non
     """What the labels alone show, where the values are not yet read."""
     keep = list(selection.keep)
     for noun, labels in (("species", species), ("site", sites)):
-        line, ones = np.arange(len(labels)), np.ones(len(labels))
+        line = np.arange(len(labels))
+        ones = np.ones(len(labels))
         lines = Lines(noun, Coded(line, labels), np.zeros_like(line), 1, ones)
         found = list(labelled.totals(lines, keep))
         found += labelled.metadata(lines, _settled(keep, found), of_counts=False)

@@ -35,12 +35,14 @@ class Coded(NamedTuple):
             rank, labels = pd.factorize(labels, sort=True)
         except TypeError:  # types that cannot be compared with each other
             order = np.argsort([str(label) for label in labels], kind="stable")
-            rank, labels = np.argsort(order), labels[order]
+            rank = np.argsort(order)
+            labels = labels[order]
         labels = labels.to_flat_index().rename(values.name)
         blank = [isinstance(label, str) and not label.strip() for label in _texts(labels)]
         if any(blank):
             kept = ~np.array(blank)
-            rank, labels = np.where(kept, np.cumsum(kept) - 1, -1)[rank], labels[kept]
+            rank = np.where(kept, np.cumsum(kept) - 1, -1)[rank]
+            labels = labels[kept]
         return cls(np.append(rank, -1).astype(np.int32)[codes], labels)
 
     @classmethod
@@ -103,7 +105,8 @@ def report_variants(role: str, labels: pd.Index, variants: list[Array]) -> None:
 
 def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
     """Number the combinations that occur, in order. Also give their codes in each column."""
-    codes, parts = columns[0].codes, [np.arange(len(columns[0].labels))]
+    codes = columns[0].codes
+    parts = [np.arange(len(columns[0].labels))]
     for column in columns[1:]:
         width = len(column.labels)
         codes, distinct = pd.factorize(codes.astype(np.int64) * width + column.codes, sort=True)

@@ -45,7 +45,9 @@ class Amounts:
 def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     _check_ignored(frame, layout)
     frame = without_ignored_places(frame, layout)
-    roles, names, locate = FrameRoles(frame), layout.names, row_locator(frame.index)
+    roles = FrameRoles(frame)
+    names = layout.names
+    locate = row_locator(frame.index)
     label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
     columns = [roles.values(name) for name in label_names]
     coded = dict(zip(label_names, run(Coded.of, columns, threaded=len(frame) > 10**5), strict=True))
@@ -116,7 +118,8 @@ def without_ignored_places(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """The records of the sites, samples and groups that are not ignored."""
     if not layout.selection.ignore:
         return frame
-    roles, dropped = FrameRoles(frame), np.zeros(len(frame), bool)
+    roles = FrameRoles(frame)
+    dropped = np.zeros(len(frame), bool)
     for name in _places(layout):
         coded = Coded.of(roles.values(name))
         dropped |= np.append(layout.selection.ignored(coded.labels), False)[coded.codes]
@@ -177,7 +180,8 @@ def _amounts(
         roles.values(layout.names[role][0]) if layout.names[role] else None
         for role in ("count", "status")
     )
-    named, nameless = chosen & (species.codes >= 0), chosen & (species.codes < 0)
+    named = chosen & (species.codes >= 0)
+    nameless = chosen & (species.codes < 0)
     if values is None:
         return Amounts(named & _present(status, None, nameless, layout, locate)[0])
 

@@ -34,8 +34,12 @@ class Matrix(NamedTuple):
 def from_frame(frame: pd.DataFrame, *, presence_is_enough: bool = False) -> Matrix:
     """A mark such as 'x' is a presence. Beside counts, that takes ``presence_is_enough``."""
     frame, marked = _as_numbers(frame)
-    rows, columns, counts, dtypes = [], [], [], frame.dtypes.tolist()
-    row_filled, column_filled = np.zeros(len(frame), bool), np.zeros(frame.shape[1], bool)
+    rows = []
+    columns = []
+    counts = []
+    dtypes = frame.dtypes.tolist()
+    row_filled = np.zeros(len(frame), bool)
+    column_filled = np.zeros(frame.shape[1], bool)
     for positions, stored, values in _pieces(frame):
         filled = values == values
         row, column = np.nonzero(filled & (values != 0))
@@ -72,7 +76,8 @@ def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
         if len(positions := np.flatnonzero(plain)[block]):
             yield positions, None, frame.iloc[:, positions].to_numpy(dtype=np.float64)
     for j in np.flatnonzero(~plain):
-        values, dtype = frame.iloc[:, j].array, dtypes[j]
+        values = frame.iloc[:, j].array
+        dtype = dtypes[j]
         if isinstance(dtype, pd.SparseDtype):
             fill = dtype.fill_value
             if fill is not pd.NA and (fill == 0 or fill != fill):

@@ -29,7 +29,9 @@ def typed_counts(column: pd.Series) -> TypedCounts | None:
         codes, distinct = pd.factorize(column)
     except TypeError:
         return None
-    values, marked, explained = [], [], False
+    values = []
+    marked = []
+    explained = False
     for value in distinct.tolist():
         text = str(value).strip().casefold()
         is_mark = text in names.PRESENCE_MARKS

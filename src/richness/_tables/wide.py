@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -20,10 +20,11 @@ from richness._tables.keys import Keys
 from richness._tables.labels import Coded
 from richness._tables.lines import labelled
 from richness._tables.lines import names as words
-from richness._tables.roles import AUTO, FrameRoles, Roles, ask_about_sample, listed
+from richness._tables.roles import AUTO, FrameRoles, Roles
 from richness._tables.selection import Selection
 from richness._tables.table import Table
 from richness._tables.validation import fractions, require, row_locator
+from richness._tables.wide_keys import is_mapping, line_keys
 
 
 def from_wide(
@@ -39,44 +40,22 @@ def from_wide(
     merge_labels: bool | None,
     selection: Selection,
 ) -> Table:
-    if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
-        raise InputError.of(
-            "bad_argument",
-            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns.",
-            phrase(
-                "If {} holds the species' names, use {}.",
-                show(species),
-                Argument("species_names_in", species),
-            ),
-        )
+    _check_species(species)
     across = isinstance(species, str) and species == "index"
     frame, ignored_levels = _without_ignored(frame, selection, across)
     roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
     roles.taken |= dict.fromkeys(ignored_levels, "ignore")
-    chosen = (
-        []
-        if isinstance(species, str)
-        else [roles.claim("species", n, repeats=True) for n in species]
-    )
+    is_list = not isinstance(species, str)
+    chosen = [roles.claim("species", name, repeats=True) for name in species] if is_list else []
     lines = roles.frame.index
     population = roles.per_site("population", population)
-    groups, sites, samples = _line_keys(roles, site, sample, by)
+    groups, sites, samples = line_keys(roles, site, sample, by)
     looked_up = units is AUTO
     units = roles.per_site("units", units)
     if looked_up and kind == "abundance":
         units = None
 
-    if not across:
-        free = [name not in roles.taken for name in frame.columns]
-        frame = frame.loc[:, free] if isinstance(species, str) else frame[chosen]
-    if selection.rank is not None:
-        frame = frame.loc(axis=0 if across else 1)[
-            selection.at_rank(frame.axes[0 if across else 1])
-        ]
-    if not frame.shape[1] or not len(frame):
-        raise InputError.of(
-            "no_rows", "The table has no counts: no rows, or no column without a role."
-        )
+    frame = _counted_part(frame, roles, chosen if is_list else None, selection, across)
     matrix = matrices.from_frame(frame, presence_is_enough=kind == "incidence")
 
     def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
@@ -104,7 +83,7 @@ def from_wide(
     )
     # Lines that are mapped to sites, or of which a site has several, can only be its samples.
     several = len(keys.labels) < len(lines) and units is None
-    if sample is AUTO and not samples and (_is_mapping(site) or several):
+    if sample is AUTO and not samples and (is_mapping(site) or several):
         keys = keys.each_row_a_sample(lines)
     taken = None
     if keys.site_of_sample is not None:
@@ -126,17 +105,61 @@ def from_wide(
         matrix.value,
         selection,
         of_counts=units is None or keys.site_of_sample is not None,
-        species_listed=not isinstance(species, str),
+        species_listed=is_list,
     )
+    described = _described(roles, selection, keys, across, mapped=is_mapping(site))
+    units, population = (keys.per_site(roles, given) for given in (units, population))
+    return encode(found, keys.labels, described, kind, units, population)
+
+
+def _check_species(species: Any) -> None:
+    if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
+        raise InputError.of(
+            "bad_argument",
+            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns.",
+            phrase(
+                "If {} holds the species' names, use {}.",
+                show(species),
+                Argument("species_names_in", species),
+            ),
+        )
+
+
+def _counted_part(
+    frame: pd.DataFrame,
+    roles: FrameRoles,
+    listed_species: list[Hashable] | None,
+    selection: Selection,
+    across: bool,
+) -> pd.DataFrame:
+    """The cells that hold counts: not the columns with a role, nor the species of other ranks."""
+    if listed_species is not None:
+        frame = frame[listed_species]
+    elif not across:
+        frame = frame.loc[:, [name not in roles.taken for name in frame.columns]]
+    if selection.rank is not None:
+        species_axis = 0 if across else 1
+        frame = frame.loc(axis=species_axis)[selection.at_rank(frame.axes[species_axis])]
+    if not frame.shape[1] or not len(frame):
+        raise InputError.of(
+            "no_rows", "The table has no counts: no rows, or no column without a role."
+        )
+    return frame
+
+
+def _described(
+    roles: FrameRoles, selection: Selection, keys: Keys, across: bool, *, mapped: bool
+) -> dict[str, str]:
+    """The roles, as a Survey shows them."""
+    noun = "column" if across else "row"
     described = {**roles.described(), "species": "the rows" if across else "the columns"}
     if selection.ignore:
         described = {"ignore": examples(selection.ignore), **described}
-    if sites and "site" not in described:
-        described["site"] = f"{'mapped from ' * _is_mapping(site)}the {noun} labels"
+    if keys.columns["site"]:
+        described.setdefault("site", f"{'mapped from ' * mapped}the {noun} labels")
     if keys.site_of_sample is not None:
         described.setdefault("sample", f"the {noun}s")
-    units, population = (keys.per_site(roles, given) for given in (units, population))
-    return encode(found, keys.labels, described, kind, units, population)
+    return described
 
 
 def _labelling(noun: str, of_lines: Coded, line_of_cell: Array, where: str) -> Labelling:
@@ -192,86 +215,6 @@ def _indexed_by_species(frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     species = pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label)
     return frame.loc[:, first_level != label].set_axis(species)
-
-
-def _is_mapping(role: Any) -> bool:
-    return isinstance(role, Mapping | pd.Series)
-
-
-def _line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[pd.Series]]:
-    """The values of the ``by`` columns, of the site, if any, and of the sample columns."""
-    lines = roles.frame.index
-    named_by = [each for each in listed(by) if not _is_mapping(each)]
-    given = {"site": None if _is_mapping(site) else site, "by": named_by}
-    names = roles.assign({**given, "sample": None if sample is AUTO else sample})
-    levels = [
-        pd.Series(lines.get_level_values(i).array, name=name)
-        for i, name in enumerate(lines.names)
-        if name not in roles.taken
-    ]
-    defaulted = site is AUTO and not names["site"]
-    # Labels that are about to be the sites are not a sample, even if their axis is called one.
-    if sample is AUTO and not (
-        defaulted and lines.nlevels == 1 and roles.find("sample") in roles.levels
-    ):
-        names |= roles.assign({"sample": AUTO})
-        levels = [level for level in levels if level.name not in roles.taken]
-    sites, samples = ([roles.values(name) for name in names[role]] for role in ("site", "sample"))
-
-    if _is_mapping(site):
-        sites = [_mapped(site, lines, samples, "site", "site")]
-    elif defaulted:
-        numbered = lines.name is None and isinstance(lines, pd.RangeIndex)
-        if samples and (numbered or not levels):
-            raise ask_about_sample(samples[0].name)
-        if len(levels) > 2 - bool(samples):
-            raise InputError.of(
-                "too_many_levels",
-                f"The labels have {lines.nlevels} levels.",
-                phrase("Name the levels, and give their roles with {site}, {sample} and {by}."),
-            )
-        sites = [level.rename("site") if level.name is None else level for level in levels[:1]]
-        if sample is AUTO:
-            samples += [level.rename(level.name or "sample") for level in levels[1:]]
-    groups = [
-        _mapped(each, lines, [*samples, *sites], "by", f"group_{i + 1}" if i else "group")
-        if _is_mapping(each)
-        else roles.values(each)
-        for i, each in enumerate(listed(by))
-    ]
-    return [groups, sites, samples]
-
-
-def _mapped(
-    mapping: Any, lines: pd.Index, columns: list[pd.Series], role: str, default_name: Hashable
-) -> pd.Series:
-    """The mapping's value for each line. Its keys are the lines' labels, or one of ``columns``."""
-    series = mapping if isinstance(mapping, pd.Series) else pd.Series(dict(mapping))
-    index = series.index
-    if index.has_duplicates:
-        repeated = index[index.duplicated()].unique()
-        raise InputError.of(
-            "repeated_labels",
-            f"{role}= lists {examples(repeated)} more than once. Keep one of each.",
-        )
-    own = lines if index.nlevels == lines.nlevels else lines.get_level_values(0)
-    candidates = [own, *map(pd.Index, columns)]
-    aligned = isinstance(mapping, pd.Series) and index.name is None and index.equals(lines)
-    if lines.name is None and lines.dtype.kind == "i" and columns and not aligned:
-        candidates = candidates[1:] + [own] * (index.name is None)  # row numbers are no labels
-    for keys in candidates:
-        positions = index.get_indexer(keys)
-        if positions.min(initial=0) < 0 and index.nlevels == 1 and index.map(str).is_unique:
-            positions = index.map(str).get_indexer(keys.map(str))  # a header's 7 is the text '7'
-        if positions.min(initial=0) >= 0:
-            name = default_name if series.name is None else series.name
-            return series.take(positions).reset_index(drop=True).rename(name)
-    unknown = candidates[0][~candidates[0].isin(index)]
-    raise InputError.of(
-        "unmapped_labels",
-        f"{role}= has no entry for {examples(unknown)}; its keys are {examples(index)}. "
-        "Map every label of the table, or drop those that have no place.",
-    )
 
 
 def _species(labels: pd.Index, matrix: matrices.Matrix, merge_labels: bool | None) -> Coded:

@@ -40,10 +40,12 @@ def spans(
 
     If the partners start right after the first site itself, ``own`` is its place in the column.
     """
-    start, stop = np.empty(len(species), np.uint64), np.empty(len(species), np.uint64)
+    start = np.empty(len(species), np.uint64)
+    stop = np.empty(len(species), np.uint64)
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            first, last = columns[species[e]], columns[species[e] + 1]
+            first = columns[species[e]]
+            last = columns[species[e] + 1]
             start[e] = first = own[e] + 1 if len(own) else _first_from(site, first, last, low[i])
             within = first == last or site[last - 1] < high[i]
             stop[e] = last if within else _first_from(site, first, last, high[i])
@@ -68,13 +70,15 @@ def class_table(walk: Walk, out: Array) -> None:
     row = np.zeros((3, 3 * np.diff(pairs).max() if len(low) else 0), np.int32)
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            cells, first = row[x[e]], low[i]
+            cells = row[x[e]]
+            first = low[i]
             for t in range(start[e], stop[e]):
                 cells[_index(3 * (site[t] - first) + y[t])] += 1
         for j in range(pairs[i + 1] - pairs[i]):
             for a in range(3):
                 for b in range(3):
-                    out[3 * a + b, pairs[i] + j], row[a, 3 * j + b] = row[a, 3 * j + b], 0
+                    out[3 * a + b, pairs[i] + j] = row[a, 3 * j + b]
+                    row[a, 3 * j + b] = 0
 
 
 @compiled
@@ -88,18 +92,28 @@ def elsewhere(walk: Walk, slot: Array, out: Array) -> None:
     row = np.zeros((3, 3 * np.diff(pairs).max() if len(low) else 0), np.complex128)
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], 3 * low[i]
+            own = x[e]
+            first = 3 * low[i]
             cells = row[0 if own == 1 else 1 if own == 2 else 2]
             for t in range(start[e], stop[e]):
                 cells[_index(slot[t] - first)] += complex(own, y[t])
         for j in range(pairs[i + 1] - pairs[i]):
-            pair, k = _index(pairs[i] + j), 3 * j
-            y1, y2, y3 = _column(row, k), _column(row, k + 1), _column(row, k + 2)
-            x1, x2, x3 = _line(row, 0, k), _line(row, 1, k), _line(row, 2, k)
-            out[0, 0, pair], out[0, 1, pair] = (y1 + y2 + y3).real, (x1 + x2 + x3).imag
-            out[1, 0, pair], out[1, 1, pair] = y1.imag, x1.real
-            out[2, 0, pair], out[2, 1, pair] = y2.imag / 2, x2.real / 2
-            out[3, 0, pair], out[3, 1, pair] = y1.real, x1.imag
+            pair = _index(pairs[i] + j)
+            k = 3 * j
+            y1 = _column(row, k)
+            y2 = _column(row, k + 1)
+            y3 = _column(row, k + 2)
+            x1 = _line(row, 0, k)
+            x2 = _line(row, 1, k)
+            x3 = _line(row, 2, k)
+            out[0, 0, pair] = (y1 + y2 + y3).real
+            out[0, 1, pair] = (x1 + x2 + x3).imag
+            out[1, 0, pair] = y1.imag
+            out[1, 1, pair] = x1.real
+            out[2, 0, pair] = y2.imag / 2
+            out[2, 1, pair] = x2.real / 2
+            out[3, 0, pair] = y1.real
+            out[3, 1, pair] = x1.imag
         row[:, : 3 * (pairs[i + 1] - pairs[i])] = 0
 
 
@@ -119,7 +133,8 @@ def shared_frequencies(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 pair = _index(first + site[t])
                 out[0, pair, own] += 1
@@ -131,7 +146,8 @@ def minima(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 out[_index(first + site[t])] += min(own, y[t])
 
@@ -141,7 +157,8 @@ def products(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 out[_index(first + site[t])] += own * y[t]
 
@@ -152,9 +169,11 @@ def higher_products(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
-                pair, other = _index(first + site[t]), y[t]
+                pair = _index(first + site[t])
+                other = y[t]
                 both = own * other
                 out[pair, 0] += both
                 out[pair, 1] += both * own
@@ -170,7 +189,8 @@ def mixing(walk: Walk, y_log_y: Array, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             own_term = own * math.log(own)
             for t in range(start[e], stop[e]):
                 both = own + y[t]
@@ -179,8 +199,10 @@ def mixing(walk: Walk, y_log_y: Array, out: Array) -> None:
 
 @compiled
 def _rare_terms(x: float, y: float) -> tuple[float, ...]:
-    """What a rare shared species adds to each of ``pairs.RARE_SUMS``."""
-    x1, y1, xy = 1.0 if x == 1 else 0.0, 1.0 if y == 1 else 0.0, x * y
+    """What a rare shared species adds to each of ``pairs.RareSums``."""
+    x1 = 1.0 if x == 1 else 0.0
+    y1 = 1.0 if y == 1 else 0.0
+    xy = x * y
     missed = y * x1 + x * y1 - x1 * y1
     return (1.0, x1, y1, x1 * y1, missed, x, y, xy, xy * (x - 1), xy * (y - 1),
             xy * (x - 1) * (y - 1))  # fmt: skip
@@ -192,7 +214,8 @@ def rare_sums(walk: Walk, rare: Array, abundant: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 pair = _index(first + site[t])
                 if own > 0 and y[t] > 0:
@@ -211,10 +234,13 @@ def rare_squares(walk: Walk, slopes: Array, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
         for e in range(entries[i], entries[i + 1]):
-            own, first = x[e], pairs[i] - low[i]
+            own = x[e]
+            first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 if own > 0 and y[t] > 0:
-                    pair, terms, slope = _index(first + site[t]), _rare_terms(own, y[t]), 0.0
+                    pair = _index(first + site[t])
+                    terms = _rare_terms(own, y[t])
+                    slope = 0.0
                     for j in range(len(terms)):
                         slope += slopes[pair, j] * terms[j]
                     out[pair] += slope * slope

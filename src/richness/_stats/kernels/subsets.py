@@ -27,7 +27,7 @@ STEPS_OF_A_SMALL_TERM = 400.0
 STEPS_TO_RECORD_A_SPECIES = 20
 
 
-class Sites(NamedTuple):
+class OneSet(NamedTuple):
     """One set."""
 
     table: Array  # species by sites: 1, 2, or 3 for more
@@ -74,7 +74,7 @@ def subset_terms(
         cells = n_species[number] * n_sites[number]
         table = x[first_cell : first_cell + cells].reshape(n_species[number], n_sites[number])
         own = slice(first_site, first_site + n_sites[number])
-        sites = Sites(table, weight[own], odds[own], mixed)
+        sites = OneSet(table, weight[own], odds[own], mixed)
         finished = _search_set(sites, limit, number, first_species, found)
         if not finished:
             break
@@ -92,7 +92,7 @@ def subset_terms(
 
 
 @compiled
-def _search_set(sites: Sites, limit: int, number: int, first_species: int, found: Found) -> bool:
+def _search_set(sites: OneSet, limit: int, number: int, first_species: int, found: Found) -> bool:
     """Add one set's terms to ``found``. False if they pass the limit."""
     search = _empty_subset(sites)
     steps_left = STEPS_OF_A_SMALL_TERM * (limit + sites.table.size)
@@ -123,7 +123,7 @@ def _search_set(sites: Sites, limit: int, number: int, first_species: int, found
 
 
 @compiled
-def _empty_subset(sites: Sites) -> Search:
+def _empty_subset(sites: OneSet) -> Search:
     """A search at level 0, where every species stays and every site is a candidate."""
     n_species, n_sites = sites.table.shape
     levels = min(n_sites, n_species + MOST_DOUBLINGS) + 1
@@ -147,7 +147,7 @@ def _empty_subset(sites: Sites) -> Search:
 
 
 @compiled
-def _add_site(search: Search, level: int, sites: Sites, site: int) -> bool:
+def _add_site(search: Search, level: int, sites: OneSet, site: int) -> bool:
     """Fill the next level with this level's subset and a site. False if no singleton stays."""
     n_staying = 0
     any_single = False
@@ -171,7 +171,7 @@ def _add_site(search: Search, level: int, sites: Sites, site: int) -> bool:
 
 
 @compiled
-def _list_candidates(search: Search, level: int, sites: Sites) -> None:
+def _list_candidates(search: Search, level: int, sites: OneSet) -> None:
     """Give the next level those of this level's untried sites that would keep a singleton.
 
     A site that would change no species is not branched on: the subsets with and without it have

@@ -115,7 +115,8 @@ def _is_sum(lines: Lines, line: int, without: int | None, labels: list[Any]) -> 
     rest -= 0 if without is None else lines.values(without)
     if not np.allclose(own, rest, rtol=0 if signs.is_whole(lines.count) else 1e-3, atol=0):
         return False
-    others, places = np.count_nonzero(lines.totals) - 1, np.count_nonzero(own)
+    others = np.count_nonzero(lines.totals) - 1
+    places = np.count_nonzero(own)
     if without is not None:
         return bool(others > 3 and places >= 4)
     comes_last = others >= 4 and own.sum() >= LEAST_LONE_TOTAL and line == lines.in_order()[-1]
@@ -205,7 +206,8 @@ def units_line(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
     line = int(lines.coded.codes[0] if lines.order is None else lines.order[0])
     if len(lines.coded.labels) < 3 or lines.filled[line] < lines.length:
         return
-    label, first = lines.coded.labels[line], lines.values(line)
+    label = lines.coded.labels[line]
+    first = lines.values(line)
     if label in keep or not first.all() or np.any(lines.count > first[lines.across]):
         return
     numbered = not isinstance(label, str) or label.isdigit()

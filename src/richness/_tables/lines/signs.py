@@ -65,7 +65,8 @@ def counts_in_rounds(values: Array) -> Sign | None:
     highest = int(values.max())
     if highest < 2 or len(values) < 2 * highest or len(values) % highest:
         return None
-    once, times = np.arange(1, highest + 1), len(values) // highest
+    once = np.arange(1, highest + 1)
+    times = len(values) // highest
     if np.array_equal(values, np.tile(once, times)) or np.array_equal(values, once.repeat(times)):
         return Sign(2 * (highest + 0.5) ** -float(len(values)), "counts upward in rounds")
     return None
@@ -107,7 +108,8 @@ def dwarfs(values: Array, counts: Array) -> Sign | None:
 def mostly_one_value(values: Array) -> Sign | None:
     """As an effort does that was cut short now and then: 100, 100, 40, 100."""
     distinct, uses = np.unique(values, return_counts=True)
-    value, ties = float(distinct[uses.argmax()]), int(uses.max())
+    value = float(distinct[uses.argmax()])
+    ties = int(uses.max())
     if values.min() == 0 or value < LEAST_CONSTANT or ties < max(3, 0.6 * len(values)):
         return None
     log_ways = (

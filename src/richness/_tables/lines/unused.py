@@ -64,7 +64,8 @@ class Records:
 
     def lists_every_species(self) -> bool:
         """Whether each species is a row of each sample, as in a melted matrix, with no count."""
-        n_species, n_samples = len(self.species.labels), int(self.sample.max(initial=0)) + 1
+        n_species = len(self.species.labels)
+        n_samples = int(self.sample.max(initial=0)) + 1
         is_full = len(self.seen) == n_species * n_samples and n_species > 2 and n_samples > 1
         if self.has_counts or not is_full:
             return False
@@ -248,7 +249,8 @@ def other_quantities(columns: list[Column], records: Records) -> Iterator[Diagno
 
 def split_names(columns: list[Column], records: Records) -> Iterator[Diagnostic]:
     """A column of genera, beside species that are only epithets and recur in several genera."""
-    labels, codes = records.species.labels, records.species.codes[records.seen]
+    labels = records.species.labels
+    codes = records.species.codes[records.seen]
     glance = labels[:: max(len(labels) // GLANCE, 1)].tolist()
     if not len(codes):
         return

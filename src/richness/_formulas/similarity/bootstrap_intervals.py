@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import ensemble, similarity
+from richness._formulas import ensemble
 from richness._formulas.ensemble_sets import share_present
 from richness._formulas.settings import Settings
+from richness._formulas.similarity import shares
 from richness._stats.comparison import Comparison
 from richness._stats.pairs import Pairs
 
@@ -46,30 +47,30 @@ class Bootstrapped(NamedTuple):
     observed_replicates: Resampled
 
 
-def horn_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_horn_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
     return _from_shortfall(found, settings, *HORN_SHORTFALL)
 
 
-def bray_curtis_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_bray_curtis_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
     return _from_shortfall(found, settings, *BRAY_CURTIS_SHORTFALL)
 
 
-def chao_sorensen(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
-    ceiling = similarity.sorensen_of_shares(*_highest_shares(pairs, settings))
-    return _of_shares(found, ceiling, settings)
+def of_chao_sorensen(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
+    ceiling = shares.sorensen_of_shares(*_highest_shares(pairs, settings))
+    return _up_to_ceiling(found, ceiling, settings)
 
 
-def chao_jaccard(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
-    ceiling = similarity.jaccard_of_shares(*_highest_shares(pairs, settings))
-    return _of_shares(found, ceiling, settings)
+def of_chao_jaccard(found: Bootstrapped, pairs: Pairs, settings: Settings) -> Interval:
+    ceiling = shares.jaccard_of_shares(*_highest_shares(pairs, settings))
+    return _up_to_ceiling(found, ceiling, settings)
 
 
-def sorensen_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_sorensen_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
     quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
     return _around_ensemble(found, quantiles, settings)
 
 
-def jaccard_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_jaccard_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
     quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
     return _around_ensemble(found, ensemble.jaccard_from_sorensen(quantiles, sets), settings)
 
@@ -93,7 +94,7 @@ def _observed_margin(found: Bootstrapped, settings: Settings) -> Array:
     return settings.z * np.sqrt(found.observed_replicates.variance)
 
 
-def _of_shares(found: Bootstrapped, ceiling: Array, settings: Settings) -> Interval:
+def _up_to_ceiling(found: Bootstrapped, ceiling: Array, settings: Settings) -> Interval:
     """For the share of individuals in common. It reaches at least the ensemble's ``ceiling``."""
     least = LEAST_SHARES_SHORTFALL * _shortfall(found)
     lower = found.observed + least - _observed_margin(found, settings)
@@ -107,7 +108,7 @@ def _highest_shares(pairs: Pairs, settings: Settings) -> Array:
     """V for each member, with as many of its species at the other site as the ensemble allows."""
     score = np.array([ensemble.PAIR_REACH * settings.z])
     at_the_other = share_present(pairs, score)[::-1, :, 0]
-    seen = similarity.seen_shares(pairs)
+    seen = shares.seen_shares(pairs)
     return seen + at_the_other * (1 - seen)
 
 

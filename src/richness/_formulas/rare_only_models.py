@@ -1,8 +1,12 @@
-"""Estimators that fit a model of detection to the rare species, one site at a time."""
+"""Estimators that fit a model to the rare species as if they were the whole sample.
+
+That is the published rule, but it leaves out the law's own upper tail, and so runs low.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,20 +40,61 @@ class Rare(NamedTuple):
 def fit_each(sites: Frequencies, settings: Settings, fit: Callable[[Rare], Outcome]) -> Fit:
     """The observed number plus what ``fit`` finds missing among the rare species."""
     rare = is_rare(sites, settings)
-    unseen, variance = np.zeros(len(sites)), np.full(len(sites), np.nan)
+    unseen = np.zeros(len(sites))
+    variance = np.full(len(sites), np.nan)
     note = np.zeros(len(sites), np.int8)
     for i, effort in enumerate(sites.design.effort):
         entries = slice(sites.starts[i], sites.starts[i + 1])
-        k, f = sites.k[entries][rare[entries]], sites.f[entries][rare[entries]]
+        k = sites.k[entries][rare[entries]]
+        f = sites.f[entries][rare[entries]]
         if len(k):
             units = effort if sites.design.kind == "incidence" else None
             unseen[i], variance[i], note[i] = FAILED if k[-1] == 1 else fit(Rare(k, f, units))
     return Fit(sites.observed + unseen, variance, note)
 
 
-def parametric(sites: Frequencies, settings: Settings, conditional: bool) -> Fit:
-    """The gamma-Poisson model for abundance, or the beta-binomial for incidence."""
-    return fit_each(sites, settings, lambda rare: _fit(rare, conditional))
+def gamma_poisson_cmle(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D_abun + D_rare/(1 − p(0)), where a negative binomial p maximises the likelihood given D.
+
+    References
+    ----------
+    Estimate: (5c) and (5d) of Chao and Chiu (2012), with their (5a).
+    Variance: the observed information.
+    """
+    return fit_each(sites, settings, partial(_fit, conditional=True))
+
+
+def gamma_poisson_umle(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D_abun + the S that, with a negative binomial p, maximises the full likelihood.
+
+    References
+    ----------
+    Estimate: (5b) of Chao and Chiu (2012), with their (5a).
+    Variance: the observed information.
+    """
+    return fit_each(sites, settings, partial(_fit, conditional=False))
+
+
+def beta_binomial_cmle(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D_abun + D_rare/(1 − p(0)), where a beta-binomial p maximises the likelihood given D.
+
+    References
+    ----------
+    Estimate: (5c) and (5d) of Chao and Chiu (2012), with their (17).
+    Variance: the observed information.
+    """
+    return fit_each(sites, settings, partial(_fit, conditional=True))
+
+
+def beta_binomial_umle(sites: Frequencies, settings: Settings) -> Fit:
+    """S = D_abun + the S that, with a beta-binomial p, maximises the full likelihood.
+
+    References
+    ----------
+    Estimate: (5b) of Chao and Chiu (2012), with their (17).
+    Variance: the observed information.
+    """
+    return fit_each(sites, settings, partial(_fit, conditional=False))
 
 
 def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
@@ -59,7 +104,8 @@ def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
     instead of drifting: a = 0 is infinite richness and b = 0 is equal detection.
     Gamma-Poisson: b = β/(1 + β) and a = τb. Beta-binomial: b = n/(n + α + β) and a = αb.
     """
-    j, n = np.arange(rare.k[-1]), rare.units
+    j = np.arange(rare.k[-1])
+    n = rare.units
     if n is None:
         log_p0 = (a / b * delta.log1p(-b))[:, 0]
         ratios = a + b * j
@@ -74,7 +120,9 @@ class _Likelihood:
     """The likelihood of the frequency counts given D or, with S at its best, the full one."""
 
     def __init__(self, rare: Rare, conditional: bool) -> None:
-        self.rare, self.conditional, self.seen = rare, conditional, rare.f.sum()
+        self.rare = rare
+        self.conditional = conditional
+        self.seen = rare.f.sum()
 
     def parts(self, point: Array) -> tuple[Array, Array]:
         """ln p(0) and Σ f ln p(k), stepped in each of the two coordinates."""
@@ -125,10 +173,12 @@ def _fit(rare: Rare, conditional: bool) -> Outcome:
     # With two units the counts have one free proportion, and the model has two parameters.
     if (rare.units or rare.k[-1]) > MOST_TERMS or rare.units == 2:
         return FAILED
-    likelihood, seen = _Likelihood(rare, conditional), rare.f.sum()
+    likelihood = _Likelihood(rare, conditional)
+    seen = rare.f.sum()
     mean = (rare.k * rare.f).sum() / seen
     b = min(max(1 - 1 / mean, 0.1), 0.9)
-    lowest, highest = np.array([EDGE, EDGE]), np.array([1e3 * mean, 1 - EDGE])
+    lowest = np.array([EDGE, EDGE])
+    highest = np.array([1e3 * mean, 1 - EDGE])
     point: Any = optimize.minimize(
         likelihood,
         [mean * (1 - b) / 2, b / 2],
@@ -151,8 +201,10 @@ def _fit(rare: Rare, conditional: bool) -> Outcome:
         return FAILED
 
     stepped = likelihood.parts(point)[0]
-    log_p0, slope = stepped[0].real, stepped.imag / delta.STEP
-    richness, odds = likelihood.richness(log_p0), 1 / np.expm1(-log_p0)
+    log_p0 = stepped[0].real
+    slope = stepped.imag / delta.STEP
+    richness = likelihood.richness(log_p0)
+    odds = 1 / np.expm1(-log_p0)
     if seen / richness < LEAST_DETECTION:
         return FAILED
     if conditional:

@@ -9,37 +9,40 @@ from __future__ import annotations
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import delta, similarity
+from richness._formulas import delta
 from richness._formulas.new_sample import corrected_jackknife
+from richness._formulas.similarity import morisita
 from richness._stats.comparison import Comparison
 from richness._stats.count_loss import Changes
 
 
-def morisita_horn(sets: Comparison) -> Array:
-    return _of_products(sets, similarity.morisita_of_products, corrected=False)
+def of_morisita_horn(sets: Comparison) -> Array:
+    return _of_products(sets, morisita.morisita_of_products, corrected=False)
 
 
-def morisita(sets: Comparison) -> Array:
-    return _of_products(sets, similarity.morisita_of_products, corrected=True)
+def of_morisita(sets: Comparison) -> Array:
+    return _of_products(sets, morisita.morisita_of_products, corrected=True)
 
 
-def regional_overlap(sets: Comparison) -> Array:
-    return _of_products(sets, similarity.regional_overlap_of_products, corrected=False)
+def of_regional_overlap(sets: Comparison) -> Array:
+    return _of_products(sets, morisita.overlap_of_products, corrected=False)
 
 
-def regional_overlap_est(sets: Comparison) -> Array:
-    return _of_products(sets, similarity.regional_overlap_of_products, corrected=True)
+def of_regional_overlap_est(sets: Comparison) -> Array:
+    return _of_products(sets, morisita.overlap_of_products, corrected=True)
 
 
-def horn(sets: Comparison) -> Array:
+def of_horn(sets: Comparison) -> Array:
     return _variance(sets, sets.mixing_changes()) / (sets.size * np.log(sets.size)) ** 2
 
 
 def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> Array:
     """For a formula of c and W. A count then has Δ = a y + b p, y being the others' Σ p."""
-    sites, members, design = sets.sites, sets.members, sets.design
+    sites = sets.sites
+    members = sets.members
+    design = sets.design
     products = sets.products()
-    sums = {"cross": sets.total(products.py), "within": similarity.concentration(sets, corrected)}
+    sums = {"cross": sets.total(products.py), "within": morisita.within(sets, corrected)}
     slopes = delta.slopes(lambda **sums: formula(sets.size, **sums), sums)
     total = sites.total[members]
     a = 2 * sets.spread(slopes["cross"]) / total
@@ -72,7 +75,8 @@ def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> A
 
 def _variance(sets: Comparison, changes: Changes) -> Array:
     """The measures are of proportions, so only Δ less its mean over a site's counts matters."""
-    sites, members = sets.sites, sets.members
+    sites = sets.sites
+    members = sets.members
     mean = changes.plain / sites.total[members]
     weights = sites.weighted_powers[0][members]
     first = changes.squares - 2 * mean * changes.weighted + mean**2 * weights

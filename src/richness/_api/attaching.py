@@ -1,0 +1,63 @@
+"""Attaching the accessors to pandas, xarray and Dask; and reaching them with their types."""
+
+from __future__ import annotations
+
+from types import ModuleType
+from typing import Any, overload
+
+import pandas as pd
+import wrapt
+import xarray as xr
+
+from richness._api.accessors import ArrayAccessor, FrameAccessor, SeriesAccessor
+from richness._errors import InputError
+
+
+@overload
+def accessor(table: xr.DataArray) -> ArrayAccessor: ...
+@overload
+def accessor(table: pd.DataFrame) -> FrameAccessor[pd.DataFrame]: ...
+@overload
+def accessor(table: pd.Series) -> SeriesAccessor: ...  # type: ignore[overload-cannot-match, unused-ignore]
+def accessor(table: Any) -> Any:
+    """Give ``table.richness``, in a way that type checkers and editors can follow.
+
+    They cannot see an accessor, since it is attached when ``richness`` is imported. Through this
+    function they see a DataFrame from a DataFrame, and a Dataset or DataArray from a DataArray.
+
+    Parameters
+    ----------
+    table : DataFrame, Series or DataArray
+
+    Returns
+    -------
+    The accessor. Call it to describe the table, or call one of its methods.
+
+    Examples
+    --------
+    >>> import richness
+    >>> records = richness.datasets.simulate_survey()
+    >>> richness.accessor(records).estimate().equals(records.richness.estimate())
+    True
+    """
+    if not hasattr(type(table), "richness"):
+        raise InputError.of(
+            "bad_argument",
+            f"A {type(table).__name__} has no richness accessor.",
+            "Give a DataFrame, a Series or a DataArray.",
+        )
+    return table.richness
+
+
+def _register_with_dask(dataframe: ModuleType) -> None:
+    from dask.dataframe.extensions import register_dataframe_accessor
+
+    register_dataframe_accessor("richness")(FrameAccessor)
+
+
+def register() -> None:
+    pd.api.extensions.register_dataframe_accessor("richness")(FrameAccessor)
+    pd.api.extensions.register_series_accessor("richness")(SeriesAccessor)
+    xr.register_dataarray_accessor("richness")(ArrayAccessor)
+    # Now if Dask is already imported, and else when it is.
+    wrapt.register_post_import_hook(_register_with_dask, "dask.dataframe")

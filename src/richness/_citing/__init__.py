@@ -1,0 +1,1 @@
+"""The bibliography, and what cites it."""

@@ -1,0 +1,44 @@
+"""What the library needs to know about an estimator or measure, besides its formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from richness._stats.counts import Kind
+
+Advice = Literal["recommended", "special purpose", "for comparison"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    formula: Callable[..., Any]
+    works: str  # the keys of its sources in the bibliography, with spaces between
+    advice: Advice = "for comparison"
+    kind: Kind | None = None  # None: the survey's own
+    generic: str | None = None  # the name that picks this entry on a survey of its kind
+    needs_population: bool = False
+    needs_counts: bool = True  # False if presence or proportions are enough
+    two_sites: bool = False  # not defined for more
+    fitted: bool = False  # by a search, one site at a time
+    averaged: bool = False  # over models; it brings its own interval, and has no bootstrap
+
+    # For shared species:
+    rare_only: bool = False  # whether the cut-off applies
+    diagonal: str | None = None  # the estimator for a site with itself
+    checked_against_sites: bool = True  # whether an estimate above its diagonal's is noted
+
+    # For similarity:
+    variance: Callable[..., Any] | None = None  # without a bootstrap
+    observed_form: str | None = None  # the measure that this one corrects
+    interval: Callable[..., Any] | None = None  # from a bootstrap, if not ± z·se
+
+    @property
+    def closed_form(self) -> bool:
+        return not (self.fitted or self.averaged)
+
+
+def by_name(*entries: Entry) -> dict[str, Entry]:
+    return {entry.name: entry for entry in entries}

@@ -1,0 +1,67 @@
+"""The estimators of the species that sites share."""
+
+from richness._formulas import ensemble, shared, shared_ace, shared_wbb
+from richness._formulas.registry.entry import Entry, by_name
+
+SHARED = by_name(
+    Entry("chao", shared.chao, "pan2009", "recommended", diagonal="chao"),
+    Entry("chao_bc", shared.chao_bc, "pan2009", "special purpose", diagonal="chao_bc"),
+    Entry("chao_termwise", shared.chao_termwise, "pan2009", diagonal="chao"),
+    Entry(
+        "chao_wor",
+        shared.chao_wor,
+        "chao_lin2012",
+        "special purpose",
+        needs_population=True,
+        diagonal="chao_wor",
+    ),
+    Entry(
+        "homogeneous",
+        shared_ace.homogeneous,
+        "chao2000",
+        kind="abundance",
+        two_sites=True,
+        rare_only=True,
+        diagonal="homogeneous",
+    ),
+    Entry(
+        "ace",
+        shared_ace.ace,
+        "chao2000",
+        kind="abundance",
+        two_sites=True,
+        rare_only=True,
+        diagonal="ace",
+    ),
+    # These two have no form for one site, and are meant to exceed the bound on their diagonal.
+    Entry(
+        "wbb1",
+        shared_wbb.wbb1,
+        "wbb_manuscript",
+        kind="incidence",
+        needs_population=True,
+        two_sites=True,
+        diagonal="chao_wor",
+        checked_against_sites=False,
+    ),
+    Entry(
+        "wbb2",
+        shared_wbb.wbb2,
+        "wbb_manuscript",
+        kind="incidence",
+        needs_population=True,
+        two_sites=True,
+        diagonal="chao_wor",
+        checked_against_sites=False,
+    ),
+    # It is held at or below each site's own estimate, so it needs no check.
+    Entry(
+        "ensemble",
+        ensemble.shared_ensemble,
+        "richness",
+        "recommended",
+        averaged=True,
+        diagonal="ensemble",
+        checked_against_sites=False,
+    ),
+)
