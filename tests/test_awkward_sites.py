@@ -1,8 +1,11 @@
 """One awkward site keeps its row and gets a note. Any NumPy warning fails these tests."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from tests.tables import assert_same, doubtful, frame_of, random_matrix, survey_of
 
@@ -75,6 +78,36 @@ def test_every_method_for_single_sites(kind, n_boot):
         assert "no_singletons" in notes["no singletons"]
     assert len(survey.summary()) == len(survey.effort_needed()) == len(AWKWARD)
     assert survey.summary().set_index("site").loc["huge", "total"] == 2 * 10**12 + 5
+
+
+@pytest.mark.parametrize("cutoff", [10, None, "auto"])
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_every_fitted_model(kind, cutoff):
+    survey = awkward(kind)
+    curves = ["negative_exponential", "michaelis_menten", "weibull", "logistic", "mm_means"]
+    for rows in (
+        survey.fit_models(cutoff=cutoff),
+        survey.estimate(curves),
+        survey.accumulate(["chao", "ensemble"], cutoff=cutoff, n_boot=3, seed=0),
+    ):
+        assert_explained(rows)
+        assert set(rows["site"]) == set(AWKWARD)
+        assert set(rows.query("site == 'empty'")["note"]) == {"empty"}
+    rows = survey.fit_curves()
+    assert (
+        rows["estimate"].isna().equals(rows["note"].isin(["empty", "undefined", "not_converged"]))
+    )
+
+
+@pytest.mark.parametrize("n_boot", [0, 3])
+def test_every_capture_recapture_model(n_boot):
+    """Every table of three species in up to three units, and so every degenerate one."""
+    names = ["m0", "mt", "mb", "mbh", "mth_chao", "mth_darroch", "mth_coverage"]
+    for n_units in (1, 2, 3):
+        histories = list(itertools.product([False, True], repeat=n_units))
+        tables = list(itertools.combinations_with_replacement(histories, 3))[:: 1 + 2 * n_boot]
+        cube = xr.DataArray(np.array(tables), dims=["site", "species", "sample"])
+        assert_explained(cube.richness.estimate(names, n_boot=n_boot, seed=0).to_dataframe())
 
 
 @pytest.mark.parametrize("n_boot", [0, 3])

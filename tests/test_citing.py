@@ -10,6 +10,7 @@ from richness._citing.bibliography import bibliography
 from richness._formulas import registry
 
 ENTRIES = [*registry.RICHNESS.values(), *registry.SHARED.values(), *registry.SIMILARITY.values()]
+ENTRIES += [entry for entry in (registry.LAWS | registry.CURVES).values() if not entry.has_estimate]
 
 
 def test_every_work_is_cited():

@@ -17,6 +17,11 @@ BY_SITE = {
     "diversity": methodcaller("diversity", [0.5, 3]),
     "completeness": methodcaller("completeness"),
     "evenness": methodcaller("evenness", coverage=0.8),
+    "fit_models": methodcaller("fit_models", ["poisson", "binomial"]),
+    "fit_curves": methodcaller("fit_curves", ["power", "weibull"]),
+    "fit_curves at efforts": methodcaller("fit_curves", "power", effort=[2, 9]),
+    "accumulate": methodcaller("accumulate", ["chao", "jackknife1"], n_boot=5, seed=0),
+    "capture-recapture": methodcaller("estimate", ["mb", "mth_chao"], n_boot=5, seed=0),
     "observed evenness": methodcaller("evenness", coverage="observed"),
 }
 OF_SETS = {
@@ -52,6 +57,9 @@ def test_a_dataset_has_the_same_values_and_survives_netcdf(name, kind, tmp_path)
     dataset = CALLS[name](CUBE.richness(kind=kind))
     if "sites" in rows:
         rows["sites"] = rows["sites"].map(" + ".join)
+    if "knot" in dataset.dims:
+        curve = [dim for dim in dataset.dims if dim != "knot"]
+        rows["knot"] = rows.groupby(curve).cumcount()
     cells = dataset.sel({dim: xr.DataArray(rows[dim].tolist(), dims="row") for dim in dataset.dims})
     for column in dataset.data_vars:
         if rows[column].dtype.kind in "if":

@@ -45,9 +45,6 @@ def other_methods(records, with_peers):
         ("regional", regional, "distance_matrix('horn_est')"),
         ("regional", regional, "rarefy()"),
         ("100 of regional", hundred, "rarefy(q=[0, 1, 2], n_boot=50)"),
-        ("100 of regional", hundred, "estimate('gamma_poisson_cmle')"),
-        ("100 of regional", hundred, "estimate('gamma_poisson_umle')"),
-        ("100 of regional", hundred, "estimate('npmle')"),
         ("50 of plots", fifty, "shared_multisite()"),
         ("50 of plots", fifty, "shared_multisite('ensemble')"),
         ("50 of plots", fifty, "shared_multisite(order=3)"),
@@ -88,6 +85,14 @@ def diversity(records, with_peers):
         row(f"`{call}`", timed(records("regional"), call))
 
 
+def fitted_models(records, with_peers):
+    """Each estimator that is fitted one site at a time, on 50 simulated sites of 20 samples."""
+    table = richness.datasets.simulate_survey(50, 300, individuals=1000, samples=20)
+    heading("Estimator", "Milliseconds a site")
+    for name in richness.estimators().query("target == 'richness' and not closed_form")["name"]:
+        row(f"`{name}`", 1000 * timed(table, f"estimate({name!r})") / 50)
+
+
 def timed(table, call):
     return seconds(functools.partial(eval, f"table.richness.{call}", {"table": table}), 2)
 
@@ -107,6 +112,6 @@ if __name__ == "__main__":
     args = flags.parse_args()
     source = runpy.run_path(args.workloads)["records"] if args.workloads else workloads.records
     richness.set_options(progress=False)
-    for part in (against_peers, other_methods, intervals, diversity):
+    for part in (against_peers, other_methods, intervals, diversity, fitted_models):
         part(source := functools.cache(source), not args.no_peers)
     import_time()

@@ -11,7 +11,7 @@ from richness._api.common import Names
 from richness._citing.bibliography import bibliography
 from richness._citing.cited_methods import METHOD_WORKS
 from richness._errors import InputError, cannot_be_used, public, suggestion
-from richness._formulas.registry import RICHNESS, SHARED, SIMILARITY, TURNOVER, Entry
+from richness._formulas.registry import CURVES, LAWS, RICHNESS, SHARED, SIMILARITY, TURNOVER, Entry
 from richness._methods.arguments import Choice
 
 TARGETS = {"richness": RICHNESS, "shared": SHARED, "similarity": SIMILARITY}
@@ -100,7 +100,7 @@ def cite(names: Names, style: Literal["text", "bibtex"] = "text") -> str:
 
 def _works_by_name() -> dict[str, set[str]]:
     known = defaultdict(set, {name: set(keys) for name, keys in METHOD_WORKS.items()})
-    for registry in TARGETS.values():
+    for registry in (*TARGETS.values(), LAWS, CURVES):
         for name, entries in _by_public_name(registry).items():
             known[name] |= set(_works(entries))
     # A turnover family that is also a similarity measure is cited as the measure.
@@ -125,5 +125,7 @@ def _works(entries: list[Entry]) -> list[str]:
 def _needs(entry: Entry) -> str:
     needs = ["counts" if entry.needs_counts else "presence or proportions"]
     needs += ["population"] * entry.needs_population
+    needs += ["each unit"] * entry.needs_units
+    needs += ["their order"] * entry.needs_order
     needs += ["two sites"] * entry.two_sites
     return ", ".join(needs)

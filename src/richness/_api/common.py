@@ -24,7 +24,7 @@ Names: TypeAlias = str | Iterable[str]
 Sites: TypeAlias = Hashable | Iterable[Hashable] | None
 Orders: TypeAlias = float | Iterable[float]
 Groups: TypeAlias = Mapping[Any, Any] | pd.Series | xr.DataArray | Hashable
-Cutoff: TypeAlias = float | Literal["auto"]
+Cutoff: TypeAlias = float | Literal["auto"] | None
 Seed: TypeAlias = int | np.random.Generator | None
 
 

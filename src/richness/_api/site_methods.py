@@ -8,7 +8,7 @@ from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, Table
 from richness._citing.cited_methods import cites
 from richness._errors import public
 from richness._formulas.registry import RICHNESS
-from richness._methods import arguments, sites
+from richness._methods import arguments, estimates, sites
 
 
 class SiteMethods(Methods[TableType, MatrixType]):
@@ -83,9 +83,9 @@ class SiteMethods(Methods[TableType, MatrixType]):
             and need no model fitting.
         level : float, default 0.95
             The confidence level of the interval.
-        cutoff : number or "auto", default 10
+        cutoff : number, "auto" or None, default 10
             The largest count of a rare species. ``"auto"`` is each site's mean count, or 10 if
-            that is more.
+            that is more. None takes every species as rare.
         small_sample : bool, default True
             Keep factors such as K, which some programs leave out.
         n_boot : int, default 0
@@ -120,5 +120,5 @@ class SiteMethods(Methods[TableType, MatrixType]):
         """
         choice = arguments.names("estimator", estimator, RICHNESS)
         settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
-        method = partial(sites.estimate, estimator=choice, settings=settings)
+        method = partial(estimates.estimate, estimator=choice, settings=settings)
         return self._backend().by_site("estimate", method)

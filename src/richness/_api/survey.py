@@ -12,6 +12,7 @@ from richness._api.beta_methods import BetaMethods
 from richness._api.common import MatrixType, TableType
 from richness._api.curve_methods import CurveMethods
 from richness._api.diversity_methods import DiversityMethods
+from richness._api.model_methods import ModelMethods
 from richness._api.plots import Plots
 from richness._api.shared_methods import SharedMethods
 from richness._api.similarity_methods import SimilarityMethods
@@ -30,6 +31,7 @@ class SurveyMethods(
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
     CurveMethods[TableType, MatrixType],
+    ModelMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""

@@ -14,7 +14,7 @@ from richness._formulas import delta
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
-from richness._stats.counts import Design, Frequencies
+from richness._stats.counts import Design, Frequencies, small_sample_factor
 
 
 def chao1(sites: Frequencies, settings: Settings) -> Fit:
@@ -145,6 +145,35 @@ def chao2_wor(sites: Frequencies, settings: Settings) -> Fit:
     Variance: the delta method.
     """
     return chao1_wor(sites, settings)
+
+
+def chao1_denoised(sites: Frequencies, settings: Settings) -> Fit:
+    """``chao1``, with F = max(4 f2²/(3 f3) − f2 f3/(2 f4), 0) for f1, in D and in n too.
+
+    It is for reads whose singletons are mostly sequencing errors, so those are set aside, and the
+    estimate may be below D. If f3 or f4 is 0, both gain 1 where they divide.
+
+    References
+    ----------
+    Estimate: Chiu and Chao (2016).
+    Variance: the delta method, through F.
+    """
+    k = sites.k
+    lacking = sites.sum(k == 3) * sites.sum(k == 4) == 0
+
+    def true_singletons(f2: Array, f3: Array, f4: Array) -> Array:
+        return delta.at_least(4 * f2**2 / (3 * (f3 + lacking)) - f2 * f3 / (2 * (f4 + lacking)), 0)
+
+    f1 = true_singletons(sites.f2, sites.sum(k == 3), sites.sum(k == 4))
+    factor = small_sample_factor(sites.total - sites.f1 + f1, settings.small_sample)
+
+    def formula(repeated: Array, f2: Array, f3: Array, f4: Array) -> Array:
+        f1 = true_singletons(f2, f3, f4)
+        return repeated + f1 + unseen(f1, f2, factor)
+
+    parts = {"repeated": k > 1, "f2": k == 2, "f3": k == 3, "f4": k == 4}
+    note = Note.BIAS_CORRECTED.where(lacking | (sites.f2 == 0))
+    return Fit(*delta.for_sites(formula, sites, parts), note)
 
 
 def wor_weights(design: Design) -> tuple[Array, Array]:

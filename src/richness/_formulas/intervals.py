@@ -35,12 +35,12 @@ class Fit(NamedTuple):
         )
 
 
-def site_note(sites: Frequencies) -> Array:
+def site_note(sites: Frequencies, from_singletons: bool = True) -> Array:
     """What holds for a site whatever is estimated."""
     return most_serious(
         Note.EMPTY.where(sites.observed == 0),
         Note.UNDEFINED.where(sites.design.effort == 1),
-        Note.NO_SINGLETONS.where(sites.f1 == 0),
+        Note.NO_SINGLETONS.where((sites.f1 == 0) & from_singletons),
     )
 
 

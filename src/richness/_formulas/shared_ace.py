@@ -1,6 +1,11 @@
 """Estimators of the species that two sites share, from the coverage of the rare shared ones.
 
 A shared species is rare if its counts x and y are both within the cut-off. Sums are over those.
+Their coverage is (3.5) of Chao et al. (2000), with factors B that are 1 for abundance:
+
+    C = 1 − Σ (B1 y [x = 1] + B2 x [y = 1] − B1 B2 [x = y = 1])/Σ xy
+
+For incidence, each B is a site's B for one site, from its counts of these species.
 """
 
 from __future__ import annotations
@@ -12,6 +17,7 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas import delta, shared
+from richness._formulas.chao import log_decay, unseen
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
@@ -24,7 +30,7 @@ class SharedCoverage(NamedTuple):
     """What these estimators are made of."""
 
     sums: RareSums
-    coverage: Array  # C = 1 − Σ (y [x = 1] + x [y = 1] − [x = y = 1])/Σ xy, (3.5) of the paper
+    coverage: Array
     correction: Array  # n/(n − 1) for each site, or 1
 
 
@@ -33,7 +39,7 @@ def homogeneous(pairs: Pairs, settings: Settings) -> Fit:
 
     References
     ----------
-    Estimate: (3.11a) of Chao et al. (2000).
+    Estimate: (3.11a) of Chao et al. (2000). Its form for incidence is our own derivation.
     Variance: the delta method. The paper has only a bootstrap, which ``n_boot`` runs.
     """
     return _fit(pairs, settings, lambda rare: rare.sums.rare / rare.coverage)
@@ -61,14 +67,30 @@ def ace(pairs: Pairs, settings: Settings) -> Fit:
     return _fit(pairs, settings, rare_species)
 
 
+def ice(pairs: Pairs, settings: Settings) -> Fit:
+    """``ace``, with the C of incidence and with the numbers of units for the efforts.
+
+    References
+    ----------
+    Estimate: our own derivation, which is to Chao et al. (2000) as Lee and Chao (1994) is to ACE.
+    Variance: the delta method.
+    """
+    return ace(pairs, settings)
+
+
 def _fit(pairs: Pairs, settings: Settings, rare_species: Callable[[SharedCoverage], Array]) -> Fit:
     """D_abun plus the estimate of the rare species, with its variance; ``chao_bc`` if C is 0."""
     sums, abundant, abundant_totals = pairs.rare_sums(settings.cutoffs)
-    n = pairs.design.effort - abundant_totals
+    incidence = pairs.design.kind == "incidence"
+    n = pairs.design.effort if incidence else pairs.design.effort - abundant_totals
     correction = n / (n - 1) if settings.small_sample else np.ones(2)
 
     def coverage_of(sums: RareSums) -> Array:
-        return 1 - sums.missed / sums.t11
+        b1 = b2 = np.ones(1)
+        if incidence and settings.small_sample:
+            b1 = _decay(sums.f1p, sums.f2p, n[0])
+            b2 = _decay(sums.fp1, sums.fp2, n[1])
+        return 1 - (b1 * sums.y_at_1 + b2 * sums.x_at_1 - b1 * b2 * sums.f11) / sums.t11
 
     def formula(**named: Array) -> Array:
         stepped = RareSums(**named)
@@ -86,3 +108,8 @@ def _fit(pairs: Pairs, settings: Settings, rare_species: Callable[[SharedCoverag
         fallback = shared.chao_bc(pairs, settings)._replace(note=np.int8(Note.FALLBACK))
         fit = fit.replaced(coverage == 0, fallback)
     return fit.replaced(sums.rare == 0, Fit(abundant))
+
+
+def _decay(f1: Array, f2: Array, n: Array) -> Array:
+    """B."""
+    return np.exp(log_decay(f1, unseen(f1, f2, (n - 1) / n), n))

@@ -40,6 +40,11 @@ class Choice(NamedTuple):
             )
         return cls(values, listed=True)
 
+    def with_all(self, every: list[str]) -> Choice:
+        """These names, with ``every`` in place of "all"."""
+        names = [name for value in self.values for name in (every if value == "all" else [value])]
+        return Choice(names, self.listed)
+
 
 def _is_number(value: Any) -> bool:
     return (
@@ -98,11 +103,20 @@ def efforts(effort: Any) -> Choice:
     return numbers_of("effort", effort, lambda v: v >= 1, "individuals or units, at least 1")
 
 
+def whole_efforts(effort: Any) -> Choice:
+    wanted = "whole numbers of individuals or units, at least 1"
+    return numbers_of("effort", effort, lambda v: v >= 1 and v % 1 == 0, wanted)
+
+
 def settings(
     level: Any = 0.95, small_sample: Any = True, n_boot: Any = 0, seed: Any = None, cutoff: Any = 10
 ) -> Settings:
-    if not (isinstance(cutoff, str) and cutoff == "auto"):
-        cutoff = number("cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, or 'auto'")
+    if cutoff is None:
+        cutoff = np.inf
+    elif not (isinstance(cutoff, str) and cutoff == "auto"):
+        cutoff = number(
+            "cutoff", cutoff, lambda v: v >= 1, "a number of at least 1, 'auto' or None"
+        )
     wanted = "0 for no bootstrap, or a whole number of at least 2, such as 200"
     n_boot = int(number("n_boot", n_boot, lambda v: v == 0 or (v >= 2 and v % 1 == 0), wanted))
     if not (seed is None or isinstance(seed, np.random.Generator)):

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from richness._arrays import Array, owners, starts_of_runs
+from richness._arrays import Array
 from richness._formulas import hill, intervals, rarefaction
 from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import RESULT, Columns, Fit
@@ -17,9 +16,16 @@ from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.coverages import site_targets
-from richness._methods.points import bootstrap_variances, check_points, curve_note, in_point_blocks
+from richness._methods.points import (
+    bootstrap_variances,
+    check_points,
+    curve_note,
+    default_knots,
+    in_point_blocks,
+    same_points,
+)
 from richness._methods.sites import estimable, in_blocks, site_keys
-from richness._results.rows import Axis, Rows
+from richness._results.rows import Rows
 from richness._stats.counts import Frequencies
 from richness._tables.table import Table
 
@@ -80,9 +86,9 @@ def rarefy(table: Table, effort: Choice | None, q: Choice, knots: int, settings:
     check_points(table, (knots if effort is None else len(effort.values)) * len(q.values))
     sites = estimable(table).frequencies()
     if effort is None:
-        site, m, axis = _default_knots(sites, knots)
+        site, m, axis = default_knots(sites, knots)
     else:
-        site, m, axis = _same_points(sites, "effort", effort)
+        site, m, axis = same_points(sites, "effort", effort)
     parts = in_point_blocks(sites, site, m, HillCurve(q.values).results, settings)
     if effort is not None:  # the efforts are a key
         parts = [{name: part[name] for name in part if name != "effort"} for part in parts]
@@ -107,7 +113,7 @@ def at_one_coverage(
 def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
     check_points(table, len(fraction.values))
     sites = estimable(table).frequencies()
-    site, area, axis = _same_points(sites, "fraction", fraction)
+    site, area, axis = same_points(sites, "fraction", fraction)
     (columns,) = in_point_blocks(sites, site, area, _area_results, settings)
     return Rows(table.labels.group[site], [site], columns, [axis])
 
@@ -137,44 +143,14 @@ def effort_needed(table: Table, fraction: float, settings: Settings) -> Rows:
     return replace(site_keys(table), columns=in_blocks(estimable(table), work, "Inverting")[0])
 
 
-def _same_points(sites: Frequencies, name: str, choice: Choice) -> tuple[Array, Array, Axis]:
-    values = np.array(choice.values)
-    site, codes = np.divmod(np.arange(len(sites) * len(values)), len(values))
-    axis = Axis(name, codes, pd.Index(values), "list" if choice.listed else "scalar")
-    return site, values[codes], axis
-
-
-def _default_knots(sites: Frequencies, knots: int) -> tuple[Array, Array, Axis]:
-    """Whole efforts: half of the knots from 1 to n, and the rest from there to 2n."""
-    n = sites.design.effort[:, None]
-    within = (knots + 1) // 2
-    m = np.concatenate(
-        [
-            np.round(1 + (n - 1) * np.linspace(0, 1, within)),
-            np.round(n + n * np.linspace(0, 1, knots - within + 1)[1:]),
-        ],
-        axis=1,
-    )
-    m = np.where(sites.observed[:, None] == 0, n, m)
-    distinct = starts_of_runs(m.ravel()).reshape(m.shape)
-    distinct[:, 0] = True
-    knot = (np.cumsum(distinct, axis=1) - 1)[distinct]
-    axis = Axis("knot", knot, pd.RangeIndex(knots), "position")
-    return owners(distinct.sum(axis=1)), m[distinct], axis
-
-
 def _method(scale: Array) -> Array:
     """Codes for the ``method`` column, from the effort as a multiple of the sample's."""
     return np.where(scale < 1, 0, np.where(scale > 1, 2, 1)).astype(np.int8)
 
 
 def _hill_rows(points: Rows, q: Choice, parts: list[Columns]) -> Rows:
-    """The rows of each site, order after order."""
-    rows = points.for_each("q", q.values, q.listed, parts)
-    if len(q.values) > 1:
-        by_site_and_order = rows.sites[0] * len(q.values) + rows.axes[-1].codes
-        rows = rows.take(np.argsort(by_site_and_order, kind="stable"))
-    return replace(rows, axes=rows.axes[::-1], order=("q", "effort", "method", "coverage", *RESULT))
+    rows = points.curves_for_each("q", q.values, q.listed, parts)
+    return replace(rows, order=("q", "effort", "method", "coverage", *RESULT))
 
 
 def _analytic_variance(found: Statistic, sample: Sample, site: Array, q: float) -> Array:

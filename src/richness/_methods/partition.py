@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
-from richness._diagnostics import phrase
 from richness._errors import InputError, examples, report
 from richness._formulas import alpha_beta_gamma as formulas
 from richness._formulas import hill, intervals, rarefaction, resampling
@@ -19,6 +18,7 @@ from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
+from richness._methods.captures import unit_records
 from richness._methods.chosen_sites import ChosenSets
 from richness._methods.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.curve_results import HillCurve
@@ -124,7 +124,7 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
     n_rows = len(picked.sets) * len(asked.q.values) * len(asked.components)
     check_limit("max_rows", n_rows, "rows", "Choose fewer sets with sites= or another order=")
     arguments.check_replicates(asked.settings, len(picked.sets))
-    units = _unit_records(table) if table.kind == "incidence" else None
+    units = unit_records(table, "For incidence, partition") if table.kind == "incidence" else None
     source = _PooledSets(counts.with_empty_site(), picked.sets, units)
     _require_matched_units(source, table)
 
@@ -222,17 +222,6 @@ def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Arr
         estimates = [of_order[name].estimate for of_order in fits for name in asked.components]
         values.append(np.stack(estimates, axis=1))
     return resampling.replicate_variance(np.concatenate(values), resampling.RUN)
-
-
-def _unit_records(table: Table) -> UnitRecords:
-    if table.units is None:
-        raise InputError.of(
-            "no_unit_records",
-            "To pool incidence, partition must know which species each sampling unit held, and "
-            "this table gives only their numbers of units.",
-            phrase("Use a table with a row or a column for each unit, and name it with {sample}."),
-        )
-    return table.units
 
 
 def _require_matched_units(source: _PooledSets, table: Table) -> None:

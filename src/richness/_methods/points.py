@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
-from richness._arrays import Array, blocks, offsets
+from richness._arrays import Array, blocks, offsets, owners, starts_of_runs
 from richness._formulas import intervals
 from richness._formulas.intervals import Columns
 from richness._formulas.new_sample import Statistic
@@ -14,10 +15,11 @@ from richness._formulas.notes import Note, most_serious
 from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
 from richness._methods import arguments
+from richness._methods.arguments import Choice
 from richness._methods.sites import bootstrap_variance
 from richness._options import check_limit
 from richness._parallel import run
-from richness._results.rows import concatenated
+from richness._results.rows import Axis, concatenated
 from richness._stats.counts import Frequencies
 from richness._tables.table import Table
 
@@ -32,6 +34,33 @@ PointWork = Callable[[Sample, Array, Array], list[Columns]]
 def check_points(table: Table, per_site: int) -> None:
     remedy = "Ask for fewer knots, efforts or orders q, or use fewer sites at a time"
     check_limit("max_rows", len(table.labels) * per_site, "points on curves", remedy)
+
+
+def same_points(sites: Frequencies, name: str, choice: Choice) -> tuple[Array, Array, Axis]:
+    """The site, the value and the key of each point, for the same values at every site."""
+    values = np.array(choice.values)
+    site, codes = np.divmod(np.arange(len(sites) * len(values)), len(values))
+    axis = Axis(name, codes, pd.Index(values), "list" if choice.listed else "scalar")
+    return site, values[codes], axis
+
+
+def default_knots(sites: Frequencies, knots: int) -> tuple[Array, Array, Axis]:
+    """Whole efforts: half of the knots from 1 to n, and the rest from there to 2n."""
+    n = sites.design.effort[:, None]
+    n_within = (knots + 1) // 2
+    within = 1 + (n - 1) * np.linspace(0, 1, n_within)
+    beyond = n + n * np.linspace(0, 1, knots - n_within + 1)[1:]
+    return distinct_knots(sites, np.round(np.hstack([within, beyond])))
+
+
+def distinct_knots(sites: Frequencies, efforts: Array) -> tuple[Array, Array, Axis]:
+    """The points of a row of rising efforts for each site, less repeats. An empty site has one."""
+    efforts = np.where(sites.observed[:, None] == 0, sites.design.effort[:, None], efforts)
+    distinct = starts_of_runs(efforts.ravel()).reshape(efforts.shape)
+    distinct[:, 0] = True
+    knot = (np.cumsum(distinct, axis=1) - 1)[distinct]
+    axis = Axis("knot", knot, pd.RangeIndex(efforts.shape[1]), "position")
+    return owners(distinct.sum(axis=1)), efforts[distinct], axis
 
 
 def curve_note(sites: Frequencies, site: Array, scale: Array) -> Array:
@@ -56,9 +85,16 @@ def bootstrap_variances(curve: Curve, one_site: Sample, values: Array) -> list[A
 
 
 def in_point_blocks(
-    sites: Frequencies, site: Array, values: Array, work: PointWork, settings: Settings
+    sites: Frequencies,
+    site: Array,
+    values: Array,
+    work: PointWork,
+    settings: Settings,
+    what: str = "Rarefying",
+    *,
+    slow: bool = False,
 ) -> list[Columns]:
-    """Run ``work`` on the points of some sites at a time or, with a bootstrap, of one site."""
+    """Run ``work`` on the points of some sites at a time or, if slow or resampled, of one."""
     arguments.check_replicates(settings, len(sites))
     points = np.bincount(site, minlength=len(sites))
     starts = offsets(points)
@@ -67,5 +103,5 @@ def in_point_blocks(
         own = slice(starts[block.start], starts[block.stop])
         return work(Sample(sites.take(block), settings), site[own] - block.start, values[own])
 
-    costs = np.full(len(sites), BLOCK) if settings.n_boot else points * (sites.lengths + 4)
-    return concatenated(run(job, blocks(costs, BLOCK), "Rarefying"))
+    costs = np.full(len(sites), BLOCK) if slow or settings.n_boot else points * (sites.lengths + 4)
+    return concatenated(run(job, blocks(costs, BLOCK), what, threaded=not slow))

@@ -20,8 +20,9 @@ from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.coverages import site_targets
 from richness._methods.curve_results import HillCurve
+from richness._methods.estimates import richness
 from richness._methods.points import bootstrap_variances, check_points, curve_note, in_point_blocks
-from richness._methods.sites import bootstrap_variance, estimable, in_blocks, richness, site_keys
+from richness._methods.sites import bootstrap_variance, estimable, in_blocks, site_keys
 from richness._results.rows import Rows
 from richness._stats.counts import Frequencies
 from richness._tables.table import Table

@@ -16,7 +16,7 @@ from richness._formulas.notes import Note, most_serious
 from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
-from richness._methods import arguments, sites
+from richness._methods import arguments, estimates, sites
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
 from richness._stats.comparison import Comparison
@@ -45,7 +45,7 @@ class Shared(Measure):
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
-        return sites.richness(own, members.frequencies(), self.settings).estimate
+        return estimates.richness(own, members.frequencies(), self.settings).estimate
 
     def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
         counts = self.counts([entry], table)

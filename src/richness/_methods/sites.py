@@ -1,10 +1,9 @@
-"""Methods that give a result for each site."""
+"""What the methods for single sites share, and those that only describe a sample."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,14 +13,11 @@ from richness._diagnostics import Diagnostic
 from richness._errors import report
 from richness._formulas import intervals, resampling, summaries
 from richness._formulas.assemblage_bootstrap import Assemblage
-from richness._formulas.intervals import Columns, Fit
+from richness._formulas.intervals import Columns
 from richness._formulas.notes import Note
-from richness._formulas.registry import RICHNESS, Entry
 from richness._formulas.sample import sample_coverage
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
-from richness._methods import arguments
-from richness._methods.arguments import Choice
 from richness._parallel import run
 from richness._results.rows import Axis, Rows, concatenated
 from richness._stats.counts import Counts, Frequencies, Kind
@@ -133,46 +129,3 @@ def frequency_counts(table: Table) -> Rows:
     axis = Axis("k", codes, pd.Index(k))
     columns = {"f": sites.f.astype(np.int64)}
     return Rows(table.labels.group[sites.site], [sites.site], columns, [axis])
-
-
-def richness(entry: Entry, sites: Frequencies, settings: Settings) -> Fit:
-    return intervals.settle(
-        entry.formula(sites, settings), sites.observed, intervals.site_note(sites)
-    )
-
-
-def estimate(table: Table, estimator: Choice, settings: Settings) -> Rows:
-    chosen = arguments.entries(estimator, RICHNESS, table)
-    arguments.check_replicates(settings, len(table.labels))
-    results: dict[str, Columns] = {}
-    for kind in dict.fromkeys(entry.kind or table.kind for entry in chosen):
-        group = [entry for entry in chosen if (entry.kind or table.kind) == kind]
-        slow = settings.n_boot > 0 or any(entry.fitted for entry in group)
-        work = partial(_estimates, group, settings=settings)
-        parts = in_blocks(estimable(table, kind), work, "Estimating", slow=slow)
-        results |= {entry.name: part for entry, part in zip(group, parts, strict=True)}
-    labels = [entry.name for entry in chosen]
-    parts = [results[name] for name in labels]
-    return site_keys(table).for_each("estimator", labels, estimator.listed, parts)
-
-
-def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> list[Columns]:
-    fits = {entry: richness(entry, sites, settings) for entry in chosen}
-    resampled = [entry for entry in chosen if settings.n_boot and not entry.averaged]
-    if resampled:
-
-        def statistic(entries: list[Entry], drawn: Frequencies) -> Array:
-            return np.stack([richness(e, drawn, settings).estimate for e in entries], axis=1)
-
-        variances = bootstrap_variance(sites, settings, partial(statistic, resampled))
-        for entry, variance in zip(resampled, variances, strict=True):
-            # Units drawn with replacement would ignore that the population is finite.
-            if entry.needs_population and np.isfinite(estimate := fits[entry].estimate[0]):
-                own = partial(statistic, [entry])
-                variance = bootstrap_variance(sites, settings, own, estimate)[0]
-            fits[entry] = fits[entry]._replace(variance=variance)
-    observed = {"observed": sites.observed.astype(np.int64)}
-    return [
-        observed | intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
-        for fit in fits.values()
-    ]

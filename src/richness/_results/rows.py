@@ -66,6 +66,16 @@ class Rows:
         columns = {key: np.stack([part[key] for part in parts], axis=1).ravel() for key in parts[0]}
         return replace(keys, columns=columns, axes=[*keys.axes, axis])
 
+    def curves_for_each(
+        self, name: str, labels: Sequence[Any], listed: bool, parts: Sequence[dict[str, Array]]
+    ) -> Rows:
+        """The same for points on curves, but with each site's points together for each label."""
+        rows = self.for_each(name, labels, listed, parts)
+        if len(labels) > 1:
+            by_site_and_label = rows.sites[0] * len(labels) + rows.axes[-1].codes
+            rows = rows.take(np.argsort(by_site_and_label, kind="stable"))
+        return replace(rows, axes=rows.axes[::-1])
+
 
 @dataclass(frozen=True)
 class Square:

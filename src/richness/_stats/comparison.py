@@ -100,6 +100,13 @@ class Comparison(ABC):
         """Species seen twice at every member."""
 
     @abstractmethod
+    def shared_products(self, if_once: Array, if_twice: Array) -> tuple[Array, Array]:
+        """Σ g and Σ g² over the shared species, where g is a product over the members.
+
+        A member's factor is given for a count of 1 and for one of 2, and is 1 for any other.
+        """
+
+    @abstractmethod
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
         """The subsets, each weighted by the product of ``weight`` over its members.
 

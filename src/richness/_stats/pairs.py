@@ -25,7 +25,10 @@ class RareSums(NamedTuple):
     f1p: Array
     fp1: Array
     f11: Array
-    missed: Array  # Σ (y [x = 1] + x [y = 1] − [x = y = 1])
+    f2p: Array
+    fp2: Array
+    y_at_1: Array  # Σ y [x = 1]
+    x_at_1: Array  # Σ x [y = 1]
     t10: Array  # Σ x
     t01: Array  # Σ y
     t11: Array  # Σ x y
@@ -121,6 +124,12 @@ class Pairs(Comparison):
 
     def shared_doubletons(self) -> Array:
         return self.joint.named["f22"]
+
+    def shared_products(self, if_once: Array, if_twice: Array) -> tuple[Array, Array]:
+        first, second = np.stack([if_once, if_twice, np.ones_like(if_once)], axis=1)
+        g = first[:, None] * second[None, :]
+        weighted = self.joint.table * g
+        return weighted.sum(axis=(0, 1)), (weighted * g).sum(axis=(0, 1))
 
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
         return PairTerms(self.joint, weight, odds)

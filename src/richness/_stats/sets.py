@@ -130,6 +130,15 @@ class Sets(Comparison):
         everywhere_twice = pools.sum_by_pool(pools.x == 2) == self.size[pools.set_of_pool]
         return pools.sum_pools_by_set(everywhere_twice)
 
+    def shared_products(self, if_once: Array, if_twice: Array) -> tuple[Array, Array]:
+        pools = self.pools
+        member = pools.member_of_count
+        factor = np.select([pools.x == 1, pools.x == 2], [if_once[member], if_twice[member]], 1)
+        g = np.ones(len(pools.species))
+        np.multiply.at(g, pools.pool_of_count, factor)
+        g[~pools.is_shared] = 0
+        return pools.sum_pools_by_set(g), pools.sum_pools_by_set(g**2)
+
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
         return SetTerms(self.pools, weight, odds)
 

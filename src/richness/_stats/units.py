@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, ranges
+from richness._arrays import Array, offsets, ranges
 from richness._caching import cached
 
 
@@ -36,3 +37,13 @@ class UnitRecords:
         """The species of these units, end to end; and how many each has."""
         lengths = self.starts[units + 1] - self.starts[units]
         return self.species[ranges(self.starts[units], lengths)], lengths
+
+    def history(self, site: int) -> Any:
+        """A sparse matrix of the site's units, in the order of their labels, by its species."""
+        from scipy import sparse
+
+        units, _ = self.of_sites(np.array([site]))
+        species, lengths = self.records(units)
+        present, column = np.unique(species, return_inverse=True)
+        parts = (np.ones(len(column)), column, offsets(lengths))
+        return sparse.csr_array(parts, shape=(len(units), len(present)))

@@ -13,7 +13,7 @@ from richness._errors import report
 from richness._stats.counts import Counts, Design, Kind
 from richness._stats.units import UnitRecords
 from richness._tables import effort
-from richness._tables.labels import Labels
+from richness._tables.labels import Labels, SampleLabels
 from richness._tables.table import Table, View
 
 ONLY_PRESENCE = Diagnostic(
@@ -38,7 +38,7 @@ class Cells:
     species: Array
     count: Array | None  # None if each cell is one; 0 for a presence that was not counted
     site_of_sample: Array | None = None
-    sample_label: Array | None = None  # for each sample, the rank of its label
+    sample_labels: SampleLabels | None = None
     taken: Array | None = None  # which samples were taken; by default, all
     boolean: bool = False
     fractions: Diagnostic | None = None
@@ -93,17 +93,26 @@ def encode(
         )
 
     report(views[own].diagnostics)
-    return Table(labels, own, views, roles, kind is not None, population is not None, units=records)
+    return Table(
+        labels,
+        own,
+        views,
+        roles,
+        kind is not None,
+        population is not None,
+        units=records,
+        sample_labels=cells.sample_labels.columns if cells.sample_labels else (),
+    )
 
 
 def _unit_records(cells: Cells, sample: Array, species: Array) -> UnitRecords:
     """From the distinct records, in the order of their samples."""
     assert cells.site_of_sample is not None
-    assert cells.sample_label is not None
+    assert cells.sample_labels is not None
     n_samples = len(cells.site_of_sample)
     taken = np.arange(n_samples) if cells.taken is None else np.flatnonzero(cells.taken)
     starts = np.append(np.searchsorted(sample, taken), len(sample))
-    label = cells.sample_label[taken].astype(np.int64)
+    label = cells.sample_labels.rank[taken].astype(np.int64)
     return UnitRecords(cells.site_of_sample[taken], label, starts, species.astype(np.int32))
 
 

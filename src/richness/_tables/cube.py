@@ -18,7 +18,7 @@ from richness._tables.cells import Cells, encode
 from richness._tables.cube_axes import Axes
 from richness._tables.effort import ByRow
 from richness._tables.judging import Labelling, judge_labels
-from richness._tables.labels import Coded, Cube, Labels, label_ranks
+from richness._tables.labels import Coded, Cube, Labels, SampleLabels
 from richness._tables.table import Table
 from richness._tables.validation import fractions, is_boolean, require
 
@@ -120,8 +120,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         fractions=fractions(count, "The array", locate),
     )
     if axes.samples:
-        label = _sample_labels(ordered, axes, site)
-        found = replace(found, site_of_sample=site_of_line, sample_label=label, taken=filled)
+        named = _sample_labels(ordered, axes, site)
+        found = replace(found, site_of_sample=site_of_line, sample_labels=named, taken=filled)
     sites = Coded(labels.site[site_of_line[line]], labels.sites)
     judge_labels(
         Labelling("species", Coded(found.species, species.labels), np.arange(len(species.labels))),
@@ -137,17 +137,18 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
 
 
-def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded) -> Array:
-    """For each line, the rank of its labels along the sample dimensions."""
-    label = xr.Variable((), 0)
+def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded) -> SampleLabels:
+    """Of each line, from its labels along the sample dimensions."""
+    rank = xr.Variable((), 0)
+    columns: tuple[pd.Index, ...] = ()
     for dim in axes.samples:
         index = _index(ordered, dim)
         sites = site.codes if dim == axes.site_dim else np.zeros(len(index), int)
-        label = label * (len(index) + 1) + xr.Variable(
-            (dim,), label_ranks(index, sites).astype(int)
-        )
+        along = SampleLabels.of_lines(index, sites)
+        rank = rank * (len(index) + 1) + xr.Variable((dim,), along.rank)
+        columns += along.columns
     sizes = {dim: ordered.sizes[dim] for dim in axes.order[:-1]}
-    return label.set_dims(sizes).transpose(*sizes).values.ravel()
+    return SampleLabels(rank.set_dims(sizes).transpose(*sizes).values.ravel(), columns)
 
 
 def _along(ordered: xr.DataArray, dim: Hashable, line: Array) -> Labelling:

@@ -13,7 +13,7 @@ from richness._arrays import Array
 from richness._errors import InputError, show
 from richness._tables import rules
 from richness._tables.effort import ByRow
-from richness._tables.labels import Coded, Labels, combine, label_ranks
+from richness._tables.labels import Coded, Labels, SampleLabels, combine
 from richness._tables.roles import FrameRoles
 from richness._tables.validation import Locate, require
 
@@ -25,7 +25,7 @@ class Keys:
     sample_of_row: Array | None  # a sample's label is local to its site
     site_of_sample: Array | None
     columns: dict[str, list[Coded]]  # the sites, samples and groups of the rows, as labelled
-    sample_label: Array | None = None  # for each sample, the rank of its label
+    sample_labels: SampleLabels | None = None
 
     @classmethod
     def of(
@@ -57,7 +57,8 @@ class Keys:
         of_samples = [
             Coded(part, each.labels) for part, each in zip(parts[1:], samples, strict=True)
         ]
-        return cls(labels, site_of_row, sample_of_row, parts[0], columns, combine(of_samples)[0])
+        named = SampleLabels(combine(of_samples)[0], tuple(each.labels for each in samples))
+        return cls(labels, site_of_row, sample_of_row, parts[0], columns, named)
 
     @property
     def row(self) -> Array:
@@ -67,9 +68,9 @@ class Keys:
     def each_row_a_sample(self, lines: pd.Index) -> Keys:
         """The rows' labels are the samples' labels."""
         rows = np.arange(len(self.site_of_row))
-        label = label_ranks(lines, self.site_of_row)
+        named = SampleLabels.of_lines(lines, self.site_of_row)
         return replace(
-            self, sample_of_row=rows, site_of_sample=self.site_of_row, sample_label=label
+            self, sample_of_row=rows, site_of_sample=self.site_of_row, sample_labels=named
         )
 
     def per_site(self, roles: FrameRoles, given: Any) -> Any:

@@ -114,12 +114,18 @@ def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
     return codes, parts
 
 
-def label_ranks(samples: pd.Index, site: Array) -> Array:
-    """The rank of each sample's label. If a site has one twice, ties go by position instead."""
-    codes = Coded.of(samples.to_flat_index()).codes + 1
-    if len(tally(site, codes)[0]) == len(codes):
-        return codes
-    return np.argsort(np.argsort(codes, kind="stable"))
+class SampleLabels(NamedTuple):
+    rank: Array  # of each sample's label, among all the table's
+    columns: tuple[pd.Index, ...]  # the sorted labels of each column that names the samples
+
+    @classmethod
+    def of_lines(cls, lines: pd.Index, site: Array) -> SampleLabels:
+        """Each line is a sample. If a site has a label twice, ties go by position instead."""
+        coded = Coded.of(lines.to_flat_index())
+        rank = coded.codes.astype(np.int64) + 1
+        if len(tally(site, rank)[0]) < len(rank):
+            rank = np.argsort(np.argsort(rank, kind="stable"))
+        return cls(rank, (coded.labels,))
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         species=species.codes[kept],
         count=None if amounts.count is None else amounts.count[kept],
         site_of_sample=keys.site_of_sample,
-        sample_label=keys.sample_label,
+        sample_labels=keys.sample_labels,
         boolean=amounts.boolean,
         fractions=amounts.fractions,
         diagnostics={kind: by_kind[kind] + amounts.diagnostics.get(kind, []) for kind in by_kind},

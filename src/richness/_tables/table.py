@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from richness._diagnostics import Diagnostic, phrase
 from richness._errors import InputError, report
 from richness._stats.counts import Counts, Frequencies, Kind
@@ -42,6 +44,7 @@ class Table:
     has_population: bool
     diagnostics: tuple[Diagnostic, ...] = ()  # what describing the table warned of
     units: UnitRecords | None = None  # if the table has samples
+    sample_labels: tuple[pd.Index, ...] = ()  # the sorted labels of each column that names them
 
     def view(self, kind: Kind | None = None, *, whole: bool = True) -> Counts | Frequencies:
         """The data of a kind that the table has; by default, its own."""

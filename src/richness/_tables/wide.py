@@ -93,7 +93,7 @@ def from_wide(
         species=names.codes[matrix.column],
         count=matrix.value,
         site_of_sample=keys.site_of_sample,
-        sample_label=keys.sample_label,
+        sample_labels=keys.sample_labels,
         taken=taken,
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, "The table", locate),

@@ -22,8 +22,14 @@ class Entry:
     needs_population: bool = False
     needs_counts: bool = True  # False if presence or proportions are enough
     two_sites: bool = False  # not defined for more
-    fitted: bool = False  # by a search, one site at a time
+    fitted: bool = False  # one site at a time: its formula takes a OneSite
     averaged: bool = False  # over models; it brings its own interval, and has no bootstrap
+
+    # For richness:
+    needs_units: bool = False  # the species of each unit, and not only their numbers of units
+    needs_order: bool = False  # the units' order in time, too
+    has_estimate: bool = True  # False for a law or a curve with no finite richness
+    trusts_singletons: bool = True  # if not, they do not count as observed
 
     # For shared species:
     rare_only: bool = False  # whether the cut-off applies

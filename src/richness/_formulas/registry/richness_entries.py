@@ -1,7 +1,9 @@
 """The estimators of one site's richness."""
 
-from richness._formulas import ace, chao, ensemble, jackknife, mixture, rare_only_models, summaries
+from richness._formulas import ace, chao, ensemble, jackknife, smith_van_belle, summaries
+from richness._formulas.fitted import capture_recapture, log_linear, mixture, rare_only_models
 from richness._formulas.registry.entry import Entry, by_name
+from richness._formulas.registry.model_entries import CURVES, LAWS
 
 RICHNESS = by_name(
     Entry("chao1", chao.chao1, "chao1984", "recommended", "abundance", generic="chao"),
@@ -72,4 +74,65 @@ RICHNESS = by_name(
     Entry(
         "ensemble", ensemble.ensemble, "richness mao2007 miller2019", "recommended", averaged=True
     ),
+    Entry("bootstrap", smith_van_belle.bootstrap, "smith1984"),
+    Entry(
+        "chao1_denoised",
+        chao.chao1_denoised,
+        "chiu_chao2016",
+        "special purpose",
+        "abundance",
+        trusts_singletons=False,
+    ),
+    Entry("m0", capture_recapture.m0, "otis1978", kind="incidence", fitted=True),
+    Entry(
+        "mt",
+        capture_recapture.mt,
+        "darroch1958 otis1978",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+    ),
+    Entry(
+        "mb",
+        capture_recapture.mb,
+        "zippin1956 otis1978",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+        needs_order=True,
+    ),
+    Entry(
+        "mbh",
+        capture_recapture.mbh,
+        "otis1978",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+        needs_order=True,
+    ),
+    Entry(
+        "mth_chao",
+        log_linear.mth_chao,
+        "rivest2007",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+    ),
+    Entry(
+        "mth_darroch",
+        log_linear.mth_darroch,
+        "darroch1993 rivest2007",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+    ),
+    Entry(
+        "mth_coverage",
+        capture_recapture.mth_coverage,
+        "chao_lee_jeng1992",
+        kind="incidence",
+        fitted=True,
+        needs_units=True,
+    ),
 )
+RICHNESS |= {name: entry for name, entry in (LAWS | CURVES).items() if entry.has_estimate}

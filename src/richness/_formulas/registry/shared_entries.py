@@ -1,6 +1,6 @@
 """The estimators of the species that sites share."""
 
-from richness._formulas import ensemble, shared, shared_ace, shared_wbb
+from richness._formulas import ensemble, shared, shared_ace, shared_others, shared_wbb
 from richness._formulas.registry.entry import Entry, by_name
 
 SHARED = by_name(
@@ -19,7 +19,6 @@ SHARED = by_name(
         "homogeneous",
         shared_ace.homogeneous,
         "chao2000",
-        kind="abundance",
         two_sites=True,
         rare_only=True,
         diagonal="homogeneous",
@@ -64,4 +63,16 @@ SHARED = by_name(
         diagonal="ensemble",
         checked_against_sites=False,
     ),
+    Entry(
+        "ice",
+        shared_ace.ice,
+        "chao2000 lee1994",
+        kind="incidence",
+        two_sites=True,
+        rare_only=True,
+        diagonal="ice",
+    ),
+    Entry("laplace", shared_others.laplace, "chao2006", two_sites=True, diagonal="chao"),
+    Entry("jackknife1", shared_others.jackknife1, "burnham1978", diagonal="jackknife1"),
+    Entry("jackknife2", shared_others.jackknife2, "burnham1978", diagonal="jackknife2"),
 )

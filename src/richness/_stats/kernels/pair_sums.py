@@ -202,10 +202,12 @@ def _rare_terms(x: float, y: float) -> tuple[float, ...]:
     """What a rare shared species adds to each of ``pairs.RareSums``."""
     x1 = 1.0 if x == 1 else 0.0
     y1 = 1.0 if y == 1 else 0.0
+    x2 = 1.0 if x == 2 else 0.0
+    y2 = 1.0 if y == 2 else 0.0
+    frequencies = (1.0, x1, y1, x1 * y1, x2, y2, y * x1, x * y1)
     xy = x * y
-    missed = y * x1 + x * y1 - x1 * y1
-    return (1.0, x1, y1, x1 * y1, missed, x, y, xy, xy * (x - 1), xy * (y - 1),
-            xy * (x - 1) * (y - 1))  # fmt: skip
+    moments = (x, y, xy, xy * (x - 1), xy * (y - 1), xy * (x - 1) * (y - 1))
+    return frequencies + moments
 
 
 @compiled

@@ -8,11 +8,8 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas.chao import unseen
-from richness._formulas.intervals import Fit
+from richness._formulas.fitted.one_site import FAILED, LEAST_DETECTION, OneSite, SiteFit
 from richness._formulas.notes import Note
-from richness._formulas.rare_only_models import FAILED, LEAST_DETECTION, Outcome, Rare, fit_each
-from richness._formulas.settings import Settings
-from richness._stats.counts import Frequencies
 
 LEAST_GAIN = 2.0  # in log-likelihood, for a component's two parameters: Akaike's criterion
 LOWEST = np.log(LEAST_DETECTION / 10)
@@ -26,7 +23,7 @@ class _Mixture(NamedTuple):
     log_likelihood: float  # less the penalty
 
 
-def npmle(sites: Frequencies, settings: Settings) -> Fit:
+def npmle(site: OneSite) -> SiteFit:
     """S = Σ D π/(1 − p(0)) over a mixture of zero-truncated Poissons, or binomials for incidence.
 
     References
@@ -34,17 +31,22 @@ def npmle(sites: Frequencies, settings: Settings) -> Fit:
     Estimate: Norris and Pollock (1998), with a penalty of our own; see ``_refine``.
     Variance: by bootstrap.
     """
-    return fit_each(sites, settings, _fit)
+    rare = site.rare()
+    if not len(rare.k):
+        return SiteFit(unseen=0)
+    return FAILED if rare.k[-1] == 1 else _fit(rare)
 
 
-def _fit(rare: Rare) -> Outcome:
+def _fit(rare: OneSite) -> SiteFit:
     """Add components while they earn their place and none runs to rate 0."""
     seen = rare.f.sum()
     note = Note.NONE
     best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
     if _runs_to_zero(best):
         return FAILED
-    grid = np.linspace(np.log(0.05), np.log(rare.k[-1]) + (3 if rare.units else 0), 60)
+    grid = np.linspace(
+        np.log(0.05), np.log(rare.k[-1]) + (3 if rare.kind == "incidence" else 0), 60
+    )
     candidates = _components(rare, grid)[0]
     # The rare counts take len(k) values, which cannot tell apart more components than this.
     while len(best.rates) < len(rare.k):
@@ -61,18 +63,22 @@ def _fit(rare: Rare) -> Outcome:
             break
         best = larger
     odds = 1 / np.expm1(-_components(rare, best.rates)[2])
-    return seen * (best.shares * odds).sum(), np.nan, note
+    return SiteFit(seen * (best.shares * odds).sum(), note=note)
 
 
 def _runs_to_zero(mixture: _Mixture) -> bool:
     return bool(mixture.rates.min() < np.log(LEAST_DETECTION))
 
 
-def _components(rare: Rare, rates: Array) -> tuple[Array, Array, Array]:
+def _components(rare: OneSite, rates: Array) -> tuple[Array, Array, Array]:
     """For each rate: ln p(k | k > 0) up to a constant, the mean given k > 0, and ln p(0)."""
-    n = rare.units
+    n = rare.effort
     rate = np.exp(rates)
-    log_p0, mean = (-rate, rate) if n is None else (-n * np.log1p(rate / n), rate / (1 + rate / n))
+    log_p0, mean = (
+        (-rate, rate)
+        if rare.kind == "abundance"
+        else (-n * np.log1p(rate / n), rate / (1 + rate / n))
+    )
     detected = -np.expm1(log_p0)
     return rates[:, None] * rare.k + (log_p0 - np.log(detected))[:, None], mean / detected, log_p0
 
@@ -81,7 +87,7 @@ def _mix(log_p: Array, shares: Array) -> Array:
     return np.logaddexp.reduce(log_p + np.log(shares)[:, None], axis=0)
 
 
-def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
+def _refine(rare: OneSite, rates: Array, shares: Array) -> _Mixture:
     """The best mixture of this many components, from a start.
 
     The likelihood barely changes as a component slides to rate 0 and takes the estimate to
@@ -111,7 +117,7 @@ def _refine(rare: Rare, rates: Array, shares: Array) -> _Mixture:
         value = shares.sum() - ((mixed - start) * weights).sum() + excess**2 / (2 * seen)
         return value, np.concatenate([in_rates, in_shares])
 
-    highest = np.log(rare.k[-1]) + (20 if rare.units else 1)
+    highest = np.log(rare.k[-1]) + (20 if rare.kind == "incidence" else 1)
     best = optimize.minimize(
         loss,
         np.concatenate([rates, np.log(shares)]),

@@ -1,70 +1,38 @@
 """Estimators that fit a model to the rare species as if they were the whole sample.
 
 That is the published rule, but it leaves out the law's own upper tail, and so runs low.
+``gamma_poisson`` and ``beta_binomial`` fit the same laws with that tail.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from richness._arrays import Array
 from richness._formulas import delta
-from richness._formulas.ace import is_rare
-from richness._formulas.intervals import Fit
-from richness._formulas.notes import Note
-from richness._formulas.settings import Settings
-from richness._stats.counts import Frequencies
+from richness._formulas.fitted.one_site import FAILED, LEAST_DETECTION, OneSite, SiteFit
 
-# A fit in which fewer than this share of the species are seen has run to the boundary at which
-# richness is infinite.
-LEAST_DETECTION = 0.01
 MOST_TERMS = 1_000_000  # in the products that make up a probability
 EDGE = 1e-5
 
-Outcome = tuple[float, float, Note]  # unseen species, variance, note
-FAILED: Outcome = (np.nan, np.nan, Note.NOT_CONVERGED)
 
-
-class Rare(NamedTuple):
-    """One site's rare species."""
-
-    k: Array
-    f: Array
-    units: float | None  # None for abundance
-
-
-def fit_each(sites: Frequencies, settings: Settings, fit: Callable[[Rare], Outcome]) -> Fit:
-    """The observed number plus what ``fit`` finds missing among the rare species."""
-    rare = is_rare(sites, settings)
-    unseen = np.zeros(len(sites))
-    variance = np.full(len(sites), np.nan)
-    note = np.zeros(len(sites), np.int8)
-    for i, effort in enumerate(sites.design.effort):
-        entries = slice(sites.starts[i], sites.starts[i + 1])
-        k = sites.k[entries][rare[entries]]
-        f = sites.f[entries][rare[entries]]
-        if len(k):
-            units = effort if sites.design.kind == "incidence" else None
-            unseen[i], variance[i], note[i] = FAILED if k[-1] == 1 else fit(Rare(k, f, units))
-    return Fit(sites.observed + unseen, variance, note)
-
-
-def gamma_poisson_cmle(sites: Frequencies, settings: Settings) -> Fit:
+def gamma_poisson_cmle(site: OneSite) -> SiteFit:
     """S = D_abun + D_rare/(1 − p(0)), where a negative binomial p maximises the likelihood given D.
+
+    This published rule takes the rare species for the whole sample, and so runs low even when the
+    law is true. Prefer ``gamma_poisson``.
 
     References
     ----------
     Estimate: (5c) and (5d) of Chao and Chiu (2012), with their (5a).
     Variance: the observed information.
     """
-    return fit_each(sites, settings, partial(_fit, conditional=True))
+    return _fit(site.rare(), conditional=True)
 
 
-def gamma_poisson_umle(sites: Frequencies, settings: Settings) -> Fit:
+def gamma_poisson_umle(site: OneSite) -> SiteFit:
     """S = D_abun + the S that, with a negative binomial p, maximises the full likelihood.
 
     References
@@ -72,21 +40,23 @@ def gamma_poisson_umle(sites: Frequencies, settings: Settings) -> Fit:
     Estimate: (5b) of Chao and Chiu (2012), with their (5a).
     Variance: the observed information.
     """
-    return fit_each(sites, settings, partial(_fit, conditional=False))
+    return _fit(site.rare(), conditional=False)
 
 
-def beta_binomial_cmle(sites: Frequencies, settings: Settings) -> Fit:
+def beta_binomial_cmle(site: OneSite) -> SiteFit:
     """S = D_abun + D_rare/(1 − p(0)), where a beta-binomial p maximises the likelihood given D.
+
+    It runs low as ``gamma_poisson_cmle`` does. Prefer ``beta_binomial``.
 
     References
     ----------
     Estimate: (5c) and (5d) of Chao and Chiu (2012), with their (17).
     Variance: the observed information.
     """
-    return fit_each(sites, settings, partial(_fit, conditional=True))
+    return _fit(site.rare(), conditional=True)
 
 
-def beta_binomial_umle(sites: Frequencies, settings: Settings) -> Fit:
+def beta_binomial_umle(site: OneSite) -> SiteFit:
     """S = D_abun + the S that, with a beta-binomial p, maximises the full likelihood.
 
     References
@@ -94,10 +64,10 @@ def beta_binomial_umle(sites: Frequencies, settings: Settings) -> Fit:
     Estimate: (5b) of Chao and Chiu (2012), with their (17).
     Variance: the observed information.
     """
-    return fit_each(sites, settings, partial(_fit, conditional=False))
+    return _fit(site.rare(), conditional=False)
 
 
-def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
+def _log_probabilities(a: Array, b: Array, rare: OneSite) -> tuple[Array, Array]:
     """ln p(0), and ln p(k) up to a constant, for columns of parameters.
 
     Both models are written so that their limits lie at finite parameters, where an optimiser stops
@@ -105,8 +75,8 @@ def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
     Gamma-Poisson: b = β/(1 + β) and a = τb. Beta-binomial: b = n/(n + α + β) and a = αb.
     """
     j = np.arange(rare.k[-1])
-    n = rare.units
-    if n is None:
+    n = rare.effort
+    if rare.kind == "abundance":
         log_p0 = (a / b * delta.log1p(-b))[:, 0]
         ratios = a + b * j
     else:
@@ -119,7 +89,7 @@ def _log_probabilities(a: Array, b: Array, rare: Rare) -> tuple[Array, Array]:
 class _Likelihood:
     """The likelihood of the frequency counts given D or, with S at its best, the full one."""
 
-    def __init__(self, rare: Rare, conditional: bool) -> None:
+    def __init__(self, rare: OneSite, conditional: bool) -> None:
         self.rare = rare
         self.conditional = conditional
         self.seen = rare.f.sum()
@@ -127,8 +97,9 @@ class _Likelihood:
     def parts(self, point: Array) -> tuple[Array, Array]:
         """ln p(0) and Σ f ln p(k), stepped in each of the two coordinates."""
         first, b = (point + delta.STEP * 1j * np.eye(2)).T[:, :, None]
-        n = self.rare.units
-        a = first if n is None else first * n * (1 - b) / (n + first)  # keeps β positive
+        n = self.rare.effort
+        # For incidence, this keeps β positive.
+        a = first if self.rare.kind == "abundance" else first * n * (1 - b) / (n + first)
         log_p0, log_pk = _log_probabilities(a, b, self.rare)
         return log_p0, (log_pk * self.rare.f).sum(axis=1)
 
@@ -167,39 +138,21 @@ class _Likelihood:
         return self.seen * (np.array(rows) + np.array(rows).T) / 2
 
 
-def _fit(rare: Rare, conditional: bool) -> Outcome:
-    from scipy import optimize, special
+def _fit(rare: OneSite, conditional: bool) -> SiteFit:
+    from scipy import special
 
+    if not len(rare.k):
+        return SiteFit(unseen=0)
+    incidence = rare.kind == "incidence"
     # With two units the counts have one free proportion, and the model has two parameters.
-    if (rare.units or rare.k[-1]) > MOST_TERMS or rare.units == 2:
+    unidentified = rare.k[-1] == 1 or (incidence and rare.effort == 2)
+    if unidentified or (rare.effort if incidence else rare.k[-1]) > MOST_TERMS:
         return FAILED
     likelihood = _Likelihood(rare, conditional)
     seen = rare.f.sum()
-    mean = (rare.k * rare.f).sum() / seen
-    b = min(max(1 - 1 / mean, 0.1), 0.9)
-    lowest = np.array([EDGE, EDGE])
-    highest = np.array([1e3 * mean, 1 - EDGE])
-    point: Any = optimize.minimize(
-        likelihood,
-        [mean * (1 - b) / 2, b / 2],
-        jac=True,
-        method="L-BFGS-B",
-        bounds=optimize.Bounds(lowest, highest),
-        options={"ftol": 1e-14, "gtol": 1e-8, "maxiter": 200},
-    ).x
-    for _ in range(8):  # Newton's steps add the last digits, and show that this is a maximum
-        if not np.all((point > 2 * lowest) & (point < highest - EDGE)):
-            return FAILED
-        information = likelihood.information(point)
-        if not (information[0, 0] > 0 and np.linalg.det(information) > 0):
-            return FAILED
-        step = np.linalg.solve(information, seen * likelihood(point)[1])
-        point = point - step
-        if np.all(np.abs(step) < 1e-7 * point):
-            break
-    else:
+    if (found := _maximum(likelihood)) is None:
         return FAILED
-
+    point, information = found
     stepped = likelihood.parts(point)[0]
     log_p0 = stepped[0].real
     slope = stepped.imag / delta.STEP
@@ -214,4 +167,35 @@ def _fit(rare: Rare, conditional: bool) -> Outcome:
         in_richness = special.polygamma(1, [richness - seen + 1, richness + 1]) @ [1, -1]
         through = slope @ np.linalg.solve(likelihood.information(point, richness), slope)
         variance = 1 / (in_richness - through)
-    return (richness - seen, variance, Note.NONE) if variance > 0 or richness == seen else FAILED
+    return SiteFit(richness - seen, variance) if variance > 0 or richness == seen else FAILED
+
+
+def _maximum(likelihood: _Likelihood) -> tuple[Array, Array] | None:
+    """The best parameters and the information there, unless they are on a boundary."""
+    from scipy import optimize
+
+    rare = likelihood.rare
+    seen = likelihood.seen
+    mean = (rare.k * rare.f).sum() / seen
+    b = min(max(1 - 1 / mean, 0.1), 0.9)
+    lowest = np.array([EDGE, EDGE])
+    highest = np.array([1e3 * mean, 1 - EDGE])
+    point: Any = optimize.minimize(
+        likelihood,
+        [mean * (1 - b) / 2, b / 2],
+        jac=True,
+        method="L-BFGS-B",
+        bounds=optimize.Bounds(lowest, highest),
+        options={"ftol": 1e-14, "gtol": 1e-8, "maxiter": 200},
+    ).x
+    for _ in range(8):  # Newton's steps add the last digits, and show that this is a maximum
+        if not np.all((point > 2 * lowest) & (point < highest - EDGE)):
+            return None
+        information = likelihood.information(point)
+        if not (information[0, 0] > 0 and np.linalg.det(information) > 0):
+            return None
+        step = np.linalg.solve(information, seen * likelihood(point)[1])
+        point = point - step
+        if np.all(np.abs(step) < 1e-7 * point):
+            return point, information
+    return None

@@ -1,0 +1,124 @@
+"""``bootstrap``, ``chao1_denoised``, the other shared estimators, and ``accumulate``."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import richness
+from tests import plain
+from tests.tables import assert_same, doubtful, random_matrix, survey_of
+
+
+def test_bootstrap_by_hand():
+    g = 1 + np.array([3 / 4, 3 / 4, 2 / 4]) ** 4
+    row = survey_of([1, 1, 2]).estimate("bootstrap").iloc[0]
+    assert [row["estimate"], row["se"] ** 2] == pytest.approx([g.sum(), g @ g - g.sum()])
+
+
+@pytest.mark.parametrize("singletons", [0, 500])
+def test_denoising_ignores_the_singletons_that_were_seen(singletons):
+    """F = 4·144/(3·6) − 12·6/(2·3) = 20, and the other 21 species have 54 individuals."""
+    row = (
+        survey_of([1] * singletons + [2] * 12 + [3] * 6 + [4] * 3)
+        .estimate("chao1_denoised")
+        .iloc[0]
+    )
+    assert row["estimate"] == pytest.approx(21 + 20 + 73 / 74 * 400 / 24)
+    assert (row["observed"], row["note"]) == (21 + singletons, "")
+    assert 21 < row["lower"] < row["estimate"]
+
+
+def test_laplace_by_hand():
+    x = [[1, 1, 1, 2, 5, 0], [1, 2, 7, 1, 1, 1]]
+    row = survey_of(x).shared_pairs("laplace", small_sample=False).iloc[0]
+    assert row["estimate"] == pytest.approx(5 + 1.5 * 3 + 1.5 * 3 + 1.5 * 1.5 * 1)
+    x[0][3] = 3
+    row = survey_of(x).shared_pairs("laplace", small_sample=False).iloc[0]
+    assert row["estimate"] == pytest.approx(5 + 1.5 * 2 + 0.75 * 2 + 1.5 * 0.75 * 1)
+    assert row["note"] in ("bias_corrected", "exceeds_site")
+
+
+@pytest.mark.parametrize("n_sites", [2, 3])
+@pytest.mark.parametrize("order", [1, 2])
+def test_shared_jackknife_equals_deleting_units(order, n_sites):
+    n = 4
+    present = np.random.default_rng(0).random((n_sites, n, 30)) < 0.45
+    weights = {1: [n, -(n - 1)], 2: [n**2 / 2, -((n - 1) ** 2), (n - 2) ** 2 / 2]}[order]
+    subsets = [
+        (list(kept), weight / len(all_kept))
+        for deleted, weight in enumerate(weights)
+        for all_kept in [list(itertools.combinations(range(n), n - deleted))]
+        for kept in all_kept
+    ]
+    expected = 0
+    for choice in itertools.product(subsets, repeat=n_sites):
+        seen = [site[kept].any(axis=0) for site, (kept, _) in zip(present, choice, strict=True)]
+        expected += np.prod([weight for _, weight in choice]) * np.all(seen, axis=0).sum()
+    cube = xr.DataArray(present, dims=["site", "sample", "species"])
+    found = cube.richness.shared_multisite(f"jackknife{order}")["estimate"].item()
+    assert found == pytest.approx(expected)
+
+
+def test_shared_homogeneous_for_incidence_by_hand():
+    """At each site the shared f1 = 2 and f2 = 1 in 5 units, so f0 = 1.6 and B = 0.8."""
+    survey = survey_of([[1, 1, 2, 3], [1, 2, 1, 3]], units=5)
+    coverage = 1 - (0.8 * 3 + 0.8 * 3 - 0.64) / 14
+    assert survey.shared_pairs("homogeneous")["estimate"].item() == pytest.approx(4 / coverage)
+    plainly = survey.shared_pairs("homogeneous", small_sample=False)["estimate"].item()
+    assert plainly == pytest.approx(4 / (1 - 5 / 14))
+
+
+@pytest.mark.parametrize("name", ["ice", "laplace", "jackknife1", "jackknife2"])
+def test_a_matrix_has_the_estimates_of_the_pairs(name):
+    survey = survey_of(np.minimum(random_matrix(0), 9), units=9)
+    above_diagonal = survey.shared_matrix(name).to_numpy()[np.triu_indices(5, 1)]
+    np.testing.assert_allclose(above_diagonal, survey.shared_pairs(name)["estimate"])
+
+
+def test_accumulate_ends_at_the_estimate_and_follows_the_rarefied_richness():
+    survey = richness.datasets.simulate_survey().richness()
+    rows = survey.accumulate(["chao", "ace"], n_boot=10, seed=0)
+    assert " ".join(rows) == "site estimator effort observed estimate se lower upper note"
+    assert rows["effort"].unique().tolist() == list(range(20, 401, 20))
+    whole = rows.query("effort == 400").drop(columns="effort").reset_index(drop=True)
+    assert_same(whole, survey.estimate(["chao", "ace"]).astype({"observed": float}))
+    rarefied = survey.rarefy(rows["effort"].unique())["estimate"]
+    np.testing.assert_allclose(rows.query("estimator == 'ace'")["observed"], rarefied)
+    assert rows.equals(survey.accumulate(["chao", "ace"], n_boot=10, seed=0))
+
+
+@doubtful
+@pytest.mark.parametrize("kind", ["abundance", "incidence"])
+def test_accumulate_is_the_mean_over_every_subsample(kind):
+    """The units are patchy: two hold most of the species, and hold the same ones."""
+    if kind == "abundance":
+        table = pd.get_dummies(pd.Series(list("abcddeefff")))
+    else:
+        table = pd.DataFrame([[1] * 9 + [0], [1] * 8 + [0, 1], *np.eye(10)[[0, 9, 3, 0]]])
+    every = [
+        plain.chao(table.iloc[list(kept)].sum().to_numpy(), 4)
+        for kept in itertools.combinations(range(len(table)), 4)
+    ]
+    survey = table.richness.from_wide(site=None, kind=kind)
+    found = survey.accumulate(effort=4, n_boot=5000, seed=0)["estimate"].item()
+    assert found == pytest.approx(np.mean(every), abs=4 * np.std(every) / np.sqrt(5000))
+
+
+def test_accumulate_cannot_go_beyond_the_sample():
+    survey = richness.datasets.simulate_survey(sites=1).richness()
+    assert survey.accumulate(effort=[1, 400, 401])["note"].tolist() == [
+        "undefined",
+        "",
+        "undefined",
+    ]
+    for arguments, message in (
+        ({"effort": 2.5}, "whole numbers"),
+        ({"n_boot": 0}, "subsamples, at least 2"),
+        ({"estimator": ["ace", "ice"]}, "once for each kind"),
+        ({"estimator": "mt"}, "does not take 'mt'"),
+    ):
+        with pytest.raises(richness.InputError, match=message):
+            survey.accumulate(**arguments)
