@@ -66,12 +66,11 @@ class CurveMethods(Methods[TableType, MatrixType]):
         0     old growth   237.0  observed     112.0
         1  second growth   237.0  rarefied      70.2
         """
-        wanted = "a whole number of at least 3"
         method = partial(
             curve_results.rarefy,
             effort=None if effort is None else arguments.efforts(effort),
             q=arguments.orders(q),
-            knots=int(arguments.number("knots", knots, lambda v: v >= 3 and v % 1 == 0, wanted)),
+            knots=arguments.knots(knots),
             settings=arguments.curve_settings(level, small_sample, n_boot, seed, variance),
         )
         return self._backend().by_site("rarefy", method)

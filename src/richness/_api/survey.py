@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import html
-from dataclasses import replace
 from typing import Any
-
-import pandas as pd
 
 from richness._api.beta_methods import BetaMethods
 from richness._api.common import MatrixType, TableType
 from richness._api.curve_methods import CurveMethods
+from richness._api.display import survey_html
 from richness._api.diversity_methods import DiversityMethods
 from richness._api.model_methods import ModelMethods
 from richness._api.plots import Plots
@@ -19,6 +16,7 @@ from richness._api.similarity_methods import SimilarityMethods
 from richness._api.site_methods import SiteMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
+from richness._diagnostics import Diagnostic
 from richness._errors import InputError, collecting_diagnostics, public
 from richness._methods.sites import missing_singletons
 from richness._results.labelling import listed_diagnostics
@@ -40,7 +38,7 @@ class SurveyMethods(
 
     @property
     def plot(self) -> Plots:
-        """Plots: ``frequencies``, ``estimates``, ``rarefaction`` and ``similarity``.
+        """Plots of the results, such as ``plot.rarefaction()`` and ``plot.compare(groups)``.
 
         Examples
         --------
@@ -48,7 +46,7 @@ class SurveyMethods(
         >>> richness.datasets.simulate_survey().richness.plot.rarefaction().get_ylabel()
         'Species'
         """
-        return Plots(self._for_plotting)
+        return Plots(lambda: self._backend().table("plot"), Survey)
 
     @public
     def diagnostics(self) -> TableType:
@@ -76,14 +74,11 @@ class SurveyMethods(
         """
         with collecting_diagnostics():
             table = self._backend().table("diagnostics")
-        found = [*table.diagnostics, *missing_singletons(table.view(whole=False))]
-        return listed_diagnostics(found, table.labels)
+        return listed_diagnostics(_diagnostics_of(table), table.labels)
 
-    def _for_plotting(self) -> tuple[Survey[pd.DataFrame, pd.DataFrame], Table]:
-        """The same survey with pandas results, and its table."""
-        table = self._backend().table("plot")
-        table = replace(table, labels=replace(table.labels, cube=None))
-        return Survey(InMemory(table)), table
+
+def _diagnostics_of(table: Table) -> list[Diagnostic]:
+    return [*table.diagnostics, *missing_singletons(table.view(whole=False))]
 
 
 class Survey(SurveyMethods[TableType, MatrixType]):
@@ -142,10 +137,6 @@ class Survey(SurveyMethods[TableType, MatrixType]):
         return "\n".join(["<richness.Survey>", *lines])
 
     def _repr_html_(self) -> str:
-        # A dollar sign in a tag of its own cannot open a formula in a notebook.
-        rows = "".join(
-            f'<tr><th>{name}</th><td style="text-align:left">'
-            f"{html.escape(value).replace('$', '<span>$</span>')}</td></tr>"
-            for name, value in self._data.facts().items()
-        )
-        return f"<table><caption>richness.Survey</caption>{rows}</table>"
+        table = self._data.whole if isinstance(self._data, InMemory) else None
+        found = [] if table is None else _diagnostics_of(table)
+        return survey_html(self._data.facts(), table, found)

@@ -72,6 +72,17 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def word(name: str, value: Any, *known: str) -> None:
+    if not (isinstance(value, str) and value in known):
+        remedy = f"Use {' or '.join(map(repr, known))}."
+        raise InputError.of("bad_argument", f"{name}={value!r} is not known.", remedy)
+
+
+def knots(value: Any) -> int:
+    wanted = "a whole number of at least 3"
+    return int(number("knots", value, lambda v: v >= 3 and v % 1 == 0, wanted))
+
+
 def share(name: str, value: Any) -> float:
     return number(name, value, lambda v: 0 < v <= 1, "a number above 0 and at most 1, such as 0.95")
 
@@ -139,10 +150,7 @@ def curve_settings(
     level: Any, small_sample: Any, n_boot: Any, seed: Any, variance: Any
 ) -> Settings:
     checked = settings(level, small_sample, n_boot, seed)
-    if not (isinstance(variance, str) and variance in ("jackknife", "colwell")):
-        raise InputError.of(
-            "bad_argument", f"variance={variance!r} is not known. Use 'jackknife' or 'colwell'."
-        )
+    word("variance", variance, "jackknife", "colwell")
     if variance == "colwell" and checked.n_boot:
         raise InputError.of(
             "bad_argument",

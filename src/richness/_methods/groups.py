@@ -25,8 +25,13 @@ class SiteGroups:
     by_column: Hashable | None = None  # the ``by`` column that they are, if any
 
     @classmethod
-    def of(cls, argument: str, given: Any, labels: Labels) -> SiteGroups:
-        """From a mapping or Series by site, the name of a ``by`` column, or a coordinate."""
+    def of(
+        cls, argument: str, given: Any, labels: Labels, needed: Array | bool = True
+    ) -> SiteGroups:
+        """From a mapping or Series by site, the name of a ``by`` column, or a coordinate.
+
+        ``needed`` is a mask of the sites that must have a group.
+        """
         by = {column.name: column for column in labels.by}
         if isinstance(given, xr.DataArray):
             given = given.to_series()
@@ -38,7 +43,7 @@ class SiteGroups:
         else:
             values = _from_coordinate(argument, given, labels)
         coded = Coded.of(values).respelt("group", None)
-        if len(missing := np.flatnonzero(coded.codes < 0)):
+        if len(missing := np.flatnonzero((coded.codes < 0) & needed)):
             raise InputError.of(
                 "no_group",
                 f"{argument}= has no group for {examples(missing, labels.describe)}.",

@@ -31,9 +31,11 @@ Curve = Callable[[Sample, Array, Array], list[Statistic]]
 PointWork = Callable[[Sample, Array, Array], list[Columns]]
 
 
-def check_points(table: Table, per_site: int) -> None:
+def check_points(table: Table, per_site: int, n_sites: int | None = None) -> None:
+    """By default, for all the table's sites."""
+    points = (n_sites or len(table.labels)) * per_site
     remedy = "Ask for fewer knots, efforts or orders q, or use fewer sites at a time"
-    check_limit("max_rows", len(table.labels) * per_site, "points on curves", remedy)
+    check_limit("max_rows", points, "points on curves", remedy)
 
 
 def same_points(sites: Frequencies, name: str, choice: Choice) -> tuple[Array, Array, Axis]:

@@ -1,39 +1,73 @@
-"""Observed numbers beside their estimates and intervals."""
+"""A row for each site, with its estimate, its interval and the observed number."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from richness._plot.panels import LABEL, OBSERVED, Colours, inches, label_ticks
+from richness._plot.arranged import Arranged
+from richness._plot.canvas import Canvas, Look, Panel
+from richness._plot.colours import ink, setting
+from richness._plot.fitted_text import ALWAYS_LABELLED, in_points
+from richness._plot.texts import LONGEST_LABEL, PLAIN, Keywords
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+ROW_INCHES = 0.15
+MOST_INCHES = 10
 
 
-def size(rows: pd.DataFrame, groups: int) -> tuple[float, float]:
-    longest = min(rows[LABEL].str.len().max(), 48)
-    return 5.5 + 0.06 * longest, float(np.clip(1.2 + 0.22 * len(rows) / groups, 2.4, 9))
+def dots(arranged: Arranged, look: Look, quantities: list[str], interval: str) -> Any:
+    """``quantities`` names what each facet shows, or all of them."""
+    most_dots = arranged.rows.groupby("panel").size().max()
+    longest = min(arranged.rows["name"].str.len().max(), LONGEST_LABEL)
+    size = (2.2 + 0.1 * longest, min(1 + ROW_INCHES * most_dots, MOST_INCHES))
+    canvas = Canvas(arranged, look, size, share="x")
+    for panel in canvas.panels:
+        _draw(panel, _in_order(panel.rows, arranged))
+        quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
+        panel.ax.set_xlabel(f"{quantity}, with {interval}")
+    return canvas.finished()
 
 
-def estimates(ax: Axes, rows: pd.DataFrame, colours: Colours, title: str) -> None:
-    first = rows[rows["estimator"] == colours.names[0]]
-    first = first.sort_values("estimate", ascending=False, kind="stable")
-    order = pd.Index(first[LABEL]).unique()
-    height = inches(ax)[1]
-    dot = float(np.clip(60 * height / len(rows), 1.5, 6))
-    for number, name in enumerate(colours.names):
-        own = rows[rows["estimator"] == name]
-        style = colours.style(name)
-        shift = (number - (len(colours.names) - 1) / 2) * 0.7 / len(colours.names)
-        y = order.get_indexer(own[LABEL]) + shift
-        ax.hlines(y, own["lower"], own["upper"], color=style["color"], lw=dot / 4, alpha=0.7)
-        ax.plot(own["estimate"].to_numpy(), y, ls="none", ms=dot, **style)
-    y = order.get_indexer(first[LABEL])
-    ax.plot(first["observed"].to_numpy(), y, ms=1.4 * dot, mew=dot / 6, zorder=1.9, **OBSERVED)
-    label_ticks(ax.yaxis, order, height)
-    ax.set(xlabel=title, ylim=(len(order) - 0.4, -0.6))
-    ax.grid(axis="x", color="0.92")
-    ax.set_axisbelow(True)
+def _in_order(rows: pd.DataFrame, arranged: Arranged) -> pd.DataFrame:
+    """A row for each site: by group and then by estimate, unless the sites have an order."""
+    sites = rows.sort_values("colour", kind="stable").drop_duplicates("site")
+    if arranged.sites_have_order:
+        return sites.sort_values("site")
+    return sites.sort_values(["colour", "estimate"], ascending=[True, False])
+
+
+def _draw(panel: Panel, sites: pd.DataFrame) -> None:
+    ax = panel.ax
+    rows = panel.rows
+    # A site's dots lie one under another in its row.
+    place = rows.groupby("site")["colour"].rank(method="first")
+    in_row = rows.groupby("site")["colour"].transform("size")
+    shift = (place - (in_row + 1) / 2) * 0.7 / in_row
+    rows = rows.assign(y=pd.Index(sites["site"]).get_indexer(rows["site"]) + shift)
+    usual = setting("lines.markersize")
+    dot = float(np.clip(0.8 * in_points(ax)[1] / len(rows), usual / 4, usual))
+    thickness = setting("lines.linewidth") * dot / usual
+
+    for colour, own in rows.groupby("colour"):
+        style = panel.style(colour)
+        ax.hlines(own["y"], own["lower"], own["upper"], color=style["color"], lw=thickness)
+        ax.plot(own["estimate"], own["y"], ls="none", ms=dot, **style)
+    if "observed" in rows:
+        # The estimators of one site share its observed number, and the groups of hue= do not.
+        seen = rows.groupby(["site", "observed"], as_index=False)["y"].mean()
+        hollow: Keywords = {"marker": "o", "mfc": "none", "mew": dot / 6, "ms": 1.4 * dot}
+        ax.plot(seen["observed"], seen["y"], ls="none", color=ink(0.7), label="observed", **hollow)
+    if len(sites) <= ALWAYS_LABELLED:
+        for row in rows[rows["estimate"].isna()].itertuples():
+            note: Keywords = {
+                "fontsize": "x-small",
+                "fontstyle": "italic",
+                "ha": "right",
+                "va": "center",
+            }
+            ax.text(0.99, row.y, row.note, transform=ax.get_yaxis_transform(), **note)
+    panel.label_ticks(ax.yaxis, sites["name"].tolist())
+    ax.set_ylabel(panel.arranged.site_title or "", **PLAIN)
+    ax.set_ylim(len(sites) - 0.4, -0.6)

@@ -1,50 +1,146 @@
-"""A similarity matrix, in the order of a clustering."""
+"""A similarity matrix in the order of a clustering, with its dendrogram."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from richness._plot.panels import inches, label_ticks
+from richness._arrays import Array
+from richness._plot.arranged import Arranged
+from richness._plot.canvas import Canvas, Look, Panel
+from richness._plot.colours import ink, setting
+from richness._plot.fitted_text import ALWAYS_LABELLED, font_points, in_points
+from richness._plot.texts import CHARACTER_WIDTH, LONGEST_LABEL, POINTS_PER_INCH, Keywords
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+TREE_SHARE = 0.15
+MOST_FOR_OPTIMAL_ORDER = 500
+MOST_WITH_NUMBERS = 12  # sites whose cells show their values
+LEAST_FONT = 5
 
 
-def size(sites: int) -> tuple[float, float]:
-    side = float(np.clip(3.5 + 0.1 * sites, 4.2, 8))
-    return side + 0.3, side
+def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str) -> Any:
+    """``matrices`` has one for each panel, in the order of that panel's rows."""
+    from matplotlib import colormaps
+
+    items = pd.Index(np.unique(arranged.rows["item"]))
+    leaves = [items.get_indexer(rows["item"]) for _, rows in arranged.rows.groupby("panel")]
+    merges, rank = _clustering(matrices, leaves, len(items))
+    is_mean = sum(map(len, leaves)) > len(items)
+
+    n_sites = min(max(map(len, leaves)), ALWAYS_LABELLED)
+    labels = 0.07 * min(arranged.rows["name"].str.len().max(), LONGEST_LABEL)
+    side = 2.2 + 0.11 * n_sites + labels
+    canvas = Canvas(arranged, look, (side, side + 0.2), share="")
+    colours = colormaps[setting("image.cmap")].with_extremes(bad=ink(0.15))
+    for panel, matrix, own in zip(canvas.panels, matrices, leaves, strict=True):
+        order = np.argsort(rank[own])
+        values = matrix[np.ix_(order, order)]
+        tree = panel.split_off("right", TREE_SHARE)
+        image = panel.ax.imshow(
+            values, colours, vmin=0, vmax=1, aspect="auto", origin="upper", interpolation="nearest"
+        )
+        _label_sites(panel, panel.rows.iloc[order])
+        if len(values) <= MOST_WITH_NUMBERS:
+            panel.ticks.append(_CellNumbers(panel, image))
+        has_values = np.count_nonzero(~np.isnan(values), axis=1)
+        places = {leaf: place for place, leaf in enumerate(own[order]) if has_values[place]}
+        _draw_tree(tree, _branches(merges, places), is_mean)
+        tree.set_ylim(panel.ax.get_ylim())
+        figure: Any = tree.figure
+        # Without a layout, the bar must clear the labels itself.
+        below = (labels + 0.25) * POINTS_PER_INCH / in_points(panel.ax)[1]
+        pad = 0.03 if figure.figure.get_layout_engine() else min(below, 0.4)
+        bar = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": pad}
+        figure.colorbar(image, ax=[panel.ax, tree], label=f"Similarity ({measure})", **bar)
+    return canvas.finished()
 
 
-def clustered(matrix: pd.DataFrame) -> pd.Index:
-    """The sites in the order of average linkage, on their mean similarity over any groups."""
+def _clustering(matrices: list[Array], leaves: list[Array], size: int) -> tuple[Array, Array]:
+    """Average linkage on the mean distance over the panels: its merges, and each site's rank."""
     from scipy.cluster import hierarchy
     from scipy.spatial.distance import squareform
 
-    sites = matrix.columns
-    if len(sites) <= 2:
-        return sites
-    mean = matrix.groupby(sites.get_indexer(matrix.index.get_level_values(-1))).mean().to_numpy()
-    distances = squareform(np.nan_to_num(1 - mean, nan=1.0), checks=False)
-    tree = hierarchy.linkage(distances, "average", optimal_ordering=len(sites) <= 500)
-    return sites[hierarchy.leaves_list(tree)]
+    if size < 2:
+        return np.zeros((0, 4)), np.zeros(size, int)
+    total = np.zeros((size, size))
+    known = np.zeros((size, size), np.int32)
+    for matrix, own in zip(matrices, leaves, strict=True):
+        total[np.ix_(own, own)] += np.nan_to_num(matrix)
+        known[np.ix_(own, own)] += ~np.isnan(matrix)
+    distances = squareform(1 - total / np.maximum(known, 1), checks=False)
+    optimal = 2 < size <= MOST_FOR_OPTIMAL_ORDER
+    merges = hierarchy.linkage(distances, "average", optimal_ordering=optimal)
+    return merges, np.argsort(hierarchy.leaves_list(merges))
 
 
-def similarity(ax: Axes, matrix: pd.DataFrame) -> Any:
-    from matplotlib import colormaps
+def _branches(merges: Array, places: dict[int, int]) -> list[list[tuple[float, float]]]:
+    """A line of (distance, place) for each merge of two clusters that have sites in this panel."""
+    tops = {leaf: (0.0, float(place)) for leaf, place in places.items()}
+    branches = []
+    for cluster, (first, second, distance, _) in enumerate(merges, start=len(merges) + 1):
+        parts = [tops[part] for part in (int(first), int(second)) if part in tops]
+        if len(parts) == 2:
+            one, other = parts
+            branches.append([one, (distance, one[1]), (distance, other[1]), other])
+            tops[cluster] = (distance, (one[1] + other[1]) / 2)
+        elif parts:
+            tops[cluster] = parts[0]
+    return branches
 
-    values = matrix.to_numpy()
-    labels = matrix.columns
-    colours = colormaps["viridis"].with_extremes(bad="0.85")
-    length = 0.8 * inches(ax).min()
-    image = ax.imshow(values, cmap=colours, vmin=0, vmax=1, interpolation="nearest")
-    label_ticks(ax.xaxis, labels, length, rotation=90)
-    label_ticks(ax.yaxis, labels, length)
-    if length / len(values) > 0.3:
-        for (row, column), value in np.ndenumerate(values):
-            text = "" if np.isnan(value) else f"{value:.2f}"
-            shade = "k" if value > 0.55 else "w"
-            ax.text(column, row, text, ha="center", va="center", color=shade, fontsize=8)
-    return image
+
+def _draw_tree(ax: Any, branches: list[list[tuple[float, float]]], is_mean: bool) -> None:
+    from matplotlib.collections import LineCollection
+
+    width = setting("lines.linewidth") / 2
+    ax.add_collection(LineCollection(branches, color=ink(), lw=width, label="_dendrogram"))
+    farthest = max([branch[1][0] for branch in branches], default=1) or 1
+    end = float(f"{farthest:.2g}")
+    ax.set(xlim=(0, 1.08 * farthest), yticks=[], facecolor="none")
+    ax.spines[["left", "top", "right"]].set_visible(False)
+    ax.set_xticks([end], [f"{end:g}"], fontsize="x-small")
+    ax.set_xlabel("Mean\ndistance" if is_mean else "Distance", fontsize="x-small")
+    ax.grid(False)
+
+
+def _label_sites(panel: Panel, rows: pd.DataFrame) -> None:
+    ax = panel.ax
+    names = rows["name"].tolist()
+    if rows["site"].duplicated().any():  # a site that is here once for each group of hue=
+        groups = [panel.arranged.colour_names[colour] for colour in rows["colour"]]
+        names = [", ".join(filter(None, pair)) for pair in zip(names, groups, strict=True)]
+    panel.label_ticks(ax.xaxis, names)
+    panel.label_ticks(ax.yaxis, names)
+    ax.grid(False)
+    if panel.arranged.hue is not None:
+        dot = min(setting("lines.markersize"), 0.7 * in_points(ax)[1] / len(rows))
+        for colour in np.unique(rows["colour"]):
+            places = np.flatnonzero(rows["colour"] == colour)
+            at_edge: Keywords = {"transform": ax.get_yaxis_transform(), "clip_on": False}
+            style = panel.style(colour) | {"ls": "none", "ms": dot, "scalex": False}
+            ax.plot(np.full(len(places), 1.02), places, **at_edge, **style)
+
+
+class _CellNumbers:
+    """Each cell's value, in a font that fits it; hidden if that would be too small to read."""
+
+    def __init__(self, panel: Panel, image: Any) -> None:
+        values = image.get_array()
+        self.ax = panel.ax
+        self.columns = len(values)
+        self.usual_size = font_points("small")
+        self.texts = []
+        for row, column in np.argwhere(~np.ma.getmaskarray(values)):
+            red, green, blue, _ = image.to_rgba(values[row, column])
+            shade = "black" if 0.3 * red + 0.6 * green + 0.1 * blue > 0.5 else "white"
+            text = f"{values[row, column]:.2f}"
+            self.texts.append(
+                self.ax.text(column, row, text, ha="center", va="center", color=shade)
+            )
+
+    def fit(self) -> None:
+        width, height = np.array(in_points(self.ax)) / self.columns
+        size = min(self.usual_size, width / (5 * CHARACTER_WIDTH), 0.8 * height)
+        for text in self.texts:
+            text.set(fontsize=size, visible=size >= LEAST_FONT, in_layout=False)

@@ -2,71 +2,158 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from richness._plot.panels import LABEL, Colours, shortened
+from richness._plot.arranged import Arranged
+from richness._plot.canvas import Canvas, Look, Panel
+from richness._plot.colours import ink, setting
+from richness._plot.texts import PLAIN, Keywords, diversity_name, effort_name, shortened
 from richness._stats.counts import Kind
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_DIVERSITY = {0.0: "Species", 1.0: "Shannon diversity (q = 1)", 2.0: "Simpson diversity (q = 2)"}
-
-
-def _weight(colours: Colours) -> dict[str, Any]:
-    if colours.distinct:
-        return {"lw": 1.8, "ms": 6}
-    return {"lw": 0.7, "ms": 2.5, "alpha": max(0.2, min(0.7, 4 / len(colours.names) ** 0.5))}
+BAND_OPACITY = 0.15
+LONGEST_END_LABEL = 24
+MOST_MARKED = 20  # points on a line
 
 
-def rarefaction(
-    ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind, x: str, q: float
-) -> None:
-    rows = rows.dropna(subset="estimate")
-    for name, curve in rows.groupby(LABEL, sort=False):
-        style = colours.style(name) | _weight(colours)
-        method = curve["method"].to_numpy()
-        along = curve[x].to_numpy()
-        value = curve["estimate"].to_numpy()
-        line: Any = style | {"marker": "none"}
-        ax.plot(along[method != "extrapolated"], value[method != "extrapolated"], ls="-", **line)
-        ax.plot(along[method != "rarefied"], value[method != "rarefied"], ls="--", **line)
-        ax.plot(
-            along[method == "observed"], value[method == "observed"], ls="none", zorder=3, **style
-        )
-        if colours.distinct and curve["se"].notna().any():
-            ax.fill_between(
-                along, curve["lower"], curve["upper"], color=style["color"], alpha=0.15, lw=0
-            )
-    if not colours.distinct and len(rows):
-        ends = rows.drop_duplicates(LABEL, keep="last").sort_values("estimate")
-        for end, offset in ((ends.iloc[0], -10), (ends.iloc[-1], 3)):
-            ax.annotate(
-                shortened(end[LABEL]), (end[x], end["estimate"]), (0, offset),
-                textcoords="offset points", ha="right", fontsize="small", parse_math=False,
-            )  # fmt: skip
-    effort = "Individuals" if kind == "abundance" else "Sampling units"
-    diversity = _DIVERSITY.get(q, f"Diversity (q = {q:g})")
-    ax.set(xlabel=effort if x == "effort" else "Sample coverage", ylabel=diversity)
-    # Reach the origin without fixing the limits, which later panels on shared axes must widen.
-    ax.update_datalim([(0, 0)])
-    for first in ax.get_lines()[:1]:
-        first.sticky_edges.x.append(0)
-        first.sticky_edges.y.append(0)
-    ax.autoscale_view()
+def rarefaction(arranged: Arranged, look: Look, kind: Kind, x: str, y: str) -> Any:
+    """``x`` and ``y`` are columns of ``rarefy``."""
+    canvas = Canvas(arranged, look)
+    for panel in canvas.panels:
+        for curve, style in lines(panel):
+            within = curve[curve["method"] != "extrapolated"]
+            beyond = curve[curve["method"] != "rarefied"]
+            sample = np.flatnonzero(within["method"] == "observed").tolist()
+            panel.ax.plot(within[x], within[y], ls="-", markevery=sample, **style)
+            panel.ax.plot(beyond[x], beyond[y], ls="--", **companion(style, "extrapolated"))
+            if y == "estimate":
+                band(panel, curve, x, style)
+        panel.explain("rarefied", ls="-")
+        panel.explain("extrapolated", ls="--")
+        names = {
+            "effort": effort_name(kind),
+            "coverage": "Sample coverage",
+            "estimate": diversity_name(panel.rows["q"].iloc[0]),
+        }
+        panel.ax.set(xlabel=names[x], ylabel=names[y])
+        if y == "coverage":
+            panel.ax.update_datalim([(0, 1)])
+        else:
+            _name_the_extremes(panel, x, y)
+        _reach_the_origin(panel)
+    return canvas.finished()
 
 
-def frequencies(ax: Axes, rows: pd.DataFrame, colours: Colours, kind: Kind) -> None:
+def estimated_and_observed(arranged: Arranged, look: Look, x: str, xlabel: str, ylabel: str) -> Any:
+    """A profile along q, or an estimate along the effort."""
+    canvas = Canvas(arranged, look)
+    for panel in canvas.panels:
+        for curve, style in lines(panel):
+            # A coarse line shows its points. On a fine one, a few tell the lines apart in grey.
+            few = np.linspace(curve[x].min(), curve[x].max(), 4)
+            marks = curve[x] if len(curve) <= MOST_MARKED else few
+            marked = np.unique(np.searchsorted(curve[x], marks)).tolist()
+            style["ms"] *= 0.6
+            if panel.is_crowded and len(curve) > 1:
+                style["marker"] = "none"
+            panel.ax.plot(curve[x], curve["estimate"], ls="-", markevery=marked, **style)
+            band(panel, curve, x, style)
+            if "observed" in curve:
+                panel.ax.plot(curve[x], curve["observed"], ls="--", **companion(style, "observed"))
+        if "observed" in panel.rows:
+            panel.explain("estimated", ls="-")
+            panel.explain("observed", ls="--")
+            _reach_the_origin(panel)
+        panel.ax.set(xlabel=xlabel, ylabel=ylabel)
+    return canvas.finished()
+
+
+def frequencies(arranged: Arranged, look: Look, kind: Kind) -> Any:
     from matplotlib import ticker
 
-    for name, counts in rows.groupby(LABEL, sort=False):
-        style: Any = colours.style(name) | _weight(colours) | {"lw": 0.8 * colours.distinct}
-        ax.plot(counts["k"].to_numpy(), counts["f"].to_numpy(), **style)
+    canvas = Canvas(arranged, look)
     counted = "Individuals of a species" if kind == "abundance" else "Units that hold a species"
-    ax.set(xscale="log", yscale="log", xlabel=f"{counted} (k)", ylabel="Species (f)")
-    for axis, values in ((ax.xaxis, rows["k"]), (ax.yaxis, rows["f"])):
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if values.max() < 2000 else (1,)))
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(ticker.NullFormatter())
+    for panel in canvas.panels:
+        for counts, style in lines(panel):
+            # A line breaks where the next count has no species.
+            gaps = np.flatnonzero(np.diff(counts["k"]) > 1) + 1
+            k, f = (np.insert(counts[name].to_numpy(float), gaps, np.nan) for name in "kf")
+            panel.ax.plot(k, f, **style | {"lw": style["lw"] / 2, "ms": 0.75 * style["ms"]})
+        panel.ax.set(xscale="log", yscale="log", xlabel=f"{counted} (k)", ylabel="Species (f)")
+        for axis, name in ((panel.ax.xaxis, "k"), (panel.ax.yaxis, "f")):
+            steps = (1, 2, 5) if arranged.rows[name].max() < 200 else (1,)
+            axis.set_major_locator(ticker.LogLocator(subs=steps))
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(ticker.NullFormatter())
+    return canvas.finished()
+
+
+def lines(panel: Panel) -> list[tuple[pd.DataFrame, Keywords]]:
+    """Each line's rows and style. Many lines are thin and pale."""
+    weight = {"lw": setting("lines.linewidth"), "ms": setting("lines.markersize")}
+    if panel.is_crowded:
+        opacity = np.clip(4 / panel.rows["item"].nunique() ** 0.5, 0.2, 0.8)
+        weight = {"lw": weight["lw"] / 2, "ms": weight["ms"] / 2, "alpha": opacity}
+    found = [(rows, style | weight) for rows, style in panel.items()]
+    for rows, style in found:
+        is_blank = "estimate" in rows and rows["estimate"].isna().all()
+        if (
+            is_blank
+            and rows["name"].iloc[0]
+            and panel.arranged.hue is None
+            and not panel.is_crowded
+        ):
+            style["label"] += f" ({rows['note'].iloc[0]})"
+    return found
+
+
+def companion(style: Keywords, role: str) -> Keywords:
+    """The style of a second line for the same item, which no legend lists."""
+    return style | {"marker": "none", "label": f"_{style['label'].removeprefix('_')} {role}"}
+
+
+def band(panel: Panel, curve: pd.DataFrame, x: str, style: Keywords) -> None:
+    if not panel.is_crowded and curve["upper"].notna().any():
+        panel.ax.fill_between(
+            curve[x],
+            curve["lower"],
+            curve["upper"],
+            color=style["color"],
+            alpha=BAND_OPACITY,
+            lw=0,
+            label=companion(style, "interval")["label"],
+        )
+
+
+def _name_the_extremes(panel: Panel, x: str, y: str) -> None:
+    """Where no legend names the sites, name the lowest and the highest line."""
+    rows = panel.rows.dropna(subset=[x, y])
+    if any(style.in_legend for style in panel.styles.values()) or rows.empty:
+        return
+    ends = rows.drop_duplicates("item", keep="last").sort_values(y).iloc[[0, -1]]
+    names = shortened(ends["name"].tolist(), LONGEST_END_LABEL)
+    has_room_below = ends[y].iloc[0] > 0.4 * ends[y].iloc[1]
+    offsets = (-20 if has_room_below else 3, 3)
+    for name, (_, end), offset in zip(names, ends.iterrows(), offsets, strict=True):
+        panel.ax.annotate(
+            name,
+            (end[x], end[y]),
+            (0, offset),
+            textcoords="offset points",
+            arrowprops={"arrowstyle": "-", "color": ink(0.6), "lw": 0.5, "shrinkA": 0},
+            ha="right" if end[x] > 0.8 * rows[x].max() else "center",
+            fontsize="x-small",
+            **PLAIN,
+        )
+    panel.ax.set_ymargin(0.15)
+
+
+def _reach_the_origin(panel: Panel) -> None:
+    """Without fixing the limits, which later panels on shared axes must widen."""
+    panel.ax.update_datalim([(0, 0)])
+    for line in panel.ax.get_lines()[:1]:
+        line.sticky_edges.x.append(0)
+        line.sticky_edges.y.append(0)
+    panel.ax.autoscale_view()

@@ -72,9 +72,11 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
 def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
     """The mapping's value for each site, or a blank. ``role`` is the argument that gave it."""
     series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
-    index = series.index
     keys = labels.keys()
     named = {key.name: key for key in keys}
+    if isinstance(labels.sites[0], tuple) and not set(series.index.names) <= set(named):
+        series = series.set_axis(series.index.to_flat_index())  # each tuple is one site's label
+    index = series.index
     if all(name in named for name in index.names):
         keys = [named[name] for name in index.names]
     elif index.nlevels == 1:
@@ -92,7 +94,7 @@ def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Lab
             f"{role}= has more than one value for {examples(index[index.duplicated()].unique())}. "
             "Give each site one.",
         )
-    wanted = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
+    wanted = pd.MultiIndex.from_arrays(keys) if isinstance(index, pd.MultiIndex) else keys[0]
     return series.reindex(wanted).reset_index(drop=True)
 
 

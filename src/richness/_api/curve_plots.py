@@ -1,0 +1,223 @@
+"""Plots with a line for each site."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+
+from richness._api.common import Groups, Names, Orders, Seed, Sites
+from richness._api.plot_docs import with_common_arguments
+from richness._api.plot_source import PlotMethods, PlotSource
+from richness._arrays import Array
+from richness._errors import InputError, public
+from richness._formulas.knots import refined
+from richness._formulas.registry import RICHNESS
+from richness._methods import arguments
+from richness._methods.drawn_curves import DrawnCurves
+from richness._plot import site_lines
+from richness._plot.canvas import Look
+from richness._plot.texts import at_coverage, effort_name
+from richness._results.labelling import labelled
+
+FIRST_ORDERS = np.linspace(0, 3, 31)  # of a profile, before knots are added where it bends
+
+
+class CurvePlots(PlotMethods):
+    @with_common_arguments
+    @public
+    def frequencies(
+        self,
+        *,
+        sites: Sites = None,
+        hue: Groups | None = None,
+        color: Any = None,
+        figsize: tuple[float, float] | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """Plot :meth:`Survey.frequency_counts`: how many species were seen once, twice and so on.
+
+        Parameters
+        ----------
+        {common arguments}
+
+        Examples
+        --------
+        >>> import richness
+        >>> ax = richness.datasets.beetles().richness.from_frequencies().plot.frequencies()
+        """
+        source = self._source(sites, hue)
+        arranged = source.arranged(source.survey.frequency_counts())
+        return site_lines.frequencies(arranged, Look(color, figsize, ax), source.table.kind)
+
+    @with_common_arguments
+    @public
+    def rarefaction(
+        self,
+        q: Orders = 0,
+        *,
+        x: Literal["effort", "coverage"] = "effort",
+        y: Literal["diversity", "coverage"] = "diversity",
+        sites: Sites = None,
+        hue: Groups | None = None,
+        color: Any = None,
+        figsize: tuple[float, float] | None = None,
+        ax: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Plot :meth:`Survey.rarefy`: solid up to the sample, which has a marker, then dashed.
+
+        Knots are added until each line is within 1% of its curve. Up to eight lines in a panel
+        get bands.
+
+        Parameters
+        ----------
+        q : number or list of numbers, default 0
+            The order of the Hill number. A list gives a panel for each.
+        x : {"effort", "coverage"}, default "effort"
+        y : {"diversity", "coverage"}, default "diversity"
+            ``"coverage"`` shows how complete each sample is.
+        {common arguments}
+        **options
+            ``effort``, whose range is drawn; and ``level``, ``n_boot`` and the rest, as for
+            :meth:`Survey.rarefy`.
+
+        Examples
+        --------
+        >>> import richness
+        >>> beetles = richness.datasets.beetles().richness.from_frequencies()
+        >>> ax = beetles.plot.rarefaction(x="coverage")
+        """
+        arguments.word("x", x, "effort", "coverage")
+        arguments.word("y", y, "diversity", "coverage")
+        orders = arguments.orders(q)
+        if y == "coverage" and (x == "coverage" or len(orders.values) > 1):
+            raise InputError.of(
+                "bad_argument",
+                "y='coverage' is drawn against the effort, and is the same at every order.",
+                "Leave out x= and q=.",
+            )
+        column = "coverage" if y == "coverage" else "estimate"
+        curves = DrawnCurves(orders, x, column, *rarefy(**options))
+        source = self._source(sites, hue)
+        rows = curves.rows(source.table, np.flatnonzero(source.is_chosen))
+        arranged = source.arranged(labelled(rows, source.table.labels))
+        arranged = arranged.split_by("q") if orders.listed else arranged
+        return site_lines.rarefaction(
+            arranged, Look(color, figsize, ax), source.table.kind, x, column
+        )
+
+    @with_common_arguments
+    @public
+    def profile(
+        self,
+        quantity: Literal["diversity", "evenness", "completeness"] = "diversity",
+        *,
+        q: Orders | None = None,
+        sites: Sites = None,
+        hue: Groups | None = None,
+        color: Any = None,
+        figsize: tuple[float, float] | None = None,
+        ax: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Plot diversity, evenness or completeness against the order q.
+
+        Parameters
+        ----------
+        quantity : {"diversity", "evenness", "completeness"}, default "diversity"
+            The method whose result is drawn. Evenness is at one coverage for all panels.
+        q : list of numbers, optional
+            By default, from 0 to 3 in steps small enough for a true line.
+        {common arguments}
+        **options
+            For that method.
+
+        Examples
+        --------
+        >>> import richness
+        >>> ax = richness.datasets.beetles().richness.from_frequencies().plot.profile()
+        """
+        arguments.word("quantity", quantity, "diversity", "evenness", "completeness")
+        source = self._source(sites, hue)
+        if quantity == "evenness" and options.get("coverage") is None:
+            options["coverage"] = "common"
+        q = _smooth_orders(source, quantity, options) if q is None else q
+        result = getattr(source.survey, quantity)(q, **options)
+        label = quantity.capitalize()
+        if quantity == "evenness" and options["coverage"] != "observed":
+            label += f" {at_coverage(result['coverage'].min())}"
+        look = Look(color, figsize, ax)
+        return site_lines.estimated_and_observed(
+            source.arranged(result), look, "q", "Order q", label
+        )
+
+    @with_common_arguments
+    @public
+    def accumulation(
+        self,
+        estimator: Names = "chao",
+        *,
+        sites: Sites = None,
+        hue: Groups | None = None,
+        color: Any = None,
+        figsize: tuple[float, float] | None = None,
+        ax: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Plot :meth:`Survey.accumulate`, which shows whether an estimate has levelled off.
+
+        Parameters
+        ----------
+        estimator : str or list of str, default "chao"
+            Several get a colour each for one site, and a panel each for more.
+        {common arguments}
+        **options
+            ``effort``, ``n_boot``, ``seed`` and the rest, for :meth:`Survey.accumulate`.
+
+        Examples
+        --------
+        >>> import richness
+        >>> rabbits = richness.datasets.cottontails().richness.from_frequencies()
+        >>> ax = rabbits.plot.accumulation(["chao", "ice"], seed=0)
+        """
+        source = self._source(sites, hue)
+        result = source.survey.accumulate(estimator, **options)
+        kind = RICHNESS[result["estimator"].iloc[0]].kind or source.table.kind
+        arranged = source.arranged(result).with_each("estimator")
+        look = Look(color, figsize, ax)
+        return site_lines.estimated_and_observed(
+            arranged, look, "effort", effort_name(kind), "Species"
+        )
+
+
+@public
+def rarefy(
+    *,
+    effort: float | Iterable[float] | None = None,
+    knots: int = 40,
+    level: float = 0.95,
+    small_sample: bool = True,
+    n_boot: int = 0,
+    seed: Seed = None,
+    variance: str = "jackknife",
+) -> tuple[Any, ...]:
+    """The options of ``Survey.rarefy``, checked. An unknown one is refused under that name."""
+    return (
+        None if effort is None else arguments.efforts(effort),
+        arguments.knots(knots),
+        arguments.curve_settings(level, small_sample, n_boot, seed, variance),
+    )
+
+
+def _smooth_orders(source: PlotSource, quantity: str, options: dict[str, Any]) -> Array:
+    method = getattr(source.survey, quantity)
+    plain = {name: value for name, value in options.items() if name not in ("n_boot", "seed")}
+
+    def trace(_: Array, q: Array) -> tuple[Array, Array]:
+        values = method(q, **plain).filter(["estimate", "observed"]).to_numpy()
+        by_site = values.reshape(len(source.labels), len(q), -1)[source.is_chosen]
+        return q, by_site.transpose(1, 0, 2).reshape(len(q), -1)
+
+    return refined(trace, np.zeros(len(FIRST_ORDERS), int), FIRST_ORDERS, whole=False)[1]
