@@ -110,6 +110,7 @@ def test_the_order_is_that_of_the_sorted_labels():
         "night8 night9 night10 night11 night12",
         "30/01/20 31/01/20 01/02/20 02/02/20 03/02/20",
         "Mar Apr May Jun Jul",
+        "1-spring 1-autumn 2-spring 2-autumn 3-spring",
     ],
 )
 def test_text_that_does_not_sort_in_time_is_warned_of(labels):

@@ -118,6 +118,13 @@ def test_a_failed_fit_is_that_sites_alone():
     assert rows["estimate"].iloc[0] == survey_of(COUNTS).estimate("lognormal")["estimate"].item()
 
 
+def test_two_classes_settle_no_law_of_two_parameters():
+    names = ["gamma_poisson", "lognormal", "inverse_gaussian"]
+    assert set(survey_of([1] * 30 + [2] * 54).fit_models(names, cutoff=1)["note"]) == {
+        "not_converged"
+    }
+
+
 def test_all_estimators_are_free_of_fitted_models():
     listed = richness.estimators().query("target == 'richness'")
     names = set(datasets.simulate_survey().richness.estimate("all")["estimator"])
@@ -166,7 +173,7 @@ def test_a_curves_error_is_the_delta_method_by_refitting(name):
 def test_too_few_points_and_a_far_effort():
     rows = survey_of([1, 1, 2, 3, 2], units=3).fit_curves(["weibull", "power"], effort=[6, 7])
     assert rows["note"].tolist() == ["undefined", "undefined", "", "far_extrapolation"]
-    with pytest.raises(richness.InputError, match="'power' is not a known estimator"):
+    with pytest.raises(richness.InputError, match="'power' has no finite richness"):
         survey_of(COUNTS).estimate("power")
 
 

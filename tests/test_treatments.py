@@ -130,3 +130,12 @@ def test_simulated_plots_differ_when_they_should():
     false_alarms = treatments.share_significant(5, lost=0, trials=400, effort_ratio=4)
     assert stats.binomtest(round(400 * false_alarms), 400, 0.05).pvalue > 0.01
     assert treatments.share_significant(10, lost=0.3, trials=100) > 0.9
+
+
+def test_groups_by_tuples_and_a_coverage_out_of_reach():
+    records = richness.datasets.simulate_survey(sites=4)
+    groups = {("north", site): site > "site2" for site in records["site"].unique()}
+    survey = records.assign(site=[("north", site) for site in records["site"]]).richness()
+    assert survey.compare(groups)[["n_1", "n_2"]].to_numpy().tolist() == [[2, 2]]
+    with pytest.warns(richness.RichnessWarning, match="no diversity at this coverage"):
+        assert survey.compare(groups, coverage=1)["note"].item() == "undefined"

@@ -118,6 +118,7 @@ class SiteMethods(Methods[TableType, MatrixType]):
           estimator  observed  estimate    se  lower  upper note
         0  ensemble        76     162.0  92.0   99.0  776.0
         """
+        arguments.refuse_endless_models(estimator)
         choice = arguments.names("estimator", estimator, RICHNESS)
         settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
         method = partial(estimates.estimate, estimator=choice, settings=settings)

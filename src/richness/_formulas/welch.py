@@ -28,13 +28,18 @@ class Means(NamedTuple):
 def group_means(sites: Fit, group: Array, n_groups: int) -> Means:
     """Over the sites that have a value. A lone site can only give its own sampling variance."""
     known = np.isfinite(sites.estimate)
+    has_species = np.bincount(group[sites.note != Note.EMPTY], minlength=n_groups) > 0
     group = group[known]
     values = sites.estimate[known]
     n = np.bincount(group, minlength=n_groups)
     mean = sum_by(group, values, n_groups) / n
     among_sites = sum_by(group, (values - mean[group]) ** 2, n_groups) / (n - 1) / n
     within_site = sum_by(group, sites.variance[known], n_groups)
-    note = most_serious(Note.EMPTY.where(n == 0), Note.NO_REPLICATES.where(n == 1))
+    note = most_serious(
+        Note.EMPTY.where(~has_species),
+        Note.UNDEFINED.where(n == 0),
+        Note.NO_REPLICATES.where(n == 1),
+    )
     np.maximum.at(note, group, sites.note[known])
     return Means(n, mean, np.where(n == 1, within_site, among_sites), note)
 

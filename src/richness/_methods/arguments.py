@@ -11,7 +11,7 @@ import numpy as np
 
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, suggestion
-from richness._formulas.registry import Entry
+from richness._formulas.registry import CURVES, LAWS, Entry
 from richness._formulas.settings import Settings
 from richness._options import check_limit
 from richness._tables.table import Table
@@ -181,6 +181,17 @@ def names(argument: str, given: Any, known: Mapping[str, Entry], *, one: bool = 
                 f"Choose from {', '.join(valid)}.",
             )
     return Choice(choice.values, choice.listed or "all" in choice.values)
+
+
+def refuse_endless_models(given: Any) -> None:
+    for name in Choice.of("estimator", given).values:
+        for method, models in (("fit_models", LAWS), ("fit_curves", CURVES)):
+            if isinstance(name, str) and name in models and not models[name].has_estimate:
+                raise InputError.of(
+                    "unknown_name",
+                    f"{name!r} has no finite richness, so it gives no estimate.",
+                    f"See its fit with {method}({name!r}).",
+                )
 
 
 def entries(

@@ -21,10 +21,11 @@ from richness._stats.counts import Design
 from richness._stats.units import UnitRecords
 from richness._tables.table import Table
 
-# Text that stands for a time, but does not sort as one: 31/01/2020, or the name of a month.
+# Text that stands for a time, but does not sort as one: 31/01/2020, a month or a season.
 _UNSORTABLE_TIME = re.compile(
     r"\b\d\d?[-/.]\d\d?[-/.]\d\d|(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
-    r"|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)(?![a-z])",
+    r"|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
+    r"|spring|summer|autumn|fall|winter)(?![a-z])",
     re.IGNORECASE,
 )
 

@@ -42,6 +42,12 @@ class SiteGroups:
             return cls(coded.codes[labels.group], coded.labels, given)
         else:
             values = _from_coordinate(argument, given, labels)
+        if values.dtype == object and not all(map(pd.api.types.is_hashable, values)):
+            raise InputError.of(
+                "bad_argument",
+                f"{argument}= has a value, such as a list, that cannot name a group.",
+                "Give each site one label.",
+            )
         coded = Coded.of(values).respelt("group", None)
         if len(missing := np.flatnonzero((coded.codes < 0) & needed)):
             raise InputError.of(

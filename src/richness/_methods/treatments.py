@@ -22,7 +22,7 @@ from richness._tables.labels import Labels
 from richness._tables.table import Table
 
 # A site with one of these is not soundly at the coverage, and so neither is its group's mean.
-INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED)
+INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED, Note.EMPTY)
 COLUMNS = ("coverage", "n_1", "n_2", "mean_1", "mean_2", *RESULT, "p_value", "p_holm")
 
 

@@ -125,7 +125,8 @@ def inverse_gaussian(site: OneSite) -> LawFit:
 
     log_a = np.log(typical_count(site)) / 2
     inside = fit_law(site, law, [[log_a, -2]])
-    if inside.maximum is None or inside.maximum.converged:
+    has_ridge = site.cutoff < 2  # two classes cannot settle two parameters, so any c would fit
+    if inside.maximum is None or inside.maximum.converged or has_ridge:
         return inside
     edge = fit_law(site, law, [[log_a]])
     if edge.maximum is None or edge.maximum.value < inside.maximum.value - SAME_LIKELIHOOD:
