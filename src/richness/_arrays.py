@@ -32,6 +32,16 @@ def sum_by(owner: Array, values: Array, size: int) -> Array:
     return np.bincount(owner, values, size).astype(np.float64, copy=False)
 
 
+def count_by(owner: Array, size: int, values: Array | None = None) -> Array:
+    """``bincount``, in pieces: it would first copy narrow codes and whole values into wide ones."""
+    piece = max(2**17, 4 * size)
+    total = np.zeros(size, np.int64 if values is None else np.float64)
+    for start in range(0, len(owner), piece):
+        own = slice(start, start + piece)
+        total += np.bincount(owner[own], None if values is None else values[own], size)
+    return total
+
+
 def blocks(costs: Array, budget: float) -> list[slice]:
     """Cut items into consecutive slices that cost about ``budget`` each. Never an empty list."""
     before = np.cumsum(costs, dtype=np.float64) - costs
@@ -57,60 +67,3 @@ def search_rows(rising: Array, targets: Array) -> Array:
         low = np.where(short, np.minimum(middle + 1, high), low)
         high = np.where(short, high, middle)
     return high
-
-
-def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Array, Array, Array]:
-    """The distinct (major, minor) pairs in order, and the sum of the values of each.
-
-    Both hold non-negative integers. Without values, each occurrence counts as one.
-    """
-    minor_bits = _bits(minor)
-    spare = 63 - _bits(major) - minor_bits
-    if spare < 0:
-        distinct, codes = np.unique(minor, return_inverse=True)
-        major, codes, sums = tally(major, codes, values)
-        return major, distinct[codes], sums
-    key = major.astype(np.int64)
-    key <<= minor_bits
-    key |= minor
-    if values is None:
-        key.sort()
-    elif values.dtype.kind in "iub" and (value_bits := _bits(values)) <= spare:
-        values = _sort_with(key, values.astype(np.int64, copy=False), value_bits)
-    elif (index_bits := len(key).bit_length()) <= spare:
-        values = values[_sort_with(key, np.arange(len(key)), index_bits)]
-    else:
-        order = np.argsort(key)
-        key = key[order]
-        values = values[order]
-
-    first = starts_of_runs(key)
-    if first.all():
-        sums = np.ones(len(key)) if values is None else values.astype(np.float64, copy=False)
-    else:
-        starts = np.flatnonzero(first)
-        if values is None:
-            sums = np.diff(starts, append=len(key)).astype(np.float64)
-        else:
-            sums = np.add.reduceat(values.astype(np.float64), starts)
-        key = key[starts]
-    minor = key & ((1 << minor_bits) - 1)
-    key >>= minor_bits
-    return key, minor, sums
-
-
-def _bits(values: Array) -> int:
-    return int(values.max(initial=0)).bit_length()
-
-
-def _sort_with(key: Array, payload: Array, bits: int) -> Array:
-    """Sort ``key`` in place and return ``payload`` in the same order.
-
-    The payload rides in the low bits: a plain sort is several times faster than argsort.
-    """
-    key <<= bits
-    key |= payload
-    key.sort()
-    payload = key & ((1 << bits) - 1)
-    key >>= bits
-    return payload

@@ -37,27 +37,30 @@ class Assemblage:
         self.random = resampling.generator(matrix, design, settings)
 
         sites = Counts.from_dense(matrix, design).frequencies()
-        self.n_unseen = _rounded_up(Sample(sites, settings).f0.value)
+        self.n_unseen = _rounded_up(Sample(sites, settings.without_variance()).f0.value)
         self.unseen_mass = sites.total / design.effort * (1 - sample_coverage(sites, settings))
 
-        # Room for the pool's unseen species, and for as many as any one site needs.
+        pooled = matrix.sum(axis=0)
+        f1, f2 = (np.sum(pooled == k, dtype=float) for k in (1, 2))
         needed = (self.n_unseen - (matrix == 0).sum(axis=1)).max()
-        n_new = int(max(_rounded_up(_unseen_in_pool(matrix, design, settings)), needed))
+        n_new = int(new_species(f1, f2, design.effort.sum(), needed, settings))
         resampling.check_assemblage(len(matrix) * (matrix.shape[1] + n_new))
         new_columns = ((0, 0), (0, n_new))
         self.chances = np.pad(_seen_chances(matrix, design.effort, self.unseen_mass), new_columns)
         self.is_seen = np.pad(matrix > 0, new_columns)
 
     def batches(self) -> Iterator[Batch]:
-        for size in resampling.batch_sizes(self.n_boot, self.chances.size):
-            n_runs = -(-size // RUN)
-            batch = Batch(
-                drawn=np.zeros((size, *self.chances.shape), np.int64),
-                expected=np.tile(self.chances * self.design.effort[:, None], (n_runs, 1, 1)),
-            )
-            for site in range(len(self.chances)):
-                self._draw_site(site, batch.drawn[:, site], batch.expected[:, site])
-            yield batch
+        return map(self.batch, resampling.batch_sizes(self.n_boot, self.chances.size))
+
+    def batch(self, size: int) -> Batch:
+        n_runs = -(-size // RUN)
+        batch = Batch(
+            drawn=np.zeros((size, *self.chances.shape), np.int64),
+            expected=np.tile(self.chances * self.design.effort[:, None], (n_runs, 1, 1)),
+        )
+        for site in range(len(self.chances)):
+            self._draw_site(site, batch.drawn[:, site], batch.expected[:, site])
+        return batch
 
     def as_counts(self, tables: Array) -> Counts:
         """Tables of these sites by species, as the sites of one after those of another."""
@@ -97,11 +100,10 @@ def _seen_chances(matrix: Array, effort: Array, unseen_mass: Array) -> Array:
     return np.clip(t - shrinkage[:, None] * missed, 0, 1)
 
 
-def _unseen_in_pool(matrix: Array, design: Design, settings: Settings) -> Array:
-    pooled = matrix.sum(axis=0)
-    f1 = np.sum(pooled == 1, dtype=float)
-    f2 = np.sum(pooled == 2, dtype=float)
-    return unseen(f1, f2, small_sample_factor(design.effort.sum(), settings.small_sample))
+def new_species(f1: Array, f2: Array, effort: Array, needed: Array, settings: Settings) -> Array:
+    """Room for the pooled sample's unseen species, and for as many as any one site needs."""
+    in_pool = unseen(f1, f2, small_sample_factor(effort, settings.small_sample))
+    return np.maximum(_rounded_up(in_pool), needed)
 
 
 def _rounded_up(species: Array) -> Array:

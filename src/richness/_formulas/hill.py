@@ -16,6 +16,7 @@ from richness._formulas import delta
 from richness._formulas.hypergeometric import log_miss
 from richness._formulas.new_sample import Statistic, derived, species_sum
 from richness._formulas.sample import Sample
+from richness._stats.kernels.subsample import log_typical_count
 
 NEAR_ONE = 1e-4  # an asymptote's exponent 1/(1 − q) costs too many digits nearer than this to 1
 
@@ -43,7 +44,6 @@ def rarefied(sample: Sample, m: Array, q: float) -> Statistic:
         n = n[sites.site]
         m = m[sites.site]
         return species_sum(sites, lambda x: -np.expm1(log_miss(n, x, m)), sample.with_variance)
-    from richness._stats.kernels.subsample import log_typical_count
 
     def log_count(site: Array, x: Array) -> Array:
         return log_typical_count(n[site], x, m[site], float(q))

@@ -42,7 +42,7 @@ def check_assemblage(cells: float) -> None:
 def replicate_mean(values: Array) -> Array:
     """Of each column, over the replicates that have a value."""
     valid = np.isfinite(values)
-    return np.where(valid, values, 0).sum(axis=0) / valid.sum(axis=0)
+    return _column_sums(np.where(valid, values, 0)) / valid.sum(axis=0)
 
 
 def replicate_variance(values: Array, run: int | None = None) -> Array:
@@ -54,4 +54,9 @@ def replicate_variance(values: Array, run: int | None = None) -> Array:
     run_means = np.add.reduceat(np.where(valid, values, 0), starts) / run_sizes
     deviations = np.where(valid, values - run_means[np.arange(len(values)) // run], 0)
     degrees_of_freedom = np.maximum(run_sizes - 1, 0).sum(axis=0)
-    return (deviations**2).sum(axis=0) / degrees_of_freedom
+    return _column_sums(deviations**2) / degrees_of_freedom
+
+
+def _column_sums(values: Array) -> Array:
+    """Row by row. ``sum`` would add a lone column in another order, and round it differently."""
+    return np.cumsum(values, axis=0)[-1]

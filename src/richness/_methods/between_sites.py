@@ -19,7 +19,7 @@ from richness._parallel import run
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._stats.comparison import Comparison
 from richness._stats.pairing import PairSource
-from richness._stats.pairs import Pairs
+from richness._stats.pairs import IndexedPairs, Pairs
 from richness._stats.pools import Pools
 from richness._tables.table import Table
 
@@ -73,15 +73,17 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     row_of = np.searchsorted(rows, np.arange(len(labels)))
     column_of = np.searchsorted(columns, labels.site)
     values = np.full((len(rows), len(columns)), np.nan)
+    flat = values.ravel()  # one index is quicker than two
+    start_of_row = row_of * len(columns)
     source = PairSource(counts, pairing)
 
     def job(block: slice) -> None:
-        pairs = Pairs(source, block)
+        pairs = IndexedPairs(source, block)
         first, second = pairs.members
         cells = measure.cells(entry, pairs)
-        values[row_of[first], column_of[second]] = cells
+        flat[start_of_row[first] + column_of[second]] = cells
         if pairing.triangular:
-            values[row_of[second], column_of[first]] = cells
+            flat[start_of_row[second] + column_of[first]] = cells
 
     run(job, source.blocks(), "Comparing")
     own = np.intersect1d(pairing.first, pairing.second)

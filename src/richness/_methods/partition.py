@@ -18,12 +18,13 @@ from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
 from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
+from richness._methods.bootstraps import bootstrap_each
 from richness._methods.captures import unit_records
 from richness._methods.chosen_sites import ChosenSets
 from richness._methods.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.curve_results import HillCurve
 from richness._methods.profiles import asymptote_fit
-from richness._methods.set_blocks import ComparedSets, blocks_of_sets, bootstrap_each
+from richness._methods.set_blocks import blocks_of_sets
 from richness._methods.sites import missing_singletons
 from richness._options import check_limit
 from richness._parallel import run
@@ -203,7 +204,7 @@ def _bootstrap_variances(
             return np.full(shape, np.nan)
         return _bootstrap_variance(members, target[number], asked).reshape(shape)
 
-    return bootstrap_each(ComparedSets(source.sets), source.counts, bootstrap, shape)
+    return bootstrap_each(source.sets, source.counts, bootstrap, shape)
 
 
 def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Array:

@@ -14,7 +14,7 @@ from richness._results.rows import concatenated
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._stats.pairing import Pairing, PairSource
-from richness._stats.pairs import Pairs
+from richness._stats.pairs import IndexedPairs
 from richness._stats.sets import Sets
 from richness._stats.site_sets import SiteSets
 from richness._stats.site_sums import SiteSums
@@ -40,14 +40,14 @@ class ComparedPairs:
         source = PairSource(counts, self.pairing)
         cuts = source.blocks()
         if len(cuts) == 1:
-            return work(Pairs(source, cuts[0]), slice(None))
+            return work(IndexedPairs(source, cuts[0]), slice(None))
         results = [
             {name: np.empty(len(self.pairing), column.dtype) for name, column in part.items()}
-            for part in work(Pairs(source, slice(0, 0)), slice(0, 0))
+            for part in work(IndexedPairs(source, slice(0, 0)), slice(0, 0))
         ]
 
         def job(block: slice) -> None:
-            pairs = Pairs(source, block)
+            pairs = IndexedPairs(source, block)
             for result, part in zip(results, work(pairs, pairs.place), strict=True):
                 for name, column in part.items():
                     result[name][pairs.place] = column
@@ -101,43 +101,3 @@ Compared = ComparedPairs | ComparedSets
 def blocks_of_sets(sets: SiteSets, records: Array) -> list[slice]:
     """Cut the sets into blocks of about equal work, given each site's number of records."""
     return blocks(sets.total(records[sets.members] + 1), SET_BLOCK)
-
-
-def bootstrap_each(
-    compared: Compared,
-    counts: Counts,
-    bootstrap: Callable[[Counts, int], Array],
-    shape: tuple[int, ...],
-) -> Array:
-    """For each set, ``bootstrap`` of its sites and its number, an array of the given shape.
-
-    It is NaN for a set with a site that cannot be resampled.
-    """
-    sets = compared.sets()
-    counts = counts.with_empty_site()
-
-    def job(number: int) -> Array:
-        members = counts.take(sets.take(slice(number, number + 1)).members)
-        if members.lengths.min() == 0 or members.design.effort.min() < 2:
-            return np.full(shape, np.nan)
-        return bootstrap(members.in_standard_order(), number)
-
-    return np.reshape(run(job, range(len(sets)), "Bootstrapping"), (len(sets), *shape))
-
-
-class ReplicateSets:
-    """Bootstrap replicates as one block of sets: each is the next ``size`` sites of ``drawn``."""
-
-    def __init__(self, drawn: Counts, size: int, two_sites: bool) -> None:
-        self._has_empty_site = (drawn.lengths.reshape(-1, size) == 0).any(axis=1)
-        first = np.arange(0, len(drawn), size)
-        self.sets: Comparison
-        if size == 2 or two_sites:
-            source = PairSource(drawn, Pairing.zipped(first, first + size - 1))
-            self.sets = Pairs(source, slice(0, len(first)))
-        else:
-            self.sets = Sets(SiteSums(drawn), SiteSets.consecutive(len(first), size))
-
-    def zero_if_empty(self, values: Array) -> Array:
-        """A replicate in which a site caught nothing has nothing in common with the others."""
-        return np.where(self._has_empty_site, 0, values)

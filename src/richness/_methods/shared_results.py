@@ -17,8 +17,9 @@ from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
 from richness._methods import arguments, estimates, sites
+from richness._methods.bootstraps import bootstrap_each, replicate_sets, zero_if_empty
 from richness._methods.measure import Measure
-from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
+from richness._methods.set_blocks import Compared
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
@@ -80,13 +81,16 @@ class Shared(Measure):
     def _bootstrap_variances(self, entry: Entry, counts: Counts, compared: Compared) -> Array:
         """For each pair or set."""
         return bootstrap_each(
-            compared, counts, lambda members, _: self._bootstrap_variance(entry, members), shape=()
+            compared.sets(),
+            counts,
+            lambda members, _: self._bootstrap_variance(entry, members),
+            shape=(),
         )
 
     def _bootstrap_variance(self, entry: Entry, members: Counts) -> Array:
         """For one pair or set."""
         size = len(members)
-        (estimate,) = self.cells(entry, ReplicateSets(members, size, entry.two_sites).sets)
+        (estimate,) = self.cells(entry, replicate_sets(members, size, entry.two_sites))
         if np.isnan(estimate):
             return np.array(np.nan)
         # Replicates hold shared species alone, so they must keep these sites' cut-offs.
@@ -101,8 +105,8 @@ class Shared(Measure):
         )
         values = []
         for drawn in batches:
-            replicates = ReplicateSets(drawn, size, entry.two_sites)
-            values.append(replicates.zero_if_empty(_fit(entry, replicates.sets, settings).estimate))
+            replicates = replicate_sets(drawn, size, entry.two_sites)
+            values.append(zero_if_empty(replicates, _fit(entry, replicates, settings).estimate))
         return resampling.replicate_variance(np.concatenate(values))
 
 

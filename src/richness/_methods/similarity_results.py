@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,11 +14,18 @@ from richness._formulas import intervals, resampling
 from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
+from richness._formulas.pair_bootstrap import PairAssemblages
 from richness._formulas.registry import SIMILARITY, Entry
 from richness._formulas.similarity.bootstrap_intervals import Bootstrapped, Resampled
 from richness._methods import sites
+from richness._methods.bootstraps import (
+    bootstrap_each,
+    bootstrap_pairs,
+    replicate_sets,
+    zero_if_empty,
+)
 from richness._methods.measure import Measure
-from richness._methods.set_blocks import Compared, ReplicateSets, bootstrap_each
+from richness._methods.set_blocks import Compared
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table
@@ -109,27 +117,40 @@ class Similarity(Measure):
         if not entries:
             return {}
         shape = (len(Resampled._fields), len(entries))
-        found = bootstrap_each(
-            compared, counts, lambda members, _: self._bootstrap_one(entries, members), shape
+        sets = compared.sets()
+        is_pair = sets.sizes == 2
+        found = np.empty((len(sets), *shape))
+        of_pairs = partial(self._bootstrap_pairs, entries, counts)
+        found[is_pair] = bootstrap_pairs(sets.take(is_pair), counts, of_pairs, shape)
+        found[~is_pair] = bootstrap_each(
+            sets.take(~is_pair), counts, lambda sites, _: self._bootstrap_set(entries, sites), shape
         )
         return {entry.name: Resampled(*found[:, :, i].T) for i, entry in enumerate(entries)}
 
-    def _bootstrap_one(self, entries: list[Entry], members: Counts) -> Array:
-        """For one pair or set: the fields of ``Resampled``, by entry."""
+    def _bootstrap_pairs(self, entries: list[Entry], counts: Counts, members: Array) -> Array:
+        """By pair: the fields of ``Resampled``, by entry."""
+        shape = (len(members) // 2, -1, resampling.RUN + 1, len(entries))
+        batches = PairAssemblages(counts, members, self.settings).batches()
+        values = [self._values(entries, pairs).reshape(shape) for pairs in batches]
+        by_run = np.concatenate(values, axis=1).transpose(1, 2, 0, 3)
+        of_replicates = np.concatenate(by_run[:, :-1])[: self.settings.n_boot]
+        return np.stack(Resampled.of(of_replicates, of_expected=by_run[:, -1]), axis=1)
+
+    def _bootstrap_set(self, entries: list[Entry], members: Counts) -> Array:
+        """The same for one set."""
         assemblage = Assemblage(members.to_dense(), members.design, self.settings)
         of_replicates = []
         of_expected = []
         for batch in assemblage.batches():
             tables = assemblage.as_counts(np.concatenate(batch))  # one pass serves both
-            replicates = ReplicateSets(tables, len(members), entries[0].two_sites)
-            estimates = [self._fit(entry, replicates.sets).estimate for entry in entries]
-            values = np.stack([replicates.zero_if_empty(each) for each in estimates], axis=1)
+            values = self._values(
+                entries, replicate_sets(tables, len(members), entries[0].two_sites)
+            )
             of_replicates.append(values[: len(batch.drawn)])
             of_expected.append(values[len(batch.drawn) :])
-        values = np.concatenate(of_replicates)
-        found = Resampled(
-            variance=resampling.replicate_variance(values, resampling.RUN),
-            mean=resampling.replicate_mean(values),
-            truth=resampling.replicate_mean(np.concatenate(of_expected)),
-        )
-        return np.stack(found)
+        return np.stack(Resampled.of(np.concatenate(of_replicates), np.concatenate(of_expected)))
+
+    def _values(self, entries: list[Entry], replicates: Comparison) -> Array:
+        """By replicate and by entry."""
+        estimates = [self._fit(entry, replicates).estimate for entry in entries]
+        return np.stack([zero_if_empty(replicates, each) for each in estimates], axis=1)

@@ -7,10 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from richness._arrays import Array
 from richness._errors import InputError, examples
 from richness._formulas import notes
+from richness._parallel import run
 from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels
+
+MANY_ROWS = 2**15
 
 
 def site_names(labels: Labels, n_sites: int) -> list[Hashable]:
@@ -32,11 +36,16 @@ def require_distinct(names: Iterable[Hashable]) -> None:
 
 
 def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
-    keys = [(column.name, column.take(rows.group)) for column in labels.by]
-    for name, sites in zip(site_names(labels, len(rows.sites)), rows.sites, strict=False):
-        keys.append((name, labels.sites.take(labels.site[sites])))
-    require_distinct([*(name for name, _ in keys), *rows.names()])
-    values: dict[str, Any] = {axis.name: axis.labels.take(axis.codes) for axis in rows.axes}
+    key_names = [*(column.name for column in labels.by), *site_names(labels, len(rows.sites))]
+    require_distinct([*key_names, *rows.names()])
+    coded = [(column, rows.group) for column in labels.by]
+    if labels.has_sites:
+        coded += [(labels.sites, labels.site[sites]) for sites in rows.sites]
+    coded += [(axis.labels, axis.codes) for axis in rows.axes]
+    taken = run(_labels_at, coded, threaded=len(rows.group) > MANY_ROWS)
+    keys: dict[Any, Any] = dict(zip(key_names, taken, strict=False))
+    of_axes = zip(rows.axes, taken[len(key_names) :], strict=True)
+    values: dict[str, Any] = {axis.name: column for axis, column in of_axes}
     for name, column in rows.columns.items():
         if name == "note":
             values[name] = pd.Categorical.from_codes(column, notes.NAMES)
@@ -44,7 +53,15 @@ def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
             values[name] = (
                 pd.Index(TEXT_COLUMNS[name]).take(column) if name in TEXT_COLUMNS else column
             )
-    return pd.DataFrame({**dict(keys), **{name: values[name] for name in rows.names()}}, copy=False)
+    return pd.DataFrame(keys | {name: values[name] for name in rows.names()}, copy=False)
+
+
+def _labels_at(coded: tuple[pd.Index, Array]) -> pd.Index:
+    labels, codes = coded
+    if len(labels) == 1 and len(codes) > MANY_ROWS and isinstance(labels.dtype, pd.StringDtype):
+        piece = labels.take(codes[:MANY_ROWS])  # Arrow joins pieces without copying their text
+        return piece.append([piece] * (len(codes) // MANY_ROWS))[: len(codes)]
+    return labels.take(codes)
 
 
 def from_square(square: Square, labels: Labels) -> pd.DataFrame:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from richness._arrays import Array
 from richness._caching import cached
 from richness._stats.count_loss import Changes
@@ -57,6 +59,9 @@ class Comparison(ABC):
     sites: SiteSums
     members: Array  # the site of each member, in the shape that `total` takes
 
+    @abstractmethod
+    def __len__(self) -> int: ...
+
     @cached
     def design(self) -> Design:
         """Of each member."""
@@ -81,6 +86,8 @@ class Comparison(ABC):
 
     def any(self, flags: Array) -> Array:
         """Whether each set has a member at a flagged site."""
+        if not flags.any():
+            return np.zeros(len(self), bool)
         return self.total(flags[self.members].astype("int8")) > 0
 
     @abstractmethod

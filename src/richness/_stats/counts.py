@@ -8,7 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from richness._arrays import Array, offsets, owners, ranges, sum_by, tally
+from richness._arrays import Array, offsets, owners, ranges, sum_by
+from richness._tallying import tally
 
 Kind = Literal["abundance", "incidence"]
 
@@ -167,6 +168,8 @@ class Counts(_Ragged):
         return sum_by(self.site, values, len(self))
 
     def take(self, sites: Array | slice) -> Counts:
+        if not isinstance(sites, slice) and len(sites) == len(self):
+            sites = slice(0, len(self)) if np.array_equal(sites, np.arange(len(self))) else sites
         starts, entries = self._entries(sites)
         return Counts(starts, self.species[entries], self.x[entries], self.design.take(sites))
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import threading
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array, blocks, offsets, ranges, tally
-from richness._caching import cached
+from richness._arrays import Array, blocks, offsets, ranges
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
+from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, fill_columns
 from richness._stats.site_sums import SiteSums
 
 BLOCK = 2**15  # pairs; a block's temporaries then stay in cache
+MANY_SPECIES = 500  # richer sites get smaller blocks, so that none takes long
+WIDESPREAD = 0.1  # a species at this share of the sites is quicker to walk with padding
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,14 @@ class Pairing:
         return np.stack([self.first[rows].repeat(lengths), partners])
 
 
+class SpeciesColumns(NamedTuple):
+    """For each species, the second sites that hold it. ``kernels.walking`` fills them."""
+
+    starts: Array
+    site: Array
+    place: Array  # of each entry of the second sites, in their order
+
+
 class PairSource:
     """A matrix and a pairing, with the second sites indexed by species."""
 
@@ -58,45 +69,74 @@ class PairSource:
         self.counts = counts
         self.pairing = pairing
         self.sites = SiteSums(counts)
-        lengths = counts.lengths[pairing.second]
-        entries = ranges(counts.starts[pairing.second], lengths)
-        site = np.arange(len(lengths)).repeat(lengths)
-        species, site, entries = tally(counts.species[entries], site, entries)
-        self.columns = np.searchsorted(species, np.arange(counts.species.max(initial=0) + 2))
-        self.site = site.astype(np.int32)
-        self.entries = entries.astype(np.int64)
-        self.places = np.empty(len(counts.x) if pairing.triangular else 0, np.int64)
-        if pairing.triangular:
-            self.places[self.entries] = np.arange(len(self.entries))
         self.offsets = offsets(pairing.high - pairing.low)
+        self.second_starts = offsets(counts.lengths[pairing.second])
+        is_all = np.array_equal(pairing.second, np.arange(len(counts)))
+        self._second_entries = slice(None) if is_all else counts.entries(pairing.second)
+        self._columns: dict[bool, SpeciesColumns] = {}
         self._codings: dict[Any, tuple[Array, Array]] = {}
-
-    @cached
-    def slots(self) -> Array:
-        return 3 * self.site + self.coded("class")[1]
+        self._lock = threading.RLock()  # so that the threads of a call do not all make each
 
     def blocks(self) -> list[slice]:
         pairing = self.pairing
-        return blocks(pairing.high - pairing.low + self.counts.lengths[pairing.first] / 4, BLOCK)
+        partners = pairing.high - pairing.low
+        n_species = self.counts.lengths[pairing.first]
+        return blocks(partners * np.maximum(n_species / MANY_SPECIES, 1) + n_species / 4, BLOCK)
 
-    def coded(self, coding: Any) -> tuple[Array, Array]:
+    def columns(self, padded: bool) -> SpeciesColumns:
+        """If ``padded``, the column of a widespread species lists every site."""
+        with self._lock:
+            if padded not in self._columns:
+                counts = self.counts
+                sites = self.pairing.second
+                species = counts.species[self._second_entries]
+                holders = np.bincount(species, minlength=counts.species.max(initial=0) + 1)
+                is_worth_it = padded and len(self.pairing) >= LEAST_PARTNERS * len(sites)
+                is_padded = (holders > WIDESPREAD * len(sites)) & is_worth_it
+                starts = offsets(np.where(is_padded, len(sites), holders))
+                codes = species.astype(np.int32, copy=False)
+                filled = fill_columns(self.second_starts, codes, starts, is_padded)
+                self._columns[padded] = SpeciesColumns(starts, *filled)
+            return self._columns[padded]
+
+    def coded(self, coding: Any, padded: bool = False) -> tuple[Array, Array]:
         """The counts as a kernel wants them, in the order of sites and in that of species."""
-        if coding not in self._codings:
-            x = self.counts.x
-            match coding:
-                case "count":
-                    values = x
-                case "class":
-                    values = np.uint8(2) - np.uint8(2) * (x == 1) - (x == 2)
-                case "rare count":
-                    values = np.minimum(x - 1, LARGEST_RARE_COUNT).astype(np.uint8)
-                case "proportion":
-                    values = self.sites.proportions
-                case "p log p":
-                    values = self.sites.proportions * np.log(self.sites.proportions)
-                case "x log x":
-                    values = x * np.log(x)
-                case ("rare", cutoffs):
-                    values = np.where(x <= cutoffs(self.sites).repeat(self.counts.lengths), x, -x)
-            self._codings[coding] = values, values[self.entries]
-        return self._codings[coding]
+        with self._lock:
+            if (coding, padded) not in self._codings:
+                x, y = coded_counts(self.sites, coding)
+                columns = self.columns(padded)
+                by_species = np.zeros(len(columns.site) + SLACK, y.dtype)
+                by_species[columns.place] = y[self._second_entries]
+                self._codings[coding, padded] = x, by_species
+            return self._codings[coding, padded]
+
+
+def coded_counts(sites: SiteSums, coding: Any) -> tuple[Array, Array]:
+    """As a first site's, whose type the sums take, and as a partner's."""
+    x = sites.counts.x
+    if coding == "short count":  # fewer bytes to read and to add, if nothing is lost
+        is_small = x.max(initial=0) < 2**16 and sites.total.max(initial=0) < 2**31
+        if is_small and np.array_equal(whole := x.astype(np.int32), x):
+            return whole, x.astype(np.uint16)
+        return x, x
+    values = _transformed(sites, coding)
+    return values, values
+
+
+def _transformed(sites: SiteSums, coding: Any) -> Array:
+    x = sites.counts.x
+    match coding:
+        case "count":
+            return x
+        case "class":
+            return np.uint8(3) - np.uint8(2) * (x == 1) - (x == 2)
+        case "rare count":
+            return np.minimum(x - 1, LARGEST_RARE_COUNT).astype(np.uint8)
+        case "proportion":
+            return sites.proportions
+        case "p log p":
+            return sites.proportions * np.log(sites.proportions)
+        case "x log x":
+            return x * np.log(x)
+    _, cutoffs = coding
+    return np.where(x <= cutoffs(sites).repeat(sites.counts.lengths), x, -x)

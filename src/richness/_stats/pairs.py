@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from abc import abstractmethod
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,12 +11,13 @@ from richness._arrays import Array, offsets, ranges
 from richness._caching import cached
 from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes
-from richness._stats.counts import LARGEST_RARE_COUNT
+from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.joint_counts import JointCounts, PairTerms
-from richness._stats.pairing import PairSource
-
-if TYPE_CHECKING:
-    from richness._stats.kernels.pair_sums import Walk
+from richness._stats.kernels import pair_sums as kernels
+from richness._stats.kernels.changes import mixing_changes
+from richness._stats.kernels.walking import Walk, spans
+from richness._stats.pairing import PairSource, coded_counts
+from richness._stats.site_sums import SiteSums
 
 
 class RareSums(NamedTuple):
@@ -38,33 +40,14 @@ class RareSums(NamedTuple):
 
 
 class Pairs(Comparison):
-    """One block of pairs. Members have the shape (2, pairs)."""
+    """One block of pairs. Members have the shape (2, pairs).
 
-    def __init__(self, source: PairSource, rows: slice) -> None:
-        from richness._stats.kernels import pair_sums as kernels
+    A subclass says how to walk through the species that each pair shares.
+    """
 
-        self._kernels = kernels
-        self._source = source
-        self.sites = source.sites
-        pairing = source.pairing
-        counts = source.counts
-        self.members = pairing.members(rows)
-        self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
-        first = pairing.first[rows]
-        self._low = pairing.low[rows]
-        lengths = counts.starts[first + 1] - counts.starts[first]
-        self._bounds = offsets(lengths)
-        self._entries = ranges(counts.starts[first], lengths)
-        self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
-        self._spans = kernels.spans(
-            self._bounds,
-            self._low,
-            pairing.high[rows],
-            counts.species[self._entries].astype(np.int32, copy=False),
-            source.places[self._entries] if pairing.triangular else source.places,
-            source.columns,
-            source.site,
-        )
+    @abstractmethod
+    def _walk(self, coding: Any, padded: bool = False) -> Walk:
+        """``coding`` is one of ``pairing.coded_counts``. ``padded`` allows counts of 0."""
 
     def __len__(self) -> int:
         return self.members.shape[1]
@@ -88,23 +71,20 @@ class Pairs(Comparison):
     def spread(self, values: Array | int) -> Array | int:
         return values
 
-    def _walk(self, coding: Any) -> Walk:
-        x, y = self._source.coded(coding)
-        (start, stop) = self._spans
-        site = self._source.site
-        own = x[self._entries]
-        return self._kernels.Walk(self._bounds, self._pairs, self._low, own, start, stop, site, y)
-
-    def _sum(self, kernel: Any, coding: str, *more: Array) -> Array:
+    def _sum(self, kernel: Any, walk: Walk, *more: Array) -> Array:
         out = np.zeros(len(self))
-        kernel(self._walk(coding), *more, out)
+        kernel(walk, *more, out)
         return out
 
     @cached
     def joint(self) -> JointCounts:
-        out = np.empty((9, len(self)))
-        self._kernels.class_table(self._walk("class"), out)
+        out = np.zeros((9, len(self)))
+        kernels.class_table(self._walk("class", padded=True), out)
         return JointCounts(out.reshape(3, 3, len(self)))
+
+    @cached
+    def _minima(self) -> Array:
+        return self._sum(kernels.minima, self._walk("short count", padded=True))
 
     def shared(self) -> Array:
         return self.joint.named["observed"]
@@ -116,7 +96,7 @@ class Pairs(Comparison):
     def shared_rare(self) -> Array:
         """Each member's f1 to f10, over the shared species. Shape (2, pairs, 10)."""
         out = np.zeros((2, len(self), LARGEST_RARE_COUNT + 1))
-        self._kernels.shared_frequencies(self._walk("rare count"), out)
+        kernels.shared_frequencies(self._walk("rare count"), out)
         return out[..., :-1]
 
     def shared_singletons(self) -> Array:
@@ -135,17 +115,21 @@ class Pairs(Comparison):
         return PairTerms(self.joint, weight, odds)
 
     def elsewhere(self) -> Elsewhere:
-        out = np.empty((len(Elsewhere._fields), 2, len(self)))
-        self._kernels.elsewhere(self._walk("count"), self._source.slots, out)
+        return self._elsewhere
+
+    @cached
+    def _elsewhere(self) -> Elsewhere:
+        out = np.zeros((len(Elsewhere._fields), 2, len(self)))
+        kernels.elsewhere(self._walk("short count", padded=True), out)
         return Elsewhere(*out)
 
     def cross_products(self, totals: Array | None = None) -> Array:
-        of_proportions = 2 * self._sum(self._kernels.products, "proportion")
+        of_proportions = 2 * self._sum(kernels.products, self._walk("proportion"))
         return of_proportions if totals is None else of_proportions * (totals[0] * totals[1])
 
     def products(self) -> Products:
         out = np.zeros((len(self), 6))
-        self._kernels.higher_products(self._walk("proportion"), out)
+        kernels.higher_products(self._walk("proportion"), out)
         xy, xxy, xyy, xxxy, xxyy, xyyy = out.T
         return Products(
             py=np.stack([xy, xy]),
@@ -156,33 +140,29 @@ class Pairs(Comparison):
         )
 
     def mixing_changes(self) -> Changes:
-        from richness._stats.kernels.changes import mixing_changes
-
         out = np.zeros((2, len(self), len(Changes._fields)))
         total = self.sites.total[self.members]
         mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
         return Changes(*np.moveaxis(out, -1, 0))
 
     def divergence(self) -> Array:
-        p_log_p = self._source.coded("p log p")[1]
-        return 2 * np.log(2) - self._sum(self._kernels.mixing, "proportion", p_log_p)
+        p_log_p = self._walk("p log p").y
+        return 2 * np.log(2) - self._sum(kernels.mixing, self._walk("proportion"), p_log_p)
 
     def count_mixing(self) -> Array:
-        return self._sum(self._kernels.mixing, "count", self._source.coded("x log x")[1])
+        return self._sum(kernels.mixing, self._walk("count"), self._walk("x log x").y)
 
     def shared_by_pairs(self) -> Array:
         return self.shared()
 
     def minima_and_maxima(self) -> tuple[Array, Array]:
-        minima = self._sum(self._kernels.minima, "count")
-        return minima, self.total(self.sites.total[self.members]) - minima
+        return self._minima, self.total(self.sites.total[self.members]) - self._minima
 
     def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
         return np.minimum(values[0], values[1]), np.maximum(values[0], values[1])
 
     def deviation(self) -> Array:
-        common = self._sum(self._kernels.minima, "count")
-        return self.total(self.sites.total[self.members]) - 2 * common
+        return self.total(self.sites.total[self.members]) - 2 * self._minima
 
     def rare_sums(self, cutoffs: Any) -> tuple[RareSums, Array, Array]:
         """The sums, the number of abundant shared species, and each member's total of those.
@@ -191,7 +171,7 @@ class Pairs(Comparison):
         """
         rare = np.zeros((len(self), len(RareSums._fields)))
         abundant = np.zeros((len(self), 3))
-        self._kernels.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
+        kernels.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
         sums = RareSums(*np.ascontiguousarray(rare.T))
         return sums, abundant[:, 0], abundant[:, 1:].T
 
@@ -199,5 +179,66 @@ class Pairs(Comparison):
         """Σ g² over the rare shared species, from the slope in each sum."""
         out = np.zeros(len(self))
         weights = np.stack(slopes, axis=1)
-        self._kernels.rare_squares(self._walk(("rare", cutoffs)), weights, out)
+        kernels.rare_squares(self._walk(("rare", cutoffs)), weights, out)
         return out
+
+
+class IndexedPairs(Pairs):
+    """Some rows of a pairing, whose shared species are found in the source's index."""
+
+    def __init__(self, source: PairSource, rows: slice) -> None:
+        self._source = source
+        self._rows = rows
+        self.sites = source.sites
+        self.members = source.pairing.members(rows)
+        self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
+        first = source.pairing.first[rows]
+        starts = source.counts.starts
+        lengths = starts[first + 1] - starts[first]
+        self._bounds = offsets(lengths)
+        self._entries = ranges(starts[first], lengths)
+        self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
+        self._spans: dict[bool, tuple[Array, Array]] = {}
+
+    def _walk(self, coding: Any, padded: bool = False) -> Walk:
+        source = self._source
+        pairing = source.pairing
+        columns = source.columns(padded)
+        low = pairing.low[self._rows]
+        if padded not in self._spans:
+            own = slice(0)
+            if pairing.triangular:
+                own = slice(*source.second_starts[[self._rows.start, self._rows.stop]])
+            self._spans[padded] = spans(
+                self._bounds,
+                low,
+                pairing.high[self._rows],
+                source.counts.species[self._entries].astype(np.int32, copy=False),
+                columns.place[own],
+                columns.starts,
+                columns.site,
+            )
+        x, y = source.coded(coding, padded)
+        start, stop = self._spans[padded]
+        return Walk(self._bounds, self._pairs, low, x[self._entries], start, stop, columns.site, y)
+
+
+class MatchedPairs(Pairs):
+    """Pair i shares the species of the entries ``first[j]`` and ``second[j]``, within bounds."""
+
+    def __init__(
+        self, counts: Counts, members: Array, bounds: Array, first: Array, second: Array
+    ) -> None:
+        self.sites = SiteSums(counts)
+        self.members = members
+        self._bounds = bounds
+        self._first = first
+        self._spans = second, second + np.uint64(1)
+
+    def _walk(self, coding: Any, padded: bool = False) -> Walk:
+        """Each first site has one partner, whose number is 0."""
+        x, y = coded_counts(self.sites, coding)
+        own = x[self._first.view(np.int64)]
+        pairs = np.arange(len(self) + 1)
+        zeros = np.zeros(len(self), np.int64)
+        return Walk(self._bounds, pairs, zeros, own, *self._spans, np.zeros(len(y), np.int32), y)

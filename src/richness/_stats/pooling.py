@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array, owners, sum_by, tally
+from richness._arrays import Array, owners, sum_by
 from richness._stats.counts import Counts, Design, Frequencies
 from richness._stats.site_sets import SiteSets
 from richness._stats.units import UnitRecords
+from richness._tallying import tally
 
 
 class Pooling(NamedTuple):

@@ -9,6 +9,7 @@ from richness._diagnostics import Argument, phrase
 from richness._errors import LimitError
 from richness._options import options
 from richness._stats.comparison import Terms
+from richness._stats.kernels.subsets import ALL_SINGLE, subset_terms
 from richness._stats.pools import Pools
 
 LARGEST_LIMIT = 2**62  # that the kernel's integers can hold
@@ -18,8 +19,6 @@ class SetTerms(Terms):
     """Only subsets with a shared singleton get a term, and subsets with equal terms share one."""
 
     def __init__(self, pools: Pools, weight: Array, odds: Array | None) -> None:
-        from richness._stats.kernels.subsets import ALL_SINGLE, subset_terms
-
         sizes = pools.sets.sizes
         is_rare = pools.is_shared & (pools.sum_by_pool(pools.x <= 2) > 0)
         self._n_sets = len(sizes)

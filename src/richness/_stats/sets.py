@@ -12,8 +12,9 @@ from richness._caching import cached
 from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes, count_weight
 from richness._stats.counts import rare_frequencies
+from richness._stats.kernels.changes import mixing_terms
 from richness._stats.pairing import Pairing, PairSource
-from richness._stats.pairs import Pairs
+from richness._stats.pairs import IndexedPairs, Pairs
 from richness._stats.pools import Pools
 from richness._stats.set_terms import SetTerms
 from richness._stats.site_sets import SiteSets
@@ -60,7 +61,7 @@ class Sets(Comparison):
         counts = self.sites.counts.take(self.members[kept])
         source = PairSource(counts, Pairing.within(np.arange(len(kept)), set_of_member[kept]))
         for block in source.blocks():
-            pairs = Pairs(source, block)
+            pairs = IndexedPairs(source, block)
             yield set_of_member[kept][pairs.members[0]], pairs
 
     @property
@@ -176,8 +177,6 @@ class Sets(Comparison):
         )
 
     def mixing_changes(self) -> Changes:
-        from richness._stats.kernels.changes import mixing_terms
-
         pools = self.pools
         inverse_units = self.design.inverse_units[pools.member_of_count]
         terms = mixing_terms(

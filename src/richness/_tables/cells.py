@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, sum_by, tally
+from richness._arrays import Array, count_by
+from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._errors import report
 from richness._stats.counts import Counts, Design, Kind
@@ -15,6 +16,7 @@ from richness._stats.units import UnitRecords
 from richness._tables import effort
 from richness._tables.labels import Labels, SampleLabels
 from richness._tables.table import Table, View
+from richness._tallying import tally
 
 ONLY_PRESENCE = Diagnostic(
     "only_presence",
@@ -43,6 +45,13 @@ class Cells:
     boolean: bool = False
     fractions: Diagnostic | None = None
     diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
+
+    @cached
+    def by_site(self) -> tuple[Array, Array, Array]:
+        """The site, the species and the summed count of each that has one."""
+        site = self.row if self.site_of_sample is None else self.site_of_sample[self.row]
+        site, species, x = tally(site, self.species, self.count)
+        return (site, species, x) if x.all() else (site[x > 0], species[x > 0], x[x > 0])
 
 
 def encode(
@@ -77,15 +86,15 @@ def encode(
         views["incidence"] = view("incidence", entries, n, diagnostics=of_incidence)
 
     if own == "abundance" or (has_samples and not cells.boolean):
-        site, _, x = entries = _summed(cells)
+        site, _, x = entries = cells.by_site
         if kind != "abundance" and _only_presence(cells, x):
             of_abundance += (ONLY_PRESENCE,)
-        n = sum_by(site, x, len(labels))
+        n = count_by(site, len(labels), x)
         views["abundance"] = view(
             "abundance", entries, n, fractions=cells.fractions, diagnostics=of_abundance
         )
     elif not has_samples:
-        site, _, x = entries = _summed(cells)
+        site, _, x = entries = cells.by_site
         n = effort.units_for_frequencies(units, site, x, labels)
         # These frequencies are sums of counts too.
         views["incidence"] = view(
@@ -116,12 +125,6 @@ def _unit_records(cells: Cells, sample: Array, species: Array) -> UnitRecords:
     return UnitRecords(cells.site_of_sample[taken], label, starts, species.astype(np.int32))
 
 
-def _summed(cells: Cells) -> tuple[Array, Array, Array]:
-    site = cells.row if cells.site_of_sample is None else cells.site_of_sample[cells.row]
-    site, species, x = tally(site, cells.species, cells.count)
-    return (site, species, x) if x.all() else (site[x > 0], species[x > 0], x[x > 0])
-
-
 def _only_presence(cells: Cells, sums: Array) -> bool:
     """Whether no cell is above 1, even once its repeats are added up."""
     if not len(sums) or cells.fractions or (cells.count is not None and cells.count.max() > 1):
@@ -133,5 +136,5 @@ def _only_presence(cells: Cells, sums: Array) -> bool:
 
 
 def _matrix(site: Array, species: Array, x: Array, design: Design) -> Counts:
-    starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
-    return Counts(starts, species.astype(np.int32), x, design)
+    starts = np.searchsorted(site, np.arange(len(design.effort) + 1, dtype=site.dtype))
+    return Counts(starts, species.astype(np.int32, copy=False), x, design)

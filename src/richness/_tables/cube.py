@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, show
+from richness._errors import InputError, examples, report, show
 from richness._tables import rules
 from richness._tables.cells import Cells, encode
 from richness._tables.cube_axes import Axes
@@ -123,7 +123,7 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         named = _sample_labels(ordered, axes, site)
         found = replace(found, site_of_sample=site_of_line, sample_labels=named, taken=filled)
     sites = Coded(labels.site[site_of_line[line]], labels.sites)
-    judge_labels(
+    judged = judge_labels(
         Labelling("species", Coded(found.species, species.labels), np.arange(len(species.labels))),
         [
             *([Labelling("site", sites, np.arange(len(labels.sites)))] if labels.has_sites else []),
@@ -134,6 +134,7 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         axes.selection,
         of_counts=axes.units is None or bool(axes.samples),
     )
+    report(judged)
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
+from richness._arrays import Array, count_by
 from richness._diagnostics import Diagnostic
 from richness._errors import report
 from richness._tables.labels import Coded
@@ -22,7 +22,7 @@ class Labelling(NamedTuple):
 
     noun: str
     coded: Coded
-    order: Array | None = None  # of the labels in the table; by default, that of the cells
+    order: Array | None = None  # the labels that the table has first, as for ``Lines``
     where: str = ""  # "row" or "column", if the table is a matrix
 
 
@@ -35,13 +35,13 @@ def judge_labels(
     *,
     of_counts: bool,
     species_listed: bool = False,
-) -> None:
+) -> list[Diagnostic]:
     """``places`` are the sites, samples and groups, and ``place_of_cell`` the finest of them.
 
     ``of_counts``: the values count individuals, not units. ``species_listed``: the user named each.
     """
     if not len(place_of_cell):
-        return
+        return []
     count = np.ones(len(place_of_cell), np.int8) if count is None else count
     keep = list(selection.keep)
     own = _lines(species, *_without_gaps(place_of_cell), count)
@@ -54,7 +54,7 @@ def judge_labels(
         found += labelled.metadata(own, _settled(keep, found), of_counts=of_counts)
     found += labelled.placeholders(species.coded.labels[own.filled > 0], "species", keep)
     found += _of_places(places, _without_gaps(species.coded.codes), count, keep)
-    report(found)
+    return found
 
 
 def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> None:
@@ -94,6 +94,5 @@ def _lines(labelling: Labelling, across: Array, length: int, count: Array) -> Li
 
 def _without_gaps(codes: Array) -> tuple[Array, int]:
     """The codes, numbered anew without those that no cell has; and how many there are."""
-    used = np.zeros(int(codes.max()) + 1, bool)
-    used[codes] = True
+    used = count_by(codes, int(codes.max()) + 1) > 0
     return (codes if used.all() else (np.cumsum(used) - 1)[codes]), int(used.sum())

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array, tally
+from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, examples, show, warn
+from richness._tallying import tally
 
 
 class Coded(NamedTuple):
@@ -43,7 +44,7 @@ class Coded(NamedTuple):
             kept = ~np.array(blank)
             rank = np.where(kept, np.cumsum(kept) - 1, -1)[rank]
             labels = labels[kept]
-        return cls(np.append(rank, -1).astype(np.int32)[codes], labels)
+        return cls(np.append(rank, -1).astype(np.int32).take(codes), labels)
 
     @classmethod
     def single(cls, size: int) -> Coded:
@@ -82,7 +83,10 @@ def _spelling(text: str) -> str:
 
 def spelling_variants(labels: pd.Index) -> list[Array]:
     """The positions of each set of labels that differ only in case, spacing or typography."""
-    keys = [_spelling(str(label)) for label in _texts(labels)]
+    texts = list(map(str, _texts(labels)))
+    keys = _spelling("\0".join(texts)).split("\0")  # one pass, for many labels
+    if len(keys) != len(texts):
+        keys = list(map(_spelling, texts))
     if len(set(keys)) == len(keys):
         return []
     alike = pd.Series(keys).groupby(keys, sort=False).indices.values()

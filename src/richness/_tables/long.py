@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     locate = row_locator(frame.index)
     label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
     columns = [roles.values(name) for name in label_names]
-    coded = dict(zip(label_names, run(Coded.of, columns, threaded=len(frame) > 10**5), strict=True))
+    is_large = len(frame) > 10**5
+    coded = dict(zip(label_names, run(Coded.of, columns, threaded=is_large), strict=True))
     species = _joined([coded[name] for name in names["species"]])
     species = species.respelt("species", layout.merge_labels)
     keys = Keys.of(
@@ -84,8 +86,9 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         for column in columns_of_noun
     ]
     first_species = species.codes[:_LEADING_RECORDS]  # with those that have a count of 0
-    order = pd.unique(np.append(first_species[first_species >= 0], found.species))
-    judge_labels(
+    order = pd.unique(np.append(first_species[first_species >= 0], found.species[:1]))
+    judge = partial(
+        judge_labels,
         Labelling("species", Coded(found.species, species.labels), order),
         places,
         found.row,
@@ -93,6 +96,8 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         layout.selection,
         of_counts=layout.units is None or keys.site_of_sample is not None,
     )
+    jobs: list[Callable[[], Any]] = [judge, lambda: found.by_site]  # which encode will need
+    report(run(lambda job: job(), jobs, threaded=is_large)[0])
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
 

@@ -98,7 +98,7 @@ def from_wide(
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, "The table", locate),
     )
-    judge_labels(
+    judged = judge_labels(
         _labelling("species", names, matrix.column, "row" if across else "column"),
         _places(keys, lines, matrix.row, noun),
         matrix.row,
@@ -107,6 +107,7 @@ def from_wide(
         of_counts=units is None or keys.site_of_sample is not None,
         species_listed=is_list,
     )
+    report(judged)
     described = _described(roles, selection, keys, across, mapped=is_mapping(site))
     units, population = (keys.per_site(roles, given) for given in (units, population))
     return encode(found, keys.labels, described, kind, units, population)

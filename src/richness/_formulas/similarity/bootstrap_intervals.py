@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import ensemble
+from richness._formulas import ensemble, resampling
 from richness._formulas.ensemble_sets import share_present
 from richness._formulas.settings import Settings
 from richness._formulas.similarity import shares
@@ -35,6 +35,15 @@ class Resampled(NamedTuple):
     variance: Array  # over the replicates
     mean: Array  # of the replicates
     truth: Array  # on the expected counts that the replicates were drawn around
+
+    @classmethod
+    def of(cls, of_replicates: Array, of_expected: Array) -> Resampled:
+        """From a row of values for each replicate, and one for each run's expected counts."""
+        return cls(
+            variance=resampling.replicate_variance(of_replicates, resampling.RUN),
+            mean=resampling.replicate_mean(of_replicates),
+            truth=resampling.replicate_mean(of_expected),
+        )
 
     def take(self, rows: Array | slice) -> Resampled:
         return Resampled(self.variance[rows], self.mean[rows], self.truth[rows])

@@ -9,13 +9,13 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._stats import count_loss
-from richness._stats.kernels.compiling import compiled
-from richness._stats.kernels.pair_sums import Walk
+from richness._stats.kernels.compiling import helper, kernel
+from richness._stats.kernels.walking import Walk, steps_of_walk
 
-_count_weight = compiled(count_loss.count_weight)
+_count_weight = helper(count_loss.count_weight)
 
 
-@compiled
+@helper
 def _mixing_change(x: Any, total: Any, y: Any) -> Any:
     """Δ of (p + y) ln(p + y) − p ln p, for p = x/total and the other sites' Σ p, y.
 
@@ -26,11 +26,11 @@ def _mixing_change(x: Any, total: Any, y: Any) -> Any:
     return np.log(1 + y * total / point) / total
 
 
-@compiled
+@helper
 def mixing_terms(
     x: Any, total: Any, inverse_units: Any, y: Any, others: Any, weighted_others: Any
 ) -> tuple[Any, ...]:
-    """What a count adds to each field of ``jackknife.Changes``; for numbers or for arrays.
+    """What a count adds to each field of ``count_loss.Changes``; for numbers or for arrays.
 
     The species has ``others`` counts at the other sites, at least 1, whose Σ p is ``y``.
     """
@@ -43,7 +43,7 @@ def mixing_terms(
     return x * change, weighted * change, weighted * change**2, second / 2
 
 
-@compiled
+@kernel(lambda walk, *_: 50 * steps_of_walk(walk))
 def mixing_changes(walk: Walk, total: Array, inverse_units: Array, out: Array) -> None:
     """Sum ``mixing_terms`` into ``out[member, pair]``. The other arrays are by member and pair."""
     entries, pairs, low, x, start, stop, site, y = walk

@@ -1,36 +1,56 @@
-"""Compile without the interpreter lock, and keep the result on disk where that is possible."""
+"""Compile loops with numba, without the interpreter lock. A small job does not wait for that."""
 
 from __future__ import annotations
 
+import functools
+import threading
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
-import numba
-from numba.core.caching import FunctionCache
+Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Python takes about this many steps of a loop in the time that numba takes to load a compiled
+# kernel, and compiling one takes ten times as long.
+MOST_PLAIN_STEPS = 400_000
 
-class _OptionalCache(FunctionCache):
-    """The cache only saves time, so no fault of its own may stop a call.
-
-    numba's would raise on a full disk, or on an index that is damaged or from another release.
-    """
-
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(*arguments)
+_lock = threading.Lock()
+_unregistered: list[Callable[..., Any]] = []
 
 
-def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    kernel: Any = numba.njit(function, nogil=True, error_model="numpy")
-    with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
-        kernel._cache = _OptionalCache(function)  # what cache=True does, with numba's own class
-    return kernel
+def helper(function: Function) -> Function:
+    """A function that kernels call. It stays plain Python, and is compiled as a part of them."""
+    _unregistered.append(function)
+    return function
+
+
+class Kernel:
+    """Runs as plain Python until the steps of its calls add up to many, and then compiled."""
+
+    def __init__(self, function: Callable[..., Any], steps: Callable[..., float] | None) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self.steps = steps
+        self.steps_so_far = 0.0
+        self.compiled: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self.compiled is None:
+            self.steps_so_far += float("inf") if self.steps is None else self.steps(*arguments)
+            if self.steps_so_far < MOST_PLAIN_STEPS:
+                return self.function(*arguments)
+            self._compile()
+        return self.compiled(*arguments)
+
+    def _compile(self) -> None:
+        from richness._stats.kernels import with_numba
+
+        with _lock:
+            while _unregistered:
+                with_numba.register(_unregistered[-1])
+                _unregistered.pop()
+            self.compiled = self.compiled or with_numba.cached_kernel(self.function)
+
+
+def kernel(steps: Callable[..., float] | None = None) -> Callable[[Callable[..., Any]], Kernel]:
+    """``steps`` bounds the work of a call, from its arguments. Without it, always compile."""
+    return functools.partial(Kernel, steps=steps)

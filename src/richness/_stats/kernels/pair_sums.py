@@ -1,133 +1,150 @@
-"""Sums over the species that two sites share. Their cost follows the co-occurrences."""
+"""Sums over the species that two sites share. Their cost follows the co-occurrences.
+
+The commonest sums also take padded columns, in which a count of 0 is an absence. A span that holds
+every partner needs no look-up of sites, so the processor adds many of its counts at once.
+"""
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
-import numba
 import numpy as np
 
 from richness._arrays import Array
-from richness._stats.kernels.compiling import compiled
+from richness._stats.kernels.compiling import helper, kernel
+from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
-# Unsigned indices spare numba its test for negative ones.
-_index = numba.uint64
+# One integer holds three tallies, of 10 bits each, so they are emptied after this many species.
+MOST_TALLIED = 2**10 - 1
 
 
-class Walk(NamedTuple):
-    """First site ``i`` has the counts ``x[e]`` for ``e`` in ``entries[i]:entries[i + 1]``.
+@helper
+def _class_of(x: float) -> int:
+    return 0 if x == 1 else 1 if x == 2 else 2
 
-    Its partners that have the same species are ``site[t]``, with the counts ``y[t]``, for ``t`` in
-    ``start[e]:stop[e]``. Its pairs are ``pairs[i]:pairs[i + 1]``, the first with site ``low[i]``.
+
+@helper
+def _tally_of(y: float) -> np.int32:
+    """What a count adds to the tallies of singletons, of doubletons, and of all species."""
+    return np.int32(np.int32(y == 1) | np.int32(y == 2) << 10 | np.int32(y > 0) << 20)
+
+
+@helper
+def _unpacked(tallies: np.int32) -> tuple[int, int, int]:
+    packed = np.int64(tallies)
+    return int(packed & MOST_TALLIED), int(packed >> 10 & MOST_TALLIED), int(packed >> 20)
+
+
+@helper
+def _rounded_up(n_partners: int) -> np.uint64:
+    """Whole rounds of the processor's widest additions: a remainder would be added one by one.
+
+    So a loop reads on past its span, into the slack of ``y``, and its sums there are never used.
     """
-
-    entries: Array
-    pairs: Array
-    low: Array
-    x: Array
-    start: Array
-    stop: Array
-    site: Array
-    y: Array
+    return unsigned((n_partners + SLACK - 1) // SLACK * SLACK)
 
 
-@compiled
-def spans(
-    entries: Array, low: Array, high: Array, species: Array, own: Array, columns: Array, site: Array
-) -> Any:
-    """For each entry, the part of its species' column whose sites lie in its ``low:high``.
-
-    If the partners start right after the first site itself, ``own`` is its place in the column.
-    """
-    start = np.empty(len(species), np.uint64)
-    stop = np.empty(len(species), np.uint64)
-    for i in range(len(low)):
-        for e in range(entries[i], entries[i + 1]):
-            first = columns[species[e]]
-            last = columns[species[e] + 1]
-            start[e] = first = own[e] + 1 if len(own) else _first_from(site, first, last, low[i])
-            within = first == last or site[last - 1] < high[i]
-            stop[e] = last if within else _first_from(site, first, last, high[i])
-    return start, stop
+@helper
+def _is_full(length: np.uint64, n_partners: int) -> bool:
+    return bool(n_partners >= LEAST_PARTNERS and length == unsigned(n_partners))
 
 
-@compiled
-def _first_from(site: Array, first: int, last: int, wanted: int) -> int:
-    """``searchsorted`` on ``site[first:last]``, without a branch for the processor to guess."""
-    size = last - first
-    while size > 1:
-        half = size >> 1
-        first += half * (site[_index(first + half - 1)] < wanted)
-        size -= half
-    return first + (size == 1 and site[_index(first)] < wanted)
+@helper
+def _rows(walk: Walk, n_rows: int, dtype: Any) -> Array:
+    """Room for a sum for each partner of any first site."""
+    return np.zeros((n_rows, SLACK + (np.diff(walk.pairs).max() if len(walk.low) else 0)), dtype)
 
 
-@compiled
+@kernel(steps_of_walk)
 def class_table(walk: Walk, out: Array) -> None:
-    """Count species by the class of each count. ``x`` and ``y`` hold classes 0, 1 and 2."""
+    """Count species in ``out[3 × class of x + class of y, pair]``. The classes are 1, 2, more."""
     entries, pairs, low, x, start, stop, site, y = walk
-    row = np.zeros((3, 3 * np.diff(pairs).max() if len(low) else 0), np.int32)
+    tallies = _rows(walk, 3, np.int32)
     for i in range(len(low)):
-        for e in range(entries[i], entries[i + 1]):
-            cells = row[x[e]]
-            first = low[i]
-            for t in range(start[e], stop[e]):
-                cells[_index(3 * (site[t] - first) + y[t])] += 1
-        for j in range(pairs[i + 1] - pairs[i]):
-            for a in range(3):
-                for b in range(3):
-                    out[3 * a + b, pairs[i] + j] = row[a, 3 * j + b]
-                    row[a, 3 * j + b] = 0
+        n_partners = pairs[i + 1] - pairs[i]
+        for chunk in range(entries[i], entries[i + 1], MOST_TALLIED):
+            for e in range(chunk, min(chunk + MOST_TALLIED, entries[i + 1])):
+                own = unsigned(_class_of(x[e]))
+                first = start[e]
+                if _is_full(stop[e] - first, n_partners):
+                    for j in range(_rounded_up(n_partners)):
+                        tallies[own, j] += _tally_of(y[first + unsigned(j)])
+                else:
+                    for t in range(first, stop[e]):
+                        tallies[own, unsigned(site[t] - low[i])] += _tally_of(y[t])
+            for row in range(3):
+                for j in range(unsigned(n_partners)):
+                    pair = unsigned(pairs[i]) + unsigned(j)
+                    once, twice, present = _unpacked(tallies[row, j])
+                    out[3 * row, pair] += once
+                    out[3 * row + 1, pair] += twice
+                    out[3 * row + 2, pair] += present - once - twice
+            tallies[:, : _rounded_up(n_partners)] = 0
 
 
-@compiled
-def elsewhere(walk: Walk, slot: Array, out: Array) -> None:
-    """Fill ``out[field, member, pair]`` with the fields of ``comparison.Elsewhere``.
-
-    x and y are summed, as the parts of one complex number, by the class of each. ``slot`` is three
-    times the site plus the class of y. Where counts are all 1 or all 2, their sum counts them.
-    """
-    entries, pairs, low, x, start, stop, _, y = walk
-    row = np.zeros((3, 3 * np.diff(pairs).max() if len(low) else 0), np.complex128)
+@kernel(steps_of_walk)
+def elsewhere(walk: Walk, out: Array) -> None:
+    """Sum into ``out[field, member, pair]`` the fields of ``comparison.Elsewhere``."""
+    entries, pairs, low, x, _, _, _, _ = walk
+    tallies = _rows(walk, 3, np.int32)  # by the class of x
+    sum_of_y = _rows(walk, 3, x.dtype)  # the same
+    sum_of_x = _rows(walk, 2, x.dtype)  # for the last class of x: where y is 1, and where more
     for i in range(len(low)):
-        for e in range(entries[i], entries[i + 1]):
-            own = x[e]
-            first = 3 * low[i]
-            cells = row[0 if own == 1 else 1 if own == 2 else 2]
-            for t in range(start[e], stop[e]):
-                cells[_index(slot[t] - first)] += complex(own, y[t])
-        for j in range(pairs[i + 1] - pairs[i]):
-            pair = _index(pairs[i] + j)
-            k = 3 * j
-            y1 = _column(row, k)
-            y2 = _column(row, k + 1)
-            y3 = _column(row, k + 2)
-            x1 = _line(row, 0, k)
-            x2 = _line(row, 1, k)
-            x3 = _line(row, 2, k)
-            out[0, 0, pair] = (y1 + y2 + y3).real
-            out[0, 1, pair] = (x1 + x2 + x3).imag
-            out[1, 0, pair] = y1.imag
-            out[1, 1, pair] = x1.real
-            out[2, 0, pair] = y2.imag / 2
-            out[2, 1, pair] = x2.real / 2
-            out[3, 0, pair] = y1.real
-            out[3, 1, pair] = x1.imag
-        row[:, : 3 * (pairs[i + 1] - pairs[i])] = 0
+        n_partners = pairs[i + 1] - pairs[i]
+        for chunk in range(entries[i], entries[i + 1], MOST_TALLIED):
+            last = min(chunk + MOST_TALLIED, entries[i + 1])
+            _add_entries(walk, i, chunk, last, tallies, sum_of_y, sum_of_x)
+            for j in range(unsigned(n_partners)):
+                pair = unsigned(pairs[i]) + unsigned(j)
+                f11, f12, f1p = _unpacked(tallies[0, j])
+                f21, f22, f2p = _unpacked(tallies[1, j])
+                more_and_1, more_and_2, _ = _unpacked(tallies[2, j])
+                out[0, 0, pair] += f1p + 2 * f2p + sum_of_x[0, j] + sum_of_x[1, j]
+                out[0, 1, pair] += sum_of_y[0, j] + sum_of_y[1, j] + sum_of_y[2, j]
+                out[1, 0, pair] += f11 + f21 + more_and_1
+                out[1, 1, pair] += f1p
+                out[2, 0, pair] += f12 + f22 + more_and_2
+                out[2, 1, pair] += f2p
+                out[3, 0, pair] += f11 + 2 * f21 + sum_of_x[0, j]
+                out[3, 1, pair] += sum_of_y[0, j]
+            tallies[:, : _rounded_up(n_partners)] = 0
+            sum_of_y[:, : _rounded_up(n_partners)] = 0
+            sum_of_x[:, : _rounded_up(n_partners)] = 0
 
 
-@compiled
-def _column(cells: Array, k: int) -> complex:
-    return cells[0, k] + cells[1, k] + cells[2, k]
+@helper
+def _add_entries(
+    walk: Walk, i: int, chunk: int, last: int, tallies: Array, sum_of_y: Array, sum_of_x: Array
+) -> None:
+    """An x of 1 or 2 needs no sum, since the tallies give it."""
+    _, pairs, low, x, start, stop, site, y = walk
+    n_partners = pairs[i + 1] - pairs[i]
+    width = _rounded_up(n_partners)
+    for e in range(chunk, last):
+        own = x[e]
+        row = unsigned(_class_of(own))
+        first = start[e]
+        if _is_full(stop[e] - first, n_partners):
+            for j in range(width):
+                other = y[first + unsigned(j)]
+                tallies[row, j] += _tally_of(other)
+                sum_of_y[row, j] += other
+            for j in range(width if row == 2 else unsigned(0)):
+                other = y[first + unsigned(j)]
+                sum_of_x[0, j] += own * (other == 1)
+                sum_of_x[1, j] += own * ((other > 0) & (other != 1))
+        else:
+            for t in range(first, stop[e]):
+                partner = unsigned(site[t] - low[i])
+                other = y[t]
+                tallies[row, partner] += _tally_of(other)
+                sum_of_y[row, partner] += other
+                if row == 2:
+                    sum_of_x[unsigned(other != 1), partner] += own * (other > 0)
 
 
-@compiled
-def _line(cells: Array, a: int, k: int) -> complex:
-    return cells[a, k] + cells[a, k + 1] + cells[a, k + 2]
-
-
-@compiled
+@kernel(steps_of_walk)
 def shared_frequencies(walk: Walk, out: Array) -> None:
     """Count species in ``out[member, pair, class]``. ``x`` and ``y`` hold the classes."""
     entries, pairs, low, x, start, stop, site, y = walk
@@ -136,23 +153,33 @@ def shared_frequencies(walk: Walk, out: Array) -> None:
             own = x[e]
             first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
-                pair = _index(first + site[t])
+                pair = unsigned(first + site[t])
                 out[0, pair, own] += 1
                 out[1, pair, y[t]] += 1
 
 
-@compiled
+@kernel(steps_of_walk)
 def minima(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
+    sums = _rows(walk, 1, x.dtype)[0]
     for i in range(len(low)):
+        n_partners = pairs[i + 1] - pairs[i]
         for e in range(entries[i], entries[i + 1]):
             own = x[e]
-            first = pairs[i] - low[i]
-            for t in range(start[e], stop[e]):
-                out[_index(first + site[t])] += min(own, y[t])
+            first = start[e]
+            if _is_full(stop[e] - first, n_partners):
+                for j in range(_rounded_up(n_partners)):
+                    other = y[first + unsigned(j)]
+                    sums[j] += own if own < other else other
+            else:
+                for t in range(first, stop[e]):
+                    sums[unsigned(site[t] - low[i])] += min(own, y[t])
+        for j in range(n_partners):
+            out[pairs[i] + j] = sums[j]
+        sums[: _rounded_up(n_partners)] = 0
 
 
-@compiled
+@kernel(steps_of_walk)
 def products(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
     for i in range(len(low)):
@@ -160,10 +187,10 @@ def products(walk: Walk, out: Array) -> None:
             own = x[e]
             first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
-                out[_index(first + site[t])] += own * y[t]
+                out[unsigned(first + site[t])] += own * y[t]
 
 
-@compiled
+@kernel(steps_of_walk)
 def higher_products(walk: Walk, out: Array) -> None:
     """Sum xy, x²y, xy², x³y, x²y² and xy³ into each pair's row."""
     entries, pairs, low, x, start, stop, site, y = walk
@@ -172,7 +199,7 @@ def higher_products(walk: Walk, out: Array) -> None:
             own = x[e]
             first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
-                pair = _index(first + site[t])
+                pair = unsigned(first + site[t])
                 other = y[t]
                 both = own * other
                 out[pair, 0] += both
@@ -183,7 +210,7 @@ def higher_products(walk: Walk, out: Array) -> None:
                 out[pair, 5] += both * (other * other)
 
 
-@compiled
+@kernel(steps_of_walk)
 def mixing(walk: Walk, y_log_y: Array, out: Array) -> None:
     """Sum (x + y) ln(x + y) − x ln x − y ln y."""
     entries, pairs, low, x, start, stop, site, y = walk
@@ -194,10 +221,10 @@ def mixing(walk: Walk, y_log_y: Array, out: Array) -> None:
             own_term = own * math.log(own)
             for t in range(start[e], stop[e]):
                 both = own + y[t]
-                out[_index(first + site[t])] += both * math.log(both) - (own_term + y_log_y[t])
+                out[unsigned(first + site[t])] += both * math.log(both) - (own_term + y_log_y[t])
 
 
-@compiled
+@helper
 def _rare_terms(x: float, y: float) -> tuple[float, ...]:
     """What a rare shared species adds to each of ``pairs.RareSums``."""
     x1 = 1.0 if x == 1 else 0.0
@@ -210,7 +237,7 @@ def _rare_terms(x: float, y: float) -> tuple[float, ...]:
     return frequencies + moments
 
 
-@compiled
+@kernel(steps_of_walk)
 def rare_sums(walk: Walk, rare: Array, abundant: Array) -> None:
     """Sum over the rare and the abundant shared species. A negated count is above its cut-off."""
     entries, pairs, low, x, start, stop, site, y = walk
@@ -219,7 +246,7 @@ def rare_sums(walk: Walk, rare: Array, abundant: Array) -> None:
             own = x[e]
             first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
-                pair = _index(first + site[t])
+                pair = unsigned(first + site[t])
                 if own > 0 and y[t] > 0:
                     terms = _rare_terms(own, y[t])
                     for j in range(len(terms)):
@@ -230,7 +257,7 @@ def rare_sums(walk: Walk, rare: Array, abundant: Array) -> None:
                     abundant[pair, 2] += abs(y[t])
 
 
-@compiled
+@kernel(steps_of_walk)
 def rare_squares(walk: Walk, slopes: Array, out: Array) -> None:
     """Sum, over the rare shared species, the square of their terms weighted by ``slopes``."""
     entries, pairs, low, x, start, stop, site, y = walk
@@ -240,7 +267,7 @@ def rare_squares(walk: Walk, slopes: Array, out: Array) -> None:
             first = pairs[i] - low[i]
             for t in range(start[e], stop[e]):
                 if own > 0 and y[t] > 0:
-                    pair = _index(first + site[t])
+                    pair = unsigned(first + site[t])
                     terms = _rare_terms(own, y[t])
                     slope = 0.0
                     for j in range(len(terms)):

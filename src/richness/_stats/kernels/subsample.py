@@ -7,14 +7,14 @@ import math
 import numpy as np
 
 from richness._arrays import Array
-from richness._stats.kernels.compiling import compiled
+from richness._stats.kernels.compiling import helper, kernel
 
 LEAST_MEAN_FOR_MOMENTS = 500  # for orders up to 2; it grows with the square of a higher order
 HIGHEST_PLAIN_POWER = 30  # above this, k to the power could overflow, so the sum is taken in logs
 NEGLIGIBLE = 1e-18  # a term this small, beside the largest, ends a sum
 
 
-@compiled
+@kernel()
 def log_typical_count(n: Array, x: Array, m: Array, q: float) -> Array:
     """ln of (E[k^q]/E[k])^(1/(q − 1)), which is E[k ln k]/E[k] at q = 1.
 
@@ -34,7 +34,7 @@ def log_typical_count(n: Array, x: Array, m: Array, q: float) -> Array:
     return out
 
 
-@compiled
+@helper
 def _by_moments(n: float, x: float, m: float, q: float) -> float:
     """From four terms of the binomial series of (k/mean)^q, which leave 1 part in 10^8."""
     mean = m * x / n
@@ -44,7 +44,7 @@ def _by_moments(n: float, x: float, m: float, q: float) -> float:
     return math.log(mean) + _log_of_mean(series, q - 1)
 
 
-@compiled
+@helper
 def _by_sum(n: float, x: float, m: float, power: float) -> float:
     """Outward from the likeliest k, until the terms vanish."""
     mode = _mode(n, x, m)
@@ -67,7 +67,7 @@ def _by_sum(n: float, x: float, m: float, power: float) -> float:
     return math.log(mode) + _log_of_mean(total / mass, power)
 
 
-@compiled
+@helper
 def _by_sum_in_logs(n: float, x: float, m: float, power: float) -> float:
     mode = _mode(n, x, m)
     mass = 1.0
@@ -89,13 +89,13 @@ def _by_sum_in_logs(n: float, x: float, m: float, power: float) -> float:
     return math.log(mode) + (log_total - math.log(mass)) / power
 
 
-@compiled
+@helper
 def _mode(n: float, x: float, m: float) -> float:
     """The likeliest k beside a drawn individual: itself, and a hypergeometric number of others."""
     return min(max(1 + np.floor(m * x / (n + 1)), x + m - n), x, m)
 
 
-@compiled
+@helper
 def _chance_ratio(n: float, x: float, m: float, k: float, step: float) -> float:
     """The chance of k + step over that of k, for a step of 1 or −1. It is 0 past either end."""
     if step > 0:
@@ -103,7 +103,7 @@ def _chance_ratio(n: float, x: float, m: float, k: float, step: float) -> float:
     return (k - 1) * (n - x - m + k) / ((x - k + 1) * (m - k + 1))
 
 
-@compiled
+@helper
 def _log_of_mean(box_cox_mean: float, power: float) -> float:
     """ln of a power mean of y, from the mean of (y^power − 1)/power."""
     return math.log1p(power * box_cox_mean) / power if power else box_cox_mean

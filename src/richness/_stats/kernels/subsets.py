@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from richness._arrays import Array
-from richness._stats.kernels.compiling import compiled
+from richness._stats.kernels.compiling import helper, kernel
 
 ALL_SINGLE = -1.0  # stands for the mass of a species that has no 2
 
@@ -58,7 +58,12 @@ class Found(NamedTuple):
     mass: Any
 
 
-@compiled
+def _most_steps(x: Array, n_species: Array, n_sites: Array, *_: Any) -> float:
+    n_subsets = 2.0 ** np.minimum(n_sites, MOST_DOUBLINGS)
+    return float(((n_species + 10) * n_sites * n_subsets).sum())
+
+
+@kernel(_most_steps)
 def subset_terms(
     x: Array, n_species: Array, n_sites: Array, weight: Array, odds: Array, mixed: bool, limit: int
 ) -> Any:
@@ -82,16 +87,16 @@ def subset_terms(
         first_species += n_species[number]
         first_site += n_sites[number]
     return (
-        np.array(found.set_of_term),
+        np.array(found.set_of_term, np.int64),
         np.array(found.weight),
-        np.array(found.term),
-        np.array(found.species),
+        np.array(found.term, np.int64),
+        np.array(found.species, np.int64),
         np.array(found.mass),
         not finished,
     )
 
 
-@compiled
+@helper
 def _search_set(sites: OneSet, limit: int, number: int, first_species: int, found: Found) -> bool:
     """Add one set's terms to ``found``. False if they pass the limit."""
     search = _empty_subset(sites)
@@ -122,7 +127,7 @@ def _search_set(sites: OneSet, limit: int, number: int, first_species: int, foun
     return n_terms <= limit
 
 
-@compiled
+@helper
 def _empty_subset(sites: OneSet) -> Search:
     """A search at level 0, where every species stays and every site is a candidate."""
     n_species, n_sites = sites.table.shape
@@ -146,7 +151,7 @@ def _empty_subset(sites: OneSet) -> Search:
     return search
 
 
-@compiled
+@helper
 def _add_site(search: Search, level: int, sites: OneSet, site: int) -> bool:
     """Fill the next level with this level's subset and a site. False if no singleton stays."""
     n_staying = 0
@@ -170,7 +175,7 @@ def _add_site(search: Search, level: int, sites: OneSet, site: int) -> bool:
     return any_single
 
 
-@compiled
+@helper
 def _list_candidates(search: Search, level: int, sites: OneSet) -> None:
     """Give the next level those of this level's untried sites that would keep a singleton.
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array, sum_by
+from richness._arrays import Array, count_by, sum_by
 from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, Phrase, phrase
 from richness._errors import MOST_EXAMPLES, examples, show
@@ -39,24 +39,25 @@ class Lines:
     across: Array  # each cell's place along its line, from 0 to `length`
     length: int
     count: Array
-    order: Array | None = None  # the lines in the table's order; by default, that of the cells
+    order: Array | None = None  # the lines that the table has first; the rest follow their cells
     where: str = ""  # "row" or "column", if the table is a matrix
 
     @cached
     def totals(self) -> Array:
-        return sum_by(self.coded.codes, self.count, len(self.coded.labels))
+        return count_by(self.coded.codes, len(self.coded.labels), self.count)
 
     @cached
     def filled(self) -> Array:
         """The cells of each line."""
-        return np.bincount(self.coded.codes, minlength=len(self.coded.labels))
+        return count_by(self.coded.codes, len(self.coded.labels))
 
     def values(self, line: int) -> Array:
         own = self.coded.codes == line
         return sum_by(self.across[own], self.count[own], self.length)
 
     def in_order(self) -> Array:
-        return pd.unique(self.coded.codes) if self.order is None else self.order
+        codes = self.coded.codes
+        return pd.unique(codes if self.order is None else np.append(self.order, codes))
 
     def name(self, lines: list[int]) -> str:
         return f"{self.where or self.noun} {examples(self.coded.labels[lines])}"
@@ -131,8 +132,9 @@ def metadata(lines: Lines, keep: list[Any], *, of_counts: bool) -> Iterator[Diag
     labels = lines.coded.labels
     found = _by_values(lines, of_counts)
     is_named = names.is_about_samples if lines.noun == "species" else names.is_about_species
-    for line in _may_be_named(lines):
-        if is_named(labels[line]):
+    readable = _may_be_named(lines)
+    for line, label in zip(readable, labels[readable].tolist(), strict=True):
+        if is_named(label):
             found.setdefault(line, "is named like metadata")
     if chosen := [line for line in found if labels[line] not in keep]:
         subject = labels[chosen].tolist()
@@ -164,9 +166,9 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
     order = order[filled[order] > 0]
     full = order[is_full[order]]
     judged = list(dict.fromkeys([*full[:MOST_JUDGED].tolist(), *full[-MOST_JUDGED:].tolist()]))
-    is_judged = np.isin(np.arange(len(filled)), judged)[lines.coded.codes]
+    is_judged = np.flatnonzero(np.isin(np.arange(len(filled)), judged).take(lines.coded.codes))
     # Lines that have zeros are species: if they hold fractions, the table is not of counts.
-    others = lines.count[~is_full[lines.coded.codes]]
+    others = lines.count[(~is_full).take(lines.coded.codes)]
     of_counts = of_counts and signs.is_whole(others if len(others) else lines.count)
     few = Lines(
         lines.noun,
@@ -180,8 +182,9 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
         return {}  # the sites are copies of each other
     # Where no line has a zero, a small number that never changes does not stand out.
     least = 0 if len(others) else signs.LEAST_CONSTANT
+    largest = others.max() if len(others) else np.inf
     shown = {
-        line: signs.dwarfs(own, others)
+        line: signs.dwarfs(own, largest)
         or signs.strongest(own, of_counts=of_counts and own.mean() > least)
         for line, own in values.items()
     }

@@ -86,6 +86,9 @@ def _holds_in_each_sample(lines: Lines, line: int, parent: Array) -> bool:
 def _parents(labels: list[Any]) -> Array:
     """For each label, the longest other that it starts with and that ends a word of it, or −1."""
     parent = np.full(len(labels), -1)
+    in_order = sorted(label for label in labels if isinstance(label, str))
+    if not any(map(str.startswith, in_order[1:], in_order)):  # as is usual, and quick to see
+        return parent
     texts = sorted((label, i) for i, label in enumerate(labels) if isinstance(label, str))
     prefixes: list[tuple[str, int]] = []  # of the label before, shortest first
     for text, i in texts:

@@ -37,7 +37,7 @@ def strongest(values: Array, *, of_counts: bool) -> Sign | None:
 
 
 def is_whole(values: Array) -> bool:
-    return bool(np.all(values == np.floor(values)))
+    return values.dtype.kind != "f" or bool(np.all(values == np.floor(values)))
 
 
 def _chance_of_a_value(typical: float) -> float:
@@ -98,9 +98,9 @@ def barely_varies(values: Array) -> Sign | None:
     return Sign(20 * chance, "barely varies") if squares < 0.1 * mean * len(values) else None
 
 
-def dwarfs(values: Array, counts: Array) -> Sign | None:
+def dwarfs(values: Array, largest_count: float) -> Sign | None:
     """As a map coordinate does: far above every count, and much the same everywhere."""
-    if len(counts) and values.min() / 5000 > counts.max() and np.ptp(values) < values.min() / 2:
+    if values.min() / 5000 > largest_count and np.ptp(values) < values.min() / 2:
         return Sign(0.01, "dwarfs the counts")
     return None
 

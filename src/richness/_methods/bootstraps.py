@@ -1,0 +1,81 @@
+"""How the bootstraps of pairs and sets are run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from richness._arrays import Array, blocks
+from richness._formulas import resampling
+from richness._parallel import run
+from richness._stats.comparison import Comparison
+from richness._stats.counts import Counts
+from richness._stats.pairing import Pairing, PairSource
+from richness._stats.pairs import IndexedPairs
+from richness._stats.sets import Sets
+from richness._stats.site_sets import SiteSets
+from richness._stats.site_sums import SiteSums
+
+TILE = 32  # sites along the side of a square of pairs, which share the work of drawing them
+PAIR_BLOCK = 2**18  # counts at the sites of the pairs that are resampled together
+
+
+def _can_be_resampled(sets: SiteSets, counts: Counts) -> Array:
+    """The member one past the last site is an empty one."""
+    is_too_small = np.append((counts.lengths == 0) | (counts.design.effort < 2), True)
+    return sets.total(is_too_small[sets.members]) == 0
+
+
+def bootstrap_each(
+    sets: SiteSets,
+    counts: Counts,
+    bootstrap: Callable[[Counts, int], Array],
+    shape: tuple[int, ...],
+) -> Array:
+    """For each set, ``bootstrap`` of its sites and its number, an array of the given shape.
+
+    It is NaN for a set with a site that cannot be resampled.
+    """
+
+    def job(number: int) -> Array:
+        members = counts.take(sets.members[sets.starts[number] : sets.starts[number + 1]])
+        resampling.check_assemblage(len(members) * len(np.unique(members.species)))
+        return bootstrap(members.in_standard_order(), number)
+
+    found = np.full((len(sets), *shape), np.nan)
+    chosen = np.flatnonzero(_can_be_resampled(sets, counts))
+    found[chosen] = np.reshape(run(job, chosen.tolist(), "Bootstrapping"), (len(chosen), *shape))
+    return found
+
+
+def bootstrap_pairs(
+    pairs: SiteSets, counts: Counts, bootstrap: Callable[[Array], Array], shape: tuple[int, ...]
+) -> Array:
+    """The same for pairs. ``bootstrap`` takes the members of many, and gives a row for each."""
+    found = np.full((len(pairs), *shape), np.nan)
+    chosen = np.flatnonzero(_can_be_resampled(pairs, counts))
+    members = pairs.members.reshape(-1, 2)
+
+    def job(rows: Array) -> None:
+        found[rows] = bootstrap(members[rows].ravel())
+
+    if len(chosen):
+        chosen = chosen[np.lexsort((members[chosen] // TILE).T[::-1])]
+        cuts = blocks(counts.lengths[members[chosen]].sum(axis=1) + 20, PAIR_BLOCK)
+        run(job, [chosen[cut] for cut in cuts], "Bootstrapping")
+    return found
+
+
+def replicate_sets(drawn: Counts, size: int, two_sites: bool) -> Comparison:
+    """Replicates as one block of sets: each is the next ``size`` sites of ``drawn``."""
+    first = np.arange(0, len(drawn), size)
+    if size == 2 or two_sites:
+        source = PairSource(drawn, Pairing.zipped(first, first + size - 1))
+        return IndexedPairs(source, slice(0, len(first)))
+    return Sets(SiteSums(drawn), SiteSets.consecutive(len(first), size))
+
+
+def zero_if_empty(replicates: Comparison, values: Array) -> Array:
+    """A replicate in which a site caught nothing has nothing in common with the others."""
+    return np.where(replicates.any(replicates.sites.observed == 0), 0, values)
