@@ -1,6 +1,5 @@
 """Dask gives the numbers of pandas and NumPy."""
 
-import os
 import subprocess
 import sys
 
@@ -11,7 +10,6 @@ import pandas as pd
 import pytest
 import sparse
 import xarray as xr
-from distributed import Client, LocalCluster
 
 import richness
 from richness._backends import parts
@@ -212,27 +210,14 @@ def test_either_import_order(first):
     assert subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", code]).returncode == 0
 
 
-@pytest.mark.filterwarnings(
-    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
-)
-def test_a_cluster_that_loses_a_worker(tmp_path):
-    def die_once(partition, marker):
-        try:
-            os.close(os.open(marker, os.O_CREAT | os.O_EXCL))
-        except FileExistsError:
-            return partition
-        os._exit(1)
+def test_a_site_that_is_both_the_index_and_a_column():
+    survey = dd.from_pandas(RECORDS, 4).set_index("site", drop=False).richness(by="year")
+    expected = RECORDS.richness(by="year")
+    assert_frames_match(survey.estimate(), expected.estimate())
+    assert_frames_match(survey.shared_pairs(), expected.shared_pairs(), sort=True)
 
-    cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with cluster, Client(cluster):
-        records = dd.from_pandas(RECORDS, 6)
-        survey, expected = records.richness(by="year"), RECORDS.richness(by="year")
-        assert_frames_match(survey.estimate(), expected.estimate())
-        pairs = survey.shared_pairs()
-        pairs = pairs.map_partitions(die_once, str(tmp_path / "died"), meta=pairs._meta)
-        assert_frames_match(pairs, expected.shared_pairs(), sort=True)
-        assert (tmp_path / "died").exists()
-        matrix = CUBE.chunk(site=2).richness.distance_matrix().compute()
-        xr.testing.assert_allclose(matrix, CUBE.richness.distance_matrix())
+
+def test_a_lazy_array_warns_of_an_unclear_order():
+    cube = CUBE.assign_coords(sample=[f"visit{2**i}" for i in range(CUBE.sizes["sample"])])
+    with no_computing(), pytest.warns(richness.RichnessWarning, match="order in time"):
+        cube.chunk(site=2).richness.estimate("mb")

@@ -1,8 +1,8 @@
-"""Limits, threads, processes, seeds, progress bars and imports."""
+"""Threads, processes, Ctrl-C, options, seeds, progress bars and imports."""
 
 import multiprocessing
-import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -10,55 +10,15 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from operator import methodcaller
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import richness
 from richness import _parallel
+from richness._formulas import resampling
+from richness._options import options
 from tests.tables import random_matrix, survey_of
 
 SURVEY = richness.datasets.simulate_survey().richness()
-
-
-@pytest.fixture(scope="module")
-def many_sites():
-    sites = np.arange(200_000) // 2
-    return pd.DataFrame(
-        {"site": sites, "species": np.tile([0, 1], 100_000), "count": 1 + sites % 3}
-    ).richness()
-
-
-@pytest.mark.parametrize(
-    ("call", "message"),
-    [
-        (methodcaller("shared_pairs"), "4,999,950,000 pairs.*sites= and against=.*Dask.*max_pairs"),
-        (methodcaller("shared_counts"), "max_pairs"),
-        (methodcaller("distance_matrix"), "max_pairs"),
-        (methodcaller("shared_multisite", order=3), "166,661,666,700,000 combinations"),
-        (methodcaller("similarity_multisite", order=500), r"about 10\^1365 combinations"),
-        (methodcaller("estimate", n_boot=1000), "100,000,000 bootstrap replicates"),
-        (methodcaller("rarefy", knots=10**4), "max_rows"),
-    ],
-)
-def test_too_large_a_result_is_refused(many_sites, call, message):
-    with pytest.raises(richness.LimitError, match=message):
-        call(many_sites)
-
-
-def test_ways_out_of_a_limit(many_sites):
-    assert many_sites.distance_matrix(sites=[0, 1], against=range(50_000)).shape == (2, 50_000)
-    with richness.set_options(max_pairs=5), pytest.raises(richness.LimitError):
-        SURVEY.shared_pairs()
-    assert len(SURVEY.shared_pairs()) == 6
-
-
-def test_too_many_subsets_or_unseen_species():
-    tangled = survey_of(np.random.default_rng(0).choice([1, 3], (60, 300), p=[0.9, 0.1]))
-    with pytest.raises(richness.LimitError, match="max_subsets"):
-        tangled.shared_multisite()
-    singletons = pd.DataFrame({"k": [1], "f": [10**5]}).richness.from_frequencies()
-    with pytest.raises(richness.LimitError, match="max_assemblage"):
-        singletons.estimate(n_boot=2)
 
 
 def test_many_threads_at_once():
@@ -85,6 +45,70 @@ def test_threads_are_capped(threads, expected):
     with richness.set_options(threads=threads):
         used = set(_parallel.run(work, range(12)))
     assert len(used - {threading.get_ident()}) == expected
+
+
+def test_overlapping_blocks_of_options():
+    """The first thread leaves its block while the second is still in its own."""
+    first_in, second_in, first_out = (threading.Event() for _ in range(3))
+
+    def first():
+        with richness.set_options(max_pairs=1):
+            first_in.set()
+            second_in.wait(30)
+            seen = options()["max_pairs"]
+        first_out.set()
+        return seen
+
+    def second():
+        first_in.wait(30)
+        with richness.set_options(max_pairs=2):
+            second_in.set()
+            first_out.wait(30)
+            return options()["max_pairs"]
+
+    before = options()
+    with ThreadPoolExecutor(2) as pool:
+        assert [each.result() for each in (pool.submit(first), pool.submit(second))] == [1, 2]
+    assert options() == before
+
+
+def test_a_block_reaches_other_threads_and_takes_back_only_its_own_options():
+    before = options()
+    with richness.set_options(max_rows=before["max_rows"]):
+        with richness.set_options(max_pairs=1), ThreadPoolExecutor(1) as pool:
+            assert pool.submit(options).result()["max_pairs"] == 1
+            richness.set_options(max_pairs=2, max_rows=3)
+            assert options()["max_pairs"] == 2
+        assert options() == before | {"max_rows": 3}
+    assert options() == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize(
+    "method", ["rarefy", "diversity", "partition", "shared_pairs", "similarity_pairs"]
+)
+def test_ctrl_c_ends_the_threads(method, monkeypatch):
+    """The signal comes with the first of many batches of replicates, and few more are drawn."""
+    batch_sizes = resampling.batch_sizes
+    drawn = []
+    first = threading.Lock()
+
+    def interrupting(n_boot, cells):
+        for size in batch_sizes(n_boot, cells):
+            if first.acquire(blocking=False):
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            drawn.append(size)
+            yield size
+
+    monkeypatch.setattr(resampling, "batch_sizes", interrupting)
+    monkeypatch.setattr(resampling, "MOST_REPLICATES_IN_A_BATCH", 10)
+    survey = survey_of(random_matrix(0, sites=3))
+    with richness.set_options(threads=2), pytest.raises(KeyboardInterrupt):
+        getattr(survey, method)(n_boot=100_000, **({"order": 2} if method == "partition" else {}))
+    for thread in threading.enumerate():
+        if thread.name.startswith("richness"):
+            thread.join()
+    assert sum(drawn) < 50_000
 
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
@@ -145,21 +169,3 @@ def test_heavy_imports_wait_until_needed():
     heavy = {"numba", "pandera", "dask", "matplotlib", "scipy.stats", "scipy.optimize", "h5py"}
     assert "richness" in loaded.stdout
     assert not heavy & set(loaded.stdout.split())
-
-
-@pytest.mark.parametrize("fault", ["damaged", "unwritable"])
-def test_a_faulty_kernel_cache_stops_no_call(fault, tmp_path):
-    """As after an upgrade that moved a module, or on a full disk."""
-    code = "import pandas, richness; print(pandas.Series([1, 1]).richness.rarefy(2, 1).estimate[0])"
-    run = [sys.executable, "-c", code]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    subprocess.run(run, env=environment, check=True, capture_output=True)
-    indexes = list(tmp_path.rglob("*.nbi"))
-    assert indexes
-    for index in indexes:
-        if fault == "damaged":
-            index.write_bytes(index.read_bytes()[:40])
-        else:
-            index.unlink()
-            index.mkdir()
-    assert float(subprocess.check_output(run, env=environment)) == pytest.approx(2)

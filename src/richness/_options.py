@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 import numbers
+import threading
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any
 
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, LimitError, suggestion
 
-_options: dict[str, Any] = {
+DEFAULTS: dict[str, Any] = {
     "threads": None,
     "progress": True,
     "max_pairs": 50_000_000,
@@ -23,13 +26,69 @@ _options: dict[str, Any] = {
     "max_assemblage": 5_000_000,
     "max_file_bytes": 2**30,
 }
-_local: ContextVar[dict[str, Any] | None] = ContextVar("options", default=None)
+
+
+@dataclass(eq=False)
+class _Change:
+    """What one call of ``set_options`` asked for."""
+
+    values: dict[str, Any]
+    thread: int
+    call: weakref.ref[set_options]  # while this lives, it may be the start of a `with` block
+    is_block: bool = False
+
+
+class _Changes:
+    """The changes in force. A block takes back its own, whatever other threads did meanwhile."""
+
+    def __init__(self) -> None:
+        # Both are replaced at once, so that reading needs no lock.
+        self._state: tuple[dict[str, Any], list[_Change]] = (DEFAULTS, [])
+        self._lock = threading.RLock()
+
+    def add(self, change: _Change) -> None:
+        with self._lock:
+            settled, changes = self._state
+            while changes and not changes[0].is_block and changes[0].call() is None:
+                settled = settled | changes[0].values
+                changes = changes[1:]
+            self._state = settled, [*changes, change]
+
+    def take_back(self, block: _Change) -> None:
+        """With what its own thread has set these options to since."""
+        with self._lock:
+            settled, changes = self._state
+            if block not in changes:
+                return
+            place = changes.index(block)
+            for later in changes[place + 1 :]:
+                if later.thread == block.thread and not later.is_block:
+                    later.values = {k: v for k, v in later.values.items() if k not in block.values}
+            self._state = settled, changes[:place] + changes[place + 1 :]
+
+    def in_force(self) -> dict[str, Any]:
+        """The latest change wins, except over a block that this thread is in."""
+        settled, changes = self._state
+        for_all = dict(settled)
+        for_this_thread: dict[str, Any] = {}
+        in_block = False
+        for change in changes:
+            for_all |= change.values
+            if change.thread == threading.get_ident():
+                in_block = in_block or change.is_block
+                for_this_thread |= change.values if in_block else {}
+        return for_all | for_this_thread
+
+
+_changes = _Changes()
+_of_worker: ContextVar[dict[str, Any] | None] = ContextVar("options", default=None)
 
 
 class set_options:
     """Set limits, the number of threads, and whether progress bars show.
 
     A plain call sets the options for the process. In a ``with`` statement they last for the block.
+    If the blocks of two threads overlap, each thread follows its own.
 
     Parameters
     ----------
@@ -37,20 +96,20 @@ class set_options:
         The most threads that one call uses. None is one for each core, up to eight.
     progress : bool, default True
         Show a progress bar once a call has worked for two seconds.
-    max_pairs : int, default 50,000,000
+    max_pairs : int, default {max_pairs:,}
         Pairs of sites in an in-memory result, times the estimators or measures. Two cells of a
         matrix count as one pair.
-    max_rows : int, default 50,000,000
+    max_rows : int, default {max_rows:,}
         Points on the curves of one result, and cells in a Dataset or a table of shared species.
-    max_combinations : int, default 5,000,000
+    max_combinations : int, default {max_combinations:,}
         Sets of sites under ``order=``.
-    max_subsets : int, default 500,000
+    max_subsets : int, default {max_subsets:,}
         Distinct terms in the shared-species estimate of one set of sites.
-    max_replicates : int, default 20,000,000
+    max_replicates : int, default {max_replicates:,}
         ``n_boot`` times the number of sites, pairs or sets.
-    max_assemblage : int, default 5,000,000
+    max_assemblage : int, default {max_assemblage:,}
         Species, seen and unseen, times sites in one bootstrap replicate.
-    max_file_bytes : int, default 2**30
+    max_file_bytes : int, default {max_file_bytes:,}
         The unpacked size of a file that :func:`richness.read` accepts.
 
     Examples
@@ -64,26 +123,27 @@ class set_options:
     """
 
     __module__ = "richness"
+    __doc__ = (__doc__ or "").format(**DEFAULTS)
 
     def __init__(self, **options: float | bool | None) -> None:
         for name, value in options.items():
             _check(name, value)
-        self._before = {name: _options[name] for name in options}
-        _options.update(options)
+        self._change = _Change(options, threading.get_ident(), weakref.ref(self))
+        _changes.add(self._change)
 
     def __enter__(self) -> None:
-        return None
+        self._change.is_block = True
 
     def __exit__(self, *exception: object) -> None:
-        _options.update(self._before)
+        _changes.take_back(self._change)
 
 
 def _check(name: str, value: Any) -> None:
-    if name not in _options:
+    if name not in DEFAULTS:
         raise InputError.of(
             "bad_option",
-            f"There is no option {name!r}.{suggestion(name, _options)} "
-            f"Choose from {', '.join(_options)}.",
+            f"There is no option {name!r}.{suggestion(name, DEFAULTS)} "
+            f"Choose from {', '.join(DEFAULTS)}.",
         )
     if name == "progress":
         valid = isinstance(value, bool)
@@ -100,7 +160,7 @@ def _check(name: str, value: Any) -> None:
 
 def options() -> dict[str, Any]:
     """The options in force."""
-    return _local.get() or _options
+    return _of_worker.get() or _changes.in_force()
 
 
 def for_worker() -> dict[str, Any]:
@@ -111,11 +171,11 @@ def for_worker() -> dict[str, Any]:
 @contextmanager
 def using(values: dict[str, Any]) -> Iterator[None]:
     """Put a whole set of options in force for this thread alone."""
-    token = _local.set(values)
+    token = _of_worker.set(values)
     try:
         yield
     finally:
-        _local.reset(token)
+        _of_worker.reset(token)
 
 
 def check_limit(name: str, size: float, what: str, remedy: str | Argument) -> None:

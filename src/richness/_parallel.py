@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextvars import ContextVar
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +19,16 @@ R = TypeVar("R")
 
 PATIENCE = 2.0  # seconds before a progress bar appears
 
+# In a thread of a pool: set once the caller has stopped waiting for its work.
+_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
+
+
+def stop_if_cancelled() -> None:
+    """For each round of a long loop. Ctrl-C reaches the main thread alone."""
+    cancelled = _cancelled.get()
+    if cancelled is not None and cancelled.is_set():
+        raise CancelledError
+
 
 def run(
     work: Callable[[T], R], items: Sequence[T], what: str | None = None, *, threaded: bool = True
@@ -25,18 +37,35 @@ def run(
     inner = for_worker()
 
     def job(item: T) -> R:
+        stop_if_cancelled()
         with using(inner), np.errstate(all="ignore"):
             return work(item)
 
     threads = min(_threads(), len(items)) if threaded else 1
     if threads <= 1:
         return list(_watched(map(job, items), len(items), what))
+    return _on_threads(job, items, threads, what)
+
+
+def _on_threads(
+    job: Callable[[T], R], items: Sequence[T], threads: int, what: str | None
+) -> list[R]:
+    cancelled = threading.Event()
+
+    def start_thread() -> None:
+        _cancelled.set(cancelled)
+
     # A pool that lives for one call leaves no thread behind for a fork to lose.
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="richness")
+    pool = ThreadPoolExecutor(threads, "richness", start_thread)
+    is_interrupted = False
     try:
         return list(_watched(pool.map(job, items), len(items), what))
+    except KeyboardInterrupt:
+        is_interrupted = True
+        raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        cancelled.set()
+        pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
 
 def _threads() -> int:

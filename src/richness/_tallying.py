@@ -73,7 +73,8 @@ def _tally_by_counting(
         return _tally_part(major, minor, values)
     low_bits = (int(major.max()) * PART // len(major)).bit_length()
     minor_bits = _bits(minor)
-    packed = major.astype(np.int32 if max(_bits(major), low_bits + minor_bits) < 31 else np.int64)
+    is_small = max(_bits(major), low_bits + minor_bits) < 31
+    packed: Array = major.astype(np.int32 if is_small else np.int64)
     packed &= 2**low_bits - 1
     packed <<= minor_bits
     packed |= minor

@@ -177,7 +177,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
         measure = _turnover(family, corrected, small_sample)
         table = self._backend().table("turnover_multisite")
         return labelled(
-            between_sites.multisite(table, sites, order, measure, storable=True), table.labels
+            between_sites.multisite(table, sites, order, measure, as_text=True), table.labels
         )
 
     @cites("baselga2010 baselga2012 baselga2013")

@@ -16,13 +16,13 @@ import xarray as xr
 from richness._arrays import Array, blocks, offsets
 from richness._backends import parts
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
-from richness._errors import collecting_diagnostics
+from richness._errors import collecting_diagnostics, report
 from richness._methods.chosen_sites import Sides
 from richness._results import cubes, frames
 from richness._tables import cube, effort
 from richness._tables.cube_axes import Axes
 from richness._tables.judging import judge_names
-from richness._tables.labels import Labels
+from richness._tables.labels import Coded, Labels
 from richness._tables.table import Table
 
 CELLS = 2**24  # in one dense block
@@ -123,8 +123,10 @@ class DaskCube:
         labels = self.labels
         broadcast = self.axes.broadcast
         assert labels.cube is not None
-        with collecting_diagnostics():
-            template = _sites(example, method)
+        samples = tuple(Coded.of(self.array.get_index(dim)).labels for dim in self.axes.samples)
+        with collecting_diagnostics() as diagnostics:
+            template = _sites(replace(example, sample_labels=samples), method)
+        report(each for each in diagnostics if each.code == "unclear_order")
         site_dims = frames.site_names(labels, 1)
         extra = {dim: n for dim, n in template.sizes.items() if dim not in (*site_dims, *broadcast)}
         dims = [*broadcast, *site_dims, *extra]
@@ -148,6 +150,7 @@ class DaskCube:
         variables = {key: (dims, self._assembled(found)) for key, found in pieces.items()}
         coords = {key: value for key, value in coords.items() if key not in variables}
         result = xr.Dataset(variables, coords).transpose(*site_dims, *broadcast, *extra)
+        result = cubes.restacked(result, labels.cube)
         return _with_even_chunks(result, result[next(iter(variables))].variable)
 
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:

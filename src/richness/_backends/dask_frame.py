@@ -48,13 +48,12 @@ class DaskFrame:
         if not set(layout.columns()) <= set(frame.columns):
             frame = frame.reset_index()
         frame = frame[[*layout.columns(), *layout.telling_columns(frame.dtypes)]]
+        if frame._meta.index.name is not None:  # pandas would not tell it from a column of its name
+            frame = frame.rename_axis(None)
         layout = replace(layout, selection=replace(layout.selection, partial=True))
         if layout.selection.ignore:
             frame = frame.map_partitions(_WithoutIgnored(layout), meta=frame._meta)
-        for name in layout.keys:  # partitions with categories of their own would sort differently
-            if isinstance(frame[name].dtype, pd.CategoricalDtype) and not frame[name].cat.known:
-                frame = frame.astype({name: frame[name].dtype.categories.dtype})
-        backend = cls(frame, layout)
+        backend = cls(_without_unknown_categories(frame, layout), layout)
         backend._example()
         return backend
 
@@ -160,6 +159,17 @@ class DaskFrame:
         roles = {f"{role}=": names for role, names in self.layout.roles.items()}
         data = f"Dask DataFrame of {self.records.npartitions:,} partition(s), not yet read"
         return {"kind": self._example().kind, "data": data, **roles}
+
+
+def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
+    """Partitions with categories of their own would sort differently, and cannot be shuffled."""
+    for name, dtype in frame.dtypes.items():
+        if isinstance(dtype, pd.CategoricalDtype) and not frame[name].cat.known:
+            if dtype.ordered and name in layout.names["sample"]:  # the order of the units
+                frame = frame.categorize([name], index=False)
+            else:  # not to the type of the categories, which Dask takes to be text
+                frame = frame.astype({name: object})
+    return frame
 
 
 def _collection(partitions: list[Any], meta: pd.DataFrame) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from richness._arrays import Array
 from richness._formulas.settings import Settings
 from richness._options import check_limit
+from richness._parallel import stop_if_cancelled
 from richness._stats.counts import Design
 
 MOST_COUNTS_IN_A_BATCH = 2**20
@@ -31,7 +32,9 @@ def batch_sizes(n_boot: int, cells: int) -> Iterator[int]:
     """How many replicates to draw at a time, if each has so many cells."""
     fitting = min(MOST_COUNTS_IN_A_BATCH // max(cells, 1), MOST_REPLICATES_IN_A_BATCH)
     size = RUN * max(fitting // RUN, 1)
-    return (min(size, n_boot - done) for done in range(0, n_boot, size))
+    for done in range(0, n_boot, size):
+        stop_if_cancelled()
+        yield min(size, n_boot - done)
 
 
 def check_assemblage(cells: float) -> None:

@@ -24,7 +24,9 @@ def subsamples(
     ``history`` is the sparse matrix of the site's listed units by species, or None. Without it,
     the species of an incidence survey are taken to be independent.
     """
-    resampling.check_assemblage(site.observed[0])
+    resampling.check_assemblage(
+        max(site.observed[0], 0 if history is None else site.design.effort[0])
+    )
     x = site.k.repeat(site.f.astype(np.int64)).astype(np.int64)
     n = int(site.design.effort[0])
     random = resampling.generator(np.append(x, m), site.design, settings)

@@ -28,6 +28,9 @@ class Choice(NamedTuple):
 
     @classmethod
     def of(cls, name: str, given: Any) -> Choice:
+        if isinstance(given, range | np.ndarray):  # which take far less memory than a list
+            size = len(given) if isinstance(given, range) else given.size
+            check_limit("max_rows", size, f"values of {name}=", "Give fewer")
         if hasattr(given, "tolist"):
             given = given.tolist()
         elif hasattr(given, "dims"):

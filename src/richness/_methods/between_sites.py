@@ -16,6 +16,7 @@ from richness._methods.measure import Measure
 from richness._methods.set_blocks import ComparedPairs, ComparedSets
 from richness._options import check_limit
 from richness._parallel import run
+from richness._results.cubes import check_cells
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._stats.comparison import Comparison
 from richness._stats.pairing import PairSource
@@ -26,6 +27,13 @@ from richness._tables.table import Table
 
 def _check_pairs(size: float) -> None:
     check_limit("max_pairs", size, "pairs of sites", Argument("fewer_pairs"))
+
+
+def _check_pair_rows(table: Table, sides: Sides, n_pairs: int, for_each: int = 1) -> None:
+    _check_pairs(n_pairs * for_each)
+    if table.labels.cube is not None:  # a Dataset has both triangles
+        square = int(sides.first.sum()) * int(sides.second.sum())
+        check_cells(square * table.labels.n_groups * for_each)
 
 
 def _pair_rows(table: Table, sides: Sides, members: Array, columns: Columns) -> Rows:
@@ -40,7 +48,7 @@ def _only_distinct(rows: Rows, table: Table, sides: Sides) -> Rows:
 def shared_counts(table: Table, sides: Sides) -> Rows:
     counts = table.counts()
     pairing = sides.pairing(table.labels)
-    _check_pairs(len(pairing))
+    _check_pair_rows(table, sides, len(pairing))
 
     def work(pairs: Comparison, rows: Array | slice) -> list[Columns]:
         assert isinstance(pairs, Pairs)
@@ -53,7 +61,7 @@ def shared_counts(table: Table, sides: Sides) -> Rows:
 def pairs(table: Table, sides: Sides, measure: Measure) -> Rows:
     chosen = arguments.entries(measure.choice, measure.registry, table)
     pairing = sides.pairing(table.labels)
-    _check_pairs(len(pairing) * len(chosen))
+    _check_pair_rows(table, sides, len(pairing), len(chosen))
     arguments.check_replicates(measure.settings, len(pairing))
     parts = measure.results(chosen, table, ComparedPairs(pairing))
     labels = [entry.name for entry in chosen]
@@ -92,9 +100,9 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
 
 
 def multisite(
-    table: Table, sites: Any, order: Any, measure: Measure, *, storable: bool = False
+    table: Table, sites: Any, order: Any, measure: Measure, *, as_text: bool = False
 ) -> Rows:
-    """``storable`` is for :meth:`ChosenSets.axis`."""
+    """``as_text`` is for :meth:`ChosenSets.axis`."""
     table.counts(whole=False)
     picked = ChosenSets.of(table.labels, sites, order)
     sets = picked.sets
@@ -106,7 +114,7 @@ def multisite(
         intervals.blanked(part, sets.sizes == 1) if entry.two_sites else part
         for entry, part in zip(chosen, results, strict=True)
     ]
-    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, storable)])
+    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, as_text)])
     labels = [entry.name for entry in chosen]
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)
 

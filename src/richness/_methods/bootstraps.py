@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from richness._arrays import Array, blocks
-from richness._formulas import resampling
-from richness._parallel import run
+from richness._methods.set_blocks import blocks_of_sets
+from richness._options import check_limit
+from richness._parallel import run, stop_if_cancelled
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._stats.pairing import Pairing, PairSource
@@ -32,15 +33,18 @@ def bootstrap_each(
     counts: Counts,
     bootstrap: Callable[[Counts, int], Array],
     shape: tuple[int, ...],
+    limit: str = "max_assemblage",
 ) -> Array:
     """For each set, ``bootstrap`` of its sites and its number, an array of the given shape.
 
-    It is NaN for a set with a site that cannot be resampled.
+    It is NaN for a set with a site that cannot be resampled. The option ``limit`` bounds the
+    table of one set's sites by its species.
     """
 
     def job(number: int) -> Array:
         members = counts.take(sets.members[sets.starts[number] : sets.starts[number + 1]])
-        resampling.check_assemblage(len(members) * len(np.unique(members.species)))
+        cells = len(members) * len(np.unique(members.species))
+        check_limit(limit, cells, "counts to resample from", "Use the analytic error (n_boot=0)")
         return bootstrap(members.in_standard_order(), number)
 
     found = np.full((len(sets), *shape), np.nan)
@@ -74,6 +78,13 @@ def replicate_sets(drawn: Counts, size: int, two_sites: bool) -> Comparison:
         source = PairSource(drawn, Pairing.zipped(first, first + size - 1))
         return IndexedPairs(source, slice(0, len(first)))
     return Sets(SiteSums(drawn), SiteSets.consecutive(len(first), size))
+
+
+def replicate_blocks(drawn: Counts, size: int, two_sites: bool) -> Iterator[Comparison]:
+    """The same in several blocks, for a formula that searches each set's subsets."""
+    for cut in blocks_of_sets(SiteSets.consecutive(len(drawn) // size, size), drawn.lengths):
+        stop_if_cancelled()
+        yield replicate_sets(drawn.take(slice(cut.start * size, cut.stop * size)), size, two_sites)
 
 
 def zero_if_empty(replicates: Comparison, values: Array) -> Array:

@@ -13,6 +13,7 @@ import pandas as pd
 from richness._arrays import Array
 from richness._errors import InputError, examples, suggestion
 from richness._methods import arguments
+from richness._options import check_limit
 from richness._results.rows import Axis
 from richness._stats.pairing import Pairing
 from richness._stats.site_sets import SiteSets
@@ -106,21 +107,23 @@ class ChosenSets:
         if sites is None:
             return cls(SiteSets(rows, np.bincount(labels.group)), group, labels.site, listed=False)
         codes = np.flatnonzero(mask)
+        n_members = labels.n_groups * len(codes)
+        check_limit("max_rows", n_members, "sites over all the groups", "Name fewer in sites=")
         members = np.full((labels.n_groups, len(codes)), len(labels))
         members[labels.group[rows], np.searchsorted(codes, labels.site[rows])] = rows
         sets = SiteSets(members.ravel(), np.full(labels.n_groups, len(codes)))
         return cls(sets, group, np.tile(codes, labels.n_groups), listed=False)
 
-    def axis(self, labels: Labels, storable: bool) -> Axis:
+    def axis(self, labels: Labels, as_text: bool) -> Axis:
         """The ``sites`` key: a tuple of labels for each set.
 
-        netCDF and zarr cannot store tuples, so a ``storable`` Dataset has text such as "a + b".
+        With ``as_text``, a Dataset has text such as "a + b" instead, which is easier to select.
         """
         names = pd.Index(labels.sites.tolist(), dtype=object, tupleize_cols=False)
         flat = names.take(self.site_labels).tolist()
         tuples = [tuple(flat[a:b]) for a, b in itertools.pairwise(self.sets.starts.tolist())]
         codes, distinct = pd.factorize(np.fromiter(tuples, dtype=object, count=len(tuples)))
-        if storable and labels.cube is not None:
+        if as_text and labels.cube is not None:
             distinct = [" + ".join(map(str, sites)) for sites in distinct]
         index = pd.Index(distinct, dtype=object, tupleize_cols=False)
         return Axis("sites", codes, index, "list" if self.listed else "scalar")

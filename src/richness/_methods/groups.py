@@ -93,7 +93,10 @@ def _from_coordinate(argument: str, name: Any, labels: Labels) -> pd.Series:
             f"Describe the table with by={show(name)}, or give a mapping from each site to its "
             "group.",
         )
-    return pd.Series(coords[name].set_dims(sizes).transpose(*sizes).values.ravel(), name=name)
+    coord = coords[name]
+    values = coord.to_index() if coord.ndim == 1 else pd.Index(coord.values.ravel())
+    places = xr.Variable(coord.dims, np.arange(coord.size).reshape(coord.shape))
+    return pd.Series(values.take(places.set_dims(sizes).transpose(*sizes).data.ravel()), name=name)
 
 
 def _without_dimension(cube: Cube, dim: Hashable) -> tuple[Cube, Array]:
@@ -103,4 +106,4 @@ def _without_dimension(cube: Cube, dim: Hashable) -> tuple[Cube, Array]:
     cells = np.arange(np.prod(list(dims.values()), dtype=int))
     shape = [1 if name == dim else size for name, size in cube.dims.items()]
     cell = np.broadcast_to(cells.reshape(shape), tuple(cube.dims.values())).ravel()
-    return Cube(dims, coords), cell
+    return replace(cube, dims=dims, coords=coords), cell

@@ -45,7 +45,7 @@ def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> 
     subsets, diagrams = _subsets(whole)
     entries = arguments.entries(estimator, ESTIMATORS, table)
     totals = Shared(estimator, settings).results(entries, table, ComparedSets(subsets.sets))
-    keys = Rows(subsets.group, [], {}, [subsets.axis(table.labels, storable=True)])
+    keys = Rows(subsets.group, [], {}, [subsets.axis(table.labels, as_text=True)])
     parts = [_regions(shared, diagrams) for shared in totals]
     return keys.for_each("estimator", [entry.name for entry in entries], estimator.listed, parts)
 

@@ -147,7 +147,7 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
         return parts
 
     parts = concatenated(run(job, source.blocks(), "Partitioning"))
-    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, storable=True)])
+    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, as_text=True)])
     return _rows(keys, asked, parts)
 
 

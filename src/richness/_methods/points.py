@@ -24,6 +24,7 @@ from richness._stats.counts import Frequencies
 from richness._tables.table import Table
 
 BLOCK = 2**16  # points times distinct counts
+REPLICATE_BLOCK = 2**18  # the same, over the replicates of one site
 
 # From the sites' samples and some points to a statistic of the points, for each order q.
 Curve = Callable[[Sample, Array, Array], list[Statistic]]
@@ -76,11 +77,15 @@ def curve_note(sites: Frequencies, site: Array, scale: Array) -> Array:
 def bootstrap_variances(curve: Curve, one_site: Sample, values: Array) -> list[Array]:
     """For each order q, the variance at each of the values."""
 
-    def statistic(replicates: Frequencies) -> Array:
+    def of_block(replicates: Frequencies) -> Array:
         each = np.arange(len(replicates)).repeat(len(values))
         sample = Sample(replicates, one_site.settings)
         drawn = curve(sample, each, np.tile(values, len(replicates)))
         return np.hstack([found.value.reshape(len(replicates), -1) for found in drawn])
+
+    def statistic(replicates: Frequencies) -> Array:
+        cuts = blocks(len(values) * (replicates.lengths + 4), REPLICATE_BLOCK)
+        return np.vstack(run(lambda cut: of_block(replicates.take(cut)), cuts, threaded=False))
 
     variances = bootstrap_variance(one_site.sites, one_site.settings, statistic)
     return list(variances.reshape(-1, len(values)))
@@ -101,9 +106,18 @@ def in_point_blocks(
     points = np.bincount(site, minlength=len(sites))
     starts = offsets(points)
 
-    def job(block: slice) -> list[Columns]:
-        own = slice(starts[block.start], starts[block.stop])
+    def job(piece: tuple[slice, slice]) -> list[Columns]:
+        block, own = piece
         return work(Sample(sites.take(block), settings), site[own] - block.start, values[own])
 
-    costs = np.full(len(sites), BLOCK) if slow or settings.n_boot else points * (sites.lengths + 4)
-    return concatenated(run(job, blocks(costs, BLOCK), what, threaded=not slow))
+    cost_of_point = sites.lengths + 4
+    costs = np.full(len(sites), BLOCK) if slow or settings.n_boot else points * cost_of_point
+    pieces = []
+    for block in blocks(costs, BLOCK):
+        own = slice(starts[block.start], starts[block.stop])
+        # Very many points are cut further. A site's replicates are the same for each piece.
+        cuts = [slice(0, own.stop - own.start)]
+        if not slow:
+            cuts = blocks(np.maximum(cost_of_point[site[own]], settings.n_boot // 64), 4 * BLOCK)
+        pieces += [(block, slice(own.start + cut.start, own.start + cut.stop)) for cut in cuts]
+    return concatenated(run(job, pieces, what, threaded=not slow))

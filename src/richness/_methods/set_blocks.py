@@ -100,4 +100,5 @@ Compared = ComparedPairs | ComparedSets
 
 def blocks_of_sets(sets: SiteSets, records: Array) -> list[slice]:
     """Cut the sets into blocks of about equal work, given each site's number of records."""
-    return blocks(sets.total(records[sets.members] + 1), SET_BLOCK)
+    n_subsets = np.minimum(2.0 ** np.minimum(sets.sizes, 64), SET_BLOCK)  # that may be searched
+    return blocks(sets.total(records[sets.members] + 1) + n_subsets / 4, SET_BLOCK)

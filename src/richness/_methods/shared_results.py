@@ -17,7 +17,12 @@ from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
 from richness._methods import arguments, estimates, sites
-from richness._methods.bootstraps import bootstrap_each, replicate_sets, zero_if_empty
+from richness._methods.bootstraps import (
+    bootstrap_each,
+    replicate_blocks,
+    replicate_sets,
+    zero_if_empty,
+)
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared
 from richness._stats.comparison import Comparison
@@ -85,6 +90,7 @@ class Shared(Measure):
             counts,
             lambda members, _: self._bootstrap_variance(entry, members),
             shape=(),
+            limit="max_rows",  # a replicate is far smaller, as it holds shared species alone
         )
 
     def _bootstrap_variance(self, entry: Entry, members: Counts) -> Array:
@@ -105,8 +111,9 @@ class Shared(Measure):
         )
         values = []
         for drawn in batches:
-            replicates = replicate_sets(drawn, size, entry.two_sites)
-            values.append(zero_if_empty(replicates, _fit(entry, replicates, settings).estimate))
+            for replicates in replicate_blocks(drawn, size, entry.two_sites):
+                estimates = _fit(entry, replicates, settings).estimate
+                values.append(zero_if_empty(replicates, estimates))
         return resampling.replicate_variance(np.concatenate(values))
 
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from richness._arrays import Array
 from richness._formulas import notes
 from richness._options import check_limit
 from richness._results.frames import require_distinct, site_names
-from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
-from richness._tables.labels import Cube, Labels
+from richness._results.rows import TEXT_COLUMNS, Axis, Rows, SpeciesCounts, Square
+from richness._results.site_tuples import storable_tuples
+from richness._tables.labels import Cube, Labels, as_coordinate
+
+Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
 
 _MIRRORED = {"f12": "f21", "f1p": "fp1", "f2p": "fp2"}
 _MIRRORED |= {second: first for first, second in _MIRRORED.items()}
@@ -31,13 +35,54 @@ def coordinates(cube: Cube, dim: Hashable, picks: Mapping[Hashable, Array]) -> d
                 picked = variable.isel({dim: positions})
                 dims = [new if each == dim else each for each in picked.dims]
                 label = name if new == dim else f"{name}{str(new)[-2:]}"
-                coords[label] = xr.Variable(dims, picked.data, picked.attrs)
+                coords[label] = _along(dims, picked)
     return coords
 
 
-def _sized(sizes: Mapping[Hashable, int]) -> tuple[int, ...]:
-    cells = math.prod(sizes.values())
+def _along(dims: list[Hashable], variable: xr.Variable) -> xr.Variable:
+    if isinstance(variable.dtype, pd.DatetimeTZDtype):  # which `.data` would make naive
+        return xr.IndexVariable(dims, variable.to_index(), variable.attrs)
+    return xr.Variable(dims, variable.data, variable.attrs)
+
+
+def restacked(result: Labelled, cube: Cube) -> Labelled:
+    """With a MultiIndex on each dimension that had one, so that ``unstack`` works."""
+    for dim, index in cube.stacked:
+        for name, ending in ((dim, ""), (f"{dim}_1", "_1"), (f"{dim}_2", "_2")):
+            levels: list[Hashable] = [
+                f"{level}{ending}" if ending else level for level in index.names
+            ]
+            if all(level in result.coords and result[level].dims == (name,) for level in levels):
+                tuples = result[name].to_index()
+                part = index if dim in cube.dims else index[index.get_indexer(tuples)]
+                stacked = xr.Coordinates.from_pandas_multiindex(part.set_names(levels), name)
+                attrs = {level: result[level].attrs for level in levels}
+                result = result.drop_vars([name, *levels]).assign_coords(stacked)
+                for level in levels:
+                    result[level].attrs.update(attrs[level])
+    return result
+
+
+def _axis_coordinate(axis: Axis) -> xr.Variable:
+    is_scalar = axis.form == "scalar"
+    if axis.name == "sites" and len(axis.labels) and isinstance(axis.labels[0], tuple):
+        return storable_tuples(axis.name, axis.labels.to_numpy(), is_scalar=is_scalar)
+    labels = axis.labels
+    if labels.dtype == object or isinstance(labels.dtype, pd.CategoricalDtype | pd.IntervalDtype):
+        # Such as the groups of pd.cut, which no file can store.
+        labels = pd.Index(labels.tolist(), tupleize_cols=False)
+        if pd.api.types.infer_dtype(labels) in ("interval", "mixed", "mixed-integer"):
+            labels = pd.Index([str(label) for label in labels])
+    coordinate = as_coordinate(axis.name, labels)
+    return coordinate[0] if is_scalar else coordinate
+
+
+def check_cells(cells: int) -> None:
     check_limit("max_rows", cells, "cells in each variable", "Select a part of the array")
+
+
+def _sized(sizes: Mapping[Hashable, int]) -> tuple[int, ...]:
+    check_cells(math.prod(sizes.values()))
     return tuple(sizes.values())
 
 
@@ -54,11 +99,9 @@ def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
     variables = {name: grid.variable(name, placings) for name in rows.columns}
 
     coords = coordinates(cube, labels.sites.name, picks)
-    for axis in rows.axes:
-        values = axis.labels.to_numpy()
-        is_scalar = axis.form == "scalar"
-        coords[axis.name] = ((), values[:1].reshape(())) if is_scalar else (axis.name, values)
-    return xr.Dataset(variables, {k: v for k, v in coords.items() if k not in variables})
+    coords |= {axis.name: _axis_coordinate(axis) for axis in rows.axes}
+    coords = {name: coord for name, coord in coords.items() if name not in variables}
+    return restacked(xr.Dataset(variables, coords), cube)
 
 
 class _Placing(NamedTuple):
@@ -126,7 +169,7 @@ def labelled_square(
     names = site_names(labels, 2)
     require_distinct([*names, *cube.dims])
     coords = coordinates(cube, labels.sites.name, dict(zip(names, picks, strict=True)))
-    return xr.DataArray(values, coords, [*names, *cube.dims], name)
+    return restacked(xr.DataArray(values, coords, [*names, *cube.dims], name), cube)
 
 
 def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Dataset:
@@ -141,4 +184,4 @@ def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Datase
     values[row, :, counts.group] = counts.values
     coords = coordinates(cube, species_dim, {species_dim: species})
     coords |= coordinates(cube, site_dim, {site_dim: counts.columns})
-    return xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords)
+    return restacked(xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords), cube)

@@ -42,6 +42,7 @@ class Cells:
     site_of_sample: Array | None = None
     sample_labels: SampleLabels | None = None
     taken: Array | None = None  # which samples were taken; by default, all
+    unlisted: Array | int = 0  # for each site, further samples that were taken and held nothing
     boolean: bool = False
     fractions: Diagnostic | None = None
     diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
@@ -79,7 +80,7 @@ def encode(
     if cells.site_of_sample is not None:
         sample, species, _ = tally(cells.row, cells.species)
         records = _unit_records(cells, sample, species)
-        n = np.bincount(records.site, minlength=len(labels)).astype(np.float64)
+        n = np.bincount(records.site, minlength=len(labels)).astype(np.float64) + cells.unlisted
         if units is not None:
             n = effort.checked_units(units, n, "The number of samples", labels)
         entries = tally(cells.site_of_sample[sample], species)

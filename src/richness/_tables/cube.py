@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,18 +13,25 @@ import xarray as xr
 
 from richness._arrays import Array
 from richness._errors import InputError, examples, report, show
+from richness._options import check_limit
 from richness._tables import rules
 from richness._tables.cells import Cells, encode
 from richness._tables.cube_axes import Axes
+from richness._tables.cube_cells import CubeCells
 from richness._tables.effort import ByRow
 from richness._tables.judging import Labelling, judge_labels
-from richness._tables.labels import Coded, Cube, Labels, SampleLabels
+from richness._tables.labels import Coded, Cube, Labels, SampleLabels, as_coordinate
 from richness._tables.table import Table
 from richness._tables.validation import fractions, is_boolean, require
 
 
 def _index(array: xr.DataArray, dim: Hashable) -> pd.Index:
     return array.get_index(dim).to_flat_index().rename(dim)
+
+
+def coordinate_labels(array: xr.DataArray, name: Hashable) -> pd.Index:
+    """``.values`` would lose a time zone."""
+    return array[name].variable.to_index_variable().to_index().rename(name)
 
 
 def _in_given_order(values: pd.Index, role: str, merge: bool | None) -> Coded:
@@ -53,7 +60,7 @@ def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
         return Coded.single(1)
     if axes.site == axes.site_dim:
         return _in_given_order(_index(array, axes.site), "site", axes.merge_labels)
-    coded = Coded.of(pd.Index(array[axes.site].values, name=axes.site))
+    coded = Coded.of(coordinate_labels(array, axes.site))
     if coded.codes.min(initial=0) < 0:
         raise InputError.of(
             "missing_values",
@@ -74,6 +81,8 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
     sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
     n_groups = math.prod(sizes.values())
     n_sites = len(site.labels)
+    remedy = "Select a part of the array, or name its samples with sample="
+    check_limit("max_rows", n_groups * n_sites, "sites over all the other dimensions", remedy)
     places = np.unravel_index(np.arange(n_groups), list(sizes.values())) if sizes else ()
 
     kept_dims = set(sizes)
@@ -82,18 +91,23 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
         if name in array.dims and array.sizes[name] == len(coded.labels):
             kept_dims.add(name)
         elif name is not None:
-            coords[name] = xr.Variable((name,), coded.labels.to_numpy())
+            coords[name] = as_coordinate(name, coded.labels)
     for name, coord in array.coords.items():
         if set(coord.dims) <= kept_dims:
             is_multi = isinstance(array.indexes.get(name), pd.MultiIndex)
             coords[name] = coord.variable.to_base_variable() if is_multi else coord.variable
+    stacked = tuple(
+        (dim, index)
+        for dim in kept_dims
+        if isinstance(index := array.indexes.get(dim), pd.MultiIndex)
+    )
     labels = Labels(
         species.labels,
         site.labels,
         np.tile(np.arange(n_sites), n_groups),
         np.arange(n_groups).repeat(n_sites),
         [_index(array, dim).take(place) for dim, place in zip(sizes, places, strict=True)],
-        Cube(sizes, coords),
+        Cube(sizes, coords, stacked),
     )
     return labels, species, site
 
@@ -101,35 +115,44 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
 def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     labels, species, site = labels_of(array, axes)
     ordered = array.transpose(*axes.order)
-    line, column, count, filled = _cells(ordered.data)
+    within = math.prod(array.sizes[dim] for dim in axes.within)
+    site_lines = _SiteLines(labels.n_groups, site, within)
+    # With its first line listed, a site has a sample in common with the others, as it truly has.
+    cells = CubeCells.of(ordered.data, always_listed=site_lines.first())
+    line = cells.lines[cells.row]
 
     def locate(cell: int) -> str:
-        place = np.unravel_index(line[cell] * ordered.shape[-1] + column[cell], ordered.shape)
+        place = np.unravel_index(line[cell] * ordered.shape[-1] + cells.column[cell], ordered.shape)
         where = zip(ordered.dims, place, strict=True)
         return f"({', '.join(f'{dim}={show(array.get_index(dim)[i])}' for dim, i in where)})"
 
-    require(rules.AMOUNTS, count, "The array", locate)
-    boolean = is_boolean(count)
-    count = rules.as_numbers(count).astype(np.float64)
-    site_of_line = _site_of_line(array, axes, labels, site)
+    require(rules.AMOUNTS, cells.value, "The array", locate)
+    count = rules.as_numbers(cells.value).astype(np.float64)
+    site_of_line = site_lines.site_of(cells.lines)
     found = Cells(
-        row=line if axes.samples else site_of_line[line],
-        species=species.codes[column],
+        row=cells.row if axes.samples else site_of_line[cells.row],
+        species=species.codes[cells.column],
         count=count,
-        boolean=boolean,
+        boolean=is_boolean(cells.value),
         fractions=fractions(count, "The array", locate),
     )
     if axes.samples:
-        named = _sample_labels(ordered, axes, site)
-        found = replace(found, site_of_sample=site_of_line, sample_labels=named, taken=filled)
-    sites = Coded(labels.site[site_of_line[line]], labels.sites)
+        unlisted = site_lines.number() - np.bincount(site_of_line)
+        found = replace(
+            found,
+            site_of_sample=site_of_line,
+            sample_labels=_sample_labels(ordered, axes, site, cells.lines),
+            taken=cells.is_filled,
+            unlisted=unlisted if cells.others_are_zeros else 0,
+        )
+    sites = Coded(labels.site[site_of_line[cells.row]], labels.sites)
     judged = judge_labels(
         Labelling("species", Coded(found.species, species.labels), np.arange(len(species.labels))),
         [
             *([Labelling("site", sites, np.arange(len(labels.sites)))] if labels.has_sites else []),
             *(_along(ordered, dim, line) for dim in axes.samples),
         ],
-        line,
+        cells.row,
         count,
         axes.selection,
         of_counts=axes.units is None or bool(axes.samples),
@@ -138,27 +161,28 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
 
 
-def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded) -> SampleLabels:
-    """Of each line, from its labels along the sample dimensions."""
-    rank = xr.Variable((), 0)
+def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded, lines: Array) -> SampleLabels:
+    """Of each of the lines, from its labels along the sample dimensions."""
+    rank = np.zeros(len(lines), np.int64)
     columns: tuple[pd.Index, ...] = ()
     for dim in axes.samples:
         index = _index(ordered, dim)
         sites = site.codes if dim == axes.site_dim else np.zeros(len(index), int)
         along = SampleLabels.of_lines(index, sites)
-        rank = rank * (len(index) + 1) + xr.Variable((dim,), along.rank)
+        rank = rank * (len(index) + 1) + along.rank[_position(ordered, dim, lines)]
         columns += along.columns
-    sizes = {dim: ordered.sizes[dim] for dim in axes.order[:-1]}
-    return SampleLabels(rank.set_dims(sizes).transpose(*sizes).values.ravel(), columns)
+    return SampleLabels(rank, columns)
+
+
+def _position(ordered: xr.DataArray, dim: Hashable, lines: Array) -> Array:
+    axis = ordered.dims.index(dim)
+    return lines // math.prod(ordered.shape[axis + 1 : -1]) % ordered.shape[axis]
 
 
 def _along(ordered: xr.DataArray, dim: Hashable, line: Array) -> Labelling:
     """The samples of one dimension."""
-    axis = ordered.dims.index(dim)
-    position = line // math.prod(ordered.shape[axis + 1 : -1]) % ordered.shape[axis]
-    return Labelling(
-        "sample", Coded(position, _index(ordered, dim)), np.arange(ordered.shape[axis])
-    )
+    samples = Coded(_position(ordered, dim, line), _index(ordered, dim))
+    return Labelling("sample", samples, np.arange(ordered.sizes[dim]))
 
 
 def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
@@ -168,7 +192,7 @@ def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
         return array
     labels = [(dim, _index(array, dim)) for dim in array.dims if dim in array.indexes]
     if axes.site != axes.site_dim:
-        labels.append((axes.site_dim, pd.Index(array[axes.site].values)))
+        labels.append((axes.site_dim, coordinate_labels(array, axes.site)))
     selection.require_matches(index for _, index in labels)
     kept = {axes.species: selection.at_rank(_index(array, axes.species))}
     for dim, index in labels:
@@ -176,11 +200,27 @@ def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
     return array.isel({dim: np.flatnonzero(mask) for dim, mask in kept.items() if not mask.all()})
 
 
-def _site_of_line(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> Array:
-    """A line is one position along every dimension but the species."""
-    first_site = np.arange(labels.n_groups)[:, None] * len(site.labels)
-    lines = math.prod(array.sizes[dim] for dim in axes.within)
-    return (first_site + site.codes).ravel().repeat(lines)
+@dataclass(frozen=True)
+class _SiteLines:
+    """Which site each line belongs to. The lines go by group, site dimension and samples."""
+
+    n_groups: int
+    site: Coded  # along the site dimension
+    within: int  # lines for each position along it
+
+    def site_of(self, lines: Array) -> Array:
+        group, position = np.divmod(lines // self.within, len(self.site.codes))
+        return group * len(self.site.labels) + self.site.codes[position]
+
+    def first(self) -> Array:
+        """Of each site."""
+        _, position = np.unique(self.site.codes, return_index=True)
+        start_of_group = np.arange(self.n_groups)[:, None] * len(self.site.codes)
+        return (start_of_group + position).ravel() * self.within
+
+    def number(self) -> Array:
+        """Of each site."""
+        return np.tile(np.bincount(self.site.codes), self.n_groups) * self.within
 
 
 def efforts(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> tuple[Any, Any]:
@@ -189,34 +229,6 @@ def efforts(array: xr.DataArray, axes: Axes, labels: Labels, site: Coded) -> tup
         _per_site("units", axes.units, array, axes, labels, site),
         _per_site("population", axes.population, array, axes, labels, site),
     )
-
-
-def _cells(data: Any) -> tuple[Array, Array, Array, Array]:
-    """The line, species and value of what is neither zero nor blank; and the lines in use."""
-    width = data.shape[-1]
-    if not hasattr(data, "fill_value") or isinstance(data, np.ndarray):
-        flat = np.asarray(data).reshape(-1, width)
-        filled = ~pd.isna(flat)
-        line, column = np.nonzero(
-            np.where(filled, flat, 0) != 0 if flat.dtype == object else filled & (flat != 0)
-        )
-        return line, column, flat[line, column], filled.any(axis=1)
-    fill = data.fill_value
-    if fill == fill and fill != 0:
-        raise InputError.of(
-            "bad_fill_value",
-            f"The sparse array is filled with {fill}. Build it with a fill_value of 0 or NaN.",
-        )
-    stored = data.asformat("coo")
-    n_lines = math.prod(data.shape[:-1])
-    line, column = np.divmod(np.ravel_multi_index(tuple(stored.coords), data.shape), width)
-    known = stored.data == stored.data
-    if fill == 0:
-        filled = np.bincount(line[~known], minlength=n_lines) < width
-    else:
-        filled = np.bincount(line[known], minlength=n_lines) > 0
-    seen = known & (stored.data != 0)
-    return line[seen], column[seen], stored.data[seen], filled
 
 
 def _per_site(
@@ -232,8 +244,14 @@ def _per_site(
         indexes[axes.site] = labels.sites
         site_of_value = np.arange(len(labels))
     else:
-        sizes = {dim: array.sizes[dim] for dim in axes.order[:-1]}
-        site_of_value = _site_of_line(array, axes, labels, site)
+        within = [dim for dim in axes.within if dim in given.dims]
+        unused = set(axes.within) - set(within)
+        sizes = {dim: array.sizes[dim] for dim in axes.order[:-1] if dim not in unused}
+        n_values = math.prod(sizes.values())
+        if within:
+            check_limit("max_rows", n_values, f"values of {role}=", "Give each site one value")
+        site_lines = _SiteLines(labels.n_groups, site, math.prod(sizes[dim] for dim in within))
+        site_of_value = site_lines.site_of(np.arange(n_values))
     if strange := [dim for dim in given.dims if dim not in sizes]:
         raise InputError.of(
             "bad_argument",

@@ -39,7 +39,13 @@ class Kernel:
             if self.steps_so_far < MOST_PLAIN_STEPS:
                 return self.function(*arguments)
             self._compile()
-        return self.compiled(*arguments)
+        try:
+            return self.compiled(*arguments)
+        except SystemError as error:  # as numba reports a Ctrl-C that came while the kernel ran
+            cause: BaseException = error
+            while cause.__cause__ is not None:
+                cause = cause.__cause__
+            raise cause from None
 
     def _compile(self) -> None:
         from richness._stats.kernels import with_numba
