@@ -173,7 +173,8 @@ def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
 
 
 def _collection(partitions: list[Any], meta: pd.DataFrame) -> Any:
-    return dd.from_delayed(partitions, meta=meta, verify_meta=False)
+    with dask.config.set({"dataframe.convert-string": False}):  # labels may be any objects
+        return dd.from_delayed(partitions, meta=meta, verify_meta=False)
 
 
 def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.DataFrame | None:
