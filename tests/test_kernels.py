@@ -58,8 +58,9 @@ def test_padded_columns_change_no_sum(monkeypatch, largest):
     assert padded[0]["observed"][0] == np.sum((matrix[0] > 0) & (matrix[1] > 0))
 
 
-@pytest.mark.parametrize("n_minor", [50, 2**30])
-def test_a_tally_in_parts_equals_a_groupby(monkeypatch, n_minor):
+@pytest.mark.parametrize("n_minor", [20, 500, 2**30], ids=["grid", "counting", "sorting"])
+def test_each_way_to_tally_equals_a_groupby(monkeypatch, n_minor):
+    monkeypatch.setattr(_tallying, "LEAST_FOR_COUNTING", 100)
     monkeypatch.setattr(_tallying, "MOST_IN_CACHE", 100)
     monkeypatch.setattr(_tallying, "PART", 64)
     random = np.random.default_rng(0)

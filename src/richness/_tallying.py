@@ -12,6 +12,7 @@ from richness._arrays import Array, owners, starts_of_runs
 LEAST_FOR_COUNTING = 50_000  # fewer pairs are sorted before scipy.sparse could be imported
 MOST_IN_CACHE = 2**19  # more pairs are first dealt into parts
 PART = 2**16
+MOST_CELLS = 2**20  # of a grid of all the possible pairs that is still quick to fill
 
 
 def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Array, Array, Array]:
@@ -20,9 +21,27 @@ def tally(major: Array, minor: Array, values: Array | None = None) -> tuple[Arra
     Both hold non-negative integers. Without values, each occurrence counts as one.
     The codes that come back may be as narrow as int32.
     """
-    if len(major) >= LEAST_FOR_COUNTING and max(major.max(), minor.max()) < len(major):
+    if len(major) < LEAST_FOR_COUNTING:
+        return _tally_by_sorting(major, minor, values)
+    shape = int(major.max()) + 1, int(minor.max()) + 1
+    if shape[0] * shape[1] <= min(3 * len(major), MOST_CELLS):
+        return _tally_on_grid(major, minor, values, shape[1])
+    if max(shape) <= len(major):
         return _tally_by_counting(major, minor, values)
     return _tally_by_sorting(major, minor, values)
+
+
+def _tally_on_grid(
+    major: Array, minor: Array, values: Array | None, width: int
+) -> tuple[Array, Array, Array]:
+    cell = np.multiply(major, width, dtype=np.int64)
+    cell += minor
+    sums = np.bincount(cell, values)
+    is_used = np.zeros(len(sums), bool)
+    is_used[cell] = True
+    used = np.flatnonzero(is_used).astype(np.int32)
+    major = used // width
+    return major, used - major * width, sums.take(used).astype(np.float64, copy=False)
 
 
 def _tally_by_sorting(

@@ -2,9 +2,13 @@
 
 import argparse
 import functools
+import os
 import runpy
 import subprocess
 import sys
+import tempfile
+import time
+from pathlib import Path
 
 import richness
 from tests.benchmarks import peers, workloads
@@ -23,7 +27,7 @@ def against_peers(records, with_peers):
     ):
         table = records(name)
         call = functools.partial(getattr(table.richness, method), *arguments)
-        ours, theirs = seconds(call, 5), None
+        ours, theirs = seconds(call, 5 if name in ("many_sites", "continental") else 20), None
         if with_peers:
             theirs = peer(table, call()) if peer is peers.vegan_chao else peer(table)
         versus = (theirs, theirs / ours) if theirs else ("skipped", "")
@@ -103,6 +107,19 @@ def import_time():
     print(f"\nimport richness, after pandas: {best:.2f} s")
 
 
+def first_run():
+    """The command line on a small table, with an empty cache of compiled code and then again."""
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder, "survey.csv")
+        richness.datasets.simulate_survey().to_csv(table, index=False)
+        command = [sys.executable, "-m", "richness", table]
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        for run in ("first", "second"):
+            start = time.perf_counter()
+            subprocess.run(command, env=environment, check=True, capture_output=True)
+            print(f"python -m richness, the {run} time: {time.perf_counter() - start:.2f} s")
+
+
 if __name__ == "__main__":
     flags = argparse.ArgumentParser(description=__doc__)
     flags.add_argument("--no-peers", action="store_true")
@@ -115,3 +132,4 @@ if __name__ == "__main__":
     for part in (against_peers, other_methods, intervals, diversity, fitted_models):
         part(source := functools.cache(source), not args.no_peers)
     import_time()
+    first_run()

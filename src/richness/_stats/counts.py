@@ -94,12 +94,9 @@ class Frequencies(_Ragged):
     @classmethod
     def of(cls, site: Array, k: Array, f: Array | None, design: Design) -> Frequencies:
         """From entries in any order. Without ``f``, each is one species."""
-        if np.array_equal(whole := k.astype(np.int64), k):
-            site, k, f = tally(site, whole, f)
-        else:  # cover or biomass, which only an observed Hill number takes
-            distinct, codes = np.unique(k, return_inverse=True)
-            site, codes, f = tally(site, codes, f)
-            k = distinct[codes]
+        distinct, codes = _coded(k)
+        site, codes, f = tally(site, codes, f)
+        k = distinct[codes]
         starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
         return cls(starts, k.astype(np.float64), f, design)
 
@@ -192,3 +189,14 @@ class Counts(_Ragged):
         """The same, followed by one site where nothing was seen."""
         design = Design(self.design.kind, np.zeros(1), np.full(1, np.nan))
         return Counts.stack([self, Counts.from_dense(np.zeros((1, 1)), design)])
+
+
+def _coded(k: Array) -> tuple[Array, Array]:
+    """The distinct counts, rising, and the place of each count among them."""
+    whole = k.astype(np.int64)
+    if whole.max(initial=0) <= 4 * len(k) and np.array_equal(whole, k):  # no need to sort
+        occurs = np.zeros(whole.max(initial=0) + 1, bool)
+        occurs[whole] = True
+        return np.flatnonzero(occurs), (np.cumsum(occurs, dtype=np.int32) - 1).take(whole)
+    distinct, codes = np.unique(k, return_inverse=True)
+    return distinct, codes

@@ -36,7 +36,7 @@ def steps_of_walk(walk: Walk, *_: Any) -> float:
     return float((walk.stop - walk.start).sum()) + len(walk.x) + 10 * float(walk.pairs[-1])
 
 
-@kernel(lambda starts, species, *_: len(species))
+@kernel(lambda starts, species, *_: 4 * len(species))
 def fill_columns(starts: Array, species: Array, columns: Array, is_padded: Array) -> Any:
     """The site at each place in the species' columns, and the place of each entry.
 
