@@ -1,20 +1,56 @@
 """Build with: python -m sphinx -W docs build/docs"""
 
+import shutil
+import sys
 from pathlib import Path
 
+import richness
 from richness._citing.bibliography import bibliography
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE / "_extensions"))
 
 project = "richness"
 author = copyright = "The richness developers"
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+release = richness.__version__
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.napoleon",
+    "sphinx_copybutton",
+    "sphinx-mathjax-offline",
+    "accessor_names",
+]
 exclude_patterns = ["_generated"]
-myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 3
-autodoc_member_order = "alphabetical"
-autodoc_typehints = "none"
-html_theme_options = {"page_width": "1200px"}
+templates_path = ["_templates"]
 
-generated = Path(__file__).with_name("_generated")
-generated.mkdir(exist_ok=True)
+myst_enable_extensions = ["deflist", "dollarmath"]
+myst_heading_anchors = 3
+nb_custom_formats = {".md": "running_examples.as_notebook"}
+nb_execution_mode = "off"  # the notebooks show their saved outputs; pages turn it on themselves
+nb_execution_in_temp = True
+nb_execution_raise_on_error = True
+nb_execution_timeout = 300
+
+add_module_names = False
+toc_object_entries = False
+autodoc_typehints = "none"
+napoleon_use_rtype = False
+copybutton_exclude = ".linenos, .gp, .go"
+
+html_theme = "sphinx_book_theme"
+html_title = "richness"
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
+html_theme_options = {
+    "home_page_in_toc": True,
+    "max_navbar_depth": 1,
+    "navbar_persistent": [],
+    "use_download_button": False,
+}
+
+shutil.copytree(HERE.parent / "notebooks", HERE / "notebooks", dirs_exist_ok=True)
+(HERE / "_generated").mkdir(exist_ok=True)
 works = "".join(f"- {work.text()}\n" for work in bibliography().values())
-(generated / "works.md").write_text(works, encoding="utf-8")
+(HERE / "_generated" / "works.md").write_text(works, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Errors name the cause and the mend. Doubtful input gives one warning, at the caller's line."""
+"""Errors name the cause and the remedy. Questionable input gives one warning, at the caller's line."""
 
 import numpy as np
 import pandas as pd

@@ -4,13 +4,17 @@ They expect the default column names, pass other columns through, and never coer
 fractions, since measures of presence or proportion accept them; a method that needs whole counts
 checks for itself. With ``lazy=True`` they list every failure.
 
+``records`` is for long records, ``wide`` for a matrix, and ``frequencies`` for frequency counts.
+
 Examples
 --------
 >>> import pandas as pd
 >>> from richness import schemas
 >>> table = pd.DataFrame({"site": ["a", "a"], "species": ["ant", "bee"], "count": [3, 1]})
->>> schemas.records.validate(table).shape
-(2, 3)
+>>> schemas.records.validate(table)
+  site species  count
+0    a     ant      3
+1    a     bee      1
 """
 
 from __future__ import annotations

@@ -91,7 +91,8 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         count : name or None
             Without one, a row is one individual. ``"X"`` means present but not counted.
         by : name or list of names, optional
-            Treat each value as a separate survey, whose sites meet no other's.
+            Treat each value, such as a year, as a separate survey. Sites are compared only
+            within one.
         kind : {"abundance", "incidence"}, optional
             By default, incidence if there are ``units``, or samples whose counts are absent or
             boolean; else abundance.
@@ -123,8 +124,10 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         --------
         >>> import richness
         >>> records = richness.datasets.simulate_survey().rename(columns={"site": "plot"})
-        >>> records.richness(site="plot", kind="incidence").estimate().columns[:3].tolist()
-        ['plot', 'estimator', 'observed']
+        >>> records.richness(site="plot", kind="incidence").estimate().head(2).round()
+            plot estimator  observed  estimate    se  lower  upper note
+        0  site1     chao2       118     145.0  12.0  130.0  179.0
+        1  site2     chao2       110     142.0  14.0  124.0  184.0
         """
         roles = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
         roles |= {"kind": kind, "units": units, "population": population, "status": status}
@@ -362,8 +365,12 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         >>> import numpy as np, xarray as xr, richness
         >>> counts = np.arange(24).reshape(4, 3, 2) % 5
         >>> cube = xr.DataArray(counts, dims=["species", "site", "year"])
-        >>> cube.richness.estimate()["estimate"].dims
-        ('site', 'year')
+        >>> cube.richness.estimate()["estimate"].round(1).to_pandas()
+        year    0    1
+        site
+        0     3.4  4.4
+        1     3.0  3.0
+        2     3.4  3.4
         """
         axes = Axes.of(
             self._obj,

@@ -37,8 +37,10 @@ def accessor(table: Any) -> Any:
     --------
     >>> import richness
     >>> records = richness.datasets.simulate_survey()
-    >>> richness.accessor(records).estimate().equals(records.richness.estimate())
-    True
+    >>> richness.accessor(records).estimate().head(2).round()
+        site estimator  observed  estimate    se  lower  upper note
+    0  site1     chao1       118     151.0  14.0  133.0  191.0
+    1  site2     chao1       110     142.0  15.0  123.0  186.0
     """
     if not hasattr(type(table), "richness"):
         raise InputError.of(

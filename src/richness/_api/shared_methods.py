@@ -59,7 +59,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         """Estimate how many species each pair of sites shares, seen or not.
 
         The default is the lower bound of Pan, Chao and Foissner (2009), their (3.6).
-        ``"ensemble"`` gives a wider interval that is built to hold the true number; see
+        ``"ensemble"`` gives a wider interval that is designed to contain the true number; see
         :meth:`estimate`.
 
         Parameters
@@ -85,11 +85,11 @@ class SharedMethods(Methods[TableType, MatrixType]):
         --------
         >>> import richness
         >>> records = richness.datasets.simulate_survey(sites=3)
-        >>> records.richness.shared_pairs()[["site_1", "site_2", "estimator"]]
-          site_1 site_2 estimator
-        0  site1  site2      chao
-        1  site1  site3      chao
-        2  site2  site3      chao
+        >>> records.richness.shared_pairs().round()
+          site_1 site_2 estimator  observed  estimate    se  lower  upper note
+        0  site1  site2      chao        79     100.0  13.0   86.0  141.0
+        1  site1  site3      chao        63      82.0  10.0   70.0  115.0
+        2  site2  site3      chao        75     100.0  13.0   85.0  140.0
         """
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),
@@ -136,8 +136,12 @@ class SharedMethods(Methods[TableType, MatrixType]):
         --------
         >>> import richness
         >>> records = richness.datasets.simulate_survey(sites=4)
-        >>> records.richness.shared_multisite(order=3)["sites"].tolist()[:2]
-        [('site1', 'site2', 'site3'), ('site1', 'site2', 'site4')]
+        >>> records.richness.shared_multisite(order=3)[["sites", "observed", "estimate"]].round()
+                           sites  observed  estimate
+        0  (site1, site2, site3)        50      88.0
+        1  (site1, site2, site4)        37      72.0
+        2  (site1, site3, site4)        37      57.0
+        3  (site2, site3, site4)        50      66.0
         """
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),

@@ -187,8 +187,15 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         --------
         >>> import richness
         >>> from scipy.spatial.distance import squareform
-        >>> squareform(richness.datasets.simulate_survey(sites=4).richness.distance_matrix()).shape
-        (6,)
+        >>> distances = richness.datasets.simulate_survey(sites=3).richness.distance_matrix("horn")
+        >>> distances.round(2)
+        site   site1  site2  site3
+        site
+        site1   0.00   0.31   0.49
+        site2   0.31   0.00   0.40
+        site3   0.49   0.40   0.00
+        >>> squareform(distances).round(2)  # as scipy's linkage needs it
+        array([0.31, 0.49, 0.4 ])
         """
         return self._square("distance_matrix", measure, sites, against, small_sample)
 

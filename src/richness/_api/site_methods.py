@@ -74,7 +74,7 @@ class SiteMethods(Methods[TableType, MatrixType]):
         The default is Chao's lower bound, D + K f1²/(2 f2): the D species seen, plus those that
         the singletons f1 and doubletons f2 imply, with K = (n − 1)/n for effort n. It answers
         "at least how many?", and its interval is about that bound. ``"ensemble"`` answers "how
-        many, plausibly?", with a wider interval that is built to hold the true number.
+        many, plausibly?", with a wider interval that is designed to contain the true number.
 
         Parameters
         ----------

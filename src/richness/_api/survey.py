@@ -43,8 +43,7 @@ class SurveyMethods(
         Examples
         --------
         >>> import richness
-        >>> richness.datasets.simulate_survey().richness.plot.rarefaction().get_ylabel()
-        'Species'
+        >>> ax = richness.datasets.simulate_survey().richness.plot.rarefaction()
         """
         return Plots(lambda: self._backend().table("plot"), Survey)
 

@@ -14,7 +14,7 @@ ENSEMBLES = [name for name, entry in (RICHNESS | SIMILARITY).items() if entry.av
 KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
 WHICH_ESTIMATOR = (
     'chao answers "at least how many?": it is a lower bound, and its interval can lie below the\n'
-    'truth. ensemble answers "how many, plausibly?": its wider interval is built to hold the truth.'
+    'truth. ensemble answers "how many, plausibly?": its wider interval aims to contain the truth.'
 )
 SAMPLE_ONLY = (
     "sample_only: the interval is about samples of this size. The sites' own similarity may lie\n"
