@@ -50,7 +50,9 @@ html_theme_options = {
     "use_download_button": False,
 }
 
-shutil.copytree(HERE.parent / "notebooks", HERE / "notebooks", dirs_exist_ok=True)
+(HERE / "notebooks").mkdir(exist_ok=True)
+for notebook in HERE.parent.glob("notebooks/*.ipynb"):
+    shutil.copy2(notebook, HERE / "notebooks")
 (HERE / "_generated").mkdir(exist_ok=True)
 works = "".join(f"- {work.text()}\n" for work in bibliography().values())
 (HERE / "_generated" / "works.md").write_text(works, encoding="utf-8")

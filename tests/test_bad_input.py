@@ -1,4 +1,4 @@
-"""Errors name the cause and the remedy. Questionable input gives one warning, at the caller's line."""
+"""Errors name the cause and the remedy. Unclear input warns once, at the caller's line."""
 
 import numpy as np
 import pandas as pd
@@ -126,7 +126,7 @@ def test_a_misplaced_argument_is_explained():
 
 def test_a_message_names_five_rows_at_most():
     table = pd.DataFrame({"species": np.arange(10**5), "count": -1})
-    with pytest.raises(ValueError, match=r"at row 4, \.\.\.") as error:
+    with pytest.raises(ValueError, match=r"at row 4 and more") as error:
         table.richness()
     assert len(str(error.value)) < 300
 

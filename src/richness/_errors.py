@@ -160,7 +160,7 @@ def show(value: Any) -> str:
 def examples(values: Iterable[Any], quote: Callable[[Any], str] = show) -> str:
     """The first few of ``values``, for a message."""
     first = list(itertools.islice(values, MOST_EXAMPLES + 1))
-    more = ", ..." if len(first) > MOST_EXAMPLES else ""
+    more = " and more" if len(first) > MOST_EXAMPLES else ""
     return ", ".join(map(quote, first[:MOST_EXAMPLES])) + more
 
 

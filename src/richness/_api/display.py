@@ -71,7 +71,10 @@ def _table(caption: str, header: Sequence[Any], rows: Iterable[Sequence[Any]], n
     def line(tag: str, cells: Sequence[Any]) -> str:
         sides = ["left"] * n_texts + ["right"] * len(cells)
         pairs = zip(sides, cells, strict=False)
-        return "".join(f'<{tag} style="text-align:{s}">{_text(cell)}</{tag}>' for s, cell in pairs)
+        return "".join(
+            f'<{tag} style="text-align:{side};padding:0.15em 0.5em">{_text(cell)}</{tag}>'
+            for side, cell in pairs
+        )
 
     head = f"<thead><tr>{line('th', header)}</tr></thead>" if header else ""
     body = "".join(f"<tr>{line('td', cells)}</tr>" for cells in rows)
