@@ -38,6 +38,21 @@ def test_rarefaction_is_solid_up_to_a_marker_and_then_dashed():
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Individuals", "Shannon diversity (q = 1)")
 
 
+def test_bands_against_coverage_are_the_intervals_at_that_coverage():
+    beetles = richness.datasets.beetles().richness.from_frequencies()
+    band = band_edges(beetles.plot.rarefaction(x="coverage"), "_old growth interval")
+    for coverage, *edges in band[5::7]:
+        row = beetles.standardize(coverage=coverage).iloc[0]
+        assert_allclose(edges, row[["lower", "upper"]].tolist(), rtol=1e-6)
+
+
+def test_an_upset_plot_says_which_estimates_were_clipped():
+    four = ["site1", "site2", "site3", "site4"]
+    n_clipped = (SIX.overlap(sites=four)["note"] == "clipped").sum()
+    grid = SIX.plot.overlap(sites=four).figure.axes[1]
+    assert grid.get_xlabel().startswith(f"{n_clipped} estimate(s) adjusted")
+
+
 SITES = {
     "large": (np.ceil(np.random.default_rng(0).lognormal(2, 3, 600)), {}),
     "one dominant": ([10**7, *[1] * 30, *[2] * 9], {}),

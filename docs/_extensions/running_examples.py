@@ -27,7 +27,12 @@ def code_cells(session):
     for example in doctest.DocTestParser().get_examples(session):
         source += example.source
         if example.want:
-            yield new_code_cell(source.rstrip())
+            yield code_cell(source)
             source = ""
     if source:
-        yield new_code_cell(source.rstrip())
+        yield code_cell(source)
+
+
+def code_cell(source):
+    image = {"alt": "The figure that the code above draws"}
+    return new_code_cell(source.rstrip(), metadata={"mystnb": {"image": image}})

@@ -69,7 +69,7 @@ class CurvePlots(PlotMethods):
         """Plot :meth:`Survey.rarefy`: solid up to the sample, which has a marker, then dashed.
 
         Knots are added until each line is within 1% of its curve. Up to eight lines in a panel
-        get bands.
+        get bands. Against coverage they are the intervals of :meth:`Survey.standardize`.
 
         Parameters
         ----------

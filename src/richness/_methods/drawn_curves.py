@@ -40,8 +40,27 @@ class DrawnCurves:
         sites = estimable(table).take(chosen).frequencies()
         site, m = refined(partial(self._trace, sites), *self._first_knots(sites), whole=True)
         parts = in_point_blocks(sites, site, m, HillCurve(self.q.values).results, self.settings)
+        if self.x == "coverage":
+            parts = self._with_intervals_at_equal_coverage(sites, site, parts)
         points = Rows(table.labels.group[chosen[site]], [chosen[site]], {})
         return points.for_each("q", self.q.values, self.q.listed, parts)
+
+    def _with_intervals_at_equal_coverage(
+        self, sites: Frequencies, site: Array, parts: list[Columns]
+    ) -> list[Columns]:
+        """Those of ``standardize``, since a band over a coverage is read as being at that coverage.
+
+        Where coverage no longer grows with effort, it picks no one point, and the interval stays.
+        """
+        curve = HillCurve(self.q.values, by_coverage=True)
+        coverage = np.nan_to_num(parts[0]["coverage"], nan=1)
+        standardized = in_point_blocks(sites, site, coverage, curve.results, self.settings)
+        found = []
+        for own, other in zip(parts, standardized, strict=True):
+            is_same_point = np.isclose(other["estimate"], own["estimate"], rtol=1e-4)
+            names = ("se", "lower", "upper")
+            found.append(own | {n: np.where(is_same_point, other[n], own[n]) for n in names})
+        return found
 
     def _first_knots(self, sites: Frequencies) -> tuple[Array, Array]:
         """Those of ``rarefy``, the sample itself, and a geometric series among them."""

@@ -78,7 +78,7 @@ def _draw_differences(ax: Any, pairs: pd.DataFrame, groups: list[str], interval:
     names = _difference_names(pairs, groups)
     for place, name, p_value, note in zip(y, names, pairs["p_holm"], pairs["note"], strict=True):
         tested = f"{p_name} < 0.001" if p_value < 0.001 else f"{p_name} = {p_value:.2g}"
-        parts = [name, "" if np.isnan(p_value) else tested, note]
+        parts = [name, "" if np.isnan(p_value) else tested, note.replace("_", " ")]
         ax.text(
             0.02,
             place - 0.22,

@@ -35,6 +35,7 @@ REGIONS: dict[int, dict[tuple[int, ...], tuple[float, float]]] = {
 }
 LONGEST_NAME = 20  # characters, beside a circle. Longer names go in a legend.
 BAR_WIDTH = 0.4
+ADJUSTED = "adjusted to fit the other regions"
 
 
 def diagram(arranged: Arranged, names: list[str], look: Look, most_regions: int) -> Any:
@@ -87,7 +88,7 @@ def _draw_venn(panel: Panel, names: list[str], in_legend: bool) -> None:
     ax.set_aspect("equal")
     caption = f"Species: estimated by {panel.rows['estimator'].iloc[0]} (observed)"
     if (panel.rows["note"] == "clipped").any():
-        caption += "\n* moved to make the diagram possible"
+        caption += f"\n* {ADJUSTED}"
     ax.set_xlabel(caption, fontsize="small")
 
 
@@ -125,9 +126,12 @@ def _draw_upset(panel: Panel, names: list[str], most_regions: int) -> None:
     grid.grid(False)
     grid.tick_params(length=0)
     panel.label_ticks(grid.yaxis, [names[site] for site in sites])
+    remarks = []
+    if n_clipped := (shown["note"] == "clipped").sum():
+        remarks.append(f"{n_clipped} estimate(s) {ADJUSTED}")
     if len(rest := regions.iloc[most_regions:]):
-        grid.set_xlabel(
+        remarks.append(
             f"Not shown: {len(rest)} smaller regions, with {rest['observed'].sum():,} species "
-            f"observed and {rest['estimate'].sum():,.0f} estimated",
-            fontsize="small",
+            f"observed and {rest['estimate'].sum():,.0f} estimated"
         )
+    grid.set_xlabel("\n".join(remarks), fontsize="small")
