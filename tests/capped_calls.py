@@ -38,11 +38,13 @@ def calls():
     units = pd.DataFrame({"sample": [1, 2], "species": "a"}).richness(site=None, units=5 * 10**8)
     crowded = pd.DataFrame({"k": [1, 2], "f": 10**10}).richness.from_frequencies()
     tangled = np.random.default_rng(0).choice([1, 3], (60, 300), p=[0.9, 0.1])
+    unseen = pd.DataFrame(np.ones((16, 300))).assign(common=range(5, 21)).richness.from_wide()
     one_each = xr.DataArray(np.full(20_000, 30_000), dims="site")
     return {
         "similarity bootstrap": lambda: many.similarity_multisite(n_boot=10),
         "shared bootstrap": lambda: many.shared_multisite(n_boot=10),
         "partition bootstrap": lambda: many.partition(n_boot=10),
+        "pairs with many unseen species": lambda: unseen.similarity_pairs(n_boot=10),
         "similarity": lambda: many.similarity_multisite("sorensen"),
         "partition": lambda: many.partition(),
         "turnover": lambda: many.turnover_multisite(),

@@ -69,10 +69,12 @@ def test_a_matrix():
 
 
 @pytest.mark.parametrize("numbered", [False, True])
-def test_labels_of_unknown_categories(numbered):
+def test_labels_of_unknown_categories(numbered, tmp_path):
     records = RECORDS.assign(species=pd.factorize(RECORDS["species"])[0]) if numbered else RECORDS
-    unknown = dict.fromkeys(["species", "site", "sample", "year"], "category")
+    unknown = dict.fromkeys(["species", "site", "sample"], "category")
     survey = dd.from_pandas(records, 6).astype(unknown).richness(by="year")
     expected = records.richness(by="year")
     assert_frames_match(survey.estimate(["chao1", "chao2"]), expected.estimate(["chao1", "chao2"]))
     assert_frames_match(survey.shared_pairs(), expected.shared_pairs(), sort=True)
+    survey.estimate().to_parquet(tmp_path)
+    assert len(pd.read_parquet(tmp_path)) == len(expected.estimate())

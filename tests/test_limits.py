@@ -66,6 +66,7 @@ def test_no_call_runs_out_of_memory():
     outcomes = json.loads(subprocess.check_output(script, cwd=Path(__file__).parents[1]))
     assert [name for name, outcome in outcomes.items() if outcome == "MemoryError"] == []
     assert {name for name, outcome in outcomes.items() if outcome == "done"} == {
+        "pairs with many unseen species",
         "similarity",
         "partition",
         "turnover",

@@ -35,7 +35,7 @@ def stored(request, tmp_path):
         else:
             result.to_netcdf(path, engine=request.param)
         loaded = xr.load_dataset(path, engine=request.param)
-        xr.testing.assert_equal(loaded, result)
+        xr.testing.assert_equal(loaded, result.copy(deep=True))
         return loaded
 
     return stored
@@ -81,6 +81,9 @@ def test_sites_are_tuples_in_memory():
         assert {SITES: 1}[sites] == 1
         assert result.to_dataframe()["sites"].tolist() == [SITES] * 2
         assert result.identical(whole)
+    assert b"richness" not in pickle.dumps([whole, CUBE.richness.shared_multisite(order=3)])
+    assert type(whole["sites"].item()) is type(whole["sites"].data.ravel()[0]) is tuple
+    assert whole["sites"].str.len() == 4
     assert "site1" in repr(whole) + whole._repr_html_()
     assert len(CUBE.richness.shared_species(sites=whole["sites"].item())["site"]) == 4
 
@@ -123,7 +126,16 @@ def test_times_keep_their_zone(lazy):
     assert result.indexes["year"].tolist() == times[4:].tolist()
     matrix = cube.richness.distance_matrix(against=times[:2])
     assert matrix.indexes["site_2"].tolist() == times[:2].tolist()
-    assert matrix.indexes["site_2"].tz == times.tz
 
-    by_day = CUBE.isel(site=0, drop=True).assign_coords(day=("sample", times[:2].repeat([3, 2])))
-    assert by_day.richness(site="day").summary().indexes["day"].tolist() == times[:2].tolist()
+    assert matrix["site_2"].values.tolist() == times[:2].tolist()
+
+
+def test_sites_that_are_days_with_a_zone(tmp_path):
+    days = pd.date_range("2020-01-01", periods=2, tz="Pacific/Auckland")
+    cube = CUBE.isel(site=0, drop=True).assign_coords(day=("sample", days.repeat([3, 2])))
+    result = cube.richness(site="day").summary()
+    assert result.indexes["day"][0].tz == days.tz
+    assert result["day"].values.tolist() == days.tolist()
+    if hasattr(np.dtypes, "StringDType"):
+        result.to_netcdf(tmp_path / "days.nc")
+        assert xr.load_dataset(tmp_path / "days.nc")["day"][0] == "2020-01-01 00:00:00+13:00"

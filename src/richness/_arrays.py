@@ -32,6 +32,14 @@ def sum_by(owner: Array, values: Array, size: int) -> Array:
     return np.bincount(owner, values, size).astype(np.float64, copy=False)
 
 
+def sum_of_runs(values: Array, starts: Array) -> Array:
+    """The same, where each owner's values lie together from its start to the next one's."""
+    sums = np.zeros(len(starts) - 1)
+    filled = np.flatnonzero(starts[1:] > starts[:-1])
+    sums[filled] = np.add.reduceat(values, starts[filled], dtype=np.float64)
+    return sums
+
+
 def count_by(owner: Array, size: int, values: Array | None = None) -> Array:
     """``bincount``, in pieces: it would first copy narrow codes and whole values into wide ones."""
     piece = max(2**17, 4 * size)

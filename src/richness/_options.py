@@ -100,10 +100,10 @@ class set_options:
         Pairs of sites in an in-memory result, times the estimators or measures. Two cells of a
         matrix count as one pair.
     max_rows : int, default {max_rows:,}
-        Points on the curves of one result, and cells in a Dataset, in a table of shared species,
-        or in the table that a bootstrap of shared species draws from.
+        Points on the curves of one result, cells in a Dataset, and the size of any other table
+        that a call makes, such as that of shared species.
     max_combinations : int, default {max_combinations:,}
-        Sets of sites under ``order=``. One of over 20 sites counts as several.
+        Sets of sites under ``order=``.
     max_subsets : int, default {max_subsets:,}
         Distinct terms in the shared-species estimate of one set of sites, counted as they are
         found. Fewer are allowed if each has many species.

@@ -167,14 +167,15 @@ def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
         if isinstance(dtype, pd.CategoricalDtype) and not frame[name].cat.known:
             if dtype.ordered and name in layout.names["sample"]:  # the order of the units
                 frame = frame.categorize([name], index=False)
-            else:  # not to the type of the categories, which Dask takes to be text
+            elif name in layout.keys:  # to text, since a result's columns need a type
+                frame = frame.astype({name: dtype.categories.dtype})
+            else:  # numbers stay numbers
                 frame = frame.astype({name: object})
     return frame
 
 
 def _collection(partitions: list[Any], meta: pd.DataFrame) -> Any:
-    with dask.config.set({"dataframe.convert-string": False}):  # labels may be any objects
-        return dd.from_delayed(partitions, meta=meta, verify_meta=False)
+    return dd.from_delayed(partitions, meta=meta, verify_meta=False)
 
 
 def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.DataFrame | None:

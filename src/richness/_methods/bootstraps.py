@@ -7,6 +7,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from richness._arrays import Array, blocks
+from richness._formulas.resampling import RUN
+from richness._formulas.sample import Sample
+from richness._formulas.settings import Settings
 from richness._methods.set_blocks import blocks_of_sets
 from richness._options import check_limit
 from richness._parallel import run, stop_if_cancelled
@@ -19,7 +22,7 @@ from richness._stats.site_sets import SiteSets
 from richness._stats.site_sums import SiteSums
 
 TILE = 32  # sites along the side of a square of pairs, which share the work of drawing them
-PAIR_BLOCK = 2**18  # counts at the sites of the pairs that are resampled together
+PAIR_BLOCK = 2**18  # species, seen or not, at the sites of the pairs that are resampled together
 
 
 def _can_be_resampled(sets: SiteSets, counts: Counts) -> Array:
@@ -54,7 +57,11 @@ def bootstrap_each(
 
 
 def bootstrap_pairs(
-    pairs: SiteSets, counts: Counts, bootstrap: Callable[[Array], Array], shape: tuple[int, ...]
+    pairs: SiteSets,
+    counts: Counts,
+    bootstrap: Callable[[Array], Array],
+    shape: tuple[int, ...],
+    settings: Settings,
 ) -> Array:
     """The same for pairs. ``bootstrap`` takes the members of many, and gives a row for each."""
     found = np.full((len(pairs), *shape), np.nan)
@@ -66,7 +73,10 @@ def bootstrap_pairs(
 
     if len(chosen):
         chosen = chosen[np.lexsort((members[chosen] // TILE).T[::-1])]
-        cuts = blocks(counts.lengths[members[chosen]].sum(axis=1) + 20, PAIR_BLOCK)
+        n_unseen = Sample(counts.frequencies(), settings.without_variance()).f0.value
+        n_species = counts.lengths + np.nan_to_num(n_unseen)
+        n_values = settings.n_boot * shape[-1] / RUN  # that are kept, beside a run's counts
+        cuts = blocks(n_species[members[chosen]].sum(axis=1) + n_values + 20, PAIR_BLOCK)
         run(job, [chosen[cut] for cut in cuts], "Bootstrapping")
     return found
 

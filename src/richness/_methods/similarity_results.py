@@ -121,7 +121,7 @@ class Similarity(Measure):
         is_pair = sets.sizes == 2
         found = np.empty((len(sets), *shape))
         of_pairs = partial(self._bootstrap_pairs, entries, counts)
-        found[is_pair] = bootstrap_pairs(sets.take(is_pair), counts, of_pairs, shape)
+        found[is_pair] = bootstrap_pairs(sets.take(is_pair), counts, of_pairs, shape, self.settings)
         found[~is_pair] = bootstrap_each(
             sets.take(~is_pair), counts, lambda sites, _: self._bootstrap_set(entries, sites), shape
         )

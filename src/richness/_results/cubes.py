@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,8 @@ from richness._formulas import notes
 from richness._options import check_limit
 from richness._results.frames import require_distinct, site_names
 from richness._results.rows import TEXT_COLUMNS, Axis, Rows, SpeciesCounts, Square
-from richness._results.site_tuples import storable_tuples
-from richness._tables.labels import Cube, Labels, as_coordinate
-
-Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
+from richness._results.storable import Labelled, storable_tuples, with_storable_times
+from richness._tables.labels import Cube, Labels
 
 _MIRRORED = {"f12": "f21", "f1p": "fp1", "f2p": "fp2"}
 _MIRRORED |= {second: first for first, second in _MIRRORED.items()}
@@ -35,17 +33,16 @@ def coordinates(cube: Cube, dim: Hashable, picks: Mapping[Hashable, Array]) -> d
                 picked = variable.isel({dim: positions})
                 dims = [new if each == dim else each for each in picked.dims]
                 label = name if new == dim else f"{name}{str(new)[-2:]}"
-                coords[label] = _along(dims, picked)
+                coords[label] = xr.Variable(dims, picked.data, picked.attrs)
     return coords
 
 
-def _along(dims: list[Hashable], variable: xr.Variable) -> xr.Variable:
-    if isinstance(variable.dtype, pd.DatetimeTZDtype):  # which `.data` would make naive
-        return xr.IndexVariable(dims, variable.to_index(), variable.attrs)
-    return xr.Variable(dims, variable.data, variable.attrs)
+def with_indexes(result: Labelled, cube: Cube) -> Labelled:
+    """With what coordinates lose when they are taken apart into NumPy arrays."""
+    return with_storable_times(_restacked(result, cube))
 
 
-def restacked(result: Labelled, cube: Cube) -> Labelled:
+def _restacked(result: Labelled, cube: Cube) -> Labelled:
     """With a MultiIndex on each dimension that had one, so that ``unstack`` works."""
     for dim, index in cube.stacked:
         for name, ending in ((dim, ""), (f"{dim}_1", "_1"), (f"{dim}_2", "_2")):
@@ -73,7 +70,7 @@ def _axis_coordinate(axis: Axis) -> xr.Variable:
         labels = pd.Index(labels.tolist(), tupleize_cols=False)
         if pd.api.types.infer_dtype(labels) in ("interval", "mixed", "mixed-integer"):
             labels = pd.Index([str(label) for label in labels])
-    coordinate = as_coordinate(axis.name, labels)
+    coordinate = xr.Variable((axis.name,), labels.to_numpy())
     return coordinate[0] if is_scalar else coordinate
 
 
@@ -101,7 +98,7 @@ def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
     coords = coordinates(cube, labels.sites.name, picks)
     coords |= {axis.name: _axis_coordinate(axis) for axis in rows.axes}
     coords = {name: coord for name, coord in coords.items() if name not in variables}
-    return restacked(xr.Dataset(variables, coords), cube)
+    return with_indexes(xr.Dataset(variables, coords), cube)
 
 
 class _Placing(NamedTuple):
@@ -169,7 +166,7 @@ def labelled_square(
     names = site_names(labels, 2)
     require_distinct([*names, *cube.dims])
     coords = coordinates(cube, labels.sites.name, dict(zip(names, picks, strict=True)))
-    return restacked(xr.DataArray(values, coords, [*names, *cube.dims], name), cube)
+    return with_indexes(xr.DataArray(values, coords, [*names, *cube.dims], name), cube)
 
 
 def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Dataset:
@@ -184,4 +181,4 @@ def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Datase
     values[row, :, counts.group] = counts.values
     coords = coordinates(cube, species_dim, {species_dim: species})
     coords |= coordinates(cube, site_dim, {site_dim: counts.columns})
-    return restacked(xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords), cube)
+    return with_indexes(xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords), cube)

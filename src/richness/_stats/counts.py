@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from richness._arrays import Array, offsets, owners, ranges, sum_by
+from richness._arrays import Array, offsets, owners, ranges, sum_by, sum_of_runs
 from richness._tallying import tally
 
 Kind = Literal["abundance", "incidence"]
@@ -112,7 +112,7 @@ class Frequencies(_Ragged):
 
     def sum(self, values: Array) -> Array:
         """For each site, the sum over its species of a value given for each ``k``."""
-        return sum_by(self.site, self.f * values, len(self))
+        return sum_of_runs(self.f * values, self.starts)
 
     def rare(self) -> Array:
         """A row of f1 to f10 for each site."""
@@ -162,7 +162,7 @@ class Counts(_Ragged):
 
     def sum(self, values: Array) -> Array:
         """For each site, the sum of a value given for each of its species."""
-        return sum_by(self.site, values, len(self))
+        return sum_of_runs(values, self.starts)
 
     def take(self, sites: Array | slice) -> Counts:
         if not isinstance(sites, slice) and len(sites) == len(self):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,12 @@ from richness._stats.site_sums import SiteSums
 BLOCK = 2**15  # pairs; a block's temporaries then stay in cache
 MANY_SPECIES = 500  # richer sites get smaller blocks, so that none takes long
 WIDESPREAD = 0.1  # a species at this share of the sites is quicker to walk with padding
+
+# What a kernel gets in place of each count. The pair is "rare" and a function for the cut-offs.
+Coding = (
+    Literal["count", "short count", "class", "rare count", "proportion", "p log p", "x log x"]
+    | tuple[Literal["rare"], Any]
+)
 
 
 @dataclass(frozen=True)
@@ -99,7 +105,7 @@ class PairSource:
                 self._columns[padded] = SpeciesColumns(starts, *filled)
             return self._columns[padded]
 
-    def coded(self, coding: Any, padded: bool = False) -> tuple[Array, Array]:
+    def coded(self, coding: Coding, padded: bool = False) -> tuple[Array, Array]:
         """The counts as a kernel wants them, in the order of sites and in that of species."""
         with self._lock:
             if (coding, padded) not in self._codings:
@@ -111,7 +117,7 @@ class PairSource:
             return self._codings[coding, padded]
 
 
-def coded_counts(sites: SiteSums, coding: Any) -> tuple[Array, Array]:
+def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:
     """As a first site's, whose type the sums take, and as a partner's."""
     x = sites.counts.x
     if coding == "short count":  # fewer bytes to read and to add, if nothing is lost
@@ -123,7 +129,7 @@ def coded_counts(sites: SiteSums, coding: Any) -> tuple[Array, Array]:
     return values, values
 
 
-def _transformed(sites: SiteSums, coding: Any) -> Array:
+def _transformed(sites: SiteSums, coding: Coding) -> Array:
     x = sites.counts.x
     match coding:
         case "count":
@@ -138,5 +144,6 @@ def _transformed(sites: SiteSums, coding: Any) -> Array:
             return sites.proportions * np.log(sites.proportions)
         case "x log x":
             return x * np.log(x)
-    _, cutoffs = coding
-    return np.where(x <= cutoffs(sites).repeat(sites.counts.lengths), x, -x)
+        case ("rare", cutoffs):
+            return np.where(x <= cutoffs(sites).repeat(sites.counts.lengths), x, -x)
+    raise ValueError(coding)

@@ -16,7 +16,7 @@ from richness._stats.joint_counts import JointCounts, PairTerms
 from richness._stats.kernels import pair_sums as kernels
 from richness._stats.kernels.changes import mixing_changes
 from richness._stats.kernels.walking import Walk, spans
-from richness._stats.pairing import PairSource, coded_counts
+from richness._stats.pairing import Coding, PairSource, coded_counts
 from richness._stats.site_sums import SiteSums
 
 
@@ -46,8 +46,8 @@ class Pairs(Comparison):
     """
 
     @abstractmethod
-    def _walk(self, coding: Any, padded: bool = False) -> Walk:
-        """``coding`` is one of ``pairing.coded_counts``. ``padded`` allows counts of 0."""
+    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
+        """``padded`` allows counts of 0."""
 
     def __len__(self) -> int:
         return self.members.shape[1]
@@ -200,7 +200,7 @@ class IndexedPairs(Pairs):
         self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
         self._spans: dict[bool, tuple[Array, Array]] = {}
 
-    def _walk(self, coding: Any, padded: bool = False) -> Walk:
+    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
         source = self._source
         pairing = source.pairing
         columns = source.columns(padded)
@@ -235,7 +235,7 @@ class MatchedPairs(Pairs):
         self._first = first
         self._spans = second, second + np.uint64(1)
 
-    def _walk(self, coding: Any, padded: bool = False) -> Walk:
+    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
         """Each first site has one partner, whose number is 0."""
         x, y = coded_counts(self.sites, coding)
         own = x[self._first.view(np.int64)]

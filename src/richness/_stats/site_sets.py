@@ -11,7 +11,7 @@ from richness._arrays import Array, offsets, owners, ranges, sum_by
 from richness._caching import cached
 from richness._options import check_limit
 
-MOST_IN_A_SMALL_SET = 20  # a larger combination counts as several against the limit
+MOST_IN_A_SMALL_SET = 20  # the number of larger combinations does not bound their memory
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,7 @@ class SiteSets:
         remedy = "Choose fewer with sites= or another order="
         check_limit("max_combinations", n_sets, f"combinations of {order} sites", remedy)
         if order > MOST_IN_A_SMALL_SET:
-            what = f"times the memory of a combination of {MOST_IN_A_SMALL_SET} sites"
-            check_limit("max_combinations", n_sets * order // MOST_IN_A_SMALL_SET, what, remedy)
+            check_limit("max_rows", n_sets * order, "sites over all the combinations", remedy)
 
         # Each row of `chosen` is a set so far, as places in `sites`. It grows by each later site of
         # its group that leaves enough sites for the rest.

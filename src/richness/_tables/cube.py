@@ -20,7 +20,7 @@ from richness._tables.cube_axes import Axes
 from richness._tables.cube_cells import CubeCells
 from richness._tables.effort import ByRow
 from richness._tables.judging import Labelling, judge_labels
-from richness._tables.labels import Coded, Cube, Labels, SampleLabels, as_coordinate
+from richness._tables.labels import Coded, Cube, Labels, SampleLabels
 from richness._tables.table import Table
 from richness._tables.validation import fractions, is_boolean, require
 
@@ -91,7 +91,7 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
         if name in array.dims and array.sizes[name] == len(coded.labels):
             kept_dims.add(name)
         elif name is not None:
-            coords[name] = as_coordinate(name, coded.labels)
+            coords[name] = xr.Variable((name,), coded.labels.to_numpy())
     for name, coord in array.coords.items():
         if set(coord.dims) <= kept_dims:
             is_multi = isinstance(array.indexes.get(name), pd.MultiIndex)

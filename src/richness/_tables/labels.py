@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
@@ -140,13 +139,6 @@ class Cube:
     dims: dict[Hashable, int]  # the broadcast dimensions, whose cells are the groups
     coords: dict[Hashable, Any]  # the Variables along those, the site and the species
     stacked: tuple[tuple[Hashable, pd.MultiIndex], ...] = ()  # those of them with a MultiIndex
-
-
-def as_coordinate(dim: Hashable, labels: pd.Index) -> xr.Variable:
-    """Labels of a type that NumPy lacks become objects or text, but times keep their zone."""
-    if isinstance(labels.dtype, pd.DatetimeTZDtype):
-        return xr.IndexVariable((dim,), labels)
-    return xr.Variable((dim,), labels.to_numpy())
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from richness._arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
-# One integer holds three tallies, of 10 bits each, so they are emptied after this many species.
-MOST_TALLIED = 2**10 - 1
+# One integer holds three tallies, so they are emptied after MOST_TALLIED species.
+TALLY_BITS = 10
+MOST_TALLIED = 2**TALLY_BITS - 1
 
 
 @helper
@@ -27,13 +28,15 @@ def _class_of(x: float) -> int:
 @helper
 def _tally_of(y: float) -> np.int32:
     """What a count adds to the tallies of singletons, of doubletons, and of all species."""
-    return np.int32(np.int32(y == 1) | np.int32(y == 2) << 10 | np.int32(y > 0) << 20)
+    once, twice, present = np.int32(y == 1), np.int32(y == 2), np.int32(y > 0)
+    return np.int32(once | twice << TALLY_BITS | present << 2 * TALLY_BITS)
 
 
 @helper
 def _unpacked(tallies: np.int32) -> tuple[int, int, int]:
     packed = np.int64(tallies)
-    return int(packed & MOST_TALLIED), int(packed >> 10 & MOST_TALLIED), int(packed >> 20)
+    twice = packed >> TALLY_BITS & MOST_TALLIED
+    return int(packed & MOST_TALLIED), int(twice), int(packed >> 2 * TALLY_BITS)
 
 
 @helper

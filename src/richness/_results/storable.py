@@ -1,19 +1,25 @@
-"""The coordinate ``sites``, which holds tuples, in a form that netCDF and zarr can store.
+"""Coordinates of tuples, or of times with a zone, in a form that netCDF and zarr can store.
 
-They store no tuples. But xarray converts a variable to the ``dtype`` of its encoding before it
-writes it, so a file gets the text of each tuple. Users' pickles name the classes of this module.
+They store neither. But xarray converts a variable to the ``dtype`` of its encoding before it
+writes it, so a file gets the text of each value. A pickle gets plain tuples and arrays.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from richness._arrays import Array
+
+Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
+
+# Only the text type of NumPy 2 converts a NumPy array of tuples.
+AS_TEXT = {"dtype": np.dtypes.StringDType()} if hasattr(np.dtypes, "StringDType") else {}
 
 
 class SiteTuple(tuple[Any, ...]):
@@ -28,20 +34,23 @@ class SiteTuple(tuple[Any, ...]):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)
+
+    def __deepcopy__(self, memo: Any) -> SiteTuple:
+        return self
+
 
 class OneSiteTuple(NDArrayOperatorsMixin):
     """An array of no dimensions. xarray would take NumPy's apart into the tuple's own items."""
-
-    ndim = 0
-    shape = ()
-    size = 1
-    dtype = np.dtype(object)
 
     def __init__(self, values: Array) -> None:
         self._values = values
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return self._values.copy() if dtype is None else self.astype(dtype)
+        if dtype is not None and np.dtype(dtype) != object:
+            return self.astype(dtype)
+        return np.fromiter([tuple(self._values.item())], dtype=object).reshape(())
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
         return getattr(function, method)(*_plain(inputs), **options)
@@ -55,10 +64,16 @@ class OneSiteTuple(NDArrayOperatorsMixin):
     def __repr__(self) -> str:
         return repr(self.item())
 
-    def item(self) -> SiteTuple:
-        return self._values.item()
+    def __reduce__(self) -> Any:
+        return np.asarray(self).__reduce__()
 
-    tolist = item
+    def __deepcopy__(self, memo: Any) -> OneSiteTuple:
+        return self
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(np.asarray(self), name)
 
     def astype(self, dtype: Any, **_: Any) -> Any:
         return self if np.dtype(dtype) == object else np.array(str(self.item()), dtype)
@@ -67,15 +82,22 @@ class OneSiteTuple(NDArrayOperatorsMixin):
 def _plain(value: Any) -> Any:
     if type(value) in (list, tuple):
         return type(value)(map(_plain, value))
-    return np.asarray(value) if isinstance(value, OneSiteTuple) else value
+    return value._values if isinstance(value, OneSiteTuple) else value
 
 
 def storable_tuples(name: Hashable, tuples: Array, *, is_scalar: bool) -> xr.Variable:
     values = np.fromiter(map(SiteTuple, tuples), dtype=object, count=len(tuples))
-    # Only the text type of NumPy 2 converts a NumPy array of tuples.
-    has_text_type = hasattr(np.dtypes, "StringDType")
-    encoding: dict[str, Any] = {"dtype": np.dtypes.StringDType()} if has_text_type else {}
     if not is_scalar:
-        return xr.Variable((name,), values, encoding=encoding)
-    encoding = encoding or {"dtype": np.array(str(values[0])).dtype}
+        return xr.Variable((name,), values, encoding=AS_TEXT)
+    encoding: dict[str, Any] = AS_TEXT or {"dtype": np.array(str(values[0])).dtype}
     return xr.Variable((), OneSiteTuple(values[:1].reshape(())), encoding=encoding)
+
+
+def with_storable_times(result: Labelled) -> Labelled:
+    """For coordinates that hold Timestamps as objects, as those along a site dimension do."""
+    for coordinate in result.coords.values():
+        if coordinate.dtype == object and coordinate.ndim == 1 and not coordinate.chunks:
+            first = next(iter(coordinate.values), None)
+            if isinstance(first, pd.Timestamp) and first.tz:
+                coordinate.encoding.update(AS_TEXT)
+    return result
