@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, count_by
+from richness._arrays import Array, sum_of_runs
 from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._errors import report
@@ -90,7 +90,7 @@ def encode(
         site, _, x = entries = cells.by_site
         if kind != "abundance" and _only_presence(cells, x):
             of_abundance += (ONLY_PRESENCE,)
-        n = count_by(site, len(labels), x)
+        n = sum_of_runs(x, _starts(site, len(labels)))
         views["abundance"] = view(
             "abundance", entries, n, fractions=cells.fractions, diagnostics=of_abundance
         )
@@ -137,5 +137,10 @@ def _only_presence(cells: Cells, sums: Array) -> bool:
 
 
 def _matrix(site: Array, species: Array, x: Array, design: Design) -> Counts:
-    starts = np.searchsorted(site, np.arange(len(design.effort) + 1, dtype=site.dtype))
-    return Counts(starts, species.astype(np.int32, copy=False), x, design)
+    return Counts(
+        _starts(site, len(design.effort)), species.astype(np.int32, copy=False), x, design
+    )
+
+
+def _starts(site: Array, n_sites: int) -> Array:
+    return np.searchsorted(site, np.arange(n_sites + 1, dtype=site.dtype))
