@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import threading
 import time
@@ -18,6 +19,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 PATIENCE = 2.0  # seconds before a progress bar appears
+LARGEST_REUSED_BYTES = 31 * 2**20  # glibc takes no notice of 32 MiB or more
 
 # In a thread of a pool: set once the caller has stopped waiting for its work.
 _cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
@@ -41,6 +43,8 @@ def run(
         with using(inner), np.errstate(all="ignore"):
             return work(item)
 
+    if len(items) > 1:
+        _let_blocks_reuse_memory()
     threads = min(_threads(), len(items)) if threaded else 1
     if threads <= 1:
         return list(_watched(map(job, items), len(items), what))
@@ -66,6 +70,16 @@ def _on_threads(
     finally:
         cancelled.set()
         pool.shutdown(wait=not is_interrupted, cancel_futures=True)
+
+
+@functools.cache
+def _let_blocks_reuse_memory() -> None:
+    """Free one large array, which was never written and so costs nothing.
+
+    glibc gives freed memory back to the system, unless it has seen so large an array go. Each block
+    of work would then wait for fresh pages, which can take longer than its arithmetic.
+    """
+    np.empty(LARGEST_REUSED_BYTES, np.uint8)
 
 
 def _threads() -> int:

@@ -83,7 +83,7 @@ def is_census(sets: Comparison) -> Array:
 
 
 def _terms(sets: Comparison, settings: Settings) -> Terms:
-    return sets.terms(weight=sets.design.small_sample_factor(settings.small_sample) / 2)
+    return sets.terms(weight=sets.small_sample_factor(settings.small_sample) / 2)
 
 
 def _sum_of_terms(sets: Comparison, terms: Terms, term: delta.Formula, settings: Settings) -> Fit:

@@ -24,7 +24,7 @@ def laplace(pairs: Pairs, settings: Settings) -> Fit:
     Estimate: Chao et al. (2006). It was checked against the output of SpadeR, not the paper.
     Variance: the delta method.
     """
-    k1, k2 = pairs.design.small_sample_factor(settings.small_sample)
+    k1, k2 = pairs.small_sample_factor(settings.small_sample)
     corrected = pairs.joint.named["f2p"] * pairs.joint.named["fp2"] == 0
 
     def formula(

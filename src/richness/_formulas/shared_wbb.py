@@ -47,7 +47,7 @@ def wbb2(pairs: Pairs, settings: Settings) -> Fit:
 def _fit(pairs: Pairs, settings: Settings, crossed: Array) -> Fit:
     """``crossed`` marks the pairs whose ρ comes from the cross-ratios."""
     q = pairs.design.sampled_fraction
-    factor = pairs.design.small_sample_factor(settings.small_sample)
+    factor = pairs.small_sample_factor(settings.small_sample)
 
     def missed_at(site: int, a: Array, b: Array) -> Array:
         """E."""

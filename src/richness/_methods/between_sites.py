@@ -19,6 +19,7 @@ from richness._parallel import run
 from richness._results.cubes import check_cells
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._stats.comparison import Comparison
+from richness._stats.kernels.pair_places import fill_matrix
 from richness._stats.pairing import PairSource
 from richness._stats.pairs import IndexedPairs, Pairs
 from richness._stats.pools import Pools
@@ -81,17 +82,15 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
     row_of = np.searchsorted(rows, np.arange(len(labels)))
     column_of = np.searchsorted(columns, labels.site)
     values = np.full((len(rows), len(columns)), np.nan)
-    flat = values.ravel()  # one index is quicker than two
-    start_of_row = row_of * len(columns)
     source = PairSource(counts, pairing)
 
     def job(block: slice) -> None:
         pairs = IndexedPairs(source, block)
         first, second = pairs.members
         cells = measure.cells(entry, pairs)
-        flat[start_of_row[first] + column_of[second]] = cells
+        fill_matrix(values, row_of, column_of, first, second, cells)
         if pairing.triangular:
-            flat[start_of_row[second] + column_of[first]] = cells
+            fill_matrix(values, row_of, column_of, second, first, cells)
 
     run(job, source.blocks(), "Comparing")
     own = np.intersect1d(pairing.first, pairing.second)

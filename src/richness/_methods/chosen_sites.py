@@ -73,6 +73,8 @@ class Sides:
 
     def distinct(self, labels: Labels, members: Sequence[Array]) -> Array | None:
         """The pairs of a rectangle that are neither a site with itself nor another reversed."""
+        if self.tile is None and np.array_equal(self.first, self.second):
+            return None
         both = (self.first & self.second)[labels.site]
         repeated = (members[0] >= members[1]) & both[members[0]] & both[members[1]]
         return np.flatnonzero(~repeated) if repeated.any() else None

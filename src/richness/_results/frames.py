@@ -40,7 +40,7 @@ def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
     require_distinct([*key_names, *rows.names()])
     coded = [(column, rows.group) for column in labels.by]
     if labels.has_sites:
-        coded += [(labels.sites, labels.site[sites]) for sites in rows.sites]
+        coded += [(labels.sites, labels.site.take(sites)) for sites in rows.sites]
     coded += [(axis.labels, axis.codes) for axis in rows.axes]
     taken = run(_labels_at, coded, threaded=len(rows.group) > MANY_ROWS)
     keys: dict[Any, Any] = dict(zip(key_names, taken, strict=False))

@@ -69,8 +69,10 @@ class _Ragged:
         """Where the entries of these sites are."""
         return ranges(self.starts[sites], self.starts[sites + 1] - self.starts[sites])
 
-    def _entries(self, sites: Array | slice) -> tuple[Array, Array | slice]:
+    def entries_of(self, sites: Array | slice) -> tuple[Array, Array | slice]:
         """The starts of these sites once they stand alone, and where their entries are now."""
+        if not isinstance(sites, slice) and len(sites) and np.all(np.diff(sites) == 1):
+            sites = slice(sites[0], sites[-1] + 1)  # which needs no copy
         if isinstance(sites, slice):
             starts = self.starts[sites.start : sites.stop + 1]
             return starts - starts[0], slice(starts[0], starts[-1])
@@ -119,7 +121,7 @@ class Frequencies(_Ragged):
         return rare_frequencies(self.site, self.k, self.f, len(self))
 
     def take(self, sites: Array | slice) -> Frequencies:
-        starts, entries = self._entries(sites)
+        starts, entries = self.entries_of(sites)
         return Frequencies(starts, self.k[entries], self.f[entries], self.design.take(sites))
 
     def frequencies(self) -> Frequencies:
@@ -165,9 +167,7 @@ class Counts(_Ragged):
         return sum_of_runs(values, self.starts)
 
     def take(self, sites: Array | slice) -> Counts:
-        if not isinstance(sites, slice) and len(sites) == len(self):
-            sites = slice(0, len(self)) if np.array_equal(sites, np.arange(len(self))) else sites
-        starts, entries = self._entries(sites)
+        starts, entries = self.entries_of(sites)
         return Counts(starts, self.species[entries], self.x[entries], self.design.take(sites))
 
     def in_standard_order(self) -> Counts:

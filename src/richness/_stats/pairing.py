@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array, blocks, offsets, ranges
+from richness._arrays import Array, blocks, offsets
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
+from richness._stats.kernels.pair_places import pair_members
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, fill_columns
 from richness._stats.site_sums import SiteSums
 
@@ -55,9 +56,7 @@ class Pairing:
 
     def members(self, rows: slice = slice(None)) -> Array:
         """The two sites of each pair, as two rows."""
-        lengths = self.high[rows] - self.low[rows]
-        partners = self.second[ranges(self.low[rows], lengths)]
-        return np.stack([self.first[rows].repeat(lengths), partners])
+        return pair_members(self.first[rows], self.second, self.low[rows], self.high[rows])
 
 
 class SpeciesColumns(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array, offsets, ranges
+from richness._arrays import Array
 from richness._caching import cached
 from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes
@@ -193,10 +193,7 @@ class IndexedPairs(Pairs):
         self.members = source.pairing.members(rows)
         self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
         first = source.pairing.first[rows]
-        starts = source.counts.starts
-        lengths = starts[first + 1] - starts[first]
-        self._bounds = offsets(lengths)
-        self._entries = ranges(starts[first], lengths)
+        self._bounds, self._entries = source.counts.entries_of(first)
         self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
         self._spans: dict[bool, tuple[Array, Array]] = {}
 

@@ -82,7 +82,7 @@ def member_richness(sets: Comparison, settings: Settings) -> Array:
     """``chao`` of each member."""
     sites = sets.sites
     members = sets.members
-    factor = sets.design.small_sample_factor(settings.small_sample)
+    factor = sets.small_sample_factor(settings.small_sample)
     return sites.observed[members] + unseen(sites.f1[members], sites.f2[members], factor)
 
 

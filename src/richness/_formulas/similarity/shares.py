@@ -74,7 +74,7 @@ def seen_shares(pairs: Pairs) -> Array:
 
 def _corrected_shares(pairs: Pairs, settings: Settings) -> Array:
     seen, missed = _seen_and_missed(pairs)
-    others_factor = pairs.design.small_sample_factor(settings.small_sample)[::-1]
+    others_factor = pairs.small_sample_factor(settings.small_sample)[::-1]
     return np.minimum(seen + others_factor * missed, 1)
 
 
@@ -87,5 +87,5 @@ def hidden_share(sets: Comparison) -> Array:
 def _seen_and_missed(sets: Comparison) -> tuple[Array, Array]:
     """V and Z for each member."""
     other = sets.elsewhere()
-    total = sets.sites.total[sets.members]
+    total = sets.sites.total.take(sets.members)
     return other.total / total, other.t1 / (2 * np.maximum(other.t2, 1)) * other.total_at_t1 / total
