@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from operator import methodcaller
 
@@ -96,6 +97,7 @@ def test_ctrl_c_ends_the_threads(method, monkeypatch):
     def interrupting(n_boot, cells):
         for size in batch_sizes(n_boot, cells):
             if first.acquire(blocking=False):
+                time.sleep(0.2)  # until the main thread has started the others, and waits
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
             drawn.append(size)
             yield size
@@ -105,9 +107,8 @@ def test_ctrl_c_ends_the_threads(method, monkeypatch):
     survey = survey_of(random_matrix(0, sites=3))
     with richness.set_options(threads=2), pytest.raises(KeyboardInterrupt):
         getattr(survey, method)(n_boot=100_000, **({"order": 2} if method == "partition" else {}))
-    for thread in threading.enumerate():
-        if thread.name.startswith("richness"):
-            thread.join()
+    while any(thread.name.startswith("richness") for thread in threading.enumerate()):
+        time.sleep(0.01)
     assert sum(drawn) < 50_000
 
 
