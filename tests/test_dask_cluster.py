@@ -1,6 +1,7 @@
 """Dask's distributed scheduler, with workers in processes of their own."""
 
 import os
+import re
 
 import dask.dataframe as dd
 import pandas as pd
@@ -31,14 +32,14 @@ def _on_the_cluster(client):
 
 
 class StopOnce(WorkerPlugin):
-    """Ends the first worker that starts a task whose name has these words."""
+    """Ends the first worker that starts a task whose name has the pattern."""
 
-    def __init__(self, words, marker):
-        self.words = words
+    def __init__(self, pattern, marker):
+        self.pattern = pattern
         self.marker = marker
 
     def transition(self, key, start, finish, **_):
-        if finish == "executing" and self.words in str(key):
+        if finish == "executing" and re.search(self.pattern, str(key)):
             try:
                 os.close(os.open(self.marker, os.O_CREAT | os.O_EXCL))
             except FileExistsError:
@@ -50,7 +51,7 @@ class StopOnce(WorkerPlugin):
     ("method", "kind", "task"),
     [
         ("estimate", "abundance", "_sites"),
-        ("shared_pairs", "abundance", "_tile"),
+        ("shared_pairs", "abundance", "_tile|fromdelayed"),  # some releases fuse the two
         ("similarity_pairs", "incidence", "_encoded"),
     ],
 )

@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import richness
+from richness._results.storable import CAN_INDEX_SUBCLASS
 from tests.tables import by_year, doubtful
 
 CUBE = by_year().set_index(["species", "site", "sample", "year"])["count"].to_xarray()
@@ -22,7 +23,13 @@ CALLS = {
     "rarefy_area": {"fraction": 2},
 }
 METHODS = sorted({name for name in dir(richness.Survey) if name[0] != "_"} - {"plot"})
-needs_numpy_2 = pytest.mark.skipif(not hasattr(np.dtypes, "StringDType"), reason="needs NumPy 2")
+needs_pandas_3 = pytest.mark.skipif(
+    not CAN_INDEX_SUBCLASS, reason="tuples equal text from pandas 3"
+)
+needs_time_zones = pytest.mark.skipif(
+    xr.Variable("time", pd.date_range("2020", periods=1, tz="UTC")).dtype == object,
+    reason="this xarray has no type for times with a zone",
+)
 
 
 @pytest.fixture(params=["scipy", "netcdf4", "zarr"])
@@ -43,8 +50,8 @@ def stored(request, tmp_path):
 
 pytestmark = [
     doubtful,
-    # zarr's own remarks on its format, and netCDF4's on how it was built.
-    pytest.mark.filterwarnings("ignore:.*(Zarr V3|Zarr format 3|numpy.ndarray size changed)"),
+    # zarr's own remarks on its format.
+    pytest.mark.filterwarnings("ignore:.*(Zarr V3|Zarr format 3)"),
 ]
 
 
@@ -55,7 +62,7 @@ def test_every_result_is_stored(stored):
         assert len(loaded.data_vars), method
 
 
-@needs_numpy_2
+@needs_pandas_3
 @pytest.mark.parametrize("method", ["shared_multisite", "similarity_multisite"])
 def test_combinations_are_stored(stored, method):
     loaded = stored(getattr(CUBE.richness, method)(order=3))
@@ -95,6 +102,14 @@ def test_sites_are_tuples_in_memory():
     assert triples.sel(sites=wanted).equals(triples.isel(sites=[3]))
 
 
+def test_many_combinations_are_found_by_plain_tuples():
+    records = richness.datasets.simulate_survey(sites=9, samples=1)
+    cube = records.set_index(["species", "site"])["count"].to_xarray()
+    index = cube.richness.shared_multisite(order=3).indexes["sites"]
+    plain = np.fromiter(map(tuple, index), dtype=object)
+    assert index.get_indexer(plain[::-1]).tolist() == list(range(84))[::-1]
+
+
 @pytest.mark.parametrize("lazy", [False, True])
 def test_a_stacked_site_unstacks(lazy):
     cube = CUBE.isel(site=[2, 0, 3, 1])
@@ -116,6 +131,7 @@ def test_a_stacked_extra_dimension_unstacks():
     xr.testing.assert_equal(result["estimate"].transpose(*expected.dims), expected)
 
 
+@needs_time_zones
 @pytest.mark.parametrize("lazy", [False, True])
 def test_times_keep_their_zone(lazy):
     times = pd.date_range("2020-01-01", periods=6, tz="Pacific/Auckland")
@@ -130,6 +146,7 @@ def test_times_keep_their_zone(lazy):
     assert matrix["site_2"].values.tolist() == times[:2].tolist()
 
 
+@needs_time_zones
 def test_sites_that_are_days_with_a_zone(tmp_path):
     days = pd.date_range("2020-01-01", periods=2, tz="Pacific/Auckland")
     cube = CUBE.isel(site=0, drop=True).assign_coords(day=("sample", days.repeat([3, 2])))

@@ -20,6 +20,8 @@ Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
 
 # Only the text type of NumPy 2 converts a NumPy array of tuples.
 AS_TEXT = {"dtype": np.dtypes.StringDType()} if hasattr(np.dtypes, "StringDType") else {}
+# Before pandas 3, an index of a subclass of tuple does not find the equal plain tuples.
+CAN_INDEX_SUBCLASS = int(pd.__version__.split(".")[0]) >= 3
 
 
 class SiteTuple(tuple[Any, ...]):
@@ -53,10 +55,10 @@ class OneSiteTuple(NDArrayOperatorsMixin):
         return np.fromiter([tuple(self._values.item())], dtype=object).reshape(())
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        return getattr(function, method)(*_plain(inputs), **options)
+        return getattr(function, method)(*_unwrapped(inputs, as_subclass=True), **options)
 
     def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
-        return function(*_plain(inputs), **options)
+        return function(*_unwrapped(inputs, as_subclass=CAN_INDEX_SUBCLASS), **options)
 
     def __getitem__(self, key: Any) -> Any:
         return self if key in ((), (...,), ...) else self._values[key]
@@ -79,16 +81,18 @@ class OneSiteTuple(NDArrayOperatorsMixin):
         return self if np.dtype(dtype) == object else np.array(str(self.item()), dtype)
 
 
-def _plain(value: Any) -> Any:
+def _unwrapped(value: Any, as_subclass: bool) -> Any:
     if type(value) in (list, tuple):
-        return type(value)(map(_plain, value))
-    return value._values if isinstance(value, OneSiteTuple) else value
+        return type(value)(_unwrapped(each, as_subclass) for each in value)
+    if isinstance(value, OneSiteTuple):
+        return value._values if as_subclass else np.asarray(value)
+    return value
 
 
 def storable_tuples(name: Hashable, tuples: Array, *, is_scalar: bool) -> xr.Variable:
     values = np.fromiter(map(SiteTuple, tuples), dtype=object, count=len(tuples))
     if not is_scalar:
-        return xr.Variable((name,), values, encoding=AS_TEXT)
+        return xr.Variable((name,), values if CAN_INDEX_SUBCLASS else tuples, encoding=AS_TEXT)
     encoding: dict[str, Any] = AS_TEXT or {"dtype": np.array(str(values[0])).dtype}
     return xr.Variable((), OneSiteTuple(values[:1].reshape(())), encoding=encoding)
 
