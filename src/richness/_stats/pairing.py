@@ -86,7 +86,9 @@ class PairSource:
         pairing = self.pairing
         partners = pairing.high - pairing.low
         n_species = self.counts.lengths[pairing.first]
-        return blocks(partners * np.maximum(n_species / MANY_SPECIES, 1) + n_species / 4, BLOCK)
+        costs = partners * np.maximum(n_species / MANY_SPECIES, 1) + n_species / 4
+        whole = costs.sum() + 1
+        return blocks(costs, whole / np.ceil(whole / BLOCK))  # equal, so the threads end together
 
     def columns(self, padded: bool) -> SpeciesColumns:
         """If ``padded``, the column of a widespread species lists every site."""
