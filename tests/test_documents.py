@@ -9,6 +9,7 @@ import nbclient
 import nbformat
 import pytest
 
+import richness
 from richness._cli.main import main
 
 ROOT = Path(__file__).parents[1]
@@ -51,3 +52,13 @@ def test_notebooks(path, tmp_path):
         for output in cell.get("outputs", [])
     )
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=300)
+
+
+def test_the_api_page_lists_every_public_name():
+    listed = set((ROOT / "docs/api.md").read_text(encoding="utf-8").split())
+    accessor = richness.datasets.beetles().richness
+    names = {f"DataFrame.richness.{name}" for name in dir(accessor) if name != "plot"}
+    names |= {f"DataFrame.richness.plot.{name}" for name in dir(accessor.plot)}
+    names |= {f"datasets.{name}" for name in richness.datasets.__all__}
+    names |= set(richness.__all__) - {"__version__", "datasets"}
+    assert {name for name in names if "._" not in name} <= listed
