@@ -43,7 +43,7 @@ def sum_of_runs(values: Array, starts: Array) -> Array:
 def count_by(owner: Array, size: int, values: Array | None = None) -> Array:
     """``bincount``, in pieces: it would first copy narrow codes and whole values into wide ones."""
     piece = max(2**17, 4 * size)
-    total = np.zeros(size, np.int64 if values is None else np.float64)
+    total: Array = np.zeros(size, np.int64 if values is None else np.float64)
     for start in range(0, len(owner), piece):
         own = slice(start, start + piece)
         total += np.bincount(owner[own], None if values is None else values[own], size)

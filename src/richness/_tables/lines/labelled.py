@@ -185,7 +185,7 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
     largest = others.max() if len(others) else np.inf
     shown = {
         line: signs.dwarfs(own, largest)
-        or signs.strongest(own, of_counts=of_counts and own.mean() > least)
+        or signs.strongest(own, of_counts=of_counts and float(own.mean()) > least)
         for line, own in values.items()
     }
 
