@@ -1,8 +1,11 @@
 """Calls that ask for far too much. Run as a script, it makes each with little memory to spare."""
 
+import gzip
 import json
 import resource
+import tempfile
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -28,6 +31,19 @@ def cube(fill=0, **sizes):
     shape = (3, *sizes.values())
     cells = sparse.COO([[0, 1]] * len(shape), [1.0, 2.0], shape=shape, fill_value=fill)
     return xr.DataArray(cells, dims=["species", *sizes])
+
+
+def read_packed(n_bytes):
+    """A gzip file of many members, whose size shows only as it is unpacked.
+
+    Reading it takes memory up to the limit, so the limit is set within the cap.
+    """
+    member = gzip.compress(b"a,1\n" * 2**20)
+    limit = richness.set_options(max_file_bytes=SPARE_BYTES // 4)
+    with limit, tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "records.csv.gz")
+        path.write_bytes(member * (n_bytes // 2**22))
+        return richness.read(path)
 
 
 def calls():
@@ -68,6 +84,7 @@ def calls():
         "subsamples of many units": lambda: units.accumulate(n_boot=2),
         "subsamples of many species": lambda: crowded.accumulate(n_boot=2),
         "bootstrap of many species": lambda: crowded.diversity(n_boot=2),
+        "packed file": lambda: read_packed(2**31),
         "pairs of a cube": lambda: cube(site=9000).richness.similarity_pairs(),
         "cube of many groups": lambda: cube(site=20_000, year=20_000).richness.estimate(),
         "sparse cube": lambda: wide.richness.estimate(),
