@@ -150,7 +150,7 @@ class DaskCube:
         variables = {key: (dims, self._assembled(found)) for key, found in pieces.items()}
         coords = {key: value for key, value in coords.items() if key not in variables}
         result = xr.Dataset(variables, coords).transpose(*site_dims, *broadcast, *extra)
-        result = cubes.with_indexes(result, labels.cube)
+        result = cubes.with_restored_coordinates(result, labels.cube)
         return _with_even_chunks(result, result[next(iter(variables))].variable)
 
     def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:

@@ -37,8 +37,8 @@ def coordinates(cube: Cube, dim: Hashable, picks: Mapping[Hashable, Array]) -> d
     return coords
 
 
-def with_indexes(result: Labelled, cube: Cube) -> Labelled:
-    """With what coordinates lose when they are taken apart into NumPy arrays."""
+def with_restored_coordinates(result: Labelled, cube: Cube) -> Labelled:
+    """With its stacked dimensions stacked again, and its times in a form that can be stored."""
     return with_storable_times(_restacked(result, cube))
 
 
@@ -98,7 +98,7 @@ def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
     coords = coordinates(cube, labels.sites.name, picks)
     coords |= {axis.name: _axis_coordinate(axis) for axis in rows.axes}
     coords = {name: coord for name, coord in coords.items() if name not in variables}
-    return with_indexes(xr.Dataset(variables, coords), cube)
+    return with_restored_coordinates(xr.Dataset(variables, coords), cube)
 
 
 class _Placing(NamedTuple):
@@ -166,7 +166,7 @@ def labelled_square(
     names = site_names(labels, 2)
     require_distinct([*names, *cube.dims])
     coords = coordinates(cube, labels.sites.name, dict(zip(names, picks, strict=True)))
-    return with_indexes(xr.DataArray(values, coords, [*names, *cube.dims], name), cube)
+    return with_restored_coordinates(xr.DataArray(values, coords, [*names, *cube.dims], name), cube)
 
 
 def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Dataset:
@@ -181,4 +181,6 @@ def from_species(counts: SpeciesCounts, labels: Labels, cube: Cube) -> xr.Datase
     values[row, :, counts.group] = counts.values
     coords = coordinates(cube, species_dim, {species_dim: species})
     coords |= coordinates(cube, site_dim, {site_dim: counts.columns})
-    return with_indexes(xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords), cube)
+    return with_restored_coordinates(
+        xr.Dataset({"count": (tuple(sizes), values.reshape(shape))}, coords), cube
+    )

@@ -75,9 +75,7 @@ class PairSource:
         self.pairing = pairing
         self.sites = SiteSums(counts)
         self.offsets = offsets(pairing.high - pairing.low)
-        self.second_starts = offsets(counts.lengths[pairing.second])
-        is_all = np.array_equal(pairing.second, np.arange(len(counts)))
-        self._second_entries = slice(None) if is_all else counts.entries(pairing.second)
+        self.second_starts, self._second_entries = counts.entries_of(pairing.second)
         self._columns: dict[bool, SpeciesColumns] = {}
         self._codings: dict[Any, tuple[Array, Array]] = {}
         self._lock = threading.RLock()  # so that the threads of a call do not all make each

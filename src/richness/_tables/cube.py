@@ -29,7 +29,7 @@ def _index(array: xr.DataArray, dim: Hashable) -> pd.Index:
     return array.get_index(dim).to_flat_index().rename(dim)
 
 
-def coordinate_labels(array: xr.DataArray, name: Hashable) -> pd.Index:
+def _coordinate_labels(array: xr.DataArray, name: Hashable) -> pd.Index:
     """``.values`` would lose a time zone."""
     return array[name].variable.to_index_variable().to_index().rename(name)
 
@@ -60,7 +60,7 @@ def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
         return Coded.single(1)
     if axes.site == axes.site_dim:
         return _in_given_order(_index(array, axes.site), "site", axes.merge_labels)
-    coded = Coded.of(coordinate_labels(array, axes.site))
+    coded = Coded.of(_coordinate_labels(array, axes.site))
     if coded.codes.min(initial=0) < 0:
         raise InputError.of(
             "missing_values",
@@ -192,7 +192,7 @@ def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
         return array
     labels = [(dim, _index(array, dim)) for dim in array.dims if dim in array.indexes]
     if axes.site != axes.site_dim:
-        labels.append((axes.site_dim, coordinate_labels(array, axes.site)))
+        labels.append((axes.site_dim, _coordinate_labels(array, axes.site)))
     selection.require_matches(index for _, index in labels)
     kept = {axes.species: selection.at_rank(_index(array, axes.species))}
     for dim, index in labels:
