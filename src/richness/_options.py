@@ -9,11 +9,12 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from typing import Any
 
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, LimitError, suggestion
+from richness._errors import InputError, LimitError
+from richness._messages import suggestion
+from richness._option_changes import OptionChange, OptionChanges
 
 DEFAULTS: dict[str, Any] = {
     "threads": None,
@@ -28,59 +29,7 @@ DEFAULTS: dict[str, Any] = {
 }
 
 
-@dataclass(eq=False)
-class _Change:
-    """What one call of ``set_options`` asked for."""
-
-    values: dict[str, Any]
-    thread: int
-    call: weakref.ref[set_options]  # while this lives, it may be the start of a `with` block
-    is_block: bool = False
-
-
-class _Changes:
-    """The changes in force. A block takes back its own, whatever other threads did meanwhile."""
-
-    def __init__(self) -> None:
-        # Both are replaced at once, so that reading needs no lock.
-        self._state: tuple[dict[str, Any], list[_Change]] = (DEFAULTS, [])
-        self._lock = threading.RLock()
-
-    def add(self, change: _Change) -> None:
-        with self._lock:
-            settled, changes = self._state
-            while changes and not changes[0].is_block and changes[0].call() is None:
-                settled = settled | changes[0].values
-                changes = changes[1:]
-            self._state = settled, [*changes, change]
-
-    def take_back(self, block: _Change) -> None:
-        """With what its own thread has set these options to since."""
-        with self._lock:
-            settled, changes = self._state
-            if block not in changes:
-                return
-            place = changes.index(block)
-            for later in changes[place + 1 :]:
-                if later.thread == block.thread and not later.is_block:
-                    later.values = {k: v for k, v in later.values.items() if k not in block.values}
-            self._state = settled, changes[:place] + changes[place + 1 :]
-
-    def in_force(self) -> dict[str, Any]:
-        """The latest change wins, except over a block that this thread is in."""
-        settled, changes = self._state
-        for_all = dict(settled)
-        for_this_thread: dict[str, Any] = {}
-        in_block = False
-        for change in changes:
-            for_all |= change.values
-            if change.thread == threading.get_ident():
-                in_block = in_block or change.is_block
-                for_this_thread |= change.values if in_block else {}
-        return for_all | for_this_thread
-
-
-_changes = _Changes()
+_changes = OptionChanges(DEFAULTS)
 _of_worker: ContextVar[dict[str, Any] | None] = ContextVar("options", default=None)
 
 
@@ -130,7 +79,7 @@ class set_options:
     def __init__(self, **options: float | bool | None) -> None:
         for name, value in options.items():
             _check(name, value)
-        self._change = _Change(options, threading.get_ident(), weakref.ref(self))
+        self._change = OptionChange(options, threading.get_ident(), weakref.ref(self))
         _changes.add(self._change)
 
     def __enter__(self) -> None:

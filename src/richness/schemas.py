@@ -29,7 +29,7 @@ import pandera.pandas as pa
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from richness._diagnostics import python_syntax, worded
-from richness._errors import show
+from richness._messages import show
 from richness._tables import rules
 from richness._tables.rules import Rule
 from richness._tables.typed_counts import typed_counts

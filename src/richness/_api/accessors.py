@@ -14,7 +14,7 @@ from richness._api.common import MatrixType, TableType
 from richness._api.survey import Survey, SurveyMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
-from richness._errors import collecting_diagnostics, public, report
+from richness._reporting import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
 from richness._tables import cube, frequencies, long, wide
 from richness._tables.cube_axes import Axes

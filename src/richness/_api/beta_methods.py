@@ -7,12 +7,14 @@ from typing import Any, Literal
 
 from richness._api.common import MatrixType, Methods, Names, Orders, Seed, Sites, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import InputError, cannot_be_used, public, suggestion
+from richness._errors import InputError, cannot_be_used
 from richness._formulas.registry import TURNOVER
 from richness._formulas.turnover import PARTS
+from richness._messages import suggestion
 from richness._methods import arguments, between_sites
 from richness._methods.partition import Partition, partition
 from richness._methods.turnover_results import OF_SPECIES, Turnover
+from richness._reporting import public
 from richness._results.labelling import labelled
 
 

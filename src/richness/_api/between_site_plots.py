@@ -13,12 +13,14 @@ from richness._api.common import Groups, Sites
 from richness._api.plot_docs import with_common_arguments
 from richness._api.plot_source import PlotMethods, PlotSource
 from richness._arrays import Array
-from richness._errors import InputError, examples, public, warn
+from richness._errors import InputError
+from richness._messages import examples
 from richness._methods import arguments
 from richness._methods.overlap import ESTIMATORS
 from richness._plot import heatmap, ordination, overlap_diagrams
 from richness._plot.arranged import Arranged, as_texts
 from richness._plot.canvas import Look
+from richness._reporting import public, warn
 
 
 class BetweenSitePlots(PlotMethods):

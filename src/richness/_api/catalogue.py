@@ -10,9 +10,11 @@ import pandas as pd
 from richness._api.common import Names
 from richness._citing.bibliography import bibliography
 from richness._citing.cited_methods import METHOD_WORKS
-from richness._errors import InputError, cannot_be_used, public, suggestion
+from richness._errors import InputError, cannot_be_used
 from richness._formulas.registry import CURVES, LAWS, RICHNESS, SHARED, SIMILARITY, TURNOVER, Entry
+from richness._messages import suggestion
 from richness._methods.arguments import Choice
+from richness._reporting import public
 
 TARGETS = {"richness": RICHNESS, "shared": SHARED, "similarity": SIMILARITY}
 

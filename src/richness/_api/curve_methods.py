@@ -8,8 +8,8 @@ from typing import Literal
 
 from richness._api.common import MatrixType, Methods, Orders, Seed, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._methods import arguments, curve_results
+from richness._reporting import public
 
 Variance = Literal["jackknife", "colwell"]
 

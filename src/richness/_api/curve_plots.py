@@ -11,7 +11,7 @@ from richness._api.common import Groups, Names, Orders, Seed, Sites
 from richness._api.plot_docs import with_common_arguments
 from richness._api.plot_source import PlotMethods, PlotSource
 from richness._arrays import Array
-from richness._errors import InputError, public
+from richness._errors import InputError
 from richness._formulas.knots import refined
 from richness._formulas.registry import RICHNESS
 from richness._methods import arguments
@@ -19,6 +19,7 @@ from richness._methods.drawn_curves import DrawnCurves
 from richness._plot import site_lines
 from richness._plot.canvas import Look
 from richness._plot.texts import at_coverage, effort_name
+from richness._reporting import public
 from richness._results.labelling import labelled
 
 FIRST_ORDERS = np.linspace(0, 3, 31)  # of a profile, before knots are added where it bends

@@ -7,8 +7,8 @@ from typing import Literal
 
 from richness._api.common import Groups, MatrixType, Methods, Orders, Seed, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._methods import arguments, profiles, treatments
+from richness._reporting import public
 from richness._results.labelling import labelled
 
 

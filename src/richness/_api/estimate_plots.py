@@ -11,7 +11,7 @@ import pandas as pd
 from richness._api.common import Groups, Names, Orders, Sites
 from richness._api.plot_docs import with_common_arguments
 from richness._api.plot_source import PlotMethods
-from richness._errors import InputError, public
+from richness._errors import InputError
 from richness._methods import arguments
 from richness._methods.groups import SiteGroups
 from richness._plot import estimate_dots, group_means, trends
@@ -19,6 +19,7 @@ from richness._plot.arranged import Arranged, as_texts
 from richness._plot.canvas import Look
 from richness._plot.colours import MOST_COLOURS
 from richness._plot.texts import at_coverage, diversity_name, effort_name, interval_name
+from richness._reporting import public
 
 GROUP_COLUMNS = ("group_1", "group_2")
 

@@ -7,9 +7,9 @@ from functools import partial
 
 from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._formulas.registry import CURVES, LAWS, RICHNESS
 from richness._methods import accumulation, arguments, site_fits
+from richness._reporting import public
 
 
 class ModelMethods(Methods[TableType, MatrixType]):

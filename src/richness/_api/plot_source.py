@@ -11,7 +11,9 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._backends.memory import InMemory
-from richness._errors import InputError, import_extra, show, suggestion
+from richness._errors import InputError
+from richness._extras import import_extra
+from richness._messages import show, suggestion
 from richness._methods.chosen_sites import chosen
 from richness._methods.groups import SiteGroups
 from richness._plot.arranged import Arranged

@@ -6,10 +6,10 @@ from functools import partial
 
 from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._formulas.registry import SHARED
 from richness._methods import arguments, between_sites, overlap
 from richness._methods.shared_results import Shared
+from richness._reporting import public
 from richness._results.labelling import labelled
 
 

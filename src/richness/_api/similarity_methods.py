@@ -6,10 +6,10 @@ from functools import partial
 
 from richness._api.common import MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._formulas.registry import SIMILARITY
 from richness._methods import arguments, between_sites
 from richness._methods.similarity_results import Similarity
+from richness._reporting import public
 from richness._results.labelling import labelled
 
 

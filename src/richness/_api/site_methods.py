@@ -6,9 +6,9 @@ from functools import partial
 
 from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, TableType
 from richness._citing.cited_methods import cites
-from richness._errors import public
 from richness._formulas.registry import RICHNESS
 from richness._methods import arguments, estimates, sites
+from richness._reporting import public
 
 
 class SiteMethods(Methods[TableType, MatrixType]):

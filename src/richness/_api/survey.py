@@ -17,8 +17,9 @@ from richness._api.site_methods import SiteMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._diagnostics import Diagnostic
-from richness._errors import InputError, collecting_diagnostics, public
+from richness._errors import InputError
 from richness._methods.sites import missing_singletons
+from richness._reporting import collecting_diagnostics, public
 from richness._results.labelling import listed_diagnostics
 from richness._tables.table import Table
 

@@ -16,8 +16,8 @@ import xarray as xr
 from richness._arrays import Array, blocks, offsets
 from richness._backends import parts
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
-from richness._errors import collecting_diagnostics, report
 from richness._methods.chosen_sites import Sides
+from richness._reporting import collecting_diagnostics, report
 from richness._results import cubes, frames
 from richness._tables import cube, effort
 from richness._tables.cube_axes import Axes

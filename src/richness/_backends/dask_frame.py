@@ -16,8 +16,10 @@ from richness._arrays import Array, blocks
 from richness._backends import parts
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
 from richness._diagnostics import Diagnostic
-from richness._errors import InputError, collecting_diagnostics, show
+from richness._errors import InputError
+from richness._messages import show
 from richness._methods.chosen_sites import Sides
+from richness._reporting import collecting_diagnostics
 from richness._results import frames
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, Labels

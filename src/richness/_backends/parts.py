@@ -10,8 +10,9 @@ from typing import Any
 
 from richness._arrays import Array
 from richness._diagnostics import Diagnostic
-from richness._errors import InputError, RichnessWarning, collecting_diagnostics, report
+from richness._errors import InputError, RichnessWarning
 from richness._options import for_worker, using
+from richness._reporting import collecting_diagnostics, report
 from richness._stats.counts import Counts
 from richness._tables.labels import Labels
 from richness._tables.table import Table, View

@@ -16,8 +16,8 @@ import richness
 from richness._cli import flags, report
 from richness._cli.describing import describe
 from richness._diagnostics import phrase
-from richness._errors import report as report_diagnostics
 from richness._io import writing
+from richness._reporting import report as report_diagnostics
 
 
 def main(argv: Sequence[str] | None = None) -> int:

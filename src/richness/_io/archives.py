@@ -11,12 +11,14 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError, examples, warn
+from richness._errors import InputError
 from richness._io import columns, headers, text
 from richness._io.columns import Typing
 from richness._io.encoding import as_utf8
 from richness._io.headers import Split
 from richness._io.source import Archive
+from richness._messages import examples
+from richness._reporting import warn
 from richness._tables.lines import names as words
 
 _KEY = "id"  # joins a Darwin Core extension to its core

@@ -12,10 +12,12 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, show, suggestion, warn
+from richness._errors import InputError
 from richness._io.grid import Grid
 from richness._io.headers import Split
 from richness._io.numbers import TRUTH, Readings, number
+from richness._messages import examples, show, suggestion
+from richness._reporting import warn
 from richness._tables.lines import names as words
 from richness._tables.roles import Roles
 from richness._tables.rules import LARGEST_EXACT

@@ -7,12 +7,13 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from richness._errors import InputError, collecting_diagnostics, report
+from richness._errors import InputError
 from richness._io import text
 from richness._io.columns import Typing
 from richness._io.grid import Grid
 from richness._io.headers import Split
 from richness._io.text import Delimited
+from richness._reporting import collecting_diagnostics, report
 
 LEAST_BULK = 2**20  # bytes
 

@@ -6,7 +6,10 @@ import codecs
 import re
 
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, import_extra, show, warn
+from richness._errors import InputError
+from richness._extras import import_extra
+from richness._messages import show
+from richness._reporting import warn
 
 _MARKS = {  # UTF-32's starts like UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",

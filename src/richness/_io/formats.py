@@ -9,8 +9,9 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples
+from richness._errors import InputError
 from richness._io.grid import Grid
+from richness._messages import examples
 from richness._tables import matrices
 from richness._tables.lines.names import TAXONOMY, is_species, squeezed
 

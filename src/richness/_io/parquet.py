@@ -9,7 +9,8 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from richness._errors import InputError, LimitError, import_extra
+from richness._errors import InputError, LimitError
+from richness._extras import import_extra
 from richness._io.grid import cleaned
 from richness._io.source import check_size
 from richness._tables.rules import LARGEST_EXACT

@@ -8,12 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError, show, warn
+from richness._errors import InputError
 from richness._io import columns, formats
 from richness._io.columns import Typing
 from richness._io.grid import Grid
 from richness._io.headers import Split
 from richness._io.source import check_size
+from richness._messages import show
+from richness._reporting import warn
 from richness._tables.lines import names as words
 
 _SAMPLE_SET = "*sampleset*"

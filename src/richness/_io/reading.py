@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from richness._diagnostics import phrase
-from richness._errors import InputError, LimitError, cannot_be_used, examples, public
+from richness._errors import InputError, LimitError, cannot_be_used
 from richness._io import (
     archives,
     biom,
@@ -28,6 +28,8 @@ from richness._io import (
 from richness._io.columns import Typing
 from richness._io.encoding import as_utf8
 from richness._io.grid import Grid
+from richness._messages import examples
+from richness._reporting import public
 from richness._tables.roles import listed
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from richness._errors import import_extra
+from richness._extras import import_extra
 from richness._io.source import check_size
 from richness._tables.rules import LARGEST_EXACT
 

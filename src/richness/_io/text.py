@@ -15,9 +15,10 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import phrase
-from richness._errors import InputError, cannot_be_used, warn
+from richness._errors import InputError, cannot_be_used
 from richness._io.grid import Grid, cleaned
 from richness._io.source import check_size
+from richness._reporting import warn
 
 _SEPARATORS = "\t;|,"  # where two fit equally, the rarer in ordinary text wins
 _SAMPLE = 200  # lines

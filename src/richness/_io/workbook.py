@@ -12,11 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, LimitError, examples, import_extra, show, suggestion, warn
+from richness._errors import InputError, LimitError
+from richness._extras import import_extra
 from richness._io import binary_workbook, sheet_survey
 from richness._io.grid import Grid, cleaned
 from richness._io.sheet_survey import Place, SheetFacts
 from richness._io.source import Archive, is_zip
+from richness._messages import examples, show, suggestion
+from richness._reporting import warn
 from richness._tables.lines import names as words
 
 CellRows = list[list[Any]]

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, suggestion
+from richness._errors import InputError
 from richness._formulas.registry import CURVES, LAWS, Entry
 from richness._formulas.settings import Settings
+from richness._messages import suggestion
 from richness._options import check_limit
 from richness._tables.table import Table
 

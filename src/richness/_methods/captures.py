@@ -10,13 +10,15 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import phrase
-from richness._errors import InputError, examples, warn
+from richness._errors import InputError
 from richness._formulas import intervals, resampling
 from richness._formulas.fitted.one_site import OneSite, SiteFit, each_site, fit_site, gathered
 from richness._formulas.intervals import Columns
 from richness._formulas.registry import Entry
 from richness._formulas.settings import Settings
+from richness._messages import examples
 from richness._parallel import run
+from richness._reporting import warn
 from richness._stats.counts import Design
 from richness._stats.units import UnitRecords
 from richness._tables.table import Table

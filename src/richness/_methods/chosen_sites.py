@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, suggestion
+from richness._errors import InputError
+from richness._messages import examples, suggestion
 from richness._methods import arguments
 from richness._options import check_limit
 from richness._results.rows import Axis

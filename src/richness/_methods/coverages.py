@@ -6,13 +6,13 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import warn
 from richness._formulas import intervals, rarefaction
 from richness._formulas.delta import ROUNDING
 from richness._formulas.notes import NO_VALUE
 from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
 from richness._methods.arguments import Coverage
+from richness._reporting import warn
 from richness._stats.counts import Frequencies
 
 

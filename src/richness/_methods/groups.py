@@ -11,7 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, show, suggestion
+from richness._errors import InputError
+from richness._messages import examples, show, suggestion
 from richness._tables.effort import mapped_to_sites
 from richness._tables.labels import Coded, Cube, Labels, combine
 

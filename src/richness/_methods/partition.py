@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, report
+from richness._errors import InputError
 from richness._formulas import alpha_beta_gamma as formulas
 from richness._formulas import hill, intervals, rarefaction, resampling
 from richness._formulas.assemblage_bootstrap import Assemblage
@@ -16,6 +16,7 @@ from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
+from richness._messages import examples
 from richness._methods import arguments
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.bootstraps import bootstrap_each
@@ -28,6 +29,7 @@ from richness._methods.set_blocks import blocks_of_sets
 from richness._methods.sites import missing_singletons
 from richness._options import check_limit
 from richness._parallel import run
+from richness._reporting import report
 from richness._results.rows import Rows, concatenated
 from richness._stats import pooling
 from richness._stats.counts import Counts, Frequencies

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from richness._arrays import Array
-from richness._errors import report
 from richness._formulas import intervals, resampling
 from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import Columns, Fit
@@ -25,6 +24,7 @@ from richness._methods.bootstraps import (
 )
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared
+from richness._reporting import report
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table

@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 
 from richness._arrays import Array
-from richness._errors import report
 from richness._formulas import intervals, resampling
 from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
@@ -26,6 +25,7 @@ from richness._methods.bootstraps import (
 )
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared
+from richness._reporting import report
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table

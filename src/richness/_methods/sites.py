@@ -10,7 +10,6 @@ import pandas as pd
 
 from richness._arrays import Array, blocks
 from richness._diagnostics import Diagnostic
-from richness._errors import report
 from richness._formulas import intervals, resampling, summaries
 from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns
@@ -19,6 +18,7 @@ from richness._formulas.sample import sample_coverage
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
 from richness._parallel import run
+from richness._reporting import report
 from richness._results.rows import Axis, Rows, concatenated
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._tables.table import Table

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, warn
+from richness._errors import InputError
 from richness._formulas import welch
 from richness._formulas.intervals import RESULT, Columns, Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
+from richness._messages import examples
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.curve_results import at_one_coverage
 from richness._methods.groups import SiteGroups
 from richness._options import check_limit
+from richness._reporting import warn
 from richness._results.rows import Axis, Rows
 from richness._tables.labels import Labels
 from richness._tables.table import Table

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from richness._arrays import Array
-from richness._errors import report
 from richness._formulas import intervals, turnover
 from richness._formulas.intervals import Columns
 from richness._formulas.notes import NO_VALUE, Note, most_serious
@@ -17,6 +16,7 @@ from richness._methods import sites
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import Compared, ComparedSets
 from richness._options import check_limit
+from richness._reporting import report
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._tables.table import Table

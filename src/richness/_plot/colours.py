@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from richness._errors import InputError, examples, show
+from richness._errors import InputError
+from richness._messages import examples, show
 from richness._plot.arranged import Arranged, is_measured
 
 MOST_COLOURS = 8  # in one panel

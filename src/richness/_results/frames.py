@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, examples
+from richness._errors import InputError
 from richness._formulas import notes
+from richness._messages import examples
 from richness._parallel import run
 from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels

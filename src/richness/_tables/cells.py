@@ -10,7 +10,7 @@ import numpy as np
 from richness._arrays import Array, sum_of_runs
 from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._errors import report
+from richness._reporting import report
 from richness._stats.counts import Counts, Design, Kind
 from richness._stats.units import UnitRecords
 from richness._tables import effort

@@ -12,8 +12,10 @@ import pandas as pd
 import xarray as xr
 
 from richness._arrays import Array
-from richness._errors import InputError, examples, report, show
+from richness._errors import InputError
+from richness._messages import examples, show
 from richness._options import check_limit
+from richness._reporting import report
 from richness._tables import rules
 from richness._tables.cells import Cells, encode
 from richness._tables.cube_axes import Axes

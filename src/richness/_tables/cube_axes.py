@@ -8,7 +8,8 @@ from typing import Any
 
 import xarray as xr
 
-from richness._errors import InputError, examples, show
+from richness._errors import InputError
+from richness._messages import examples, show
 from richness._tables.roles import AUTO, Roles, ask_about_sample
 from richness._tables.selection import Selection
 

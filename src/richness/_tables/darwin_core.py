@@ -9,7 +9,9 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._errors import InputError, examples, report, show
+from richness._errors import InputError
+from richness._messages import examples, show
+from richness._reporting import report
 from richness._stats.counts import Kind
 from richness._tables.labels import Coded
 from richness._tables.lines import names

@@ -12,7 +12,8 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, Text, phrase
-from richness._errors import InputError, examples, show
+from richness._errors import InputError
+from richness._messages import examples, show
 from richness._stats.counts import Design, Kind
 from richness._tables import rules
 from richness._tables.labels import Labels

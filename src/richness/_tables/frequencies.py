@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import sum_by
-from richness._errors import InputError, examples, show, warn
+from richness._errors import InputError
+from richness._messages import examples, show
+from richness._reporting import warn
 from richness._stats.counts import Frequencies
 from richness._tables import effort, rules
 from richness._tables.keys import Keys

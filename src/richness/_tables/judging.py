@@ -10,7 +10,7 @@ import pandas as pd
 
 from richness._arrays import Array, count_by
 from richness._diagnostics import Diagnostic
-from richness._errors import report
+from richness._reporting import report
 from richness._tables.labels import Coded
 from richness._tables.lines import labelled, ranks
 from richness._tables.lines.labelled import Lines

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
-from richness._errors import InputError, show
+from richness._errors import InputError
+from richness._messages import show
 from richness._tables import rules
 from richness._tables.effort import ByRow
 from richness._tables.labels import Coded, Labels, SampleLabels, combine

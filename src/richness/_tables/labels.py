@@ -12,7 +12,9 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, show, warn
+from richness._errors import InputError
+from richness._messages import examples, show
+from richness._reporting import warn
 from richness._tallying import tally
 
 

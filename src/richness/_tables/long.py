@@ -12,8 +12,10 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Diagnostic
-from richness._errors import InputError, examples, report, show, warn
+from richness._errors import InputError
+from richness._messages import examples, show
 from richness._parallel import run
+from richness._reporting import report, warn
 from richness._stats.counts import Kind
 from richness._tables import darwin_core, rules
 from richness._tables.cells import Cells, encode

@@ -10,7 +10,8 @@ import pandas as pd
 
 from richness._arrays import Array, blocks
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples
+from richness._errors import InputError
+from richness._messages import examples
 from richness._tables.lines import names
 from richness._tables.rules import as_numbers, is_number
 from richness._tables.typed_counts import typed_counts

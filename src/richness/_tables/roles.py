@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, show, suggestion
+from richness._errors import InputError
+from richness._messages import examples, show, suggestion
 from richness._tables.lines import names as words
 
 

@@ -11,7 +11,9 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, report, suggestion
+from richness._errors import InputError
+from richness._messages import examples, suggestion
+from richness._reporting import report
 from richness._tables.lines import ranks
 from richness._tables.roles import listed
 

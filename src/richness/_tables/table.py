@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from richness._diagnostics import Diagnostic, phrase
-from richness._errors import InputError, report
+from richness._errors import InputError
+from richness._reporting import report
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._stats.units import UnitRecords
 from richness._tables.labels import Labels

@@ -10,7 +10,8 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, Diagnostic, Text, phrase
-from richness._errors import MOST_EXAMPLES, InputError, examples, show
+from richness._errors import InputError
+from richness._messages import MOST_EXAMPLES, examples, show
 from richness._tables.rules import Rule
 
 Locate = Callable[[int], str]  # names the place, in the user's table, of the value at a position

@@ -12,7 +12,9 @@ from pandas.api.types import is_list_like
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
-from richness._errors import InputError, examples, report, show
+from richness._errors import InputError
+from richness._messages import examples, show
+from richness._reporting import report
 from richness._tables import matrices, rules
 from richness._tables.cells import Cells, encode
 from richness._tables.judging import Labelling, judge_labels

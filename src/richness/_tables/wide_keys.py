@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from richness._diagnostics import phrase
-from richness._errors import InputError, examples
+from richness._errors import InputError
+from richness._messages import examples
 from richness._tables.roles import AUTO, FrameRoles, ask_about_sample, listed
 
 

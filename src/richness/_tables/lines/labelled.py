@@ -16,7 +16,7 @@ import pandas as pd
 from richness._arrays import Array, count_by, sum_by
 from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, Phrase, phrase
-from richness._errors import MOST_EXAMPLES, examples, show
+from richness._messages import MOST_EXAMPLES, examples, show
 from richness._tables.labels import Coded
 from richness._tables.lines import names, signs
 

@@ -11,7 +11,8 @@ import pandas as pd
 
 from richness._arrays import Array, sum_by
 from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._errors import InputError, cannot_be_used, examples
+from richness._errors import InputError, cannot_be_used
+from richness._messages import examples
 from richness._tables.lines.labelled import Lines
 
 _BETWEEN_RANKS = re.compile(r"\s*[|;]\s*|\.(?=[a-z]__)")  # R turns a bar into a dot

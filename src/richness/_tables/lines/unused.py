@@ -12,7 +12,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._errors import examples, show
+from richness._messages import examples, show
 from richness._tables import rules
 from richness._tables.labels import Coded
 from richness._tables.lines import names, signs
