@@ -18,7 +18,7 @@ from richness._io.headers import Split
 from richness._io.numbers import TRUTH, Readings, number
 from richness._messages import examples, show, suggestion
 from richness._reporting import warn
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 from richness._tables.roles import Roles
 from richness._tables.rules import LARGEST_EXACT
 

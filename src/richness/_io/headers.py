@@ -9,13 +9,13 @@ import numpy as np
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
-from richness._io.formats import is_qiime
+from richness._io.formats.qiime import is_qiime
 from richness._io.grid import Grid
 from richness._io.top_rows import TopRows, is_number
 from richness._io.two_headers import TwoHeaders, sites_above_samples
 from richness._messages import examples, show
 from richness._reporting import warn
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 
 
 class Split(NamedTuple):

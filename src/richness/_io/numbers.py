@@ -10,7 +10,7 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._io.grid import Grid
-from richness._tables.lines import names
+from richness._tables.lines import words
 from richness._tables.rules import LARGEST_EXACT
 
 TRUTH = {"true": True, "false": False}
@@ -89,7 +89,7 @@ class Readings:
 
     def _work_out_one(self, code: int, text: str) -> None:
         self.blank[code] = text in self._blanks
-        self.no_number[code] = self.blank[code] or text.casefold() in names.MISSING
+        self.no_number[code] = self.blank[code] or text.casefold() in words.MISSING
         self.truth[code] = text.casefold() in TRUTH
         self.plain[code] = bool(_PLAIN_WHOLE.fullmatch(text))
         self.either[code] = bool(_EITHER_MARK.fullmatch(text))

@@ -12,21 +12,21 @@ import pandas as pd
 
 from richness._diagnostics import phrase
 from richness._errors import InputError, LimitError, cannot_be_used
-from richness._io import (
-    archives,
-    biom,
-    columns,
-    delimited,
-    formats,
-    headers,
-    parquet,
-    programs,
-    source,
-    text,
-    workbook,
-)
+from richness._io import columns, delimited, headers, source, text, workbook
 from richness._io.columns import Typing
 from richness._io.encoding import as_utf8
+from richness._io.formats import (
+    biom,
+    camtrap,
+    darwin_core_archive,
+    estimate_s,
+    mark,
+    mothur,
+    parquet,
+    pcord,
+    qiime,
+)
+from richness._io.formats.units_row import with_units_row
 from richness._io.grid import Grid
 from richness._messages import examples
 from richness._reporting import public
@@ -159,8 +159,8 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
     data = as_utf8(data, request.encoding)
     if data[:4096].lstrip().startswith(b"{"):
         return biom.from_json(data.decode())
-    if request.typing.sep is None and request.header is None and programs.is_mark(data):
-        return programs.mark(data)
+    if request.typing.sep is None and request.header is None and mark.is_mark(data):
+        return mark.from_bytes(data)
     sniffed = text.sniffed(data, request.typing.sep, request.skip)
     request = replace(request, typing=replace(request.typing, sep=sniffed.sep))
     table = delimited.quickly(sniffed, partial(_ordinary_split, request=request), request.typing)
@@ -171,19 +171,19 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
 
 def _ordinary_split(grid: Grid, request: Request) -> headers.Split | None:
     """None for a format that has rules of its own."""
-    if programs.is_estimates(grid) or programs.is_pcord(grid):
+    if estimate_s.is_estimate_s(grid) or pcord.is_pcord(grid):
         return None
     split = headers.split(grid, search=request.skip is None, header=request.header)
-    special = split.sites or formats.is_mothur(split.names) or formats.is_qiime(split.names)
+    special = split.sites or mothur.is_mothur(split.names) or qiime.is_qiime(split.names)
     return None if special else split
 
 
 def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
     if meta := archive.find("meta.xml"):
-        return archives.darwin_core(archive, meta, request.typing, request.encoding)
-    if archives.is_camtrap(archive):
-        return archives.camtrap(archive, request.typing, request.encoding)
-    name = archives.qiime_table(archive)
+        return darwin_core_archive.from_archive(archive, meta, request.typing, request.encoding)
+    if camtrap.is_camtrap(archive):
+        return camtrap.from_archive(archive, request.typing, request.encoding)
+    name = qiime.table_in_artifact(archive)
     if name is None and len(archive.names) != 1:
         message = f"The archive holds {len(archive.names)} files ({examples(archive.names)})."
         raise InputError.of("several_files", message, "Unpack it and read one.")
@@ -192,18 +192,18 @@ def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
 
 def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
     typing = request.typing
-    if request.header is None and programs.is_estimates(grid):
-        return programs.estimates(grid, typing)
-    if request.header is None and programs.is_pcord(grid):
-        return programs.pcord(grid, typing)
+    if request.header is None and estimate_s.is_estimate_s(grid):
+        return estimate_s.from_grid(grid, typing)
+    if request.header is None and pcord.is_pcord(grid):
+        return pcord.from_grid(grid, typing)
     split = headers.split(grid, search=request.skip is None, header=request.header)
-    if formats.is_mothur(split.names):
-        split = headers.Split(*formats.mothur_rows(split.names, split.body, request.label))
+    if mothur.is_mothur(split.names):
+        split = headers.Split(*mothur.rows_of_label(split.names, split.body, request.label))
         typing = replace(typing, labels=[*typing.labels, *split.names[:2]], by_name=False)
-        return formats.mothur(columns.frame(split, typing))
-    if formats.is_qiime(split.names) and request.label is None:
+        return mothur.from_table(columns.frame(split, typing))
+    if qiime.is_qiime(split.names) and request.label is None:
         typing = replace(typing, labels=[*typing.labels, split.names[0]], by_name=False)
-        return formats.qiime(columns.frame(split, typing))
+        return qiime.from_table(columns.frame(split, typing))
     return _as_laid_out(columns.frame(split, typing), request)
 
 
@@ -211,4 +211,4 @@ def _as_laid_out(table: pd.DataFrame, request: Request) -> pd.DataFrame:
     if request.label is not None:
         message = phrase("This is not a mothur file, so leave out {label}.")
         raise InputError.of("bad_argument", message)
-    return formats.with_units_row(table) if request.units_row else table
+    return with_units_row(table) if request.units_row else table

@@ -6,9 +6,10 @@ import re
 
 import numpy as np
 
-from richness._io.formats import is_mothur, is_qiime
+from richness._io.formats.mothur import is_mothur
+from richness._io.formats.qiime import is_qiime
 from richness._io.grid import Grid
-from richness._tables.lines import names
+from richness._tables.lines import words
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
 _TOP = 100  # rows that are looked at
@@ -23,7 +24,7 @@ def is_word(cell: str) -> bool:
     """Whether a cell could not stand among counts."""
     text = cell.casefold()
     return any(map(str.isalpha, cell)) and not (
-        is_number(cell) or text in names.MISSING or text in names.PRESENCE_MARKS
+        is_number(cell) or text in words.MISSING or text in words.PRESENCE_MARKS
     )
 
 
@@ -70,8 +71,8 @@ class TopRows:
 
     def _is_better_header(self, first: int, later: int) -> bool:
         """The first row is as full as the later one, and names at least as many roles."""
-        own, other = (sum(map(names.is_role, self.filled[i])) for i in (first, later))
-        leads = names.is_role(self.filled[later][0])
+        own, other = (sum(map(words.is_role, self.filled[i])) for i in (first, later))
+        leads = words.is_role(self.filled[later][0])
         return len(self.filled[first]) >= len(self.filled[later]) and own >= other + leads
 
     def _first_wide_enough(self) -> int:
@@ -142,7 +143,7 @@ class TopRows:
         roles = [
             j
             for j, cell in enumerate(self.rows[i])
-            if cell.casefold() in names.ROLE_WORDS and not self._is_value(i, j)
+            if cell.casefold() in words.ROLE_WORDS and not self._is_value(i, j)
         ]
         if not roles or self._recurs(i):
             return False
@@ -156,7 +157,7 @@ class TopRows:
     def _is_value(self, i: int, j: int) -> bool:
         """As 'species' is in a column of ranks."""
         others = [row[j].casefold() for k, row in enumerate(self.rows) if k != i and row[j]]
-        return self.rows[i][j].casefold() in others or any(cell in names.RANKS for cell in others)
+        return self.rows[i][j].casefold() in others or any(cell in words.RANKS for cell in others)
 
 
 def _holds_amounts(cells: tuple[str, ...]) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from richness._io.grid import Grid
 from richness._io.top_rows import TopRows, is_word
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 
 
 class TwoHeaders(NamedTuple):

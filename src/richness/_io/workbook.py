@@ -20,7 +20,7 @@ from richness._io.sheet_survey import Place, SheetFacts
 from richness._io.source import Archive, is_zip
 from richness._messages import examples, show, suggestion
 from richness._reporting import warn
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 
 CellRows = list[list[Any]]
 

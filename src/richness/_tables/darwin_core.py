@@ -14,7 +14,7 @@ from richness._messages import examples, show
 from richness._reporting import report
 from richness._stats.counts import Kind
 from richness._tables.labels import Coded
-from richness._tables.lines import names
+from richness._tables.lines import words
 from richness._tables.validation import Locate, cells
 
 
@@ -30,7 +30,7 @@ def presences(
     terms = [_term(label) for label in coded.labels]
     present, absent = (
         np.array([*(term in known for term in terms), False])[coded.codes]
-        for known in (names.PRESENT | names.ALSO_PRESENT, names.ABSENT | names.ALSO_ABSENT)
+        for known in (words.PRESENT | words.ALSO_PRESENT, words.ABSENT | words.ALSO_ABSENT)
     )
     unknown = (coded.codes >= 0) & ~present & ~absent
     belied = absent & (False if count is None else count > 0)
@@ -54,7 +54,7 @@ def presences(
 
 
 def _term(label: Any) -> str:
-    return f"{label:g}" if isinstance(label, float) else names.squeezed(label)
+    return f"{label:g}" if isinstance(label, float) else words.squeezed(label)
 
 
 def uncounted_presences(

@@ -22,8 +22,7 @@ from richness._tables.cells import Cells, encode
 from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, combine
-from richness._tables.lines import names as words
-from richness._tables.lines import unused
+from richness._tables.lines import unused, words
 from richness._tables.long_layout import Layout
 from richness._tables.roles import AUTO, FrameRoles
 from richness._tables.table import Table

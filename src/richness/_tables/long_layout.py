@@ -11,7 +11,7 @@ import pandas as pd
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
 from richness._messages import show
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 from richness._tables.roles import AUTO, FrameRoles, require_site_choice
 from richness._tables.selection import Selection
 

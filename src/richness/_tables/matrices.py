@@ -12,7 +12,7 @@ from richness._arrays import Array, blocks
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
 from richness._messages import examples
-from richness._tables.lines import names
+from richness._tables.lines import words
 from richness._tables.rules import as_numbers, is_number
 from richness._tables.typed_counts import typed_counts
 from richness._tables.validation import cells, is_boolean, row_locator
@@ -110,7 +110,7 @@ def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Hashable]]:
 
 def _may_be_labels(column: pd.Series) -> bool:
     lengths = column.astype(str).str.len()
-    return names.is_label(column.name) or (
+    return words.is_label(column.name) or (
         lengths.nunique() == 1 and column.is_unique and len(column) > 2
     )
 
@@ -122,7 +122,7 @@ def _text_among_counts(frame: pd.DataFrame, text: list[int]) -> InputError:
     rows = np.flatnonzero(unreadable if unreadable.any() else first.notna())
     role = (
         phrase("If it names the species, use {}", Argument("species_names_in", first.name))
-        if names.is_species(first.name)
+        if words.is_species(first.name)
         else phrase("Give such a column a role, as in {}", Argument("site", first.name))
     )
     return InputError.of(

@@ -14,7 +14,7 @@ import pandas as pd
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
 from richness._messages import examples, show, suggestion
-from richness._tables.lines import names as words
+from richness._tables.lines import words
 
 
 class Auto(enum.Enum):

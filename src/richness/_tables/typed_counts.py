@@ -10,7 +10,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._tables import rules
-from richness._tables.lines import names
+from richness._tables.lines import words
 
 _DIGITS = re.compile(r"[0-9]+(\.0*)?")
 _PADDED = re.compile(r"0[0-9]+")
@@ -34,10 +34,10 @@ def typed_counts(column: pd.Series) -> TypedCounts | None:
     explained = False
     for value in distinct.tolist():
         text = str(value).strip().casefold()
-        is_mark = text in names.PRESENCE_MARKS
+        is_mark = text in words.PRESENCE_MARKS
         if rules.is_number(value) or _DIGITS.fullmatch(text):
             values.append(float(value))
-        elif is_mark or text in names.MISSING:
+        elif is_mark or text in words.MISSING:
             values.append(np.nan)
         else:
             return None

@@ -20,8 +20,7 @@ from richness._tables.cells import Cells, encode
 from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded
-from richness._tables.lines import labelled
-from richness._tables.lines import names as words
+from richness._tables.lines import labelled, words
 from richness._tables.roles import AUTO, FrameRoles, Roles
 from richness._tables.selection import Selection
 from richness._tables.table import Table

@@ -18,7 +18,7 @@ from richness._caching import cached
 from richness._diagnostics import Argument, Diagnostic, Phrase, phrase
 from richness._messages import MOST_EXAMPLES, examples, show
 from richness._tables.labels import Coded
-from richness._tables.lines import names, signs
+from richness._tables.lines import signs, words
 
 # How unlikely a sign must be in a real species. Metadata mostly comes first.
 LEADING_CHANCE = 0.025
@@ -77,7 +77,7 @@ def totals(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
     """A line that is the sum of the others, or is named like a total."""
     labels = lines.coded.labels.tolist()
     firsts = [label[0] if isinstance(label, tuple) else label for label in labels]
-    named = [line for line in names.totals_among(firsts) if lines.filled[line]]
+    named = [line for line in words.totals_among(firsts) if lines.filled[line]]
     found = dict.fromkeys(named, "is named like a total")
     for line, description in _sum_of_the_others(lines, firsts).items():
         found.setdefault(line, description)
@@ -121,7 +121,7 @@ def _is_sum(lines: Lines, line: int, without: int | None, labels: list[Any]) -> 
     if without is not None:
         return bool(others > 3 and places >= 4)
     comes_last = others >= 4 and own.sum() >= LEAST_LONE_TOTAL and line == lines.in_order()[-1]
-    return bool((others >= 3 and places >= 3) or comes_last or names.is_margin(labels[line]))
+    return bool((others >= 3 and places >= 3) or comes_last or words.is_margin(labels[line]))
 
 
 def metadata(lines: Lines, keep: list[Any], *, of_counts: bool) -> Iterator[Diagnostic]:
@@ -131,7 +131,7 @@ def metadata(lines: Lines, keep: list[Any], *, of_counts: bool) -> Iterator[Diag
     """
     labels = lines.coded.labels
     found = _by_values(lines, of_counts)
-    is_named = names.is_about_samples if lines.noun == "species" else names.is_about_species
+    is_named = words.is_about_samples if lines.noun == "species" else words.is_about_species
     readable = _may_be_named(lines)
     for line, label in zip(readable, labels[readable].tolist(), strict=True):
         if is_named(label):
@@ -195,7 +195,7 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
         sign = shown.get(line)
         if sign and sign.chance < LEADING_CHANCE:
             found[line] = sign
-        elif not (sign and sign.chance < 0.1) and not names.is_about_samples(
+        elif not (sign and sign.chance < 0.1) and not words.is_about_samples(
             lines.coded.labels[line]
         ):
             break
@@ -219,7 +219,7 @@ def units_line(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
     else:
         constant = bool(len(first) > 1 and not np.ptp(first) and first[0] >= LEAST_UNITS)
         stands_out = bool(np.any(lines.count < first[lines.across]))
-        suspect = (constant and stands_out) or (not numbered and names.is_units(label))
+        suspect = (constant and stands_out) or (not numbered and words.is_units(label))
     if suspect:
         use = {
             "row": phrase("{units_in_first_row}"),
@@ -240,8 +240,8 @@ def placeholders(labels: pd.Index, noun: str, keep: list[Any]) -> Iterator[Diagn
     """Labels such as 'n/a'. A site may be called 'NA' or 'none', and a species 'NA'."""
     if labels.dtype.kind not in "OU":
         return
-    known = {"sample": names.MISSING, "species": names.MISSING - {"na"}}
-    suspects = known.get(noun, names.NOT_APPLICABLE) | names.SPREADSHEET_ERRORS
+    known = {"sample": words.MISSING, "species": words.MISSING - {"na"}}
+    suspects = known.get(noun, words.NOT_APPLICABLE) | words.SPREADSHEET_ERRORS
     if found := [
         label
         for label in labels.tolist()
@@ -262,8 +262,8 @@ def orientation(
     species: Any, site: Any, keep: Collection[Any], *, species_in_rows: bool
 ) -> Iterator[Diagnostic]:
     """A matrix whose axes, named ``species`` and ``site``, are named the other way round."""
-    name = site if names.is_species(site) else species
-    if (names.is_species(site) or names.is_place(species)) and name not in keep:
+    name = site if words.is_species(site) else species
+    if (words.is_species(site) or words.is_place(species)) and name not in keep:
         other = Argument("species_in_columns" if species_in_rows else "species_in_rows")
         yield Diagnostic(
             "transposed",

@@ -15,7 +15,7 @@ from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._messages import examples, show
 from richness._tables import rules
 from richness._tables.labels import Coded
-from richness._tables.lines import names, signs
+from richness._tables.lines import signs, words
 
 GLANCE = 2000  # records, spread over the table, that decide whether to read all of a column
 _DIGITS = re.compile(r"0|[1-9]\d{0,5}")
@@ -41,12 +41,12 @@ class Column:
 
     def holds_only(self, vocabulary: set[str]) -> bool:
         return bool(self.glance) and all(
-            isinstance(value, str) and names.squeezed(value) in vocabulary for value in self.glance
+            isinstance(value, str) and words.squeezed(value) in vocabulary for value in self.glance
         )
 
     def known_terms(self, vocabulary: set[str]) -> set[str]:
         """Those that it holds, if they are more than half of its terms."""
-        terms = {names.squeezed(value) for value in self.glance}
+        terms = {words.squeezed(value) for value in self.glance}
         return terms & vocabulary if 2 * len(terms & vocabulary) > len(terms) else set()
 
     def distinct(self, rows: Array) -> list[Any]:
@@ -74,18 +74,18 @@ class Records:
 
 
 def rank_column(columns: list[Column]) -> Column | None:
-    named = [each for each in columns if names.term(each.name) == "taxonrank" and each.glance]
+    named = [each for each in columns if words.term(each.name) == "taxonrank" and each.glance]
     return next(iter(named or filter(_holds_ranks, columns)), None)
 
 
 def _holds_ranks(column: Column) -> bool:
-    by_letter = names.term(column.name) == "rank" and "s" in column.known_terms(names.KRAKEN_RANKS)
-    return bool(by_letter or column.known_terms(names.RANKS))
+    by_letter = words.term(column.name) == "rank" and "s" in column.known_terms(words.KRAKEN_RANKS)
+    return bool(by_letter or column.known_terms(words.RANKS))
 
 
 def level_column(columns: list[Column]) -> Column | None:
     """Camtrap DP's observationLevel."""
-    return next((each for each in columns if each.holds_only(names.OBSERVATION_LEVELS)), None)
+    return next((each for each in columns if each.holds_only(words.OBSERVATION_LEVELS)), None)
 
 
 def possible_counts(columns: list[Column], records: Records) -> list[tuple[Hashable, bool]]:
@@ -97,7 +97,7 @@ def possible_counts(columns: list[Column], records: Records) -> list[tuple[Hasha
             found.append((0, len(found), column.name, True))
             continue
         values = _whole_numbers(column)
-        if values is None or names.is_label(column.name) or names.is_about_samples(column.name):
+        if values is None or words.is_label(column.name) or words.is_about_samples(column.name):
             continue
         known = records.seen & ~np.isnan(values)
         values = values[known]
@@ -114,7 +114,7 @@ def possible_counts(columns: list[Column], records: Records) -> list[tuple[Hasha
 
 
 def _is_cover_with_zeros(column: Column) -> bool:
-    if column.values.dtype.kind != "f" or names.is_about_samples(column.name):
+    if column.values.dtype.kind != "f" or words.is_about_samples(column.name):
         return False
     return min(column.glance, default=1) == 0 and not signs.is_whole(np.array(column.glance))
 
@@ -168,7 +168,7 @@ def unused_status(columns: list[Column], records: Records) -> Iterator[Diagnosti
     """A column that says that some of the counted records are absences."""
     for column in columns:
         absent = _words_for_absent(column, records)
-        if absent and any(names.squeezed(v) in absent for v in column.distinct(records.seen)):
+        if absent and any(words.squeezed(v) in absent for v in column.distinct(records.seen)):
             yield Diagnostic(
                 "unused_status",
                 f"Column {show(column.name)} marks some records as absent, but they are counted.",
@@ -183,22 +183,22 @@ def unused_status(columns: list[Column], records: Records) -> Iterator[Diagnosti
 
 def _words_for_absent(column: Column, records: Records) -> set[str]:
     """Yes and no may answer any question, so they need a telling name, or a full list."""
-    if column.known_terms(names.PRESENT | names.ABSENT):
-        return names.ABSENT
+    if column.known_terms(words.PRESENT | words.ABSENT):
+        return words.ABSENT
     if column.known_terms({"true", "false", "yes", "no", "y", "n"}):
-        if names.is_presence(column.name):
-            return names.ALSO_ABSENT
+        if words.is_presence(column.name):
+            return words.ALSO_ABSENT
         if records.lists_every_species():
             answers = pd.factorize(column.values)[0] + 1.0
             keys = (records.sample, records.species.codes)
-            return set() if any(_never_differs(k, answers) for k in keys) else names.ALSO_ABSENT
+            return set() if any(_never_differs(k, answers) for k in keys) else words.ALSO_ABSENT
     return set()
 
 
 def mixed_ranks(column: Column, records: Records) -> Iterator[Diagnostic]:
-    ranks = {names.squeezed(rank): rank for rank in column.distinct(records.seen)}
+    ranks = {words.squeezed(rank): rank for rank in column.distinct(records.seen)}
     if len(ranks) > 1:
-        lower = " (which leaves out subspecies too)" if names.BELOW_SPECIES & set(ranks) else ""
+        lower = " (which leaves out subspecies too)" if words.BELOW_SPECIES & set(ranks) else ""
         yield Diagnostic(
             "mixed_ranks",
             f"Column {show(column.name)} has several ranks, {examples(ranks.values())}, and a name "
@@ -214,8 +214,8 @@ def mixed_ranks(column: Column, records: Records) -> Iterator[Diagnostic]:
 
 
 def mixed_levels(column: Column, records: Records) -> Iterator[Diagnostic]:
-    levels = {names.squeezed(level): level for level in column.distinct(records.seen)}
-    if set(levels) >= names.OBSERVATION_LEVELS:
+    levels = {words.squeezed(level): level for level in column.distinct(records.seen)}
+    if set(levels) >= words.OBSERVATION_LEVELS:
         yield Diagnostic(
             "mixed_observation_levels",
             f"Column {show(column.name)} has both events and media, so a sighting may be counted "
@@ -231,9 +231,9 @@ def mixed_levels(column: Column, records: Records) -> Iterator[Diagnostic]:
 
 def other_quantities(columns: list[Column], records: Records) -> Iterator[Diagnostic]:
     for column in columns:
-        if names.term(column.name) != "organismquantitytype":
+        if words.term(column.name) != "organismquantitytype":
             continue
-        if others := [t for t in column.distinct(records.seen) if not names.is_individuals(t)]:
+        if others := [t for t in column.distinct(records.seen) if not words.is_individuals(t)]:
             yield Diagnostic(
                 "not_individuals",
                 f"Column {show(column.name)} has {examples(others)}, but the records are taken "
@@ -257,7 +257,7 @@ def split_names(columns: list[Column], records: Records) -> Iterator[Diagnostic]
     epithets = np.mean([bool(_EPITHET.fullmatch(str(name))) for name in glance]) >= 0.7
     binomials = np.mean([bool(_BINOMIAL.match(str(name))) for name in glance]) >= 0.7
     for column in columns:
-        named = names.term(column.name) in names.GENUS and not binomials
+        named = words.term(column.name) in words.GENUS and not binomials
         capitalized = bool(column.glance) and all(_GENUS.fullmatch(str(v)) for v in column.glance)
         if not (named or (epithets and capitalized)):
             continue

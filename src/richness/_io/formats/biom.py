@@ -12,7 +12,7 @@ import pandas as pd
 from richness._arrays import owners
 from richness._errors import InputError
 from richness._extras import import_extra
-from richness._io.formats import records
+from richness._io.formats.long_records import records
 from richness._io.grid import cleaned
 from richness._io.source import check_size
 

@@ -91,7 +91,7 @@ def squeezed(name: Any) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())
 
 
-def words(name: Any) -> str:
+def spaced(name: Any) -> str:
     """A name in lower case, with single spaces between its words."""
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
     return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
@@ -104,7 +104,7 @@ def term(name: Any) -> str:
 
 def is_count(name: Any, numeric: bool = False) -> bool:
     """By the whole name or, for a column of numbers, by one of its words."""
-    return bool(_COUNT.fullmatch(squeezed(name)) or (numeric and _COUNT_WORD.search(words(name))))
+    return bool(_COUNT.fullmatch(squeezed(name)) or (numeric and _COUNT_WORD.search(spaced(name))))
 
 
 def is_individuals(quantity_type: Any) -> bool:
@@ -142,7 +142,7 @@ def totals_among(labels: list[Any]) -> list[int]:
     texts = [label if isinstance(label, str) else "" for label in labels]
     if not _PART_OF_TOTAL.search("\n".join(texts).casefold()):  # one search, for many labels
         return []
-    return [i for i, text in enumerate(texts) if _TOTAL.fullmatch(words(text))]
+    return [i for i, text in enumerate(texts) if _TOTAL.fullmatch(spaced(text))]
 
 
 def is_margin(label: Any) -> bool:
@@ -156,7 +156,7 @@ def is_units(label: Any) -> bool:
 
 def is_about_samples(name: Any) -> bool:
     """Whether a line of this name describes the sites or samples, as a year or a depth does."""
-    return name != "PH" and bool(_ABOUT_SAMPLES.fullmatch(words(name)))  # PH is a species code
+    return name != "PH" and bool(_ABOUT_SAMPLES.fullmatch(spaced(name)))  # PH is a species code
 
 
 def is_coordinate(name: Any) -> bool:
@@ -165,4 +165,4 @@ def is_coordinate(name: Any) -> bool:
 
 def is_about_species(name: Any) -> bool:
     """Whether a line of this name describes the species, as their number in a list does."""
-    return bool(_ABOUT_SPECIES.fullmatch(words(name)))
+    return bool(_ABOUT_SPECIES.fullmatch(spaced(name)))

@@ -1,0 +1,138 @@
+"""Darwin Core archives: tables in a zip archive, which its ``meta.xml`` describes."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from dataclasses import replace
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+
+from richness._errors import InputError
+from richness._io import columns, text
+from richness._io.columns import Typing
+from richness._io.encoding import as_utf8
+from richness._io.formats.joining import KEY, as_text, joined
+from richness._io.headers import Split
+from richness._io.source import Archive
+from richness._messages import examples
+
+_MOST_GENERATIONS = 10  # of parent events
+
+
+def from_archive(archive: Archive, meta: str, typing: Typing, encoding: str | None) -> pd.DataFrame:
+    """The occurrences, with their events' columns. An empty event is a row with no species."""
+    description = archive.read(meta)
+    try:
+        if b"<!ENTITY" in description:
+            raise ElementTree.ParseError("it defines entities")
+        root = ElementTree.fromstring(description)
+    except ElementTree.ParseError as error:
+        raise _bad_description(error) from None
+    parts = {
+        (_local(part.tag), _local(part.get("rowType", "")).casefold()): part
+        for part in reversed(root)
+    }
+
+    def table(part: Any) -> pd.DataFrame:
+        return _member_table(archive, meta.removesuffix("meta.xml"), part, typing, encoding)
+
+    if ("core", "occurrence") in parts:
+        return table(parts["core", "occurrence"]).drop(columns=KEY, errors="ignore")
+    cores = {kind: part for (role, kind), part in parts.items() if role == "core"}
+    if ("extension", "occurrence") not in parts or len(cores) != 1:
+        raise InputError.of(
+            "not_a_table",
+            f"This archive has no occurrences, only {examples(kind for _, kind in parts)}.",
+            "Give an archive of occurrences, or of events with occurrences.",
+        )
+    ((kind, core),) = cores.items()
+    described = table(core)
+    occurrences = table(parts["extension", "occurrence"])
+    if kind != "event":  # a checklist, whose taxa with no occurrence were not seen
+        return joined(described, occurrences, np.zeros(len(described), bool))
+    if "eventID" not in described and KEY in described:
+        described = described.assign(eventID=described[KEY])
+    is_parent = np.zeros(len(described), bool)
+    if {"eventID", "parentEventID"} <= set(described.columns):
+        is_parent = (
+            as_text(described["eventID"])
+            .isin(as_text(described["parentEventID"]).dropna())
+            .to_numpy()
+        )
+        described = _with_parents_places(described)
+    return joined(described, occurrences, ~is_parent)
+
+
+def _bad_description(error: Exception) -> InputError:
+    message = f"The archive's meta.xml cannot be read ({error})."
+    return InputError.of("damaged_file", message, "Fetch it again.")
+
+
+def _local(name: str) -> str:
+    """A tag or a term without its namespace."""
+    return re.split(r"[/}#]", name)[-1]
+
+
+def _member_table(
+    archive: Archive, folder: str, part: Any, typing: Typing, encoding: str | None
+) -> pd.DataFrame:
+    """A core or an extension, with its terms as names."""
+    fields = [child for child in part if _local(child.tag) in ("id", "coreid", "field")]
+    locations = [each.text or "" for each in part.iter() if _local(each.tag) == "location"]
+    try:
+        sep = codecs.decode(part.get("fieldsTerminatedBy", ","), "unicode_escape")
+        skip = int(part.get("ignoreHeaderLines", 0))
+        places = {_local(f.get("term", KEY)): int(f.get("index")) for f in fields if f.get("index")}
+    except ValueError as error:
+        raise _bad_description(error) from None
+    tables = []
+    for location in locations:
+        data = as_utf8(archive.read(folder + location.strip()), encoding or part.get("encoding"))
+        delimited = replace(
+            text.sniffed(data, sep, skip), quote=part.get("fieldsEnclosedBy", '"') or None
+        )
+        grid = text.grid(delimited)
+        missing = max(places.values(), default=0) + 1 - grid.codes.shape[1]
+        codes = np.pad(grid.codes, ((0, 0), (0, missing))) if missing > 0 else grid.codes
+        body = replace(grid, codes=codes[:, list(places.values())])
+        labels = [name for name in typing.labels if name in places]
+        # The standard's decimal mark is the point.
+        tables.append(
+            columns.frame(
+                Split(list(places), body),
+                replace(typing, decimal=typing.decimal or ".", labels=labels),
+            )
+        )
+    if not tables or not places:
+        message = "The archive's meta.xml names no file, or no column, for a table."
+        raise InputError.of("damaged_file", message, "Fetch it again.")
+    table = tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
+    for field in fields:
+        if default := field.get("default"):
+            name = _local(field.get("term", ""))
+            table[name] = _with_default(table.get(name), default)
+    return table
+
+
+def _with_default(column: pd.Series | None, default: str) -> Any:
+    """A term with no column of its own is a constant."""
+    value = int(default) if re.fullmatch(r"0|[1-9]\d{0,14}", default) else default
+    if column is None:
+        return value
+    return column.astype(object).where(column.notna(), value).infer_objects()
+
+
+def _with_parents_places(events: pd.DataFrame) -> pd.DataFrame:
+    """An event that names no location has that of its parent."""
+    identifiers = pd.Index(as_text(events["eventID"]))
+    if "locationID" not in events or not identifiers.is_unique:
+        return events
+    parent = identifiers.get_indexer(as_text(events["parentEventID"]))
+    location = events["locationID"]
+    for _ in range(_MOST_GENERATIONS):
+        location = location.where(location.notna(), location.array.take(parent, allow_fill=True))
+    return events.assign(locationID=location)

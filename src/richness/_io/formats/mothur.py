@@ -1,0 +1,60 @@
+"""mothur's ``.shared`` files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from richness._diagnostics import Argument, phrase
+from richness._errors import InputError
+from richness._io.formats.long_records import records
+from richness._io.grid import Grid
+from richness._messages import examples
+from richness._tables import matrices
+from richness._tables.lines.words import squeezed
+
+
+def is_mothur(names: list[str]) -> bool:
+    first = [squeezed(name) for name in names[:3]]
+    return first[:2] == ["label", "group"] and first[-1].startswith("num")
+
+
+def rows_of_label(names: list[str], body: Grid, label: Any) -> tuple[list[str], Grid]:
+    """The rows of one label, which is a way of binning, under the last header above them."""
+    labels = body.texts[body.codes[:, 0]]
+    choices = [text for text in dict.fromkeys(labels) if text != names[0]]
+    if label is None and len(choices) > 1:
+        raise InputError.of(
+            "several_labels",
+            f"The file has the labels {examples(choices)}.",
+            phrase("Choose one with {label}."),
+        )
+    numbers = pd.to_numeric(pd.Series(choices), errors="coerce")
+    wanted = [c for c, n in zip(choices, numbers, strict=True) if label in (None, c, n)]
+    if not wanted:
+        raise InputError.of(
+            "bad_argument",
+            phrase(
+                "{} is not in the file, which has {}.", Argument("label", label), examples(choices)
+            ),
+        )
+    rows = np.flatnonzero(labels == wanted[0])
+    headers = np.flatnonzero(labels[: rows[0]] == names[0])
+    return body.row(headers[-1]) if len(headers) else names, body.take(rows)
+
+
+def from_table(table: pd.DataFrame) -> pd.DataFrame:
+    """A ``.shared`` file of one label: a row for each group."""
+    counts = table.iloc[:, 3:].set_axis(pd.Index(table.iloc[:, 1]).rename(None))
+    stated = pd.to_numeric(table.iloc[:, 2], errors="coerce")
+    found = counts.notna().sum(axis=1)
+    if len(short := np.flatnonzero(stated.to_numpy() > found.to_numpy())):
+        raise InputError.of(
+            "damaged_file",
+            f"The group {examples(counts.index[short])} has fewer counts than its numOtus. "
+            "The file may be cut short: fetch it again, or correct numOtus.",
+        )
+    matrix = matrices.from_frame(counts)
+    return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.value)

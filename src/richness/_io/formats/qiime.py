@@ -1,0 +1,67 @@
+"""QIIME's tables of features: as text, and inside a QIIME 2 artifact."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from richness._errors import InputError
+from richness._io.formats.long_records import records
+from richness._io.source import Archive
+from richness._tables import matrices
+from richness._tables.lines.words import TAXONOMY, squeezed
+
+_ABOUT_FEATURES = {*TAXONOMY, "confidence"}
+
+
+def is_qiime(names: list[str]) -> bool:
+    known = ("otuid", "otu", "featureid", "asvid")
+    return bool(names) and names[0].startswith("#") and squeezed(names[0]) in known
+
+
+def from_table(table: pd.DataFrame) -> pd.DataFrame:
+    """Features in rows and samples in columns, then perhaps their taxonomy."""
+    table = table.set_index(table.columns[0]).rename_axis(None)
+    about = [
+        squeezed(name) in _ABOUT_FEATURES
+        or (
+            dtype.kind not in "biuf"
+            and pd.to_numeric(table.iloc[:, j], errors="coerce").isna().all()
+        )
+        for j, (name, dtype) in enumerate(table.dtypes.items())
+    ]
+    more = {
+        "taxonomy" if squeezed(name) in TAXONOMY else f"feature_{name}": values
+        for name, values in table.loc[:, about].items()
+    }
+    counts = table.loc[:, ~np.array(about, dtype=bool)]
+    if (
+        counts.shape[1]
+        and counts.iloc[-1].isna().iloc[-1]
+        and counts.iloc[:-1].notna().all(axis=None)
+    ):
+        raise InputError.of(
+            "damaged_file", "The last row is short, so the file may be cut off. Fetch it again."
+        )
+    matrix = matrices.from_frame(counts)
+    return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
+
+
+def table_in_artifact(archive: Archive) -> str | None:
+    """The member that holds a QIIME 2 artifact's table. Its provenance has others."""
+    roots = [name for name in archive.names if re.fullmatch(r"[^/]+/metadata\.yaml", name)]
+    tables = [
+        name for name in archive.names if re.fullmatch(r"[^/]+/data/feature-table\.biom", name)
+    ]
+    if roots and not tables:
+        about = re.search(
+            r"^type: *(.*)", archive.read(roots[0]).decode(errors="replace"), re.MULTILINE
+        )
+        raise InputError.of(
+            "not_a_table",
+            f"This QIIME 2 artifact holds {about[1] if about else 'something else'}, and no table.",
+            "Give the artifact whose type is FeatureTable[Frequency].",
+        )
+    return tables[0] if tables else None
