@@ -44,7 +44,7 @@ def test_threads_are_capped(threads, expected):
         return threading.get_ident()
 
     with richness.set_options(threads=threads):
-        used = set(_parallel.run(work, range(12)))
+        used = set(_parallel.run_each(work, range(12)))
     assert len(used - {threading.get_ident()}) == expected
 
 

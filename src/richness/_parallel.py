@@ -32,7 +32,7 @@ def stop_if_cancelled() -> None:
         raise CancelledError
 
 
-def run(
+def run_each(
     work: Callable[[T], R], items: Sequence[T], what: str | None = None, *, threaded: bool = True
 ) -> list[R]:
     """Apply ``work`` to each item. With ``what``, long work shows a bar of that title."""

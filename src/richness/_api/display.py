@@ -39,7 +39,7 @@ def survey_html(facts: dict[str, str], table: Table | None, found: list[Diagnost
 def _first_sites(table: Table) -> str:
     first = np.arange(min(SHOWN, len(table.labels)))
     sites = table.view(whole=False).take(first).frequencies()
-    keys = [key[:SHOWN] for key in table.labels.keys()]  # noqa: SIM118
+    keys = [key[:SHOWN] for key in table.labels.key_columns()]
     effort = "units" if table.kind == "incidence" else "total"
     header = [*(key.name for key in keys), effort, "species", "seen once"]
     numbers = [map(_number, values) for values in (sites.design.effort, sites.observed, sites.f1)]

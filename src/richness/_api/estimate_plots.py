@@ -178,7 +178,7 @@ class EstimatePlots(PlotMethods):
         by_site = given.by_column
         if by_site is None:
             by_site = pd.Series(
-                given.names.take(given.codes), pd.MultiIndex.from_arrays(labels.keys())
+                given.names.take(given.codes), pd.MultiIndex.from_arrays(labels.key_columns())
             )
         differences = source.survey.compare(by_site, q, coverage=coverage, **options)
         values = source.survey.standardize(coverage or "common", q=q)

@@ -47,7 +47,7 @@ class PlotSource:
         self.table = replace(table, labels=replace(labels, cube=None))  # so results are pandas'
         self.survey = survey_of(InMemory(self.table))
         self._survey_of = survey_of
-        self.key_names = [key.name for key in labels.keys()]  # noqa: SIM118
+        self.key_names = [key.name for key in labels.key_columns()]
         self.is_chosen = chosen(labels.sites, sites if labels.has_sites else None)[labels.site]
         is_by_site = hue is None or (isinstance(hue, str) and hue == labels.sites.name)
         self.hue = None if is_by_site else SiteGroups.of("hue", hue, labels, self.is_chosen)
@@ -63,7 +63,7 @@ class PlotSource:
         """Which site each row of a result is of."""
         if not self.key_names:
             return np.zeros(len(result), int)
-        keys = pd.MultiIndex.from_arrays(self.labels.keys())
+        keys = pd.MultiIndex.from_arrays(self.labels.key_columns())
         return keys.get_indexer(pd.MultiIndex.from_frame(result[self.key_names]))
 
     def arranged(self, result: pd.DataFrame) -> Arranged:
@@ -77,7 +77,7 @@ class PlotSource:
 
     def arranged_sites(self) -> Arranged:
         """A row for each site, with no values."""
-        keys = dict(zip(self.key_names, self.labels.keys(), strict=True))
+        keys = dict(zip(self.key_names, self.labels.key_columns(), strict=True))
         return self.arranged(pd.DataFrame(keys, index=range(len(self.labels))))
 
     def arranged_pairs(self, result: pd.DataFrame) -> Arranged:

@@ -7,7 +7,7 @@ from functools import partial
 from richness._api.common import Cutoff, MatrixType, Methods, Names, Seed, TableType
 from richness._citing.cited_methods import cites
 from richness._formulas.registry import RICHNESS
-from richness._methods import arguments, estimates, sites
+from richness._methods import arguments, descriptions, estimates
 from richness._reporting import public
 
 
@@ -35,7 +35,7 @@ class SiteMethods(Methods[TableType, MatrixType]):
         0     old growth     237    237       112  84  10      0.65  2.45         82.99
         1  second growth     976    976       140  70  17      0.93  2.02         44.78
         """
-        return self._backend().by_site("summary", sites.summary)
+        return self._backend().by_site("summary", descriptions.summary)
 
     @public
     def frequency_counts(self) -> TableType:
@@ -55,7 +55,7 @@ class SiteMethods(Methods[TableType, MatrixType]):
         0  1  2
         1  5  1
         """
-        return self._backend().by_site("frequency_counts", sites.frequency_counts)
+        return self._backend().by_site("frequency_counts", descriptions.frequency_counts)
 
     @cites("chao1984 chao1987 chao_chiu2012")
     @public

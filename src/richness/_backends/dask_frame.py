@@ -135,7 +135,7 @@ class DaskFrame:
         block_of_site = np.full(len(labels), -1)
         for number, rows in enumerate(members):
             block_of_site[rows] = number
-        lookup = pd.Series(block_of_site, pd.MultiIndex.from_arrays(labels.keys()))
+        lookup = pd.Series(block_of_site, pd.MultiIndex.from_arrays(labels.key_columns()))
         meta = self.records._meta
         meta = meta.assign(**{_BLOCK: np.zeros(0, np.int64), _ROW: meta.index})
         tagged = self.records.map_partitions(_Tagger(self.layout.keys, lookup), meta=meta)
@@ -258,7 +258,8 @@ def _tile(
         first, second = (part.labels for part in tables)
         species = first.species.append(second.species).unique()
         *by, site = (
-            Coded.of(a.append(b)) for a, b in zip(first.keys(), second.keys(), strict=True)
+            Coded.of(a.append(b))
+            for a, b in zip(first.key_columns(), second.key_columns(), strict=True)
         )
         labels, _ = Labels.of(species, by, site)
         table = parts.joined(tables[0], tables[1], labels, species.get_indexer(second.species))

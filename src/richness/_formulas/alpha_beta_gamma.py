@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from richness._arrays import Array
 from richness._formulas import intervals
-from richness._formulas.evenness import normalized
+from richness._formulas.hill_ratios import normalized
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note, most_serious
 

@@ -11,7 +11,7 @@ from richness._arrays import Array
 from richness._formulas import resampling
 from richness._formulas.chao import unseen
 from richness._formulas.delta import ROUNDING
-from richness._formulas.resampling import RUN
+from richness._formulas.resampling import RUN_LENGTH
 from richness._formulas.sample import Sample, sample_coverage
 from richness._formulas.settings import Settings
 from richness._stats.counts import Counts, Design, small_sample_factor
@@ -53,7 +53,7 @@ class Assemblage:
         return map(self.batch, resampling.batch_sizes(self.n_boot, self.chances.size))
 
     def batch(self, size: int) -> Batch:
-        n_runs = -(-size // RUN)
+        n_runs = -(-size // RUN_LENGTH)
         batch = Batch(
             drawn=np.zeros((size, *self.chances.shape), np.int64),
             expected=np.tile(self.chances * self.design.effort[:, None], (n_runs, 1, 1)),
@@ -88,7 +88,7 @@ class Assemblage:
         places = places[:, :n_unseen]
         replicate = np.arange(len(drawn))
         drawn[:, is_seen] = counts[:, :n_seen]
-        drawn[replicate[:, None], places[replicate // RUN]] = counts[:, n_seen:]
+        drawn[replicate[:, None], places[replicate // RUN_LENGTH]] = counts[:, n_seen:]
         expected[np.arange(len(expected))[:, None], places] = n * unseen_chances
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array, search_rows
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._stats.counts import LARGEST_RARE_COUNT, Design
 
 LOCATIONS = np.arange(-7.25, 3.6, 0.25)  # of ln λ
@@ -69,7 +69,7 @@ def missed_species(
             weights *= support[rows].take(models.shape, axis=1)
         odds[rows] = _weighted_quantiles(models.miss_odds, weights, levels)
 
-    run(find_odds, list(_batches(units)))
+    run_each(find_odds, list(_batches(units)))
 
     # The square root of a count has a nearly constant variance: here (1 + θ)/4. On that scale the
     # uncertainty of the model and the chance within it add as squares.

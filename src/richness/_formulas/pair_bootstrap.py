@@ -14,7 +14,7 @@ import numpy as np
 from richness._arrays import Array, offsets
 from richness._formulas import resampling
 from richness._formulas.assemblage_bootstrap import Assemblage, new_species
-from richness._formulas.resampling import RUN
+from richness._formulas.resampling import RUN_LENGTH
 from richness._formulas.settings import Settings
 from richness._stats.counts import Counts
 from richness._stats.kernels.matching import Draws, Slots, shared_entries
@@ -27,7 +27,7 @@ class PairAssemblages:
     """``members`` has the two sites of one pair after those of another. None may be empty."""
 
     def __init__(self, counts: Counts, members: Array, settings: Settings) -> None:
-        self.n_runs = -(-settings.n_boot // RUN)
+        self.n_runs = -(-settings.n_boot // RUN_LENGTH)
         self.assemblages, site = _distinct_assemblages(counts, members, settings)
         self.for_placing = [each.random.spawn(1)[0] for each in self.assemblages]
         self.n_unseen = np.array([each.n_unseen.item() for each in self.assemblages], np.int64)
@@ -52,13 +52,15 @@ class PairAssemblages:
 
     def batches(self) -> Iterator[MatchedPairs]:
         """By pair and by run: the run's replicates, and then the counts that they expect."""
-        for size in resampling.batch_sizes(self.n_runs * RUN, self.most_matches):
-            n_runs = size // RUN
+        for size in resampling.batch_sizes(self.n_runs * RUN_LENGTH, self.most_matches):
+            n_runs = size // RUN_LENGTH
             drawn, draws = self._draw(size)
             bounds, first, second = shared_entries(
-                self.slots, draws, n_runs, RUN, self.most_matches
+                self.slots, draws, n_runs, RUN_LENGTH, self.most_matches
             )
-            rows = np.column_stack([np.arange(size).reshape(n_runs, RUN), np.full(n_runs, size)])
+            rows = np.column_stack(
+                [np.arange(size).reshape(n_runs, RUN_LENGTH), np.full(n_runs, size)]
+            )
             members = self.slots.site.reshape(-1, 2).T[:, :, None] * (size + 1) + rows.ravel()
             yield MatchedPairs(drawn, members.reshape(2, -1), bounds, first, second)
 
@@ -71,7 +73,7 @@ class PairAssemblages:
             [each.as_counts(table) for each, table in zip(self.assemblages, tables, strict=True)]
         )
         is_present = np.concatenate([table.ravel() > 0 for table in tables])
-        n_uniforms = self.n_unseen * (size // RUN)
+        n_uniforms = self.n_unseen * (size // RUN_LENGTH)
         uniforms = [each.random(n) for each, n in zip(self.for_placing, n_uniforms, strict=True)]
         return drawn, Draws(
             n_unseen=self.n_unseen,

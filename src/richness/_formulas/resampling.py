@@ -15,7 +15,8 @@ from richness._stats.counts import Design
 
 MOST_COUNTS_IN_A_BATCH = 2**20
 MOST_REPLICATES_IN_A_BATCH = 1000
-RUN = 10  # replicates from one placing of the unseen species; a batch holds whole runs
+# A *run* is the replicates from one placing of the unseen species. A batch holds whole runs.
+RUN_LENGTH = 10
 
 
 def generator(matrix: Array, design: Design, settings: Settings) -> np.random.Generator:
@@ -31,7 +32,7 @@ def generator(matrix: Array, design: Design, settings: Settings) -> np.random.Ge
 def batch_sizes(n_boot: int, cells: int) -> Iterator[int]:
     """How many replicates to draw at a time, if each has so many cells."""
     fitting = min(MOST_COUNTS_IN_A_BATCH // max(cells, 1), MOST_REPLICATES_IN_A_BATCH)
-    size = RUN * max(fitting // RUN, 1)
+    size = RUN_LENGTH * max(fitting // RUN_LENGTH, 1)
     for done in range(0, n_boot, size):
         stop_if_cancelled()
         yield min(size, n_boot - done)
@@ -48,14 +49,14 @@ def replicate_mean(values: Array) -> Array:
     return _column_sums(np.where(valid, values, 0)) / valid.sum(axis=0)
 
 
-def replicate_variance(values: Array, run: int | None = None) -> Array:
+def replicate_variance(values: Array, run_length: int | None = None) -> Array:
     """Of each column, over the replicates that have a value; pooled within runs, if given."""
-    run = run or len(values)
+    run_length = run_length or len(values)
     valid = np.isfinite(values)
-    starts = np.arange(0, len(values), run)
+    starts = np.arange(0, len(values), run_length)
     run_sizes = np.add.reduceat(valid.astype(np.int64), starts)
     run_means = np.add.reduceat(np.where(valid, values, 0), starts) / run_sizes
-    deviations = np.where(valid, values - run_means[np.arange(len(values)) // run], 0)
+    deviations = np.where(valid, values - run_means[np.arange(len(values)) // run_length], 0)
     degrees_of_freedom = np.maximum(run_sizes - 1, 0).sum(axis=0)
     return _column_sums(deviations**2) / degrees_of_freedom
 

@@ -64,7 +64,7 @@ def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
 
     For more than two sites γ is ``chao`` of the pooled counts, held within [max S_i, Σ S_i].
     """
-    richness = presence.member_richness(sets, settings)
+    richness = presence.member_chao(sets, settings)
     if isinstance(sets, Pairs):
         in_common, clipped = _estimated_in_common(sets, settings)
         return _amounts(sets, richness, in_common, sets.total(richness) - in_common, clipped)
@@ -75,7 +75,7 @@ def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
         of_pairs, clipped = _estimated_in_common(pairs, settings)
         in_common += sum_by(set_of_pair, of_pairs, len(sets))
         clipped_pairs += sum_by(set_of_pair, clipped, len(sets))
-    pooled = presence.pooled_richness(sets, settings)
+    pooled = presence.pooled_chao(sets, settings)
     gamma = np.clip(pooled, -sets.least(-richness), sets.total(richness))
     clipped = (clipped_pairs > 0) | (np.abs(gamma - pooled) > ROUNDING * pooled)
     return _amounts(sets, richness, in_common, gamma, clipped)
@@ -84,7 +84,7 @@ def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:
 def _estimated_in_common(pairs: Pairs, settings: Settings) -> tuple[Array, Array]:
     """S_ij, and where it was held down to the poorer site's richness."""
     estimate = shared.chao(pairs, settings.without_variance()).estimate
-    poorer = pairs.least(presence.member_richness(pairs, settings))
+    poorer = pairs.least(presence.member_chao(pairs, settings))
     return np.minimum(estimate, poorer), estimate > poorer * (1 + ROUNDING)
 
 

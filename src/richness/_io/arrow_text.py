@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from richness._arrays import Array
 from richness._io.text import tidied
-from richness._parallel import run
+from richness._parallel import run_each
 
 _SPACE, _QUOTE, _ZERO = b' "0'
 _NOT_ASCII = 0x80
@@ -54,7 +54,7 @@ def cleaned_columns(table: Any, *, unwrap: bool, blanks: Collection[str]) -> lis
     def cleaned(column: Any) -> Any:
         return pa.chunked_array([clean(chunk) for chunk in column.chunks], column.type)
 
-    return run(cleaned, table.columns)
+    return run_each(cleaned, table.columns)
 
 
 def _is_tidy(chunk: Any, unwrap: bool) -> bool:

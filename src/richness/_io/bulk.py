@@ -26,7 +26,7 @@ from richness._io.grid import Grid
 from richness._io.headers import Split
 from richness._io.numbers import Readings
 from richness._io.text import Delimited, swallowed
-from richness._parallel import run
+from richness._parallel import run_each
 
 HEAD_LINES = 300
 _BLOCK = 2**20  # bytes
@@ -67,10 +67,12 @@ def frame(text: Delimited, split: Split, typing: Typing) -> pd.DataFrame | None:
     readings = Readings(split.body, typing.blanks or ())
     kept = [j for j, name in enumerate(split.names) if name or body[j].null_count < len(body[j])]
     heads = {j: _head_of(split.body.codes[:, j], readings) for j in kept}
-    stand_ins = dict(zip(kept, run(lambda j: _stand_ins(body[j], heads[j]), kept), strict=True))
+    stand_ins = dict(
+        zip(kept, run_each(lambda j: _stand_ins(body[j], heads[j]), kept), strict=True)
+    )
     few = _grid_of([stand_ins[j].texts if j in kept else [""] for j in range(len(body))])
     typed = columns.typed(split.names, few, kept, typing)
-    data = run(lambda j: stand_ins[j].expand(pd.Series(typed[j])), kept)
+    data = run_each(lambda j: stand_ins[j].expand(pd.Series(typed[j])), kept)
     return columns.labelled(dict(zip(kept, data, strict=True)), split.names)
 
 

@@ -21,7 +21,7 @@ from richness._methods.arguments import Choice
 from richness._methods.estimates import result_columns, richness
 from richness._methods.points import check_points, distinct_knots, same_points
 from richness._methods.sites import estimable
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._results.rows import Rows, concatenated
 from richness._stats.counts import Frequencies
 from richness._tables.table import Table
@@ -48,7 +48,7 @@ def accumulate(table: Table, estimator: Choice, effort: Choice | None, settings:
         history = None if records is None else records.history(site[point])
         return _means(chosen, sites.take(site[point : point + 1]), history, m[point], settings)
 
-    parts = concatenated(run(at_point, range(len(m)), "Subsampling", threaded=False))
+    parts = concatenated(run_each(at_point, range(len(m)), "Subsampling", threaded=False))
     if effort is None:  # else they are a key
         parts = [{"effort": m} | part for part in parts]
     points = Rows(table.labels.group[site], [site], {}, [axis])

@@ -15,7 +15,7 @@ from richness._methods.chosen_sites import ChosenSets, Sides
 from richness._methods.measure import Measure
 from richness._methods.set_blocks import ComparedPairs, ComparedSets
 from richness._options import check_limit
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._results.cubes import check_cells
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._stats.comparison import Comparison
@@ -55,7 +55,7 @@ def shared_counts(table: Table, sides: Sides) -> Rows:
         assert isinstance(pairs, Pairs)
         return [{name: counts.astype(np.int64) for name, counts in pairs.joint.named.items()}]
 
-    (columns,) = ComparedPairs(pairing).run(counts, work)
+    (columns,) = ComparedPairs(pairing).in_blocks(counts, work)
     return _only_distinct(_pair_rows(table, sides, pairing.members(), columns), table, sides)
 
 
@@ -92,7 +92,7 @@ def matrix(table: Table, sides: Sides, measure: Measure) -> Square:
         if pairing.triangular:
             fill_matrix(values, row_of, column_of, second, first, cells)
 
-    run(job, source.blocks(), "Comparing")
+    run_each(job, source.blocks(), "Comparing")
     own = np.intersect1d(pairing.first, pairing.second)
     values[row_of[own], column_of[own]] = measure.diagonal(entry, table, counts.take(own))
     return Square(values, rows, columns, measure.matrix_name(entry))

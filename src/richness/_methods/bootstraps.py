@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from richness._arrays import Array, blocks
-from richness._formulas.resampling import RUN
+from richness._formulas.resampling import RUN_LENGTH
 from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
 from richness._methods.set_blocks import blocks_of_sets
 from richness._options import check_limit
-from richness._parallel import run, stop_if_cancelled
+from richness._parallel import run_each, stop_if_cancelled
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._stats.pairing import Pairing, PairSource
@@ -52,7 +52,9 @@ def bootstrap_each(
 
     found = np.full((len(sets), *shape), np.nan)
     chosen = np.flatnonzero(_can_be_resampled(sets, counts))
-    found[chosen] = np.reshape(run(job, chosen.tolist(), "Bootstrapping"), (len(chosen), *shape))
+    found[chosen] = np.reshape(
+        run_each(job, chosen.tolist(), "Bootstrapping"), (len(chosen), *shape)
+    )
     return found
 
 
@@ -75,9 +77,9 @@ def bootstrap_pairs(
         chosen = chosen[np.lexsort((members[chosen] // TILE).T[::-1])]
         n_unseen = Sample(counts.frequencies(), settings.without_variance()).f0.value
         n_species = counts.lengths + np.nan_to_num(n_unseen)
-        n_values = settings.n_boot * shape[-1] / RUN  # that are kept, beside a run's counts
+        n_values = settings.n_boot * shape[-1] / RUN_LENGTH  # that are kept, beside a run's counts
         cuts = blocks(n_species[members[chosen]].sum(axis=1) + n_values + 20, PAIR_BLOCK)
-        run(job, [chosen[cut] for cut in cuts], "Bootstrapping")
+        run_each(job, [chosen[cut] for cut in cuts], "Bootstrapping")
     return found
 
 

@@ -17,7 +17,7 @@ from richness._formulas.intervals import Columns
 from richness._formulas.registry import Entry
 from richness._formulas.settings import Settings
 from richness._messages import examples
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._reporting import warn
 from richness._stats.counts import Design
 from richness._stats.units import UnitRecords
@@ -61,7 +61,7 @@ def estimate_from_units(entry: Entry, table: Table, settings: Settings) -> Colum
             return SiteFit(fit.unseen, variance, fit.note)
         return fit
 
-    fits = run(fit_one, range(len(sites)), "Estimating", threaded=False)
+    fits = run_each(fit_one, range(len(sites)), "Estimating", threaded=False)
     fit = intervals.settle(
         gathered(fits, sites.observed), sites.observed, intervals.site_note(sites)
     )

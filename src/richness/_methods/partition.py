@@ -9,8 +9,7 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._errors import InputError
-from richness._formulas import alpha_beta_gamma as formulas
-from richness._formulas import hill, intervals, rarefaction, resampling
+from richness._formulas import alpha_beta_gamma, hill, intervals, rarefaction, resampling
 from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import NO_VALUE, Note, most_serious
@@ -28,12 +27,12 @@ from richness._methods.profiles import asymptote_fit
 from richness._methods.set_blocks import blocks_of_sets
 from richness._methods.sites import missing_singletons
 from richness._options import check_limit
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._reporting import report
 from richness._results.rows import Rows, concatenated
-from richness._stats import pooling
+from richness._stats import pooled_samples
 from richness._stats.counts import Counts, Frequencies
-from richness._stats.pooling import Pooling
+from richness._stats.pooled_samples import PooledSamples
 from richness._stats.site_sets import SiteSets
 from richness._stats.units import UnitRecords
 from richness._tables.table import Table
@@ -55,13 +54,13 @@ class Partition:
     @property
     def components(self) -> tuple[str, ...]:
         """At one effort the two samples are unequally complete, so their ratio means little."""
-        return formulas.COMPONENTS if self.effort is None else ("alpha", "gamma")
+        return alpha_beta_gamma.COMPONENTS if self.effort is None else ("alpha", "gamma")
 
-    def fits(self, samples: Pooling, size: Array, target: Array) -> list[dict[str, Fit]]:
+    def fits(self, samples: PooledSamples, size: Array, target: Array) -> list[dict[str, Fit]]:
         """For each order, each component."""
         pooled, joint = (self._hill_numbers(sample, target) for sample in samples)
         return [
-            formulas.partition(gamma, summed_alpha, size, q)
+            alpha_beta_gamma.partition(gamma, summed_alpha, size, q)
             for gamma, summed_alpha, q in zip(pooled, joint, self.q.values, strict=True)
         ]
 
@@ -78,7 +77,7 @@ class Partition:
         note = curve.places(sample, site, target, m)["note"]
         return [Fit(found.value, note=note) for found in curve.at_effort(sample, site, m)]
 
-    def coverages(self, samples: Pooling, target: Array) -> dict[str, Array]:
+    def coverages(self, samples: PooledSamples, target: Array) -> dict[str, Array]:
         """Of each component. Without a target, only alpha's and gamma's samples have one."""
         if self.effort is None and not self.as_observed:
             return dict.fromkeys(self.components, target)
@@ -105,10 +104,10 @@ class _PooledSets:
     sets: SiteSets
     units: UnitRecords | None  # for incidence
 
-    def samples(self, rows: slice) -> Pooling:
+    def samples(self, rows: slice) -> PooledSamples:
         if self.units is None:
-            return pooling.pool_individuals(self.counts, self.sets.take(rows))
-        return pooling.pool_units(self.counts, self.sets.take(rows), self.units)
+            return pooled_samples.pool_individuals(self.counts, self.sets.take(rows))
+        return pooled_samples.pool_units(self.counts, self.sets.take(rows), self.units)
 
     def blocks(self) -> list[slice]:
         records = self.counts.lengths if self.units is None else self.counts.sum(self.counts.x)
@@ -148,7 +147,7 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
                 parts.append({"coverage": coverage} | result)
         return parts
 
-    parts = concatenated(run(job, source.blocks(), "Partitioning"))
+    parts = concatenated(run_each(job, source.blocks(), "Partitioning"))
     keys = Rows(picked.group, [], {}, [picked.axis(table.labels, as_text=True)])
     return _rows(keys, asked, parts)
 
@@ -184,7 +183,7 @@ def _targets(source: _PooledSets, note: Array, group: Array, asked: Partition) -
             *(coverage_within_reach(each, asked.settings) for each in (pooled, joint))
         )
 
-    reach = np.concatenate(run(lower_reach, source.blocks(), "Pooling"))
+    reach = np.concatenate(run_each(lower_reach, source.blocks(), "Pooling"))
     reach[note >= NO_VALUE] = np.nan
     if asked.coverage == "common":
         return np.full(len(reach), np.fmin.reduce(reach, initial=np.nan))
@@ -218,13 +217,13 @@ def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Arr
         drawn = assemblage.as_counts(batch.drawn)
         sets = SiteSets.consecutive(len(batch.drawn), len(members))
         if members.design.kind == "abundance":
-            samples = pooling.pool_individuals(drawn, sets)
+            samples = pooled_samples.pool_individuals(drawn, sets)
         else:
-            samples = pooling.pool_units_at_random(drawn, len(members), for_pooling)
+            samples = pooled_samples.pool_units_at_random(drawn, len(members), for_pooling)
         fits = asked.fits(samples, sets.sizes, np.full(len(sets), target))
         estimates = [of_order[name].estimate for of_order in fits for name in asked.components]
         values.append(np.stack(estimates, axis=1))
-    return resampling.replicate_variance(np.concatenate(values), resampling.RUN)
+    return resampling.replicate_variance(np.concatenate(values), resampling.RUN_LENGTH)
 
 
 def _require_matched_units(source: _PooledSets, table: Table) -> None:
@@ -232,7 +231,7 @@ def _require_matched_units(source: _PooledSets, table: Table) -> None:
         return
     unmatched = np.concatenate(
         [
-            pooling.unmatched(source.counts, source.sets.take(rows), source.units)
+            pooled_samples.unmatched(source.counts, source.sets.take(rows), source.units)
             for rows in source.blocks()
         ]
     )

@@ -18,7 +18,7 @@ from richness._methods import arguments
 from richness._methods.arguments import Choice
 from richness._methods.sites import bootstrap_variance
 from richness._options import check_limit
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._results.rows import Axis, concatenated
 from richness._stats.counts import Frequencies
 from richness._tables.table import Table
@@ -85,7 +85,7 @@ def bootstrap_variances(curve: Curve, one_site: Sample, values: Array) -> list[A
 
     def statistic(replicates: Frequencies) -> Array:
         cuts = blocks(len(values) * (replicates.lengths + 4), REPLICATE_BLOCK)
-        return np.vstack(run(lambda cut: of_block(replicates.take(cut)), cuts, threaded=False))
+        return np.vstack(run_each(lambda cut: of_block(replicates.take(cut)), cuts, threaded=False))
 
     variances = bootstrap_variance(one_site.sites, one_site.settings, statistic)
     return list(variances.reshape(-1, len(values)))
@@ -120,4 +120,4 @@ def in_point_blocks(
         if not slow:
             cuts = blocks(np.maximum(cost_of_point[site[own]], settings.n_boot // 64), 4 * BLOCK)
         pieces += [(block, slice(own.start + cut.start, own.start + cut.stop)) for cut in cuts]
-    return concatenated(run(job, pieces, what, threaded=not slow))
+    return concatenated(run_each(job, pieces, what, threaded=not slow))

@@ -8,8 +8,7 @@ from functools import partial
 import numpy as np
 
 from richness._arrays import Array
-from richness._formulas import evenness as formulas
-from richness._formulas import hill, intervals
+from richness._formulas import hill, hill_ratios, intervals
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.new_sample import Statistic
 from richness._formulas.notes import NO_VALUE, Note, most_serious
@@ -73,7 +72,7 @@ def asymptote_fit(sample: Sample, q: float) -> Fit:
 
 def completeness(table: Table, q: Choice, settings: Settings) -> Rows:
     def statistics(sample: Sample, site: Array, _: Array) -> list[Statistic]:
-        return [formulas.completeness(sample, order) for order in q.values]
+        return [hill_ratios.completeness(sample, order) for order in q.values]
 
     def results(sample: Sample, site: Array, ones: Array) -> list[Columns]:
         found = statistics(sample, site, ones)
@@ -120,7 +119,7 @@ class _Evenness:
         else:
             species, *diversities = self.curve.statistics(sample, site, target)
         return [
-            formulas.evenness(diversity, species, q, self.index)
+            hill_ratios.evenness(diversity, species, q, self.index)
             for diversity, q in zip(diversities, self.orders, strict=True)
         ]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from richness._arrays import Array, blocks
 from richness._formulas.intervals import Columns
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._results.rows import concatenated
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
@@ -36,7 +36,9 @@ class ComparedPairs:
         """Those that may be in some pair."""
         return np.union1d(self.pairing.first, self.pairing.second)
 
-    def run(self, counts: Counts, work: BlockWork, *, two_sites: bool = True) -> list[Columns]:
+    def in_blocks(
+        self, counts: Counts, work: BlockWork, *, two_sites: bool = True
+    ) -> list[Columns]:
         source = PairSource(counts, self.pairing)
         cuts = source.blocks()
         if len(cuts) == 1:
@@ -52,7 +54,7 @@ class ComparedPairs:
                 for name, column in part.items():
                     result[name][pairs.place] = column
 
-        run(job, cuts, "Comparing")
+        run_each(job, cuts, "Comparing")
         return results
 
 
@@ -69,7 +71,9 @@ class ComparedSets:
         """Those that are in some set."""
         return np.flatnonzero(np.bincount(self.site_sets.members))
 
-    def run(self, counts: Counts, work: BlockWork, *, two_sites: bool = False) -> list[Columns]:
+    def in_blocks(
+        self, counts: Counts, work: BlockWork, *, two_sites: bool = False
+    ) -> list[Columns]:
         """Sets of two go the way of pairs, so that the two agree.
 
         With ``two_sites`` the work takes pairs alone, so a single site is paired with itself.
@@ -85,11 +89,13 @@ class ComparedSets:
             first = sets.members[sets.starts[paired]]
             last = sets.members[sets.starts[paired + 1] - 1]
             pairs = ComparedPairs(Pairing.zipped(first, last))
-            parts.append(pairs.run(counts, lambda block, rows: work(block, paired[rows])))
+            parts.append(pairs.in_blocks(counts, lambda block, rows: work(block, paired[rows])))
         if len(others):
             sums = SiteSums(counts)
             cuts = [others[block] for block in blocks_of_sets(sets.take(others), counts.lengths)]
-            parts += run(lambda rows: work(Sets(sums, sets.take(rows)), rows), cuts, "Comparing")
+            parts += run_each(
+                lambda rows: work(Sets(sums, sets.take(rows)), rows), cuts, "Comparing"
+            )
         back = np.argsort(np.concatenate([paired, others]))
         results = concatenated(parts)
         return [{name: column[back] for name, column in result.items()} for result in results]

@@ -70,7 +70,7 @@ class Shared(Measure):
             result = intervals.shared_result(fit, observed, self.settings.z)
             return [{"observed": observed.astype(np.int64)} | result]
 
-        return compared.run(counts, block_result, two_sites=entry.two_sites)[0]
+        return compared.in_blocks(counts, block_result, two_sites=entry.two_sites)[0]
 
     def _own_richness(
         self, entry: Entry, table: Table, counts: Counts, compared: Compared

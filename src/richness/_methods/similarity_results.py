@@ -70,7 +70,7 @@ class Similarity(Measure):
             own = {name: values.take(rows) for name, values in resampled.items()}
             return [self._columns(entry, sets, own) for entry in batch]
 
-        return compared.run(counts, block_results, two_sites=batch[0].two_sites)
+        return compared.in_blocks(counts, block_results, two_sites=batch[0].two_sites)
 
     def _columns(self, entry: Entry, sets: Comparison, resampled: dict[str, Resampled]) -> Columns:
         fit = self._fit(entry, sets)
@@ -129,7 +129,7 @@ class Similarity(Measure):
 
     def _bootstrap_pairs(self, entries: list[Entry], counts: Counts, members: Array) -> Array:
         """By pair: the fields of ``Resampled``, by entry."""
-        shape = (len(members) // 2, -1, resampling.RUN + 1, len(entries))
+        shape = (len(members) // 2, -1, resampling.RUN_LENGTH + 1, len(entries))
         batches = PairAssemblages(counts, members, self.settings).batches()
         values = [self._values(entries, pairs).reshape(shape) for pairs in batches]
         by_run = np.concatenate(values, axis=1).transpose(1, 2, 0, 3)

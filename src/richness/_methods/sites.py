@@ -1,25 +1,21 @@
-"""What the methods for single sites share, and those that only describe a sample."""
+"""What the methods for single sites share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from richness._arrays import Array, blocks
 from richness._diagnostics import Diagnostic
-from richness._formulas import intervals, resampling, summaries
+from richness._formulas import resampling
 from richness._formulas.assemblage_bootstrap import Assemblage
 from richness._formulas.intervals import Columns
-from richness._formulas.notes import Note
-from richness._formulas.sample import sample_coverage
 from richness._formulas.settings import Settings
 from richness._formulas.species_bootstrap import species_replicates
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._reporting import report
-from richness._results.rows import Axis, Rows, concatenated
+from richness._results.rows import Rows, concatenated
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._tables.table import Table
 
@@ -63,7 +59,7 @@ def in_blocks(
 ) -> list[Columns]:
     """Run ``work`` on the frequency counts of some sites at a time or, if ``slow``, of one."""
     costs = np.full(len(data), BLOCK) if slow else data.lengths + 16
-    parts = run(
+    parts = run_each(
         lambda block: work(data.take(block).frequencies()),
         blocks(costs, BLOCK),
         what,
@@ -97,35 +93,3 @@ def bootstrap_variance(
         replicates = drawn.frequencies()
         values.append(np.where(replicates.observed[:, None] == 0, 0, statistic(replicates)))
     return resampling.replicate_variance(np.concatenate(values))
-
-
-def summary(table: Table) -> Rows:
-    def work(sites: Frequencies) -> list[Columns]:
-        known = intervals.site_note(sites) < Note.UNDEFINED
-        coverage = np.where(known, sample_coverage(sites, Settings()), np.nan)
-        whole = {
-            "effort": sites.design.effort,
-            "total": sites.total,
-            "observed": sites.observed,
-            "f1": sites.f1,
-            "f2": sites.f2,
-        }
-        alpha = summaries.fisher_alpha(sites)
-        return [
-            {name: values.astype(np.int64) for name, values in whole.items()}
-            | {
-                "coverage": coverage,
-                "cv": summaries.variation(sites, coverage),
-                "fisher_alpha": alpha if table.kind == "abundance" else alpha * np.nan,
-            }
-        ]
-
-    return replace(site_keys(table), columns=in_blocks(table.view(), work, "Summarising")[0])
-
-
-def frequency_counts(table: Table) -> Rows:
-    sites = table.view().frequencies()
-    k, codes = np.unique(sites.k.astype(np.int64), return_inverse=True)
-    axis = Axis("k", codes, pd.Index(k))
-    columns = {"f": sites.f.astype(np.int64)}
-    return Rows(table.labels.group[sites.site], [sites.site], columns, [axis])

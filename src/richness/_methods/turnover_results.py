@@ -39,7 +39,7 @@ class Turnover(Measure):
             sizes = compared.site_sets.sizes
             remedy = "Choose fewer sites with sites=, or leave out corrected="
             check_limit("max_pairs", (sizes * (sizes - 1.0) / 2).sum(), "pairs of sites", remedy)
-        return compared.run(
+        return compared.in_blocks(
             self.counts(chosen, table),
             lambda sets, rows: [self._columns(entry, sets) for entry in chosen],
             two_sites=False,

@@ -11,7 +11,7 @@ from richness._arrays import Array
 from richness._errors import InputError
 from richness._formulas import notes
 from richness._messages import examples
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels
 
@@ -43,7 +43,7 @@ def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
     if labels.has_sites:
         coded += [(labels.sites, labels.site.take(sites)) for sites in rows.sites]
     coded += [(axis.labels, axis.codes) for axis in rows.axes]
-    taken = run(_labels_at, coded, threaded=len(rows.group) > MANY_ROWS)
+    taken = run_each(_labels_at, coded, threaded=len(rows.group) > MANY_ROWS)
     keys: dict[Any, Any] = dict(zip(key_names, taken, strict=False))
     of_axes = zip(rows.axes, taken[len(key_names) :], strict=True)
     values: dict[str, Any] = {axis.name: column for axis, column in of_axes}
@@ -66,7 +66,7 @@ def _labels_at(coded: tuple[pd.Index, Array]) -> pd.Index:
 
 
 def from_square(square: Square, labels: Labels) -> pd.DataFrame:
-    keys = [key.take(square.rows) for key in labels.keys()]  # noqa: SIM118
+    keys = [key.take(square.rows) for key in labels.key_columns()]
     index = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
     return pd.DataFrame(square.values, index, labels.sites.take(square.columns), copy=False)
 

@@ -13,7 +13,7 @@ from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.joint_counts import JointCounts, PairTerms
-from richness._stats.kernels import pair_sums as kernels
+from richness._stats.kernels import pair_sums
 from richness._stats.kernels.changes import mixing_changes
 from richness._stats.kernels.walking import Walk, spans
 from richness._stats.pairing import Coding, PairSource, coded_counts
@@ -79,12 +79,12 @@ class Pairs(Comparison):
     @cached
     def joint(self) -> JointCounts:
         out = np.zeros((9, len(self)))
-        kernels.class_table(self._walk("class", padded=True), out)
+        pair_sums.class_table(self._walk("class", padded=True), out)
         return JointCounts(out.reshape(3, 3, len(self)))
 
     @cached
     def _minima(self) -> Array:
-        return self._sum(kernels.minima, self._walk("short count", padded=True))
+        return self._sum(pair_sums.minima, self._walk("short count", padded=True))
 
     def shared(self) -> Array:
         return self.joint.named["observed"]
@@ -96,7 +96,7 @@ class Pairs(Comparison):
     def shared_rare(self) -> Array:
         """Each member's f1 to f10, over the shared species. Shape (2, pairs, 10)."""
         out = np.zeros((2, len(self), LARGEST_RARE_COUNT + 1))
-        kernels.shared_frequencies(self._walk("rare count"), out)
+        pair_sums.shared_frequencies(self._walk("rare count"), out)
         return out[..., :-1]
 
     def shared_singletons(self) -> Array:
@@ -120,16 +120,16 @@ class Pairs(Comparison):
     @cached
     def _elsewhere(self) -> Elsewhere:
         out = np.zeros((len(Elsewhere._fields), 2, len(self)))
-        kernels.elsewhere(self._walk("short count", padded=True), out)
+        pair_sums.elsewhere(self._walk("short count", padded=True), out)
         return Elsewhere(*out)
 
     def cross_products(self, totals: Array | None = None) -> Array:
-        of_proportions = 2 * self._sum(kernels.products, self._walk("proportion"))
+        of_proportions = 2 * self._sum(pair_sums.products, self._walk("proportion"))
         return of_proportions if totals is None else of_proportions * (totals[0] * totals[1])
 
     def products(self) -> Products:
         out = np.zeros((len(self), 6))
-        kernels.higher_products(self._walk("proportion"), out)
+        pair_sums.higher_products(self._walk("proportion"), out)
         xy, xxy, xyy, xxxy, xxyy, xyyy = out.T
         return Products(
             py=np.stack([xy, xy]),
@@ -147,10 +147,10 @@ class Pairs(Comparison):
 
     def divergence(self) -> Array:
         p_log_p = self._walk("p log p").y
-        return 2 * np.log(2) - self._sum(kernels.mixing, self._walk("proportion"), p_log_p)
+        return 2 * np.log(2) - self._sum(pair_sums.mixing, self._walk("proportion"), p_log_p)
 
     def count_mixing(self) -> Array:
-        return self._sum(kernels.mixing, self._walk("count"), self._walk("x log x").y)
+        return self._sum(pair_sums.mixing, self._walk("count"), self._walk("x log x").y)
 
     def shared_by_pairs(self) -> Array:
         return self.shared()
@@ -171,7 +171,7 @@ class Pairs(Comparison):
         """
         rare = np.zeros((len(self), len(RareSums._fields)))
         abundant = np.zeros((len(self), 3))
-        kernels.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
+        pair_sums.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
         sums = RareSums(*np.ascontiguousarray(rare.T))
         return sums, abundant[:, 0], abundant[:, 1:].T
 
@@ -179,7 +179,7 @@ class Pairs(Comparison):
         """Σ g² over the rare shared species, from the slope in each sum."""
         out = np.zeros(len(self))
         weights = np.stack(slopes, axis=1)
-        kernels.rare_squares(self._walk(("rare", cutoffs)), weights, out)
+        pair_sums.rare_squares(self._walk(("rare", cutoffs)), weights, out)
         return out
 
 

@@ -73,7 +73,7 @@ def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
 def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
     """The mapping's value for each site, or a blank. ``role`` is the argument that gave it."""
     series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
-    keys = labels.keys()
+    keys = labels.key_columns()
     named = {key.name: key for key in keys}
     if isinstance(labels.sites[0], tuple) and not set(series.index.names) <= set(named):
         series = series.set_axis(series.index.to_flat_index())  # each tuple is one site's label

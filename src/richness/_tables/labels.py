@@ -176,7 +176,7 @@ class Labels:
     def has_sites(self) -> bool:
         return self.sites.name is not None
 
-    def keys(self) -> list[pd.Index]:
+    def key_columns(self) -> list[pd.Index]:
         """The `by` columns and the site column of the sites."""
         keys = [column.take(self.group) for column in self.by]
         return [*keys, self.sites.take(self.site)] if self.has_sites else keys

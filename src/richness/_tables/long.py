@@ -14,7 +14,7 @@ from richness._arrays import Array
 from richness._diagnostics import Diagnostic
 from richness._errors import InputError
 from richness._messages import examples, show
-from richness._parallel import run
+from richness._parallel import run_each
 from richness._reporting import report, warn
 from richness._stats.counts import Kind
 from richness._tables import darwin_core, rules
@@ -53,7 +53,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
     columns = [roles.values(name) for name in label_names]
     is_large = len(frame) > 10**5
-    coded = dict(zip(label_names, run(Coded.of, columns, threaded=is_large), strict=True))
+    coded = dict(zip(label_names, run_each(Coded.of, columns, threaded=is_large), strict=True))
     species = _joined([coded[name] for name in names["species"]])
     species = species.respelt("species", layout.merge_labels)
     keys = Keys.of(
@@ -98,7 +98,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         of_counts=layout.units is None or keys.site_of_sample is not None,
     )
     jobs: list[Callable[[], Any]] = [judge, lambda: found.by_site]  # which encode will need
-    report(run(lambda job: job(), jobs, threaded=is_large)[0])
+    report(run_each(lambda job: job(), jobs, threaded=is_large)[0])
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
 

@@ -1,6 +1,13 @@
 """The estimators of the species that sites share."""
 
-from richness._formulas import ensemble, shared, shared_ace, shared_others, shared_wbb
+from richness._formulas import (
+    ensemble,
+    shared,
+    shared_ace,
+    shared_jackknife,
+    shared_laplace,
+    shared_wbb,
+)
 from richness._formulas.registry.entry import Entry, by_name
 
 SHARED = by_name(
@@ -72,7 +79,7 @@ SHARED = by_name(
         rare_only=True,
         diagonal="ice",
     ),
-    Entry("laplace", shared_others.laplace, "chao2006", two_sites=True, diagonal="chao"),
-    Entry("jackknife1", shared_others.jackknife1, "burnham1978", diagonal="jackknife1"),
-    Entry("jackknife2", shared_others.jackknife2, "burnham1978", diagonal="jackknife2"),
+    Entry("laplace", shared_laplace.laplace, "chao2006", two_sites=True, diagonal="chao"),
+    Entry("jackknife1", shared_jackknife.jackknife1, "burnham1978", diagonal="jackknife1"),
+    Entry("jackknife2", shared_jackknife.jackknife2, "burnham1978", diagonal="jackknife2"),
 )

@@ -40,7 +40,7 @@ class Resampled(NamedTuple):
     def of(cls, of_replicates: Array, of_expected: Array) -> Resampled:
         """From a row of values for each replicate, and one for each run's expected counts."""
         return cls(
-            variance=resampling.replicate_variance(of_replicates, resampling.RUN),
+            variance=resampling.replicate_variance(of_replicates, resampling.RUN_LENGTH),
             mean=resampling.replicate_mean(of_replicates),
             truth=resampling.replicate_mean(of_expected),
         )

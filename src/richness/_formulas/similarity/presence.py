@@ -72,13 +72,13 @@ def _observed_alpha_gamma(sets: Comparison) -> tuple[Array, Array]:
 
 def _estimated_alpha_gamma(sets: Comparison, settings: Settings) -> tuple[Array, Array]:
     """For two sites γ is 2α less their shared ``chao``."""
-    alpha = sets.total(member_richness(sets, settings)) / sets.size
+    alpha = sets.total(member_chao(sets, settings)) / sets.size
     if isinstance(sets, Sets):
-        return alpha, pooled_richness(sets, settings)
+        return alpha, pooled_chao(sets, settings)
     return alpha, 2 * alpha - shared.chao(sets, settings.without_variance()).estimate
 
 
-def member_richness(sets: Comparison, settings: Settings) -> Array:
+def member_chao(sets: Comparison, settings: Settings) -> Array:
     """``chao`` of each member."""
     sites = sets.sites
     members = sets.members
@@ -86,7 +86,7 @@ def member_richness(sets: Comparison, settings: Settings) -> Array:
     return sites.observed[members] + unseen(sites.f1[members], sites.f2[members], factor)
 
 
-def pooled_richness(sets: Sets, settings: Settings) -> Array:
+def pooled_chao(sets: Sets, settings: Settings) -> Array:
     """``chao`` of each set's summed counts and summed effort."""
     factor = small_sample_factor(sets.total(sets.design.effort), settings.small_sample)
     missing = unseen(sets.pooled_frequency(1), sets.pooled_frequency(2), factor)

@@ -33,19 +33,23 @@ class Draws(NamedTuple):
     uniforms: Array  # for each site and run, a random number for each unseen species
 
 
-def _most_steps(slots: Slots, draws: Draws, n_runs: int, run: int, most_matches: int) -> float:
-    return 3.0 * most_matches * n_runs * (run + 1)
+def _most_steps(
+    slots: Slots, draws: Draws, n_runs: int, run_length: int, most_matches: int
+) -> float:
+    return 3.0 * most_matches * n_runs * (run_length + 1)
 
 
 @kernel(_most_steps)
-def shared_entries(slots: Slots, draws: Draws, n_runs: int, run: int, most_matches: int) -> Any:
+def shared_entries(
+    slots: Slots, draws: Draws, n_runs: int, run_length: int, most_matches: int
+) -> Any:
     """The bounds of each replicate pair's shared species, and their entries at each of its sites.
 
     The replicates go by pair and by run. Each run ends with a pair of the expected counts.
     """
     n_pairs = len(slots.n_new)
-    bounds = np.zeros(n_pairs * n_runs * (run + 1) + 1, np.int64)
-    entries = np.empty((2, most_matches * n_runs * (run + 1)), np.uint64)
+    bounds = np.zeros(n_pairs * n_runs * (run_length + 1) + 1, np.int64)
+    entries = np.empty((2, most_matches * n_runs * (run_length + 1)), np.uint64)
     entry = draws.entry
     found = done = 0
     for pair in range(n_pairs):
@@ -55,8 +59,8 @@ def shared_entries(slots: Slots, draws: Draws, n_runs: int, run: int, most_match
         second_width += draws.n_unseen[second]
         for number in range(n_runs):
             matches = _matches(slots, draws, pair, number)
-            for step in range(run + 1):
-                row = number * run + step if step < run else n_runs * run
+            for step in range(run_length + 1):
+                row = number * run_length + step if step < run_length else n_runs * run_length
                 first_row = draws.cell_starts[first] + row * first_width
                 second_row = draws.cell_starts[second] + row * second_width
                 for match in range(len(matches)):

@@ -17,22 +17,22 @@ from richness._stats.units import UnitRecords
 from richness._tallying import tally
 
 
-class Pooling(NamedTuple):
+class PooledSamples(NamedTuple):
     """Each has a "site" for each set."""
 
     pooled: Frequencies
     joint: Frequencies
 
 
-def pool_individuals(counts: Counts, sets: SiteSets) -> Pooling:
+def pool_individuals(counts: Counts, sets: SiteSets) -> PooledSamples:
     """For abundance. Both samples have the individuals of all the sites as their effort."""
     members = counts.take(sets.members)
     set_of_count = sets.set_of_member[members.site]
     set_of_pool, _, pooled = tally(set_of_count, members.species, members.x)
-    return _pooling(members, sets, set_of_pool, pooled)
+    return _both_samples(members, sets, set_of_pool, pooled)
 
 
-def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> Pooling:
+def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> PooledSamples:
     """For incidence in matched units. A species counts once in a unit, whichever sites had it."""
     units, listed = records.of_sites(sets.members)
     species, lengths = records.records(units)
@@ -40,10 +40,10 @@ def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> Pooling:
     matched_unit = sets.set_of_member.repeat(listed) * n_labels + records.label[units]
     matched_unit, species, _ = tally(matched_unit.repeat(lengths), species)
     set_of_pool, _, pooled = tally(matched_unit // n_labels, species)
-    return _pooling(counts.take(sets.members), sets, set_of_pool, pooled)
+    return _both_samples(counts.take(sets.members), sets, set_of_pool, pooled)
 
 
-def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) -> Pooling:
+def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) -> PooledSamples:
     """For bootstrap replicates of ``size`` sites each, which do not say which units held what.
 
     A species' units at one site are taken to be independent of those at another.
@@ -57,16 +57,18 @@ def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) 
         pooled = pooled + x[:, site] - random.hypergeometric(pooled, n - pooled, x[:, site])
     set_of_pool, species = np.nonzero(pooled)
     sets = SiteSets.consecutive(len(x), size)
-    return _pooling(drawn, sets, set_of_pool, pooled[set_of_pool, species])
+    return _both_samples(drawn, sets, set_of_pool, pooled[set_of_pool, species])
 
 
-def _pooling(members: Counts, sets: SiteSets, set_of_pool: Array, pooled: Array) -> Pooling:
+def _both_samples(
+    members: Counts, sets: SiteSets, set_of_pool: Array, pooled: Array
+) -> PooledSamples:
     if members.design.kind == "abundance":
         effort = sets.total(members.design.effort)
     else:
         effort = members.design.effort[sets.starts[:-1]]
     design = Design(members.design.kind, effort, np.full(len(sets), np.nan))
-    return Pooling(
+    return PooledSamples(
         pooled=Frequencies.of(set_of_pool, pooled, None, design),
         joint=Frequencies.of(sets.set_of_member[members.site], members.x, None, design),
     )
