@@ -181,7 +181,8 @@ class EstimatePlots(PlotMethods):
                 given.names.take(given.codes), pd.MultiIndex.from_arrays(labels.key_columns())
             )
         differences = source.survey.compare(by_site, q, coverage=coverage, **options)
-        values = source.survey.standardize(coverage or "common", q=q)
+        small_sample = options.get("small_sample", True)
+        values = source.survey.standardize(coverage or "common", q=q, small_sample=small_sample)
 
         source.hue = given if source.hue is None else replace(source.hue, by_column=given.by_column)
         sites = source.arranged(values)

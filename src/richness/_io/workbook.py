@@ -61,7 +61,7 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     if errors:
         warn(
             "error_cells",
-            "CellRows that hold an error, or a formula with no saved value, are read as blank: "
+            "Cells that hold an error, or a formula with no saved value, are read as blank: "
             f"{examples(sorted(errors), _reference)}. An error is a value such as #DIV/0!.",
             "Correct them, or open the workbook and save it again.",
         )
@@ -162,7 +162,7 @@ def _fill_down(cells: CellRows, start: Place, last_row: int) -> None:
 
 def _coded(cells: CellRows, skip: int) -> Grid:
     numbered: dict[Any, int] = defaultdict(itertools.count().__next__)
-    numbered[str, ""]
+    numbered[str, ""]  # looked up first, so that a blank gets the code 0
     rows = cells[skip:]
     width = max(map(len, rows), default=1)
     # With its type, since True equals 1.
@@ -195,5 +195,5 @@ def _reference(place: Place) -> str:
     while column >= 0:
         column, letter = divmod(column, 26)
         letters = chr(ord("A") + letter) + letters
-        column = column - 1
+        column -= 1
     return f"{letters}{row + 1}"

@@ -89,6 +89,7 @@ SIMILARITY = by_name(
         "morisita1959 chao2008",
         "recommended",
         variance=variances.of_morisita,
+        observed_form="morisita_horn",
     ),
     Entry(
         "regional_overlap",
@@ -102,6 +103,7 @@ SIMILARITY = by_name(
         morisita.regional_overlap_est,
         "chao_chiu2016",
         variance=variances.of_regional_overlap_est,
+        observed_form="regional_overlap",
     ),
     Entry(
         "horn",
@@ -156,20 +158,31 @@ SIMILARITY = by_name(
         "chao_chiu2016",
         needs_counts=False,
     ),
-    Entry("morisita_horn_absolute_est", morisita.morisita_horn_absolute_est, "chao_chiu2016"),
+    Entry(
+        "morisita_horn_absolute_est",
+        morisita.morisita_horn_absolute_est,
+        "chao_chiu2016",
+        observed_form="morisita_horn_absolute",
+    ),
     Entry(
         "regional_overlap_absolute",
         morisita.regional_overlap_absolute,
         "chao_chiu2016",
         needs_counts=False,
     ),
-    Entry("regional_overlap_absolute_est", morisita.regional_overlap_absolute_est, "chao_chiu2016"),
+    Entry(
+        "regional_overlap_absolute_est",
+        morisita.regional_overlap_absolute_est,
+        "chao_chiu2016",
+        observed_form="regional_overlap_absolute",
+    ),
     Entry(
         "sorensen_ensemble",
         ensemble.sorensen_ensemble,
         "richness sorensen1948",
         "special purpose",
         averaged=True,
+        observed_form="sorensen",
     ),
     Entry(
         "jaccard_ensemble",
@@ -177,6 +190,7 @@ SIMILARITY = by_name(
         "richness jaccard1901",
         "recommended",
         averaged=True,
+        observed_form="jaccard",
     ),
 )
 
