@@ -5,6 +5,7 @@ from __future__ import annotations
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import zipfile
 import zlib
@@ -22,6 +23,7 @@ _OPENERS: dict[bytes, Any] = {
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
 }
 _PIECE = 2**24  # bytes unpacked at a time
+_USUAL_PACKING = 20  # a file that unpacks to more than this many times its size is measured first
 
 
 def check_size(size: float) -> None:
@@ -51,14 +53,27 @@ def load(path: Path) -> bytes:
     """The contents, out of any gzip, bzip2 or xz. The name's ending plays no part."""
     check_size(size := path.stat().st_size)
     with path.open("rb") as file:
-        data = _within_limit(file, first_piece=size + 1)
+        data = b"".join(_pieces(file, first_piece=size + 1))  # one piece is not copied
     for signature, opener in _OPENERS.items():
         if data.startswith(signature):
             if opener is gzip.open:
                 _check_gzip_trailer(data)
-            with _unpacking(), opener(io.BytesIO(data)) as stream:
-                return _within_limit(stream)
+            with _unpacking():
+                return _unpacked(data, opener)
     return data
+
+
+def _unpacked(packed: bytes, opener: Any) -> bytes:
+    """Its size shows only as it unpacks. A small file must not fill the memory to be refused."""
+    on_trust = max(_USUAL_PACKING * len(packed), _PIECE)
+    with opener(io.BytesIO(packed)) as stream:
+        pieces = _pieces(stream)
+        first = list(itertools.islice(pieces, on_trust // _PIECE + 1))
+        if sum(map(len, first)) > on_trust:
+            with opener(io.BytesIO(packed)) as again:
+                for _ in _pieces(again):  # checks the size, and keeps nothing
+                    pass
+        return b"".join([*first, *pieces])
 
 
 def _check_gzip_trailer(data: bytes) -> None:
@@ -68,17 +83,14 @@ def _check_gzip_trailer(data: bytes) -> None:
         check_size(size)
 
 
-def _within_limit(stream: IO[bytes], first_piece: int = 0) -> bytes:
-    """A file that comes in one piece is not copied."""
-    pieces: list[bytes] = []
+def _pieces(stream: IO[bytes], first_piece: int = 0) -> Iterator[bytes]:
+    """Of the stream, until their sum passes the limit."""
+    past_limit = options()["max_file_bytes"] + 1
     size = 0
-    while piece := stream.read(
-        int(min(max(first_piece - size, _PIECE), options()["max_file_bytes"] + 1))
-    ):
+    while piece := stream.read(int(min(max(first_piece - size, _PIECE), past_limit))):
         size += len(piece)
         check_size(size)
-        pieces.append(piece)
-    return b"".join(pieces)
+        yield piece
 
 
 def is_zip(data: bytes) -> bool:
@@ -108,4 +120,4 @@ class Archive:
         if name not in self.names:
             raise InputError.of("damaged_file", f"The archive lacks {name!r}.", "Fetch it again.")
         with _unpacking(), self._zip.open(name) as stream:
-            return _within_limit(stream)
+            return b"".join(_pieces(stream))
