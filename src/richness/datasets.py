@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
+from richness._errors import cannot_be_used
 
 __all__ = ["appalachian_plants", "beetles", "ciliates", "cottontails", "simulate_survey"]
 
@@ -169,10 +169,7 @@ def simulate_survey(
     catches = _whole("individuals", individuals, sites, 0)
     starts = np.arange(sites) * _whole("turnover", turnover, 1, 0)
     if not unevenness >= 0:
-        raise InputError.of(
-            "bad_argument",
-            f"unevenness={unevenness!r} cannot be used. Give a number of at least 0.",
-        )
+        raise cannot_be_used("unevenness", unevenness, "Give a number of at least 0.")
     random = np.random.default_rng(seed)
     pool = int((starts + sizes).max())
     regional = random.normal(0, unevenness * 0.75**0.5, pool)
@@ -208,10 +205,7 @@ def _whole(name: str, given: Any, size: int, least: int) -> Any:
     values = np.atleast_1d(given)
     if values.dtype.kind not in "iu" or values.shape not in ((1,), (size,)) or values.min() < least:
         each = f", or {size} of them" if size > 1 else ""
-        raise InputError.of(
-            "bad_argument",
-            f"{name}={given!r} cannot be used. Give a whole number of at least {least}{each}.",
-        )
+        raise cannot_be_used(name, given, f"Give a whole number of at least {least}{each}.")
     return np.broadcast_to(values, size).astype(np.int64)
 
 

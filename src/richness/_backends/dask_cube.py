@@ -126,6 +126,7 @@ class DaskCube:
         samples = tuple(Coded.of(self.array.get_index(dim)).labels for dim in self.axes.samples)
         with collecting_diagnostics() as diagnostics:
             template = _sites(replace(example, sample_labels=samples), method)
+        # Only this is about the real labels. The others would be about the made-up cell.
         report(each for each in diagnostics if each.code == "unclear_order")
         site_dims = frames.site_names(labels, 1)
         extra = {dim: n for dim, n in template.sizes.items() if dim not in (*site_dims, *broadcast)}
@@ -170,9 +171,8 @@ class DaskCube:
             tiles: dict[tuple[int, int], Any] = {}
             for a, b in itertools.product(first, second):
                 if a > b and np.array_equal(sides.first, sides.second):
-                    tiles[a, b] = tiles[b, a].swapaxes(
-                        -1, -2
-                    )  # exactly symmetric, at half the work
+                    # Exactly symmetric, at half the work.
+                    tiles[a, b] = tiles[b, a].swapaxes(-1, -2)
                     continue
                 size = (*shape, int(first[a].sum()), int(second[b].sum()))
                 task = parts.delayed(_tile, method, first[a], second[b], size)
@@ -253,5 +253,7 @@ def _tile(
             group=np.concatenate([own.group, more.group]),
         )
         table = parts.joined(table, other, labels)
-        first, second = np.append(first, second & False), np.append(first & False, second)
+        # The first sites are all of one table, and the second of the other.
+        first = np.pad(first, (0, len(more.sites)))
+        second = np.pad(second, (len(own.sites), 0))
     return method(table, Sides(first, second)).values.reshape(shape)

@@ -19,6 +19,10 @@ from richness._diagnostics import phrase
 from richness._io import writing
 from richness._reporting import report as report_diagnostics
 
+READ_FLAGS = (
+    "sheet", "sep", "decimal", "encoding", "skip", "header", "label", "units_row", "blanks"
+)  # fmt: skip
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = flags.parser().parse_args(argv)
@@ -57,29 +61,7 @@ def _run(args: Namespace) -> str:
     if args.file is None:
         table, truth = richness.datasets.simulate_survey(return_truth=True)
     else:
-        named = [
-            *(args.species or []),
-            args.site,
-            *(args.sample or []),
-            *(args.by or []),
-            *(args.text_columns or []),
-        ]
-        options = (
-            "sheet",
-            "sep",
-            "decimal",
-            "encoding",
-            "skip",
-            "header",
-            "label",
-            "units_row",
-            "blanks",
-        )
-        table = richness.read(
-            args.file,
-            text_columns=[name for name in named if name and name.casefold() != "none"],
-            **{name: getattr(args, name) for name in options},
-        )
+        table = _read(args)
     survey, comparable = describe(table, args)
     tables = _tables(survey, args, comparable)
     if args.output:
@@ -89,6 +71,18 @@ def _run(args: Namespace) -> str:
     if truth is not None and not (args.site or args.by):
         return report.simulated(survey, shown, truth)
     return report.text(survey, shown)
+
+
+def _read(args: Namespace) -> pd.DataFrame:
+    """The file, in which the columns that flags name as labels stay as they were typed."""
+    labels = [args.site]
+    for repeated in (args.species, args.sample, args.by, args.text_columns):
+        labels += repeated or []
+    return richness.read(
+        args.file,
+        text_columns=[name for name in labels if name and name.casefold() != "none"],
+        **{name: getattr(args, name) for name in READ_FLAGS},
+    )
 
 
 def _beside_ensemble(

@@ -19,9 +19,8 @@ class Sample:
         self.sites = sites
         self.settings = settings
         self.effort = sites.design.effort
-        self.with_variance = (
-            settings.with_variance and not settings.n_boot
-        )  # a bootstrap replaces them
+        # A bootstrap replaces the variances of these statistics.
+        self.with_variance = settings.with_variance and not settings.n_boot
 
     def take(self, sites: Array) -> Sample:
         return Sample(self.sites.take(sites), self.settings)

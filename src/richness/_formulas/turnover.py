@@ -46,8 +46,8 @@ def jaccard_parts(amounts: TurnoverSums) -> dict[str, Array]:
     return sorensen_parts(amounts._replace(shared=amounts.shared / 2))
 
 
-def species(sets: Comparison) -> TurnoverSums:
-    """As observed."""
+def observed_species(sets: Comparison) -> TurnoverSums:
+    """S_i, S_ij and γ are the numbers of species seen."""
     return _amounts(
         sets, sets.sites.observed[sets.members], sets.shared_by_pairs(), sets.pooled_richness()
     )

@@ -66,9 +66,8 @@ def _csv(tables: dict[str, pd.DataFrame]) -> bytes:
     last = [name for name in ("estimator", "measure", "observed") if name in whole]
     last += ["estimate", "se", "lower", "upper", "note"]
     whole = whole[[*whole.columns.drop(last), *last]].rename(columns=_inert)
-    return (
-        whole.droplevel(1).to_csv(index_label="table").encode("utf-8-sig")
-    )  # the mark is for Excel
+    text = whole.droplevel(1).to_csv(index_label="table")
+    return text.encode("utf-8-sig")  # with the byte-order mark that Excel needs
 
 
 def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:

@@ -23,6 +23,7 @@ from richness._stats.site_sums import SiteSums
 
 TILE = 32  # sites along the side of a square of pairs, which share the work of drawing them
 PAIR_BLOCK = 2**18  # species, seen or not, at the sites of the pairs that are resampled together
+PAIR_OVERHEAD = 20  # what a pair costs in any case, in species
 
 
 def _can_be_resampled(sets: SiteSets, counts: Counts) -> Array:
@@ -78,7 +79,7 @@ def bootstrap_pairs(
         n_unseen = Sample(counts.frequencies(), settings.without_variance()).f0.value
         n_species = counts.lengths + np.nan_to_num(n_unseen)
         n_values = settings.n_boot * shape[-1] / RUN_LENGTH  # that are kept, beside a run's counts
-        cuts = blocks(n_species[members[chosen]].sum(axis=1) + n_values + 20, PAIR_BLOCK)
+        cuts = blocks(n_species[members[chosen]].sum(axis=1) + n_values + PAIR_OVERHEAD, PAIR_BLOCK)
         run_each(job, [chosen[cut] for cut in cuts], "Bootstrapping")
     return found
 

@@ -25,6 +25,8 @@ from richness._tables.table import Table
 
 BLOCK = 2**16  # points times distinct counts
 REPLICATE_BLOCK = 2**18  # the same, over the replicates of one site
+POINT_OVERHEAD = 4  # what a point costs in any case, in distinct counts
+REPLICATES_PER_COUNT = 64  # a point's kept replicates cost one distinct count for so many
 
 # From the sites' samples and some points to a statistic of the points, for each order q.
 Curve = Callable[[Sample, Array, Array], list[Statistic]]
@@ -84,7 +86,7 @@ def bootstrap_variances(curve: Curve, one_site: Sample, values: Array) -> list[A
         return np.hstack([found.value.reshape(len(replicates), -1) for found in drawn])
 
     def statistic(replicates: Frequencies) -> Array:
-        cuts = blocks(len(values) * (replicates.lengths + 4), REPLICATE_BLOCK)
+        cuts = blocks(len(values) * (replicates.lengths + POINT_OVERHEAD), REPLICATE_BLOCK)
         return np.vstack(run_each(lambda cut: of_block(replicates.take(cut)), cuts, threaded=False))
 
     variances = bootstrap_variance(one_site.sites, one_site.settings, statistic)
@@ -110,7 +112,7 @@ def in_point_blocks(
         block, own = piece
         return work(Sample(sites.take(block), settings), site[own] - block.start, values[own])
 
-    cost_of_point = sites.lengths + 4
+    cost_of_point = sites.lengths + POINT_OVERHEAD
     costs = np.full(len(sites), BLOCK) if slow or settings.n_boot else points * cost_of_point
     pieces = []
     for block in blocks(costs, BLOCK):
@@ -118,6 +120,7 @@ def in_point_blocks(
         # Very many points are cut further. A site's replicates are the same for each piece.
         cuts = [slice(0, own.stop - own.start)]
         if not slow:
-            cuts = blocks(np.maximum(cost_of_point[site[own]], settings.n_boot // 64), 4 * BLOCK)
+            least_cost = settings.n_boot // REPLICATES_PER_COUNT
+            cuts = blocks(np.maximum(cost_of_point[site[own]], least_cost), 4 * BLOCK)
         pieces += [(block, slice(own.start + cut.start, own.start + cut.stop)) for cut in cuts]
     return concatenated(run_each(job, pieces, what, threaded=not slow))

@@ -20,6 +20,7 @@ from richness._stats.counts import Counts, Frequencies, Kind
 from richness._tables.table import Table
 
 BLOCK = 2**18  # counts
+SITE_OVERHEAD = 16  # what a site costs in any case, in counts
 
 
 def estimable(table: Table, kind: Kind | None = None) -> Counts | Frequencies:
@@ -58,7 +59,7 @@ def in_blocks(
     slow: bool = False,
 ) -> list[Columns]:
     """Run ``work`` on the frequency counts of some sites at a time or, if ``slow``, of one."""
-    costs = np.full(len(data), BLOCK) if slow else data.lengths + 16
+    costs = np.full(len(data), BLOCK) if slow else data.lengths + SITE_OVERHEAD
     parts = run_each(
         lambda block: work(data.take(block).frequencies()),
         blocks(costs, BLOCK),

@@ -64,7 +64,7 @@ class Turnover(Measure):
         if self.corrected:
             amounts = turnover.estimated_species(sets, self.settings)
         elif entry.name in OF_SPECIES:
-            amounts = turnover.species(sets)
+            amounts = turnover.observed_species(sets)
         else:
             amounts = turnover.individuals(sets)
         parts = entry.formula(amounts)
@@ -74,6 +74,5 @@ class Turnover(Measure):
             Note.CLIPPED.where(np.asarray(amounts.clipped)),
         )
         blank = note >= NO_VALUE
-        return {name: np.where(blank, np.nan, part) for name, part in parts.items()} | {
-            "note": note
-        }
+        columns = {name: np.where(blank, np.nan, part) for name, part in parts.items()}
+        return columns | {"note": note}

@@ -34,10 +34,10 @@ def from_frequencies(
 ) -> Table:
     roles = FrameRoles(frame)
     locate = row_locator(frame.index)
-    given = {
-        role: roles.find(role) or role if isinstance(name, str) and name == role else name
-        for role, name in (("k", k), ("f", f))
-    }
+    given = {"k": k, "f": f}
+    for role, name in given.items():
+        if isinstance(name, str) and name == role:  # the default, which may be in any letter case
+            given[role] = roles.find(role) or role
     names = roles.assign({**given, "site": site, "by": by})
     if not (names["k"] and names["f"]):
         raise InputError.of(
@@ -71,15 +71,15 @@ def from_frequencies(
     )
     labels = keys.labels
     seen = (times > 0) & (species > 0)
-    site = keys.site_of_row[seen]
+    site_of_row = keys.site_of_row[seen]
     times = times[seen]
     species = species[seen]
     units = effort.per_site("units", keys.per_site(roles, units), labels)
     population = effort.per_site("population", keys.per_site(roles, population), labels)
     own = effort.choose_kind(kind, units=units is not None, samples=False, presence=False)
     if units is None:
-        n = sum_by(site, times * species, len(labels))
+        n = sum_by(site_of_row, times * species, len(labels))
     else:
-        n = effort.units_for_frequencies(units, site, times, labels)
-    data = Frequencies.of(site, times, species, effort.design(own, n, population, labels))
+        n = effort.units_for_frequencies(units, site_of_row, times, labels)
+    data = Frequencies.of(site_of_row, times, species, effort.design(own, n, population, labels))
     return Table(labels, own, {own: View(data)}, roles.described(), True, population is not None)

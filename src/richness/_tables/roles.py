@@ -42,7 +42,8 @@ class Roles:
     """The names that a table offers, each of which can be given one role."""
 
     def __init__(self, names: Iterable[Hashable], noun: str = "column") -> None:
-        self.names, self.noun = Counter(iter(names)), noun  # in order, with how often each comes up
+        self.names = Counter(iter(names))  # in order, with how often each comes up
+        self.noun = noun
         self.taken: dict[Hashable, str] = {}
         self.respelt: set[str] = set()  # roles found as a term with a prefix or in snake case
         self.passed_over: set[str] = set()  # roles whose Darwin Core column is wholly blank

@@ -67,11 +67,9 @@ def _negative(values: pd.Series) -> Array:
 
 def _too_large(values: pd.Series) -> Array:
     found = read_as_numbers(values)
-    return (
-        np.isposinf(found)
-        if found.dtype.itemsize < 8 and found.dtype != "f4"
-        else found > LARGEST_EXACT
-    )
+    if found.dtype.itemsize < 8 and found.dtype != "f4":  # too narrow to hold the bound itself
+        return np.isposinf(found)
+    return found > LARGEST_EXACT
 
 
 def _fractions(values: pd.Series) -> Array:

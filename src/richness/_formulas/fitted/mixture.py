@@ -12,7 +12,10 @@ from richness._formulas.fitted.one_site import FAILED, LEAST_DETECTION, OneSite,
 from richness._formulas.notes import Note
 
 LEAST_GAIN = 2.0  # in log-likelihood, for a component's two parameters: Akaike's criterion
-LOWEST = np.log(LEAST_DETECTION / 10)
+LOWEST = np.log(LEAST_DETECTION / 10)  # rate that a search may try
+N_CANDIDATES = 60  # rates that are tried for a new component
+LOWEST_CANDIDATE = np.log(0.05)
+LARGEST_EXPONENT = 500  # a sum of such powers of e does not overflow
 
 
 class _Mixture(NamedTuple):
@@ -21,6 +24,14 @@ class _Mixture(NamedTuple):
     rates: Array
     shares: Array
     log_likelihood: float  # less the penalty
+
+
+class _Components(NamedTuple):
+    """For each rate."""
+
+    log_p: Array  # a row of ln p(k | k > 0), up to a constant
+    mean: Array  # given k > 0
+    log_p0: Array
 
 
 def npmle(site: OneSite) -> SiteFit:
@@ -44,14 +55,13 @@ def _fit(rare: OneSite) -> SiteFit:
     best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
     if _runs_to_zero(best):
         return FAILED
-    grid = np.linspace(
-        np.log(0.05), np.log(rare.k[-1]) + (3 if rare.kind == "incidence" else 0), 60
-    )
-    candidates = _components(rare, grid)[0]
+    highest = np.log(rare.k[-1]) + (3 if rare.kind == "incidence" else 0)  # odds have no ceiling
+    grid = np.linspace(LOWEST_CANDIDATE, highest, N_CANDIDATES)
+    candidates = _components(rare, grid).log_p
     # The rare counts take len(k) values, which cannot tell apart more components than this.
     while len(best.rates) < len(rare.k):
-        mixed = _mix(_components(rare, best.rates)[0], best.shares)
-        pull = (np.exp(np.minimum(candidates - mixed, 500)) * rare.f).sum(axis=1)
+        mixed = _mix(_components(rare, best.rates).log_p, best.shares)
+        pull = (np.exp(np.minimum(candidates - mixed, LARGEST_EXPONENT)) * rare.f).sum(axis=1)
         if pull.max() - seen < LEAST_GAIN:  # by concavity, no mixture gains more than this
             break
         rates = np.append(best.rates, grid[pull.argmax()])
@@ -62,7 +72,7 @@ def _fit(rare: OneSite) -> SiteFit:
             note = Note.FALLBACK
             break
         best = larger
-    odds = 1 / np.expm1(-_components(rare, best.rates)[2])
+    odds = 1 / np.expm1(-_components(rare, best.rates).log_p0)
     return SiteFit(seen * (best.shares * odds).sum(), note=note)
 
 
@@ -70,17 +80,18 @@ def _runs_to_zero(mixture: _Mixture) -> bool:
     return bool(mixture.rates.min() < np.log(LEAST_DETECTION))
 
 
-def _components(rare: OneSite, rates: Array) -> tuple[Array, Array, Array]:
-    """For each rate: ln p(k | k > 0) up to a constant, the mean given k > 0, and ln p(0)."""
+def _components(rare: OneSite, rates: Array) -> _Components:
     n = rare.effort
     rate = np.exp(rates)
-    log_p0, mean = (
-        (-rate, rate)
-        if rare.kind == "abundance"
-        else (-n * np.log1p(rate / n), rate / (1 + rate / n))
-    )
+    if rare.kind == "abundance":
+        log_p0 = -rate
+        mean = rate
+    else:
+        log_p0 = -n * np.log1p(rate / n)
+        mean = rate / (1 + rate / n)
     detected = -np.expm1(log_p0)
-    return rates[:, None] * rare.k + (log_p0 - np.log(detected))[:, None], mean / detected, log_p0
+    log_p = rates[:, None] * rare.k + (log_p0 - np.log(detected))[:, None]
+    return _Components(log_p, mean / detected, log_p0)
 
 
 def _mix(log_p: Array, shares: Array) -> Array:
@@ -99,7 +110,7 @@ def _refine(rare: OneSite, rates: Array, shares: Array) -> _Mixture:
     weights = rare.f / rare.f.sum()
     seen, f1, f2 = (rare.f[each].sum() for each in (rare.k > 0, rare.k == 1, rare.k == 2))
     bound = max(float(unseen(f1, f2, np.ones(()))), 1) / seen
-    start = _mix(_components(rare, rates)[0], shares)
+    start = _mix(_components(rare, rates).log_p, shares)
 
     def loss(point: Array) -> tuple[float, Array]:
         # The shares need no constraint: with their sum added to the loss, it is 1 at the optimum.

@@ -28,7 +28,7 @@ STEPS_TO_RECORD_A_SPECIES = 20
 
 
 class OneSet(NamedTuple):
-    """One set."""
+    """The sites of one set, with the rare species that they all share."""
 
     table: Array  # species by sites: 1, 2, or 3 for more
     weight: Array

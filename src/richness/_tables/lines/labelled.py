@@ -23,6 +23,7 @@ from richness._tables.lines import signs, words
 # How unlikely a sign must be in a real species. Metadata mostly comes first.
 LEADING_CHANCE = 0.025
 OTHER_CHANCE = 1e-5
+FAINT_CHANCE = 0.1  # a leading line with such a sign is not reported, but the next is still judged
 MOST_JUDGED = 40  # lines without a zero, from each end of the table
 MOST_NAMES_READ = 2000
 LEAST_SPECIES = 6  # for a site to be judged by its values: fewer may well count upward
@@ -100,7 +101,7 @@ def _sum_of_the_others(lines: Lines, labels: list[Any]) -> dict[int, str]:
         return {}
     line = int(sums.argmax())
     excess = sums.sum() - 2 * sums[line]
-    if abs(excess) <= 1e-3 * sums.sum() and _is_sum(lines, line, None, labels):
+    if abs(excess) <= signs.SUM_TOLERANCE * sums.sum() and _is_sum(lines, line, None, labels):
         return {line: "equals the sum of the others"}
     apart = np.flatnonzero(np.isclose(sums, excess) & (lines.filled >= lines.filled[line]))
     for other in apart[apart != line][:5].tolist() if excess > 0 else []:
@@ -114,7 +115,9 @@ def _is_sum(lines: Lines, line: int, without: int | None, labels: list[Any]) -> 
     own = lines.values(line)
     rest = sum_by(lines.across, lines.count, lines.length) - own
     rest -= 0 if without is None else lines.values(without)
-    if not np.allclose(own, rest, rtol=0 if signs.is_whole(lines.count) else 1e-3, atol=0):
+    if not np.allclose(
+        own, rest, rtol=0 if signs.is_whole(lines.count) else signs.SUM_TOLERANCE, atol=0
+    ):
         return False
     others = np.count_nonzero(lines.totals) - 1
     places = np.count_nonzero(own)
@@ -195,9 +198,9 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
         sign = shown.get(line)
         if sign and sign.chance < LEADING_CHANCE:
             found[line] = sign
-        elif not (sign and sign.chance < 0.1) and not words.is_about_samples(
-            lines.coded.labels[line]
-        ):
+            continue
+        has_faint_sign = sign is not None and sign.chance < FAINT_CHANCE
+        if not (has_faint_sign or words.is_about_samples(lines.coded.labels[line])):
             break
     if len(found) == np.count_nonzero(filled):  # none stands out
         return {}

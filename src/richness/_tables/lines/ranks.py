@@ -13,6 +13,7 @@ from richness._arrays import Array, sum_by
 from richness._diagnostics import Argument, Diagnostic, phrase
 from richness._errors import InputError, cannot_be_used
 from richness._messages import examples
+from richness._tables.lines import signs
 from richness._tables.lines.labelled import Lines
 
 _BETWEEN_RANKS = re.compile(r"\s*[|;]\s*|\.(?=[a-z]__)")  # R turns a bar into a dot
@@ -46,7 +47,7 @@ def higher_ranks(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:
         for child in children
     ]
     # A lineage's parent may also hold reads that were assigned no deeper.
-    holds = np.isclose(totals, below, rtol=1e-3) | (in_lineage & (totals > below))
+    holds = np.isclose(totals, below, rtol=signs.SUM_TOLERANCE) | (in_lineage & (totals > below))
     several = np.bincount(parent[children], minlength=len(labels)) > 1
     telling = in_lineage | (totals >= LEAST_TOTAL) | (several & (totals > 3))
     found = np.flatnonzero(holds & telling & (below > 0)).tolist()
@@ -81,7 +82,7 @@ def _ranks_of(label: Any) -> list[str]:
 def _holds_in_each_sample(lines: Lines, line: int, parent: Array) -> bool:
     is_child = (parent == line)[lines.coded.codes]
     below = sum_by(lines.across[is_child], lines.count[is_child], lines.length)
-    return bool(np.all(lines.values(line) >= below * (1 - 1e-3)))
+    return bool(np.all(lines.values(line) >= below * (1 - signs.SUM_TOLERANCE)))
 
 
 def _parents(labels: list[Any]) -> Array:

@@ -15,6 +15,10 @@ from richness._arrays import Array
 YEARS = (1800, 2050)
 LEAST_CONSTANT = 3  # a line of 1s or 2s needs many values before it is remarkable
 MANY_VALUES = 8
+MOSTLY = 0.6  # the share of a line's values that are the same, if most are
+HIGHEST_POISSON_CHANCE = 0.37  # of any one count above 0: 1/e
+DWARFING = 5000  # times the largest count
+SUM_TOLERANCE = 1e-3  # a total of rounded fractions may be off by this share
 
 
 class Sign(NamedTuple):
@@ -42,7 +46,7 @@ def is_whole(values: Array) -> bool:
 
 def _chance_of_a_value(typical: float) -> float:
     """About how often a Poisson count of this mean takes its likeliest value."""
-    return min(1 / math.sqrt(2 * math.pi * max(typical, 1)), 0.37)
+    return min(1 / math.sqrt(2 * math.pi * max(typical, 1)), HIGHEST_POISSON_CHANCE)
 
 
 def counts_upward(values: Array) -> Sign | None:
@@ -92,7 +96,7 @@ def barely_varies(values: Array) -> Sign | None:
         return Sign(chance, "is constant")
     # Unless most values are the same, it takes a far smaller chance to tell it from a species.
     ties = np.unique(values, return_counts=True)[1].max() / len(values)
-    if ties > 0.6:
+    if ties > MOSTLY:
         return Sign(chance, "barely varies")
     # A dominant species varies a little less than that where every sample has the same total.
     return Sign(20 * chance, "barely varies") if squares < 0.1 * mean * len(values) else None
@@ -100,7 +104,7 @@ def barely_varies(values: Array) -> Sign | None:
 
 def dwarfs(values: Array, largest_count: float) -> Sign | None:
     """As a map coordinate does: far above every count, and much the same everywhere."""
-    if values.min() / 5000 > largest_count and np.ptp(values) < values.min() / 2:
+    if values.min() / DWARFING > largest_count and np.ptp(values) < values.min() / 2:
         return Sign(0.01, "dwarfs the counts")
     return None
 
@@ -110,7 +114,7 @@ def mostly_one_value(values: Array) -> Sign | None:
     distinct, uses = np.unique(values, return_counts=True)
     value = float(distinct[uses.argmax()])
     ties = int(uses.max())
-    if values.min() == 0 or value < LEAST_CONSTANT or ties < max(3, 0.6 * len(values)):
+    if values.min() == 0 or value < LEAST_CONSTANT or ties < max(3, MOSTLY * len(values)):
         return None
     log_ways = (
         math.lgamma(len(values) + 1) - math.lgamma(ties + 1) - math.lgamma(len(values) - ties + 1)

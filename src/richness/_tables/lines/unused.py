@@ -18,6 +18,7 @@ from richness._tables.labels import Coded
 from richness._tables.lines import signs, words
 
 GLANCE = 2000  # records, spread over the table, that decide whether to read all of a column
+MOST = 0.7  # of a column's distinct values, for it to be taken as being of their sort
 _DIGITS = re.compile(r"0|[1-9]\d{0,5}")
 _EPITHET = re.compile(r"[a-z][a-z-]{2,}\.?")
 _BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]")
@@ -126,7 +127,7 @@ def _whole_numbers(column: Column) -> Array | None:
     if all(map(rules.is_number, column.glance)):
         if column.values.dtype.kind == "b" or not signs.is_whole(np.array(column.glance, float)):
             return None
-    elif np.mean([bool(_DIGITS.fullmatch(str(value))) for value in column.glance]) < 0.7:
+    elif np.mean([bool(_DIGITS.fullmatch(str(value))) for value in column.glance]) < MOST:
         return None
     return rules.read_as_numbers(column.values).astype(np.float64)
 
@@ -254,8 +255,8 @@ def split_names(columns: list[Column], records: Records) -> Iterator[Diagnostic]
     glance = labels[:: max(len(labels) // GLANCE, 1)].tolist()
     if not len(codes):
         return
-    epithets = np.mean([bool(_EPITHET.fullmatch(str(name))) for name in glance]) >= 0.7
-    binomials = np.mean([bool(_BINOMIAL.match(str(name))) for name in glance]) >= 0.7
+    epithets = np.mean([bool(_EPITHET.fullmatch(str(name))) for name in glance]) >= MOST
+    binomials = np.mean([bool(_BINOMIAL.match(str(name))) for name in glance]) >= MOST
     for column in columns:
         named = words.term(column.name) in words.GENUS and not binomials
         capitalized = bool(column.glance) and all(_GENUS.fullmatch(str(v)) for v in column.glance)
