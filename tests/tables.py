@@ -6,7 +6,8 @@ import pytest
 
 import richness
 
-doubtful = pytest.mark.filterwarnings("ignore::richness.RichnessWarning")
+# Warnings are errors in the tests. This mark is for input that rightly gets one of ours.
+ignore_richness_warnings = pytest.mark.filterwarnings("ignore::richness.RichnessWarning")
 
 
 def frame_of(matrix):

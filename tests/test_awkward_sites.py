@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from tests.tables import assert_same, doubtful, frame_of, random_matrix, survey_of
+from tests.tables import assert_same, frame_of, ignore_richness_warnings, random_matrix, survey_of
 
-pytestmark = doubtful
+pytestmark = ignore_richness_warnings
 
 AWKWARD = {
     "ordinary": [1, 1, 2, 3, 1, 0, 2],

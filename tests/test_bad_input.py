@@ -208,7 +208,7 @@ def test_whole_floats_are_counts_and_fractions_serve_for_proportions():
         ),
     ],
 )
-def test_doubtful_input_warns_once(call, message):
+def test_questionable_input_warns_once_at_the_callers_line(call, message):
     with pytest.warns(richness.RichnessWarning, match=message) as caught:
         call()
     assert [warning.filename for warning in caught] == [__file__]

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import richness
-from tests.tables import assert_same, by_year, doubtful, random_matrix, survey_of
+from tests.tables import assert_same, by_year, ignore_richness_warnings, random_matrix, survey_of
 
 seeds, sizes = st.integers(0, 1000), st.integers(2, 5)
 DISSIMILARITIES = ["1-C", "1-U", "1-V", "1-S"]
@@ -19,7 +19,7 @@ def components(rows):
     return rows.pivot(index="q", columns="component", values="estimate")
 
 
-@doubtful
+@ignore_richness_warnings
 @given(seeds, sizes, st.sampled_from([None, "observed", 0.5, 0.99, 1]))
 def test_beta_lies_between_one_and_the_number_of_sites(seed, size, coverage):
     rows = survey_of(random_matrix(seed, size)).partition([0, 0.5, 1, 2, 3], coverage=coverage)
@@ -30,7 +30,7 @@ def test_beta_lies_between_one_and_the_number_of_sites(seed, size, coverage):
     assert found[DISSIMILARITIES].stack().between(0, 1).all()
 
 
-@doubtful
+@ignore_richness_warnings
 @given(seeds, sizes)
 def test_observed_dissimilarities_are_the_similarity_measures(seed, size):
     survey = survey_of(random_matrix(seed, size))
@@ -143,7 +143,7 @@ def baselga(matrix, family):
     return 2 * fewer / (shared + 2 * fewer), (fewer + more) / (shared + fewer + more)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(seeds, sizes, st.sampled_from([1, 0.37]))
 def test_turnover_against_a_loop_over_pairs(seed, size, unit):
     matrix = random_matrix(seed, size)
@@ -151,7 +151,7 @@ def test_turnover_against_a_loop_over_pairs(seed, size, unit):
         assert (row.turnover, row.total) == pytest.approx(baselga(matrix, row.family))
 
 
-@doubtful
+@ignore_richness_warnings
 @given(seeds, sizes, st.booleans())
 def test_turnover_and_nestedness_add_up(seed, size, corrected):
     survey = survey_of(random_matrix(seed, size))

@@ -12,7 +12,14 @@ from scipy.spatial import distance
 
 import richness
 from tests import plain
-from tests.tables import assert_same, by_year, doubtful, frame_of, random_matrix, survey_of
+from tests.tables import (
+    assert_same,
+    by_year,
+    frame_of,
+    ignore_richness_warnings,
+    random_matrix,
+    survey_of,
+)
 
 CHAO = ["chao", "chao_bc", "chao_termwise"]
 MEASURES = richness.estimators().query("target == 'similarity'")["name"].tolist()
@@ -44,7 +51,7 @@ def test_example_5_of_the_chapter():
     assert [row["lower"], row["upper"]] == pytest.approx([33.5, 73.1], abs=0.05)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(matrices(6))
 def test_many_sites_equal_the_sum_over_all_subsets(x):
     n = x.sum(axis=1)
@@ -94,7 +101,7 @@ def test_pairs_equal_the_plain_version(seed):
                 assert_row(own.loc[name], *expected)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(matrices(4), st.sampled_from([None, 12]))
 def test_similarity_equals_the_plain_version(x, units):
     survey = survey_of(x, **({"units": units} if units else {}))

@@ -11,7 +11,7 @@ from scipy import special, stats
 
 import richness
 from tests import plain
-from tests.tables import assert_same, by_year, doubtful, survey_of
+from tests.tables import assert_same, by_year, ignore_richness_warnings, survey_of
 
 COUNTS = [1] * 9 + [2] * 4 + [3, 3, 5, 8, 14]
 counts = st.lists(st.sampled_from([1, 1, 2, 3, 7, 20]), min_size=2, max_size=20)
@@ -23,7 +23,7 @@ def test_beetles_of_the_chapter():
     assert rows["estimate"].round().tolist() == [112, 70]
 
 
-@doubtful
+@ignore_richness_warnings
 @given(counts, kinds)
 def test_curves_rise_and_join_at_the_sample(x, roles):
     survey, n = survey_of([x], **roles), roles.get("units", sum(x))
@@ -38,7 +38,7 @@ def test_curves_rise_and_join_at_the_sample(x, roles):
     assert near["estimate"].tolist() == pytest.approx(observed.repeat(3).tolist(), rel=1e-6)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(counts, kinds, st.floats(0.05, 0.99))
 def test_standardize_and_effort_needed_invert_rarefy(x, roles, target):
     survey = survey_of([x], **roles)

@@ -6,6 +6,7 @@ import pytest
 import richness
 from richness._io import bulk, delimited
 from tests.files import assert_counts, workbook
+from tests.tables import ignore_richness_warnings
 
 
 @pytest.mark.parametrize("header", [None, True])
@@ -201,7 +202,7 @@ IRREGULAR = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::richness.RichnessWarning")
+@ignore_richness_warnings
 @pytest.mark.parametrize("options", [{}, {"blanks": "NA", "text_columns": "mass"}])
 @pytest.mark.parametrize("sep", [",", "\t"])
 @pytest.mark.parametrize("last", [*REGULAR, *IRREGULAR])

@@ -16,7 +16,7 @@ import richness
 from richness import _errors, schemas
 from richness._tables import rules
 from richness._tables.table import Table, View
-from tests.tables import doubtful
+from tests.tables import ignore_richness_warnings
 
 RECORDS = pd.DataFrame({"site": list("aabb"), "species": list("xyxX"), "count": [2, 3, 4, 2]})
 
@@ -49,7 +49,7 @@ def test_the_library_raises_nothing_without_a_code():
         assert not called & {"InputError", "LimitError", "RichnessWarning", "Unsupported"}, path
 
 
-def test_diagnostics_list_the_doubts_without_warning_again():
+def test_diagnostics_list_the_warnings_without_warning_again():
     rows = RECORDS.richness.diagnostics()
     assert list(rows.columns) == ["code", "message", "remedy"]
     assert rows["code"].tolist() == ["similar_species_labels", "no_singletons"]
@@ -89,7 +89,7 @@ class Stored:
         return self.reduced
 
 
-@doubtful
+@ignore_richness_warnings
 def test_a_survey_pickled_by_the_first_release_opens():
     survey = RECORDS.assign(sample=[1, 2, 1, 2]).richness(kind="incidence")
     table = survey._backend().whole

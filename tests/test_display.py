@@ -6,7 +6,7 @@ import dask.dataframe as dd
 import pandas as pd
 
 import richness
-from tests.tables import doubtful
+from tests.tables import ignore_richness_warnings
 
 
 def tables_of(survey):
@@ -19,7 +19,7 @@ def tables_of(survey):
     }
 
 
-@doubtful
+@ignore_richness_warnings
 def test_a_misread_table_shows_at_a_glance():
     table = pd.DataFrame({"year": [2021, 2022], "<b>$x$": [1, 4], "bee": [2, 0]}, ["a", "<i>"])
     survey = table.richness.from_wide()

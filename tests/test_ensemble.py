@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import richness
-from tests.tables import assert_same, by_year, doubtful, random_matrix, survey_of
+from tests.tables import assert_same, by_year, ignore_richness_warnings, random_matrix, survey_of
 
 MEASURES = ["sorensen_ensemble", "jaccard_ensemble"]
 RESULT = ["estimate", "se", "lower", "upper"]
@@ -62,7 +62,7 @@ def test_richness_is_near_the_exact_mixture(units):
     )
 
 
-@doubtful
+@ignore_richness_warnings
 @given(
     arrays(int, (4, 12), elements=st.sampled_from([0, 0, 1, 1, 2, 3, 11]), fill=st.nothing()),
     st.sampled_from(KINDS),

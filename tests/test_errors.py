@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import richness
-from tests.tables import assert_same, doubtful, random_matrix, survey_of
+from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
 
 COUNTS = np.array([1] * 9 + [2] * 4 + [3, 3, 5, 8, 14])
 SMOOTH = ["morisita", "morisita_horn", "regional_overlap", "regional_overlap_est", "horn"]
@@ -31,7 +31,7 @@ def test_one_unit_has_the_error_of_a_mean():
     np.testing.assert_allclose(rows["se"], np.sqrt((p * (1 - p)).sum() / 19))
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("n", [10**6, 10**12])
 def test_large_counts_have_the_textbook_errors(n):
     p = np.array([0.5, 0.3, 0.15, 0.05])
@@ -43,7 +43,7 @@ def test_large_counts_have_the_textbook_errors(n):
         assert rows["se"].tolist() == pytest.approx([shannon_se, simpson_se], rel=1e-3)
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("units", [None, 10**7])
 @pytest.mark.parametrize("size", [2, 4])
 def test_similarity_of_large_counts_has_the_delta_method_error(size, units):
@@ -108,7 +108,7 @@ def test_the_interval_of_an_observed_measure_is_marked(n_boot):
     assert set(rows.index[rows["se"].notna()]) == set(rows.index if n_boot else SMOOTH)
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("counts", [[1] * 30, [10] * 5])
 def test_equal_counts_do_not_pass_for_certainty(counts):
     survey = survey_of([counts])
@@ -122,7 +122,7 @@ def test_sites_with_nothing_in_common_have_no_analytic_error():
     assert rows[["se", "lower", "upper"]].isna().all(axis=None)
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("seed", range(12))
 def test_intervals_of_tiny_samples_keep_their_width(seed):
     x = np.random.default_rng(seed).multinomial([6, 12], [0.3, 0.25, 0.15, 0.1, 0.1, 0.05, 0.05])

@@ -10,7 +10,7 @@ from scipy import optimize, special, stats
 import richness
 from richness import datasets
 from tests import plain
-from tests.tables import doubtful, random_matrix, survey_of
+from tests.tables import ignore_richness_warnings, random_matrix, survey_of
 
 
 def one(counts, estimator, *, units=None, population=None, **options):
@@ -79,7 +79,7 @@ def test_chao_without_doubletons():
     assert row["se"] ** 2 == pytest.approx(2.7 + 0.81 * 3 * 25 / 4 - 0.81 * 81 / (4 * 6.7))
 
 
-@doubtful
+@ignore_richness_warnings
 def test_interval_when_nothing_is_missing():
     row, e = one([2, 2, 3], "chao"), np.exp([-2.0, -2.0, -3.0])
     se = math.sqrt((e - e**2).sum() - (e @ [2, 2, 3]) ** 2 / 7)
@@ -122,7 +122,7 @@ def test_error_of_ichao():
         ([1, 1, 1], "npmle", np.nan, "not_converged"),
     ],
 )
-@doubtful
+@ignore_richness_warnings
 def test_special_cases(counts, estimator, estimate, note):
     row = one(counts, estimator)
     assert (row["estimate"], row["note"]) == (pytest.approx(estimate, nan_ok=True), note)

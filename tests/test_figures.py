@@ -12,7 +12,7 @@ from matplotlib.colors import same_color
 
 import richness
 from tests.drawn import is_blank_under, labelled, legend_texts, tick_texts, visible_texts
-from tests.tables import by_year, doubtful, frame_of, random_matrix, survey_of
+from tests.tables import by_year, frame_of, ignore_richness_warnings, random_matrix, survey_of
 
 RECORDS = richness.datasets.simulate_survey(sites=3)
 PLOTS = {
@@ -76,7 +76,7 @@ def test_an_array_on_free_standing_axes(name):
     assert ax.has_data()
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("name", list(PLOTS)[:-2])
 def test_many_sites_and_awkward_ones(name):
     matrix = np.random.default_rng(0).poisson(1, (90, 20))

@@ -12,7 +12,7 @@ import pytest
 from richness import _tallying
 from richness._stats import pairing
 from richness._stats.kernels import compiling
-from tests.tables import assert_same, doubtful, random_matrix, survey_of
+from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
 
 
 def every_result(matrix):
@@ -28,7 +28,7 @@ def every_result(matrix):
     ]
 
 
-@doubtful
+@ignore_richness_warnings
 def test_plain_python_equals_compiled_code(monkeypatch):
     kernels = [each for each in gc.get_objects() if type(each) is compiling.Kernel]
     results = []
@@ -42,7 +42,7 @@ def test_plain_python_equals_compiled_code(monkeypatch):
         assert_same(plain, compiled)
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("largest", [9, 70_000, 2**32])
 def test_padded_columns_change_no_sum(monkeypatch, largest):
     """With more species than one packed tally can hold, and counts too large for a short type."""

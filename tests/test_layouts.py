@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import richness
-from tests.tables import assert_same, by_year, doubtful
+from tests.tables import assert_same, by_year, ignore_richness_warnings
 
 RECORDS = richness.datasets.simulate_survey(4, 40, 6, 90, 5).query("site != 'site2' or sample < 4")
 WIDE = RECORDS.pivot_table("count", ["site", "sample"], "species", fill_value=0)
@@ -224,7 +224,7 @@ def test_empty_samples_are_units_and_blank_ones_are_not():
         assert array.richness(site=None, kind="incidence").summary()["effort"] == 2
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize(
     ("change", "roles", "estimator"),
     [

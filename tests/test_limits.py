@@ -14,7 +14,7 @@ import xarray as xr
 
 import richness
 from richness._tables import cube_cells
-from tests.tables import by_year, doubtful, survey_of
+from tests.tables import by_year, ignore_richness_warnings, survey_of
 
 SURVEY = richness.datasets.simulate_survey().richness()
 
@@ -76,7 +76,7 @@ def test_no_call_runs_out_of_memory():
     }
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("fill", [0, np.nan])
 @pytest.mark.parametrize("site", ["site", "half"])
 def test_unlisted_empty_samples_change_no_result(monkeypatch, fill, site):

@@ -9,7 +9,7 @@ import xarray as xr
 
 import richness
 from tests import plain
-from tests.tables import assert_same, doubtful, random_matrix, survey_of
+from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
 
 
 def test_bootstrap_by_hand():
@@ -90,7 +90,7 @@ def test_accumulate_ends_at_the_estimate_and_follows_the_rarefied_richness():
     assert rows.equals(survey.accumulate(["chao", "ace"], n_boot=10, seed=0))
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
 def test_accumulate_is_the_mean_over_every_subsample(kind):
     """The units are patchy: two hold most of the species, and hold the same ones."""

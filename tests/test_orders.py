@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import richness
-from tests.tables import doubtful, survey_of
+from tests.tables import ignore_richness_warnings, survey_of
 
 COUNTS = np.array([1] * 9 + [2] * 4 + [3, 3, 5, 8, 14])
 ORDERS = [0, 0.01, 0.5, 0.99995, 1, 1.0002, 1.5, 2, 3, 7.5, 40, 1000]
@@ -77,7 +77,7 @@ def test_orders_beside_a_whole_one_meet_it(whole, top):
             assert method(q)["estimate"].tolist() == pytest.approx(at, rel=1e-7)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(counts, kinds, st.integers(1, 20))
 def test_a_profile_never_rises_within_the_sample(x, roles, m):
     survey = survey_of([x], **roles)
@@ -88,7 +88,7 @@ def test_a_profile_never_rises_within_the_sample(x, roles, m):
     assert observed.iloc[-1] == pytest.approx(sum(x) / max(x), rel=0.01)
 
 
-@doubtful
+@ignore_richness_warnings
 @given(counts, kinds)
 def test_an_asymptote_is_at_least_the_observed_number_or_says_why_it_has_none(x, roles):
     rows = survey_of([x], **roles).diversity(ORDERS)
@@ -109,7 +109,7 @@ def test_whole_orders_stay_integers_and_many_keep_their_order():
     assert rows.equals(rows.sort_values(["site", "q", "effort"]))
 
 
-@doubtful
+@ignore_richness_warnings
 @given(counts, kinds)
 def test_completeness_is_the_share_of_chao_and_the_coverage(x, roles):
     survey = survey_of([x], **roles)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import richness
-from tests.tables import by_year, doubtful, frame_of, random_matrix, survey_of
+from tests.tables import by_year, frame_of, ignore_richness_warnings, random_matrix, survey_of
 
 
 def subsets(sites):
@@ -21,7 +21,7 @@ def totals(survey, estimator, sites):
     return np.array([survey.shared_multisite(estimator, s)["estimate"].item() for s in sites])
 
 
-@doubtful
+@ignore_richness_warnings
 @given(st.integers(0, 1000), st.integers(1, 6), st.sampled_from(["chao", "ensemble"]))
 def test_regions_are_possible_and_add_up_to_the_union(seed, n_sites, estimator):
     matrix = random_matrix(seed, n_sites)

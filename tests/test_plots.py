@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist, squareform
 import richness
 from richness._formulas.principal_coordinates import principal_coordinates
 from tests.drawn import band_edges, labelled, points, segments, tick_texts
-from tests.tables import by_year, doubtful, survey_of
+from tests.tables import by_year, ignore_richness_warnings, survey_of
 
 THREE = richness.datasets.simulate_survey(sites=3).richness()
 SIX = richness.datasets.simulate_survey(sites=6, species=[150] * 3 + [90] * 3).richness()
@@ -63,7 +63,7 @@ SITES = {
 }
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("effort", [None, [1, 10**8]])
 @pytest.mark.parametrize("x", ["effort", "coverage"])
 @pytest.mark.parametrize("name", SITES)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.simulations import assemblages, coverage, errors, papers
-from tests.tables import doubtful
+from tests.tables import ignore_richness_warnings
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def named(scenarios, *parts):
     return found
 
 
-@doubtful
+@ignore_richness_warnings
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_the_ensemble_holds_the_truth_where_chao_does_not(size):
     scenarios = assemblages.single_sites() if size == 1 else assemblages.sets_of_sites(size)

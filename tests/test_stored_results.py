@@ -9,7 +9,7 @@ import xarray as xr
 
 import richness
 from richness._results.storable import CAN_INDEX_SUBCLASS
-from tests.tables import by_year, doubtful
+from tests.tables import by_year, ignore_richness_warnings
 
 CUBE = by_year().set_index(["species", "site", "sample", "year"])["count"].to_xarray()
 CUBE = CUBE.sel(year=[2001, 2003])
@@ -49,7 +49,7 @@ def stored(request, tmp_path):
 
 
 pytestmark = [
-    doubtful,
+    ignore_richness_warnings,
     # zarr's own remarks on its format.
     pytest.mark.filterwarnings("ignore:.*(Zarr V3|Zarr format 3)"),
 ]

@@ -120,7 +120,7 @@ def test_bad_groups(groups, code, message):
     assert caught.value.codes == (code,)
 
 
-def test_a_misspelt_group_is_doubted():
+def test_a_misspelt_group_gets_a_warning():
     with pytest.warns(richness.RichnessWarning, match="'X' and 'x'"):
         SURVEY.compare(GROUPS | {"a": "X"})
 
