@@ -1,4 +1,4 @@
-"""The example tables."""
+"""``richness.datasets``: the published example tables, and ``simulate_survey``."""
 
 import pytest
 

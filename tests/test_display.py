@@ -1,4 +1,4 @@
-"""A Survey in a notebook."""
+"""A Survey's HTML and text representations."""
 
 from xml.etree import ElementTree
 

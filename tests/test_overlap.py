@@ -1,4 +1,4 @@
-"""The regions of a Venn diagram."""
+"""``overlap``: the regions of a Venn diagram."""
 
 import itertools
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Files as people save them."""
+"""``richness.read``: encodings, separators, compression, its options, and mothur and BIOM files."""
 
 import bz2
 import gzip

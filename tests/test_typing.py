@@ -1,4 +1,4 @@
-"""What a type checker sees of results."""
+"""The types that mypy infers for results."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""xarray in, xarray out."""
+"""The DataArray accessor: dimensions and coordinates of its results, and bad arrays."""
 
 import numpy as np
 import pytest

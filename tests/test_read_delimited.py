@@ -1,4 +1,4 @@
-"""Headers and quotes in delimited text, and the quick way through a large file."""
+"""``richness.read`` of delimited text: headers, quotes, and the pyarrow path for large files."""
 
 import pandas as pd
 import pytest

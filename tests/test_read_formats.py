@@ -1,4 +1,7 @@
-"""Archives, other programs' files, workbooks and Parquet."""
+"""``richness.read`` of archives, other programs' files, workbooks and Parquet.
+
+The archives are Darwin Core, Camtrap DP and QIIME 2. The programs are EstimateS, PC-ORD and MARK.
+"""
 
 import json
 from decimal import Decimal

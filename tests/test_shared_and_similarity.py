@@ -1,4 +1,4 @@
-"""Shared species and similarity, against the plain versions, and the choice of sites."""
+"""Shared species and similarity, against the formulas in plain.py, and the choice of sites."""
 
 import itertools
 

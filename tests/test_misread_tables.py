@@ -1,4 +1,8 @@
-"""Lines of a table that are not what they are taken for. Each gets a warning, and a way out."""
+"""Rows and columns that would be misread: totals, metadata, higher ranks, unused counts.
+
+Each gets a warning, and an argument that settles it. As in ``richness._tables.lines``, a "line" is
+a row or a column.
+"""
 
 import io
 import warnings

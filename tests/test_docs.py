@@ -1,4 +1,4 @@
-"""Every example in the README, the manual and the notebooks runs."""
+"""The README, the manual and the notebooks: examples run, links resolve, the API is listed."""
 
 import doctest
 import re

@@ -1,4 +1,7 @@
-"""Errors that describe a new sample, by hand. tests/test_simulations.py has their true spread."""
+"""Standard errors of curves, Hill numbers and similarities, against hand calculations.
+
+test_simulations.py compares them with the true spread over new samples.
+"""
 
 import numpy as np
 import pytest
