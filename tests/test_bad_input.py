@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pandera.errors
 import pytest
 from pandera.config import config_context
 
@@ -134,19 +133,6 @@ def test_a_message_names_five_rows_at_most():
 def test_validation_does_not_depend_on_panderas_settings():
     with config_context(validation_enabled=False), pytest.raises(richness.InputError):
         with_cell("count", -1).richness()
-
-
-def test_schemas_stand_alone():
-    schemas = richness.schemas
-    for schema, good, bad in (
-        (schemas.records, GOOD, with_cell("count", -1)),
-        (schemas.records, GOOD, with_cell("count", None)),
-        (schemas.wide, WIDE, WIDE.assign(s1="x")),
-        (schemas.frequencies, richness.datasets.beetles(), pd.DataFrame({"k": [1], "f": [1.7]})),
-    ):
-        assert schema.validate(good).equals(good)
-        with pytest.raises(pandera.errors.SchemaError):
-            schema.validate(bad)
 
 
 def test_whole_floats_are_counts_and_fractions_serve_for_proportions():

@@ -42,3 +42,11 @@ def test_frequency_counts_fractions_and_dask():
     cover = tables_of(records.assign(count=records["count"] / 8).richness(sample=None))
     assert cover["First 5 sites"][1][:2] == ["site1", "50"]
     assert list(tables_of(dd.from_pandas(records, 2).richness())) == ["richness.Survey"]
+
+
+def test_a_survey_escapes_its_labels():
+    records = richness.datasets.simulate_survey(4, 40, 6, 90, 5)
+    records = records.query("site != 'site2' or sample < 4")
+    survey = records.rename(columns={"site": "<b>$x$"}).richness(site="<b>$x$", kind="incidence")
+    assert "&lt;b&gt;<span>$</span>x" in survey._repr_html_()
+    assert "units         18 (3 to 5 a site)" in repr(survey)

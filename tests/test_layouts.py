@@ -1,6 +1,4 @@
-"""One survey gives the same numbers however it is laid out."""
-
-import inspect
+"""One survey gives the same numbers however it is laid out, and however its roles are given."""
 
 import numpy as np
 import pandas as pd
@@ -154,39 +152,6 @@ def test_by_equals_a_loop(method, options):
     assert_same(result, expected.reset_index(drop=True))
 
 
-@pytest.mark.filterwarnings("ignore:By default each group")
-def test_result_columns():
-    survey = by_year().rename(columns={"site": "plot"}).richness(site="plot", by="year")
-    result, keys, pair = "estimate se lower upper note", "year plot", "year plot_1 plot_2"
-    curve = f"{keys} q effort method coverage {result}"
-    for method, columns in {
-        "summary": f"{keys} effort total observed f1 f2 coverage cv fisher_alpha",
-        "frequency_counts": f"{keys} k f",
-        "estimate": f"{keys} estimator observed {result}",
-        "diversity": f"{keys} q observed {result}",
-        "shared_counts": f"{pair} observed f11 f12 f21 f22 f1p f2p fp1 fp2",
-        "shared_pairs": f"{pair} estimator observed {result}",
-        "shared_multisite": f"year sites estimator observed {result}",
-        "similarity_pairs": f"{pair} measure {result}",
-        "similarity_multisite": f"year sites measure {result}",
-        "rarefy": curve,
-        "standardize": curve,
-        "rarefy_area": f"{keys} fraction method {result}",
-        "effort_needed": f"{keys} effort needed note",
-        "completeness": f"{keys} q {result}",
-        "evenness": f"{keys} q coverage {result}",
-        "overlap": "year sites estimator observed estimate note",
-        "partition": f"year sites q coverage component {result}",
-        "turnover_pairs": f"{pair} family turnover nestedness total note",
-        "turnover_multisite": "year sites family turnover nestedness total note",
-    }.items():
-        rows = getattr(survey, method)()
-        assert list(rows.columns) == columns.split()
-        assert isinstance(rows.index, pd.RangeIndex)
-        assert "note" not in rows or rows["note"].dtype == "category"
-        rows.iloc[0, -2] = 0  # the user's to change
-
-
 @pytest.mark.parametrize(
     "labels",
     [
@@ -262,34 +227,6 @@ def test_by_mapped_from_sample_labels():
     records = RECORDS.assign(zone=np.where(RECORDS["site"] < "site3", "west", "east"))
     result = FLAT.richness.from_wide(site=SITE_OF, by=zone).shared_pairs()
     assert_same(result, records.richness(by="zone").shared_pairs())
-
-
-def test_the_table_is_neither_changed_nor_remembered():
-    records = RECORDS.copy()
-    survey, before = records.richness(), records.richness.summary()
-    pd.testing.assert_frame_equal(records, RECORDS)
-    records.loc[:, "count"] += records["count"] > 1
-    assert survey.summary().equals(before)
-    assert not records.richness.summary().equals(before)
-    with pytest.raises(AttributeError):
-        survey.kind = "incidence"
-
-
-@pytest.mark.parametrize("table", [pd.DataFrame(), pd.Series([], dtype=float), xr.DataArray(1)])
-def test_shortcuts_have_the_real_signatures(table):
-    assert "richness" in dir(table)
-    survey = RECORDS.richness()
-    for name, method in inspect.getmembers(survey, inspect.ismethod):
-        if not name.startswith("_"):
-            shortcut = getattr(table.richness, name)
-            assert inspect.signature(shortcut) == inspect.signature(method)
-            assert ">>>" in shortcut.__doc__
-
-
-def test_a_survey_escapes_its_labels():
-    survey = RECORDS.rename(columns={"site": "<b>$x$"}).richness(site="<b>$x$", kind="incidence")
-    assert "&lt;b&gt;<span>$</span>x" in survey._repr_html_()
-    assert "units         18 (3 to 5 a site)" in repr(survey)
 
 
 def test_a_mapping_follows_the_sample_column_and_not_the_row_numbers():

@@ -272,3 +272,21 @@ def test_a_bootstrap_does_not_depend_on_the_order_of_sites():
     x = random_matrix(0, sites=2)
     for method in ("shared_pairs", "similarity_pairs"):
         assert_same(*(getattr(survey_of(rows), method)(n_boot=20, seed=0) for rows in (x, x[::-1])))
+
+
+def test_effort_changes_the_absolute_measures_and_not_the_weighted_one():
+    survey = survey_of([[2, 4, 6], [6, 12, 18]])
+    names = [
+        "horn_weighted",
+        "horn_absolute",
+        "morisita_horn_absolute",
+        "regional_overlap_absolute",
+    ]
+    site_entropy = -(0.25 * np.log2(0.25) + 0.75 * np.log2(0.75))
+    found = survey.similarity_pairs(names)["estimate"]
+    assert found.tolist() == pytest.approx([1, site_entropy, 6 / 10, 12 / 16])
+
+
+def test_corrected_absolute_measures_need_a_count_above_one():
+    names = ["morisita_horn_absolute_est", "regional_overlap_absolute_est"]
+    assert set(survey_of([[1, 1, 0], [1, 1, 1]]).similarity_pairs(names)["note"]) == {"undefined"}

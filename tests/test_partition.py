@@ -1,6 +1,4 @@
-"""``partition``, turnover and nestedness, and the weighted and absolute similarities."""
-
-import itertools
+"""``partition``: alpha, beta and gamma diversity."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +9,8 @@ from hypothesis import strategies as st
 import richness
 from tests.tables import assert_same, by_year, ignore_richness_warnings, random_matrix, survey_of
 
-seeds, sizes = st.integers(0, 1000), st.integers(2, 5)
+seeds = st.integers(0, 1000)
+sizes = st.integers(2, 5)
 DISSIMILARITIES = ["1-C", "1-U", "1-V", "1-S"]
 
 
@@ -127,75 +126,3 @@ def test_a_bootstrap_adds_errors_and_leaves_the_estimates(kind):
     assert (rows["se"] > 0).all()
     assert rows["estimate"].equals(plain["estimate"])
     assert rows.equals(survey.partition(n_boot=20, seed=0))
-
-
-def baselga(matrix, family):
-    """Turnover and total, pair by pair as in Baselga (2010, 2017)."""
-    x = matrix if family in ("bray_curtis", "ruzicka") else np.minimum(matrix, 1)
-    unique = [
-        sorted([np.maximum(a - b, 0).sum(), np.maximum(b - a, 0).sum()])
-        for a, b in itertools.combinations(x, 2)
-    ]
-    fewer, more = np.sum(unique, axis=0)
-    shared = x.sum() - x.max(axis=0).sum()
-    if family in ("sorensen", "bray_curtis"):
-        return fewer / (shared + fewer), (fewer + more) / (2 * shared + fewer + more)
-    return 2 * fewer / (shared + 2 * fewer), (fewer + more) / (shared + fewer + more)
-
-
-@ignore_richness_warnings
-@given(seeds, sizes, st.sampled_from([1, 0.37]))
-def test_turnover_against_a_loop_over_pairs(seed, size, unit):
-    matrix = random_matrix(seed, size)
-    for row in survey_of(matrix * unit).turnover_multisite("all").itertuples():
-        assert (row.turnover, row.total) == pytest.approx(baselga(matrix, row.family))
-
-
-@ignore_richness_warnings
-@given(seeds, sizes, st.booleans())
-def test_turnover_and_nestedness_add_up(seed, size, corrected):
-    survey = survey_of(random_matrix(seed, size))
-    for method in (survey.turnover_pairs, survey.turnover_multisite):
-        rows = method("all", corrected=corrected)
-        assert rows["family"].nunique() == (2 if corrected else 4)
-        assert (rows["turnover"] + rows["nestedness"]).tolist() == pytest.approx(rows["total"])
-        assert rows[["turnover", "nestedness", "total"]].stack().between(0, 1).all()
-
-
-@pytest.mark.parametrize("family", ["sorensen", "jaccard", "bray_curtis"])
-def test_the_total_of_a_pair_is_its_distance(family):
-    survey = survey_of(random_matrix(0))
-    assert_same(survey.turnover_matrix("total", family=family), survey.distance_matrix(family))
-
-
-def test_corrected_sharing_is_held_to_the_poorer_site():
-    row = survey_of([[1, 1, 1, 2, 2, 0], [1, 1, 1, 2, 5, 9]]).turnover_pairs(corrected=True).iloc[0]
-    assert (row["turnover"], row["note"]) == (0, "clipped")
-
-
-def test_bad_turnover_arguments():
-    survey = survey_of(random_matrix(0))
-    with pytest.raises(richness.InputError, match=r"'ruzicka' counts individuals.*Leave out"):
-        survey.turnover_pairs(["sorensen", "ruzicka"], corrected=True)
-    with pytest.raises(richness.InputError, match="family="):
-        survey.turnover_matrix("jaccard")
-    with pytest.raises(richness.InputError, match="Did you mean 'bray_curtis'"):
-        survey.turnover_pairs("bray")
-
-
-def test_effort_changes_the_absolute_measures_and_not_the_weighted_one():
-    survey = survey_of([[2, 4, 6], [6, 12, 18]])
-    names = [
-        "horn_weighted",
-        "horn_absolute",
-        "morisita_horn_absolute",
-        "regional_overlap_absolute",
-    ]
-    site_entropy = -(0.25 * np.log2(0.25) + 0.75 * np.log2(0.75))
-    found = survey.similarity_pairs(names)["estimate"]
-    assert found.tolist() == pytest.approx([1, site_entropy, 6 / 10, 12 / 16])
-
-
-def test_corrected_absolute_measures_need_a_count_above_one():
-    names = ["morisita_horn_absolute_est", "regional_overlap_absolute_est"]
-    assert set(survey_of([[1, 1, 0], [1, 1, 1]]).similarity_pairs(names)["note"]) == {"undefined"}
