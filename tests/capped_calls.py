@@ -1,4 +1,7 @@
-"""Calls that ask for far too much. Run as a script, it makes each with little memory to spare."""
+"""python -m tests.capped_calls: calls that ask for far too much, with little memory to spare.
+
+It prints each call's outcome as JSON, for test_limits.py.
+"""
 
 import gzip
 import json
@@ -27,7 +30,7 @@ def survey(n_sites, n_species, **roles):
 
 
 def cube(fill=0, **sizes):
-    """With two cells."""
+    """A sparse array of three species and these dimensions, with only two cells stored."""
     shape = (3, *sizes.values())
     cells = sparse.COO([[0, 1]] * len(shape), [1.0, 2.0], shape=shape, fill_value=fill)
     return xr.DataArray(cells, dims=["species", *sizes])

@@ -1,10 +1,10 @@
-import os
-from pathlib import Path
+"""Fixtures, and settings that make Hypothesis draw the same examples in every run."""
 
 import pytest
 from hypothesis import settings
 
 import richness
+from tests.reference_data import reference_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -13,10 +13,10 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def reference():
     """The folder that holds data/ (real surveys) and reference/ (other tools' results on them)."""
-    if not (folder := os.environ.get("RICHNESS_REFERENCE_DATA")):
+    folder = reference_folder()
+    if folder is None:
         pytest.skip("RICHNESS_REFERENCE_DATA is not set")
-    path = Path(folder)
-    return path.parent if path.name == "data" else path
+    return folder
 
 
 @pytest.fixture

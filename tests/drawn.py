@@ -1,4 +1,4 @@
-"""Read back what a figure shows."""
+"""Helpers for the tests of plots: they read back what a figure shows."""
 
 import matplotlib.pyplot as plt
 import numpy as np

@@ -1,4 +1,4 @@
-"""Files for the tests, made in memory."""
+"""Archives and workbooks for the tests, made in memory, and a check of the survey read from one."""
 
 import io
 import struct

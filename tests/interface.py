@@ -1,6 +1,8 @@
 """python -m tests.interface: what users' programs can rely on, as JSON.
 
-released_interface.json holds this script's output on commit 15129fd, with 2**30 written out.
+released_interface.json holds this script's output for the first release (commit 15129fd), with
+2**30 written out. test_released_interface.py compares the two, so do not regenerate that file to
+make a test pass.
 """
 
 import contextlib

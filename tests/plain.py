@@ -1,5 +1,8 @@
 """The formulas as printed: one site or one set of sites at a time, with no thought for speed.
 
+The tests take expected values from here, so nothing here may import ``richness``. The symbols are
+those of docs/methods.md: ``x`` holds the counts, sites by species, and ``n`` each site's effort.
+
 Each estimator takes ``w``, the number of species that each column stands for, so that the delta
 method can differentiate it species by species.
 """

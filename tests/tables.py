@@ -1,13 +1,21 @@
-"""Small tables for the tests."""
+"""Small tables, marks and assertions that several test files share."""
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import strategies as st
 
 import richness
 
 # Warnings are errors in the tests. This mark is for input that rightly gets one of ours.
 ignore_richness_warnings = pytest.mark.filterwarnings("ignore::richness.RichnessWarning")
+
+# One site for hand calculations: 18 species and 50 individuals, with f1 = 9 and f2 = 4.
+SITE_COUNTS = [1] * 9 + [2] * 4 + [3, 3, 5, 8, 14]
+
+# Hypothesis strategies: one site's counts, and the roles that make them abundance or incidence.
+any_counts = st.lists(st.sampled_from([1, 1, 2, 3, 7, 20]), min_size=2, max_size=20)
+either_kind = st.sampled_from([{}, {"units": 20}])
 
 
 def frame_of(matrix):
@@ -18,11 +26,13 @@ def frame_of(matrix):
 
 
 def survey_of(matrix, **roles):
+    """A Survey of ``frame_of(matrix)``: abundance, or incidence if ``units`` is given."""
     roles.setdefault("kind", "incidence" if "units" in roles else "abundance")
     return frame_of(matrix).richness.from_wide(**roles)
 
 
 def random_matrix(seed, sites=5, species=40, mean=1.2):
+    """Poisson counts, sites by species, with many singletons and zeros."""
     random = np.random.default_rng(seed)
     return random.poisson(mean * random.lognormal(0, 0.8, species), (sites, species))
 
@@ -35,6 +45,16 @@ def by_year(years=(2001, 2002, 2003), sites=4):
     ]
     records = pd.concat(tables, ignore_index=True)
     return records[(records["year"] != years[1]) | (records["site"] != "site1")]
+
+
+def cube_of(records):
+    """The records of ``by_year`` as a DataArray, with NaN where there is no record."""
+    return records.set_index(["species", "site", "sample", "year"])["count"].to_xarray()
+
+
+def counts_of(frequencies):
+    """Each species' count, from a table of ``k`` and ``f``."""
+    return np.repeat(frequencies["k"].to_numpy(), frequencies["f"])
 
 
 def assert_same(result, expected, rtol=1e-9):

@@ -11,11 +11,15 @@ from scipy import special, stats
 
 import richness
 from tests import plain
-from tests.tables import assert_same, by_year, ignore_richness_warnings, survey_of
-
-COUNTS = [1] * 9 + [2] * 4 + [3, 3, 5, 8, 14]
-counts = st.lists(st.sampled_from([1, 1, 2, 3, 7, 20]), min_size=2, max_size=20)
-kinds = st.sampled_from([{}, {"units": 20}])
+from tests.tables import (
+    SITE_COUNTS,
+    any_counts,
+    assert_same,
+    by_year,
+    either_kind,
+    ignore_richness_warnings,
+    survey_of,
+)
 
 
 def test_beetles_of_the_chapter():
@@ -24,7 +28,7 @@ def test_beetles_of_the_chapter():
 
 
 @ignore_richness_warnings
-@given(counts, kinds)
+@given(any_counts, either_kind)
 def test_curves_rise_and_join_at_the_sample(x, roles):
     survey, n = survey_of([x], **roles), roles.get("units", sum(x))
     observed = survey.diversity().set_index("q")["observed"]
@@ -39,7 +43,7 @@ def test_curves_rise_and_join_at_the_sample(x, roles):
 
 
 @ignore_richness_warnings
-@given(counts, kinds, st.floats(0.05, 0.99))
+@given(any_counts, either_kind, st.floats(0.05, 0.99))
 def test_standardize_and_effort_needed_invert_rarefy(x, roles, target):
     survey = survey_of([x], **roles)
     row = survey.standardize(target).iloc[0]
@@ -77,33 +81,33 @@ def test_common_coverage_is_the_lowest_of_all_groups():
 
 
 def test_colwell_band_within_the_sample_is_the_chapters():
-    n, row = sum(COUNTS), survey_of([COUNTS]).rarefy(20, variance="colwell").iloc[0]
-    seen = np.array([float(plain.rarefied_richness([k], n, 20)) for k in COUNTS])
-    variance = (seen**2).sum() - seen.sum() ** 2 / plain.chao(np.array(COUNTS), n)
+    n, row = sum(SITE_COUNTS), survey_of([SITE_COUNTS]).rarefy(20, variance="colwell").iloc[0]
+    seen = np.array([float(plain.rarefied_richness([k], n, 20)) for k in SITE_COUNTS])
+    variance = (seen**2).sum() - seen.sum() ** 2 / plain.chao(np.array(SITE_COUNTS), n)
     assert [row["estimate"], row["se"] ** 2] == pytest.approx([seen.sum(), variance], rel=1e-12)
     assert row["upper"] == pytest.approx(row["estimate"] + 1.959964 * row["se"])
 
 
 def test_colwell_band_far_beyond_the_sample_is_that_of_chao():
-    survey = survey_of([COUNTS])
+    survey = survey_of([SITE_COUNTS])
     far, chao = survey.rarefy(1e6, variance="colwell").iloc[0], survey.estimate().iloc[0]
     assert [far["estimate"], far["se"]] == pytest.approx([chao["estimate"], chao["se"]])
     assert far["note"] == "far_extrapolation"
 
 
 def test_area():
-    rows, f0 = survey_of([COUNTS]).rarefy_area([0.25, 1, 1.5, 3]), 49 / 50 * 81 / 8
+    rows, f0 = survey_of([SITE_COUNTS]).rarefy_area([0.25, 1, 1.5, 3]), 49 / 50 * 81 / 8
     beyond = [18 + f0 * (1 - math.exp(-more * 9 / f0)) for more in (0.5, 2)]
     assert rows["estimate"].tolist() == pytest.approx(
-        [18 - sum(0.75**k for k in COUNTS), 18, *beyond]
+        [18 - sum(0.75**k for k in SITE_COUNTS), 18, *beyond]
     )
     assert rows["method"].tolist() == ["rarefied", "observed", "extrapolated", "extrapolated"]
     assert rows["note"].tolist() == ["", "", "", "far_extrapolation"]
-    assert len(survey_of([COUNTS]).rarefy_area()) == 40
+    assert len(survey_of([SITE_COUNTS]).rarefy_area()) == 40
 
 
 def test_a_target_out_of_reach_keeps_its_row():
-    survey = survey_of([COUNTS, [3] * 18])
+    survey = survey_of([SITE_COUNTS, [3] * 18])
     rows = survey.standardize(1.0)
     assert rows["note"].tolist() == ["undefined", "no_singletons"]
     assert rows["estimate"].tolist() == pytest.approx([np.nan, 18], nan_ok=True)
@@ -113,16 +117,16 @@ def test_a_target_out_of_reach_keeps_its_row():
 
 @pytest.mark.parametrize("top", [10**7, 10**12])
 def test_richness_of_a_huge_sample_keeps_its_digits(top):
-    x = [*COUNTS, top]
+    x = [*SITE_COUNTS, top]
     n, m = sum(x), top // 3
     with localcontext(Context(prec=50)):
-        missed = sum(math.prod(Decimal(n - m - i) / (n - i) for i in range(k)) for k in COUNTS)
+        missed = sum(math.prod(Decimal(n - m - i) / (n - i) for i in range(k)) for k in SITE_COUNTS)
     rows = survey_of([x]).rarefy([1, m])
     assert rows["estimate"].tolist() == pytest.approx([1, float(19 - missed)], rel=1e-12)
 
 
 def test_shannon_of_a_large_sample_equals_the_full_sum():
-    x = np.array([*COUNTS, 900, 1100, 4000, 30_000])
+    x = np.array([*SITE_COUNTS, 900, 1100, 4000, 30_000])
     n, efforts = x.sum(), [50, 5000, 18_000, 36_000]
     expected = []
     for m in efforts:

@@ -13,10 +13,10 @@ import xarray as xr
 
 import richness
 from richness._backends import parts
-from tests.tables import by_year
+from tests.tables import by_year, cube_of
 
 RECORDS = by_year(sites=5).sample(frac=1, random_state=0).reset_index(drop=True)
-CUBE = RECORDS.set_index(["species", "site", "sample", "year"])["count"].to_xarray()
+CUBE = cube_of(RECORDS)
 CUBE = CUBE.assign_coords(elevation=("site", [1, 2, 3, 4, 5])).isel(site=[3, 0, 4, 1, 2])
 SITE_METHODS = [
     ("summary", {}),

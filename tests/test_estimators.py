@@ -10,16 +10,13 @@ from scipy import optimize, special, stats
 import richness
 from richness import datasets
 from tests import plain
-from tests.tables import ignore_richness_warnings, random_matrix, survey_of
+from tests.tables import counts_of, ignore_richness_warnings, random_matrix, survey_of
 
 
-def one(counts, estimator, *, units=None, population=None, **options):
+def estimate_of(counts, estimator, *, units=None, population=None, **options):
+    """The result's row for one site with these counts."""
     roles = {"population": population} | ({"units": units} if units else {})
     return survey_of([counts], **roles).estimate(estimator, **options).iloc[0]
-
-
-def expanded(table):
-    return np.repeat(table["k"].to_numpy(), table["f"])
 
 
 def test_beetles_of_the_chapter():
@@ -63,32 +60,32 @@ def test_cottontails_under_the_beta_binomial():
 @pytest.mark.parametrize("last", [6, 10**6])
 def test_jackknife_equals_its_definition(order, last):
     counts = [1] * 9 + [2] * 4 + [3, 3, 4, 5, last]
-    row = one(counts, f"jackknife{order}")
+    row = estimate_of(counts, f"jackknife{order}")
     assert row["estimate"] == pytest.approx(plain.jackknife(counts, sum(counts), order), rel=1e-12)
 
 
 def test_jackknife_without_small_sample_factors():
-    row = one([1] * 9 + [2] * 4 + [3, 3, 7], "jackknife3", small_sample=False)
+    row = estimate_of([1] * 9 + [2] * 4 + [3, 3, 7], "jackknife3", small_sample=False)
     assert row["estimate"] == pytest.approx(16 + 3 * 9 - 3 * 4 + 2)
     assert row["se"] ** 2 == pytest.approx(16 * 9 + 4 * 4 + 4 * 2 + 1 - 33)
 
 
 def test_chao_without_doubletons():
-    row = one([1, 1, 1, 7], "chao")  # K = 0.9
+    row = estimate_of([1, 1, 1, 7], "chao")  # K = 0.9
     assert (row["estimate"], row["note"]) == (pytest.approx(6.7), "bias_corrected")
     assert row["se"] ** 2 == pytest.approx(2.7 + 0.81 * 3 * 25 / 4 - 0.81 * 81 / (4 * 6.7))
 
 
 @ignore_richness_warnings
 def test_interval_when_nothing_is_missing():
-    row, e = one([2, 2, 3], "chao"), np.exp([-2.0, -2.0, -3.0])
+    row, e = estimate_of([2, 2, 3], "chao"), np.exp([-2.0, -2.0, -3.0])
     se = math.sqrt((e - e**2).sum() - (e @ [2, 2, 3]) ** 2 / 7)
     assert (row["estimate"], row["lower"], row["note"]) == (3, 3, "no_singletons")
     assert [row["se"], row["upper"]] == pytest.approx([se, (3 + 1.959964 * se) / (1 - e.mean())])
 
 
 def test_level_sets_the_interval():
-    row = one([1, 1, 1, 1, 2, 2, 9], "chao", level=0.8)
+    row = estimate_of([1, 1, 1, 1, 2, 2, 9], "chao", level=0.8)
     unseen = row["estimate"] - 7
     ratio = math.exp(1.2815516 * math.sqrt(math.log(1 + row["se"] ** 2 / unseen**2)))
     assert [row["lower"], row["upper"]] == pytest.approx([7 + unseen / ratio, 7 + unseen * ratio])
@@ -101,7 +98,9 @@ def test_error_of_ichao():
         return w.sum() + factor * f1**2 / (2 * f2) + f3 / (4 * f4) * (f1 - f2 * f3 / (2 * f4))
 
     x = np.array([1] * 12 + [2] * 5 + [3] * 3 + [4] * 2 + [9])
-    assert one(x, "ichao")[["estimate", "se"]].tolist() == pytest.approx(plain.with_error(ichao, x))
+    assert estimate_of(x, "ichao")[["estimate", "se"]].tolist() == pytest.approx(
+        plain.with_error(ichao, x)
+    )
 
 
 @pytest.mark.parametrize(
@@ -124,24 +123,26 @@ def test_error_of_ichao():
 )
 @ignore_richness_warnings
 def test_special_cases(counts, estimator, estimate, note):
-    row = one(counts, estimator)
+    row = estimate_of(counts, estimator)
     assert (row["estimate"], row["note"]) == (pytest.approx(estimate, nan_ok=True), note)
 
 
 def test_automatic_cutoff_is_the_mean_count():
     counts = [1, 1, 1, 2, 2, 5, 12, 15, 30, 131]  # a mean of 20
-    assert one(counts, "ace", cutoff="auto").equals(one(counts, "ace", cutoff=20))
-    assert one(counts, "ace", cutoff=20)["estimate"] != one(counts, "ace")["estimate"]
+    assert estimate_of(counts, "ace", cutoff="auto").equals(estimate_of(counts, "ace", cutoff=20))
+    assert (
+        estimate_of(counts, "ace", cutoff=20)["estimate"] != estimate_of(counts, "ace")["estimate"]
+    )
 
 
 def test_without_replacement():
     counts = [1, 1, 1, 1, 2, 4]
-    assert one(counts, "chao_wor", population=40)["estimate"] == pytest.approx(
+    assert estimate_of(counts, "chao_wor", population=40)["estimate"] == pytest.approx(
         6 + 16 / (20 / 9 + 4 / 3)
     )
-    huge = one(counts, "chao_wor", population=1e15)
-    assert huge["estimate"] == pytest.approx(one(counts, "chao")["estimate"])
-    census = one(counts, "chao_wor", population=10)
+    huge = estimate_of(counts, "chao_wor", population=1e15)
+    assert huge["estimate"] == pytest.approx(estimate_of(counts, "chao")["estimate"])
+    census = estimate_of(counts, "chao_wor", population=10)
     assert census[["estimator", "estimate", "se", "lower", "upper"]].tolist() == [
         "chao1_wor",
         6,
@@ -203,7 +204,7 @@ def test_fitted_models_equal_a_direct_fit(units, conditional):
         estimate, variance = len(x) + 100 * best[2], 1e4 * covariance[2, 2]
 
     name = f"{'beta_binomial' if units else 'gamma_poisson'}_{'cmle' if conditional else 'umle'}"
-    row = one(x, name, units=units, cutoff=100)
+    row = estimate_of(x, name, units=units, cutoff=100)
     assert row["estimate"] == pytest.approx(estimate, rel=1e-6)
     assert row["se"] == pytest.approx(math.sqrt(variance), rel=1e-3)
 
@@ -212,13 +213,13 @@ def test_fitted_models_equal_a_direct_fit(units, conditional):
 def test_npmle_recovers_a_known_mixture(units):
     random, rates = np.random.default_rng(2), np.repeat([0.8, 5.0], [6000, 4000])
     x = random.binomial(units, rates / units) if units else random.poisson(rates)
-    row = one(x, "npmle", units=units, cutoff=100)
+    row = estimate_of(x, "npmle", units=units, cutoff=100)
     assert row["estimate"] == pytest.approx(10_000, rel=0.04)
     assert np.isnan(row["se"])
 
 
 def test_a_failed_fit_leaves_other_sites_alone():
-    good = expanded(datasets.appalachian_plants())
+    good = counts_of(datasets.appalachian_plants())
     rows = survey_of([np.ones_like(good), np.minimum(good + np.arange(188) % 2, 9)]).estimate(
         "gamma_poisson_cmle"
     )
@@ -282,10 +283,12 @@ def test_summary():
 
 def test_npmle_does_not_run_away():
     """A Poisson sample of 300 species, in which a component of rate near 0 fits slightly better."""
-    assert one(np.repeat(np.arange(1, 7), [99, 69, 48, 28, 17, 5]), "npmle")["estimate"] < 400
+    assert (
+        estimate_of(np.repeat(np.arange(1, 7), [99, 69, 48, 28, 17, 5]), "npmle")["estimate"] < 400
+    )
 
 
 def test_bootstrap_without_replacement_knows_the_population():
     counts, roles = [1] * 20 + [2] * 15 + [3] * 10 + [9] * 30, {"units": 90, "population": 100}
-    drawn = one(counts, "chao_wor", n_boot=1000, seed=0, **roles)
-    assert drawn["se"] == pytest.approx(one(counts, "chao_wor", **roles)["se"], rel=0.25)
+    drawn = estimate_of(counts, "chao_wor", n_boot=1000, seed=0, **roles)
+    assert drawn["se"] == pytest.approx(estimate_of(counts, "chao_wor", **roles)["se"], rel=0.25)

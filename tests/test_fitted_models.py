@@ -9,10 +9,10 @@ import richness
 from richness import _parallel, datasets
 from tests import plain
 from tests.simulations import models
-from tests.tables import survey_of
+from tests.tables import counts_of, survey_of
 
 PLANTS = datasets.appalachian_plants()
-COUNTS = np.repeat(PLANTS["k"].to_numpy(), PLANTS["f"])
+COUNTS = counts_of(PLANTS)
 UNITS = 30
 
 
@@ -139,7 +139,7 @@ CURVES = {
     "power": (lambda m, a, b: a * m**b, [10, 0.5]),
     "logarithmic": (lambda m, a, b: a + b * np.log(m), [10, 10]),
 }
-RABBITS = np.repeat(datasets.cottontails()["k"].to_numpy(), datasets.cottontails()["f"])
+RABBITS = counts_of(datasets.cottontails())
 
 
 @pytest.mark.parametrize("name", CURVES)

@@ -10,12 +10,10 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import richness
-from tests.tables import ignore_richness_warnings, survey_of
+from tests.tables import SITE_COUNTS, any_counts, either_kind, ignore_richness_warnings, survey_of
 
-COUNTS = np.array([1] * 9 + [2] * 4 + [3, 3, 5, 8, 14])
+COUNTS = np.array(SITE_COUNTS)
 ORDERS = [0, 0.01, 0.5, 0.99995, 1, 1.0002, 1.5, 2, 3, 7.5, 40, 1000]
-counts = st.lists(st.sampled_from([1, 1, 2, 3, 7, 20]), min_size=2, max_size=20)
-kinds = st.sampled_from([{}, {"units": 20}])
 
 
 def rarefied_in_full(x, n, m, q):
@@ -78,7 +76,7 @@ def test_orders_beside_a_whole_one_meet_it(whole, top):
 
 
 @ignore_richness_warnings
-@given(counts, kinds, st.integers(1, 20))
+@given(any_counts, either_kind, st.integers(1, 20))
 def test_a_profile_never_rises_within_the_sample(x, roles, m):
     survey = survey_of([x], **roles)
     observed = survey.diversity(ORDERS)["observed"]
@@ -89,7 +87,7 @@ def test_a_profile_never_rises_within_the_sample(x, roles, m):
 
 
 @ignore_richness_warnings
-@given(counts, kinds)
+@given(any_counts, either_kind)
 def test_an_asymptote_is_at_least_the_observed_number_or_says_why_it_has_none(x, roles):
     rows = survey_of([x], **roles).diversity(ORDERS)
     assert not (rows["estimate"] < rows["observed"] * (1 - 1e-12)).any()
@@ -110,7 +108,7 @@ def test_whole_orders_stay_integers_and_many_keep_their_order():
 
 
 @ignore_richness_warnings
-@given(counts, kinds)
+@given(any_counts, either_kind)
 def test_completeness_is_the_share_of_chao_and_the_coverage(x, roles):
     survey = survey_of([x], **roles)
     expected = [len(x) / survey.estimate()["estimate"].item(), survey.summary()["coverage"].item()]

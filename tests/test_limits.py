@@ -14,7 +14,7 @@ import xarray as xr
 
 import richness
 from richness._tables import cube_cells
-from tests.tables import by_year, ignore_richness_warnings, survey_of
+from tests.tables import by_year, cube_of, ignore_richness_warnings, survey_of
 
 SURVEY = richness.datasets.simulate_survey().richness()
 
@@ -80,7 +80,7 @@ def test_no_call_runs_out_of_memory():
 @pytest.mark.parametrize("fill", [0, np.nan])
 @pytest.mark.parametrize("site", ["site", "half"])
 def test_unlisted_empty_samples_change_no_result(monkeypatch, fill, site):
-    dense = by_year().set_index(["species", "site", "sample", "year"])["count"].to_xarray()
+    dense = cube_of(by_year())
     dense = dense.reindex(sample=["", *dense["sample"].values, "z"]).drop_vars("sample")
     dense = dense.assign_coords(half=("sample", np.arange(dense.sizes["sample"]) % 2))
     dense = dense.fillna(fill)

@@ -7,9 +7,15 @@ import numpy as np
 import pytest
 
 import richness
-from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
+from tests.tables import (
+    SITE_COUNTS,
+    assert_same,
+    ignore_richness_warnings,
+    random_matrix,
+    survey_of,
+)
 
-COUNTS = np.array([1] * 9 + [2] * 4 + [3, 3, 5, 8, 14])
+COUNTS = np.array(SITE_COUNTS)
 SMOOTH = ["morisita", "morisita_horn", "regional_overlap", "regional_overlap_est", "horn"]
 
 

@@ -9,9 +9,9 @@ import xarray as xr
 
 import richness
 from richness._results.storable import CAN_INDEX_SUBCLASS
-from tests.tables import by_year, ignore_richness_warnings
+from tests.tables import by_year, cube_of, ignore_richness_warnings
 
-CUBE = by_year().set_index(["species", "site", "sample", "year"])["count"].to_xarray()
+CUBE = cube_of(by_year())
 CUBE = CUBE.sel(year=[2001, 2003])
 SITES = ("site1", "site2", "site3", "site4")
 GROUPS = pd.Series(["x", "x", "y", "y"], SITES)

@@ -5,14 +5,14 @@ import pytest
 import xarray as xr
 
 import richness
-from tests.tables import by_year
+from tests.tables import by_year, cube_of
 
 RECORDS = by_year()
 
 
 @pytest.fixture
 def cube():
-    array = RECORDS.set_index(["species", "site", "sample", "year"])["count"].to_xarray()
+    array = cube_of(RECORDS)
     array = array.assign_coords(elevation=("site", [10, 20, 30, 40], {"units": "m"}), team="A")
     return array.isel(site=[2, 0, 3, 1])
 

@@ -4,9 +4,7 @@ The simulated ones are seeded. A real survey serves as an assemblage by taking i
 there are, and its proportions for their chances; those need RICHNESS_REFERENCE_DATA.
 """
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,6 +12,7 @@ import xarray as xr
 from scipy import optimize
 
 import richness
+from tests.reference_data import reference_folder
 
 # From a generator and the ranks 1 to S, to the species' relative abundances.
 SHAPES = {
@@ -163,9 +162,10 @@ def _parts(table, size):
 
 def real_tables():
     """Each is sites by species."""
-    if not (folder := os.environ.get("RICHNESS_REFERENCE_DATA")):
+    folder = reference_folder()
+    if folder is None:
         return {}
-    data = Path(folder) if Path(folder).name == "data" else Path(folder) / "data"
+    data = folder / "data"
 
     def wide(name):
         return pd.read_csv(data / f"{name}.csv", index_col=0)
