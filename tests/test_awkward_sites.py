@@ -52,7 +52,7 @@ def assert_explained(rows):
 
 @pytest.mark.parametrize("n_boot", [0, 4])
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
-def test_every_method_for_single_sites(kind, n_boot):
+def test_methods_for_single_sites_give_a_value_or_a_note(kind, n_boot):
     survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
     model = "gamma_poisson" if kind == "abundance" else "beta_binomial"
     for rows in (
@@ -82,7 +82,7 @@ def test_every_method_for_single_sites(kind, n_boot):
 
 @pytest.mark.parametrize("cutoff", [10, None, "auto"])
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
-def test_every_fitted_model(kind, cutoff):
+def test_fitted_models_give_a_value_or_a_note(kind, cutoff):
     survey = awkward(kind)
     curves = ["negative_exponential", "michaelis_menten", "weibull", "logistic", "mm_means"]
     for rows in (
@@ -100,7 +100,7 @@ def test_every_fitted_model(kind, cutoff):
 
 
 @pytest.mark.parametrize("n_boot", [0, 3])
-def test_every_capture_recapture_model(n_boot):
+def test_capture_recapture_models_give_a_value_or_a_note(n_boot):
     """Every table of three species in up to three units, and so every degenerate one."""
     names = ["m0", "mt", "mb", "mbh", "mth_chao", "mth_darroch", "mth_coverage"]
     for n_units in (1, 2, 3):
@@ -112,7 +112,7 @@ def test_every_capture_recapture_model(n_boot):
 
 @pytest.mark.parametrize("n_boot", [0, 3])
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
-def test_every_comparison(kind, n_boot):
+def test_shared_species_and_similarity_give_a_value_or_a_note(kind, n_boot):
     survey, options = awkward(kind), {"n_boot": n_boot, "seed": 0}
     sites = ["empty", "individual", "disjoint", "huge", "singletons"] if n_boot else None
     for family, names in (
@@ -129,7 +129,7 @@ def test_every_comparison(kind, n_boot):
 
 @pytest.mark.parametrize("n_boot", [0, 3])
 @pytest.mark.parametrize("coverage", [None, "common", "observed", 0.9, 1])
-def test_partition(coverage, n_boot):
+def test_partition_gives_a_value_or_a_note(coverage, n_boot):
     sites = ["empty", "individual", "disjoint", "huge", "singletons"] if n_boot else None
     rows = awkward("abundance").partition(
         [0, 0.5, 1, 2, 3.5], coverage=coverage, sites=sites, order=2, n_boot=n_boot, seed=0
@@ -140,7 +140,7 @@ def test_partition(coverage, n_boot):
 
 @pytest.mark.parametrize("corrected", [False, True])
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
-def test_turnover(kind, corrected):
+def test_turnover_is_between_zero_and_one_or_has_a_note(kind, corrected):
     for order in (2, 3):
         rows = awkward(kind).turnover_multisite("all", corrected=corrected, order=order)
         parts = rows[["turnover", "nestedness", "total"]]
@@ -151,7 +151,7 @@ def test_turnover(kind, corrected):
 
 
 @pytest.mark.parametrize("kind", ["abundance", "incidence"])
-def test_overlap(kind):
+def test_overlap_is_not_negative_or_has_a_note(kind):
     rows = awkward(kind).overlap(["chao", "ensemble"], sites=list(AWKWARD)[1:])
     blank = rows["sites"].map(lambda sites: "empty" in sites or "individual" in sites)
     assert rows["estimate"].isna().equals(blank)
@@ -173,7 +173,7 @@ def test_identical_nested_and_disjoint_sites():
     assert row[["se", "upper"]].isna().all()
 
 
-def test_one_site():
+def test_a_survey_of_one_site_has_no_pairs():
     survey = survey_of([[1, 1, 2, 5]])
     assert survey.shared_pairs().empty
     assert list(survey.similarity_pairs().columns[:3]) == ["site_1", "site_2", "measure"]
@@ -183,7 +183,7 @@ def test_one_site():
     assert set(survey.similarity_multisite("all")["note"]) == {"undefined"}
 
 
-def test_nothing_seen_anywhere():
+def test_a_survey_of_zeros_is_noted_as_empty():
     survey = survey_of(np.zeros((3, 2)))
     for method in (
         "estimate",
@@ -225,7 +225,7 @@ def test_nothing_seen_anywhere():
         "Sparse[int]",
     ],
 )
-def test_count_dtypes(dtype):
+def test_the_dtype_of_the_counts_changes_no_result(dtype):
     table = frame_of(np.minimum(random_matrix(0, mean=9), 127))
     records = table.stack().rename_axis(["site", "species"]).reset_index(name="count")
     thrice = pd.concat(

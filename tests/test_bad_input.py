@@ -59,7 +59,7 @@ def with_cell(column, value):
         (WIDE, {}, "from_wide"),
     ],
 )
-def test_bad_records(table, roles, message):
+def test_bad_records_are_refused_and_left_unchanged(table, roles, message):
     before = table.copy()
     with pytest.raises(richness.InputError, match=message):
         table.richness(**roles).estimate()
@@ -111,7 +111,7 @@ def test_bad_records(table, roles, message):
         (lambda s: pd.DataFrame({"k": [5], "f": [2]}).richness.from_frequencies(units=4), "above"),
     ],
 )
-def test_bad_calls(call, message):
+def test_bad_calls_are_refused_with_the_cause(call, message):
     with pytest.raises(richness.InputError, match=message):
         call(WIDE.richness.from_wide())
 

@@ -43,7 +43,7 @@ def poisson_regression(table, heterogeneity):
     ("name", "heterogeneity"),
     [("mth_darroch", lambda k: [k**2 / 2]), ("mth_chao", lambda k: [k == 3, k == 4, k == 5])],
 )
-def test_log_linear_models(name, heterogeneity, seed):
+def test_log_linear_models_equal_a_poisson_regression(name, heterogeneity, seed):
     table = simulated(seed)
     unseen, variance = poisson_regression(table, heterogeneity)
     row = survey(table).estimate(name).iloc[0]

@@ -26,7 +26,7 @@ def test_a_formula_has_its_public_name_its_sources_and_its_variance(entry):
         assert ("own" if key == "richness" else bibliography()[key].short()) in docstring
 
 
-def test_text():
+def test_cite_gives_each_work_once_as_text():
     assert richness.cite(["ace", "chao1", "ace"]).splitlines()[::2] == [
         "Chao, A. (1984). Nonparametric estimation of the number of classes in a population. "
         "Scandinavian Journal of Statistics 11:265–270.",
@@ -36,7 +36,7 @@ def test_text():
     ]
 
 
-def test_bibtex():
+def test_cite_gives_valid_bibtex():
     assert richness.cite("npmle", style="bibtex") == (
         "@article{norris1998,\n"
         "  author = {Norris, III, J. L. and Pollock, K. H.},\n"
@@ -76,7 +76,7 @@ def test_a_newcomer_is_sent_to_few_names():
     assert listed.query("advice == 'recommended'").groupby("target").size().max() <= 4
 
 
-def test_bad_arguments():
+def test_an_unknown_name_or_style_is_refused():
     with pytest.raises(richness.InputError, match="Did you mean 'standardize'"):
         richness.cite("standardise")
     with pytest.raises(richness.InputError, match="'text' or 'bibtex'"):

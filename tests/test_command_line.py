@@ -27,7 +27,7 @@ def run(tmp_path, capsys, monkeypatch):
     return run
 
 
-def test_ciliates(reference):
+def test_the_ciliates_give_the_published_shared_species(reference):
     command = [sys.executable, "-m", "richness", str(reference / "data/ciliates.csv")]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     done = subprocess.run(
@@ -60,7 +60,7 @@ def test_without_a_file_the_truth_is_shown(capsys):
         ("site,k,f\n=1+1,1,2\n=1+1,2,1\n", []),
     ],
 )
-def test_layouts(run, contents, flags):
+def test_every_layout_gives_the_same_estimate(run, contents, flags):
     status, out, err = run(contents, *flags)
     assert (status, err) == (0, "")
     assert LINE in out
@@ -89,7 +89,7 @@ def test_bad_input_gives_one_line(run, tmp_path, contents, flags, message):
     assert (tmp_path / "in.csv").read_text() == contents
 
 
-def test_a_missing_file(capsys):
+def test_a_missing_file_gives_one_line(capsys):
     assert main(["no such file.csv"]) == 1
     assert capsys.readouterr().err == "error: no such file.csv: No such file or directory\n"
 
@@ -208,7 +208,7 @@ def test_the_interval_of_an_observed_measure_is_explained(run):
     assert "sample_only: the interval is about samples" in run(LONG, "--measure", "horn")[1]
 
 
-def test_equal_coverage(run):
+def test_the_standardized_table_has_one_coverage(run):
     status, out, _ = run(LONG, "--table", "standardized", "-o", "out.csv")
     assert (status, out.count("Species")) == (0, 1)
     assert pd.read_csv("out.csv")["coverage"].round(9).nunique() == 1

@@ -22,7 +22,7 @@ from tests.tables import (
 )
 
 
-def test_beetles_of_the_chapter():
+def test_rarefied_beetles_match_chao_and_chiu():
     rows = richness.datasets.beetles().richness.from_frequencies().rarefy(237)
     assert rows["estimate"].round().tolist() == [112, 70]
 
@@ -80,7 +80,7 @@ def test_common_coverage_is_the_lowest_of_all_groups():
     assert_same(survey.evenness(coverage="common"), survey.evenness(coverage=lowest))
 
 
-def test_colwell_band_within_the_sample_is_the_chapters():
+def test_colwell_band_within_the_sample_by_hand():
     n, row = sum(SITE_COUNTS), survey_of([SITE_COUNTS]).rarefy(20, variance="colwell").iloc[0]
     seen = np.array([float(plain.rarefied_richness([k], n, 20)) for k in SITE_COUNTS])
     variance = (seen**2).sum() - seen.sum() ** 2 / plain.chao(np.array(SITE_COUNTS), n)
@@ -95,7 +95,7 @@ def test_colwell_band_far_beyond_the_sample_is_that_of_chao():
     assert far["note"] == "far_extrapolation"
 
 
-def test_area():
+def test_rarefy_area_by_hand():
     rows, f0 = survey_of([SITE_COUNTS]).rarefy_area([0.25, 1, 1.5, 3]), 49 / 50 * 81 / 8
     beyond = [18 + f0 * (1 - math.exp(-more * 9 / f0)) for more in (0.5, 2)]
     assert rows["estimate"].tolist() == pytest.approx(

@@ -61,7 +61,7 @@ def assert_frames_match(lazy, expected, sort=False):
 @pytest.mark.parametrize(
     "roles", [{"by": "year"}, {"kind": "incidence", "sample": ["year", "sample"]}]
 )
-def test_frames_site_by_site(method, options, roles):
+def test_methods_for_single_sites_stay_lazy_and_equal_pandas(method, options, roles):
     with no_computing():
         lazy = getattr(dd.from_pandas(RECORDS, 7).richness(**roles), method)(**options)
     assert_frames_match(lazy, getattr(RECORDS.richness(**roles), method)(**options))
@@ -87,7 +87,7 @@ def test_frames_site_by_site(method, options, roles):
         ("similarity_pairs", {}, {"sites": "site2"}),
     ],
 )
-def test_frames_pair_by_pair(method, roles, options):
+def test_methods_for_pairs_equal_pandas(method, roles, options):
     lazy = getattr(dd.from_pandas(RECORDS, 4).richness(**roles), method)(**options)
     assert_frames_match(lazy, getattr(RECORDS.richness(**roles), method)(**options), sort=True)
 
@@ -205,7 +205,7 @@ def test_arrays_are_checked_chunk_by_chunk():
 
 
 @pytest.mark.parametrize("first", ["richness", "dask.dataframe"])
-def test_either_import_order(first):
+def test_the_accessor_is_attached_in_either_import_order(first):
     code = f"import {first}, richness, dask.dataframe as dd; dd.DataFrame.richness.estimate"
     assert subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", code]).returncode == 0
 

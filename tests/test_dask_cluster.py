@@ -55,7 +55,7 @@ class StopOnce(WorkerPlugin):
         ("similarity_pairs", "incidence", "_encoded"),
     ],
 )
-def test_a_worker_that_stops(client, tmp_path, method, kind, task):
+def test_a_worker_that_dies_changes_no_result(client, tmp_path, method, kind, task):
     lazy = getattr(dd.from_pandas(RECORDS, 6).richness(by="year", kind=kind), method)()
     client.register_plugin(StopOnce(task, str(tmp_path / "stopped")), name="stop")
     expected = getattr(RECORDS.richness(by="year", kind=kind), method)()
@@ -64,7 +64,7 @@ def test_a_worker_that_stops(client, tmp_path, method, kind, task):
     assert (tmp_path / "stopped").exists()
 
 
-def test_a_matrix():
+def test_a_distance_matrix_equals_the_one_in_memory():
     matrix = CUBE.chunk(site=2).richness.distance_matrix().compute()
     xr.testing.assert_allclose(matrix, CUBE.richness.distance_matrix())
 

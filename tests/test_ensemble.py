@@ -113,7 +113,7 @@ def test_sites_with_their_own_numbers_of_units():
     assert together["estimate"].nunique() == 4
 
 
-def test_groups_and_arrays():
+def test_by_and_xarray_give_the_same_ensemble():
     records = by_year()
     for method, name in (("estimate", "ensemble"), ("shared_multisite", "ensemble")):
         loop = [getattr(part.richness, method)(name) for _, part in records.groupby("year")]

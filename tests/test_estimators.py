@@ -19,7 +19,7 @@ def estimate_of(counts, estimator, *, units=None, population=None, **options):
     return survey_of([counts], **roles).estimate(estimator, **options).iloc[0]
 
 
-def test_beetles_of_the_chapter():
+def test_beetles_match_chao_and_chiu():
     rows = datasets.beetles().richness.from_frequencies().estimate(small_sample=False)
     expected = [[464.80, 136.85], [284.12, 50.52]]
     np.testing.assert_allclose(rows[["estimate", "se"]], expected, atol=0.005)
@@ -28,7 +28,7 @@ def test_beetles_of_the_chapter():
     )
 
 
-def test_ciliates_of_the_chapter():
+def test_ciliates_match_chao_and_chiu():
     rows = datasets.ciliates().richness.from_frequencies().estimate()
     assert set(rows["estimator"]) == {"chao2"}
     expected = [[216.0, 26.1], [402.2, 41.4], [270.3, 34.9]]
@@ -46,7 +46,7 @@ def test_ciliates_of_the_chapter():
         ("homogeneous", {"small_sample": False}, 109.0, 10.6, 0.1),
     ],
 )
-def test_cottontails(estimator, options, estimate, se, digit):
+def test_cottontails_match_chao_and_chiu(estimator, options, estimate, se, digit):
     row = datasets.cottontails().richness.from_frequencies().estimate(estimator, **options).iloc[0]
     assert [row["estimate"], row["se"]] == pytest.approx([estimate, se], abs=digit / 2)
 
@@ -122,7 +122,7 @@ def test_error_of_ichao():
     ],
 )
 @ignore_richness_warnings
-def test_special_cases(counts, estimator, estimate, note):
+def test_degenerate_counts_get_their_estimate_and_note(counts, estimator, estimate, note):
     row = estimate_of(counts, estimator)
     assert (row["estimate"], row["note"]) == (pytest.approx(estimate, nan_ok=True), note)
 
@@ -135,7 +135,7 @@ def test_automatic_cutoff_is_the_mean_count():
     )
 
 
-def test_without_replacement():
+def test_chao_without_replacement_by_hand():
     counts = [1, 1, 1, 1, 2, 4]
     assert estimate_of(counts, "chao_wor", population=40)["estimate"] == pytest.approx(
         6 + 16 / (20 / 9 + 4 / 3)
@@ -226,7 +226,7 @@ def test_a_failed_fit_leaves_other_sites_alone():
     assert rows["note"].tolist() == ["not_converged", ""]
 
 
-def test_all_follows_the_table():
+def test_all_gives_the_estimators_that_the_table_allows():
     def names(survey):
         return set(survey.estimate("all")["estimator"])
 
@@ -264,7 +264,7 @@ def test_every_listed_name_runs():
         assert rows["estimate"].notna().any() or may_fail, name
 
 
-def test_summary():
+def test_summary_by_hand():
     row = survey_of([[1, 1, 1, 2, 5, 0]]).summary().iloc[0]
     assert row[["effort", "total", "observed", "f1", "f2"]].tolist() == [10, 10, 5, 3, 1]
     coverage = 1 - 0.3 * 27 / 29

@@ -143,12 +143,12 @@ def test_evenness_takes_both_numbers_at_one_coverage():
 @pytest.mark.parametrize(
     "method", ["diversity", "rarefy", "standardize", "completeness", "evenness", "partition"]
 )
-def test_a_bad_order(method, q):
+def test_a_bad_order_is_refused(method, q):
     with pytest.raises(richness.InputError, match=r"q=.* Give a finite number of at least 0"):
         getattr(survey_of([COUNTS, COUNTS[::-1]]), method)(q=q)
 
 
-def test_other_bad_arguments():
+def test_a_bad_evenness_index_or_coverage_is_refused():
     survey = survey_of([COUNTS])
     with pytest.raises(richness.InputError, match=r"index=6.*1, 2, 3, 4 or 5"):
         survey.evenness(index=6)

@@ -202,11 +202,11 @@ def test_empty_samples_are_units_and_blank_ones_are_not():
         (lambda table: table.drop(columns=["count", "site"]), {"site": "sample"}, "chao1"),
     ],
 )
-def test_default_kind(change, roles, estimator):
+def test_the_default_kind_follows_the_columns(change, roles, estimator):
     assert set(change(RECORDS).richness(**roles).estimate()["estimator"]) == {estimator}
 
 
-def test_forms_of_units():
+def test_units_may_be_a_mapping_a_series_or_a_column():
     records = by_year()
     by_site = {"site4": 9, "site3": 8, "site2": 7, "site1": 6, "elsewhere": 1}
     records["visits"] = records["site"].map(by_site)
@@ -216,7 +216,7 @@ def test_forms_of_units():
         assert rows["effort"].tolist() == rows["site"].map(by_site).tolist()
 
 
-def test_pooling():
+def test_site_none_pools_the_sites():
     pooled = RECORDS.richness(site=None).estimate()
     assert_same(pooled, RECORDS.groupby("species")["count"].sum().richness.estimate())
     assert pooled.columns[0] == "estimator"

@@ -103,7 +103,7 @@ def test_a_unit_that_held_nothing_may_go_unlisted(quadrats):
     assert_same(quadrats[~gone].richness(units=n).partition(), listed.richness.partition())
 
 
-def test_unmatched_units(quadrats):
+def test_incidence_with_unmatched_units_is_refused(quadrats):
     own_labels = quadrats.assign(sample=quadrats["site"] + quadrats["sample"].astype(str))
     for survey in (
         own_labels.richness(),

@@ -162,7 +162,7 @@ def test_many_numbers_as_hue_run_along_a_colour_map():
 @pytest.mark.parametrize(
     "color", ["red", ["blue", "red", "green"], {"site1": "blue", "site2": "red", "site3": "blue"}]
 )
-def test_color(color):
+def test_color_may_be_one_a_list_or_a_mapping(color):
     assert labelled(RECORDS.richness.plot.rarefaction(color=color), "site2").get_color() == "red"
 
 

@@ -91,7 +91,7 @@ def test_a_real_amplicon_sample_at_a_coverage(reference):
 
 
 @pytest.mark.parametrize("quantity", ["diversity", "evenness", "completeness"])
-def test_profile(quantity):
+def test_profile_draws_the_estimates_and_their_band(quantity):
     ax = THREE.plot.profile(quantity)
     curve = points(ax, "site2")
     rows = getattr(THREE, quantity)(curve[:, 0]).query("site == 'site2'")
@@ -103,7 +103,7 @@ def test_profile(quantity):
         assert_allclose(points(ax, "_site2 observed")[:, 1], rows["observed"])
 
 
-def test_accumulation():
+def test_accumulation_draws_the_rows_of_accumulate():
     options = {"effort": [50, 200, 400], "n_boot": 5, "seed": 0}
     rows = THREE.accumulate(["chao", "ace"], **options).query("site == 'site3'")
     panels = THREE.plot.accumulation(["chao", "ace"], **options)
@@ -132,7 +132,7 @@ def dot_rows(ax, label):
     return pd.DataFrame(values, names).sort_index()
 
 
-def test_estimates():
+def test_estimates_are_drawn_as_ranked_dots_with_bars():
     rows = SIX.estimate(["chao", "ace"]).set_index("site")
     ax = SIX.plot.estimates(["chao", "ace"])
     for name, own in rows.groupby("estimator"):
@@ -144,7 +144,7 @@ def test_estimates():
     assert_allclose(seen[seen[:, 1].argsort(), 0], ranked["observed"])
 
 
-def test_shared_estimates():
+def test_shared_estimates_are_drawn_for_each_pair():
     rows = THREE.shared_pairs(level=0.8)
     ax = THREE.plot.estimates(shared=True, level=0.8)
     found = dot_rows(ax, "chao")
@@ -198,7 +198,7 @@ def test_a_trend_along_dates_or_categories(labels):
     assert_allclose(drawn[:, 1], YEARS.estimate().query("site == 'site2'")["estimate"])
 
 
-def test_compare():
+def test_compare_draws_sites_means_and_differences():
     groups = {f"site{i}": "cab"[i % 3] for i in range(1, 7)}
     ax = SIX.plot.compare(groups, q=1)
     rows, sites = SIX.compare(groups, q=1), SIX.standardize(q=1)

@@ -117,7 +117,7 @@ def test_refusals_name_what_settles_them(read, contents, message, settled):
         pd.testing.assert_frame_equal(read(contents, **settled), EXPECTED)
 
 
-def test_another_script(read):
+def test_cyrillic_encoding_is_guessed_with_a_warning(read):
     text = (
         "site,species\n"
         + "Берёзовая роща,Рыжий лесной муравей\nСосновый бор,Чёрный садовый муравей\n" * 3
@@ -171,7 +171,7 @@ def test_a_repeated_header_is_not_renamed(read):
         assert list(read("site,ant,bee,ant\na,1,2,3\n").columns) == ["site", "ant", "bee", "ant"]
 
 
-def test_cells_without_a_value(read):
+def test_unsaved_formulas_and_error_cells_get_a_warning(read):
     with pytest.warns(richness.RichnessWarning, match="no saved value.*B2, C2"):
         read(workbook(a=[["site", "ant", "bee"], ["a", "=1+1", "#DIV/0!"], ["b", 1, 2]]))
 
@@ -264,7 +264,7 @@ def test_units_in_the_first_row(read, text):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lambda data: zipped(a=data)])
-def test_size_limit(read, pack):
+def test_the_size_limit_applies_to_unpacked_bytes(read, pack):
     contents = pack(b"site,species\n" + b"a,x\n" * 1000)
     with (
         richness.set_options(max_file_bytes=2000),

@@ -206,7 +206,7 @@ IRREGULAR = {
 @pytest.mark.parametrize("options", [{}, {"blanks": "NA", "text_columns": "mass"}])
 @pytest.mark.parametrize("sep", [",", "\t"])
 @pytest.mark.parametrize("last", [*REGULAR, *IRREGULAR])
-def test_the_quick_way_gives_what_the_usual_way_gives(read, monkeypatch, last, sep, options):
+def test_the_pyarrow_path_equals_the_pandas_path(read, monkeypatch, last, sep, options):
     lines = ["A title", IRREGULAR["header again"], *HEAD, (REGULAR | IRREGULAR)[last], ""]
     text = "\n".join(lines).replace(",", sep).replace(f"a{sep} ", "a, ")
     expected, quick, frame = read(text, **options), [], bulk.frame

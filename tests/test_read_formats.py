@@ -124,19 +124,19 @@ def test_biom_metadata_as_an_array(read):
     ],
     ids=["species in rows", "samples in rows, with labels", "before version 9"],
 )
-def test_estimates(read, text):
+def test_files_of_the_program_estimates(read, text):
     assert_counts(
         read(text).richness.from_wide("index", site=None, kind="incidence"), [2, 1, 3, 1], units=3
     )
 
 
-def test_a_batch_of_estimates(read):
+def test_a_batch_file_of_the_program_estimates(read):
     text = "*MultipleSampleSets*\t2\nBog\t*SampleSet*\t1\t0\t0\n2\t2\n1\t0\n2\t3\n"
     text += "Fen\t*SampleSet*\t2\t0\t0\n3\t1\n1\t1\t4\n"
     assert_counts(read(text).richness.from_wide("index"), [1, 5], [1, 1, 4])
 
 
-def test_pcord(read):
+def test_pcord_files_keep_labels_and_categories_as_text(read):
     table = read("2,stands\n3,species\n,Q,Q,C\n,pine,oak,soil\n01,4,1,2\n02,2,0,1\n")
     assert table.index.tolist() == ["01", "02"]
     with pytest.raises(richness.InputError, match="text among the counts, in 'soil'"):
@@ -144,7 +144,7 @@ def test_pcord(read):
     assert_counts(table.richness.from_wide(ignore="soil"), [4, 1], [2])
 
 
-def test_mark_histories(read):
+def test_capture_histories_of_the_program_mark(read):
     text = "/* two\ngroups; */\n/* a */ 1100 2 0;\n0100 -1 1; /* lost */\n1110 0 1;\n"
     assert_counts(read(text).richness(), [2, 2, 1], [1, 3], units=4)
     with_covariates = "101 1 0 12.5;\n100 1 1 9.0;\n"

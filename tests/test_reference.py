@@ -37,7 +37,7 @@ def compare(reference, name, group_by, compute, keys, columns, rtol=1e-6, atol=0
             )
 
 
-def test_richness(reference, surveys):
+def test_richness_matches_other_tools(reference, surveys):
     def compute(data, rows):
         return surveys[data].estimate("all")
 
@@ -45,14 +45,14 @@ def test_richness(reference, surveys):
     compare(reference, "richness", ["data"], compute, ["site", "estimator"], columns)
 
 
-def test_shared(reference, surveys):
+def test_shared_species_match_other_tools(reference, surveys):
     def compute(data, sites, rows):
         return surveys[data].shared_pairs(rows["estimator"], sites=sites.split("+"))
 
     compare(reference, "shared", ["data", "sites"], compute, "estimator", ["estimate", "se"])
 
 
-def test_similarity(reference, surveys):
+def test_similarity_matches_other_tools(reference, surveys):
     def compute(data, sites, rows):
         return surveys[data].similarity_multisite(rows["measure"], sites.split("+"))
 
@@ -60,7 +60,7 @@ def test_similarity(reference, surveys):
     compare(reference, "similarity", ["data", "sites"], compute, "measure", ["estimate"], 0, 6e-5)
 
 
-def test_curves(reference, surveys):
+def test_curves_match_other_tools(reference, surveys):
     def compute(data, site, rows):
         return surveys[data].rarefy(rows["effort"], q=[0, 1, 2]).astype({"effort": int})
 
@@ -68,7 +68,7 @@ def test_curves(reference, surveys):
     compare(reference, "curves", ["data", "site"], compute, keys, ["estimate", "coverage"])
 
 
-def test_diversity(reference, surveys):
+def test_diversity_matches_other_tools(reference, surveys):
     def compute(data, rows):
         return surveys[data].diversity()
 
@@ -101,7 +101,9 @@ SOUTH, CENTRE, ETOSHA = "SouthernNamibDesert", "CentralNamibDesert", "EtoshaPan"
         ([SOUTH], "chao_wor", 150, (220.67, 17.42)),
     ],
 )
-def test_ciliates(reference, sites, estimator, observed, printed):
+def test_shared_ciliates_match_the_published_figures(
+    reference, sites, estimator, observed, printed
+):
     survey = pd.read_csv(reference / "data/ciliates.csv").richness(population=50)
     row = survey.shared_multisite(estimator, sites).iloc[0]
     assert row["observed"] == observed
@@ -120,7 +122,7 @@ def test_estuary_bootstrap_is_the_papers(surveys):
     assert rows["se"].median() == pytest.approx(20, rel=0.2)
 
 
-def test_butterflies(surveys):
+def test_chao_bunge_and_npmle_of_the_butterflies(surveys):
     def butterfly(*arguments, **keywords):
         rows = surveys["classic_frequencies"].estimate(*arguments, **keywords)
         return rows.set_index("site").loc["butterfly"]
@@ -141,21 +143,21 @@ def test_pairs_of_plots_above_a_plots_own_estimate(surveys):
     assert (surveys["bci_trees"].shared_pairs()["note"] == "exceeds_site").sum() == 131
 
 
-def test_portal_rodents(reference):
+def test_chao1_of_records_without_a_count(reference):
     records = richness.read(reference / "data/portal_rodents.csv")
     row = records.richness(species="species_id", site="plot_id", count=None).estimate().iloc[0]
     assert (row["plot_id"], row["estimator"], row["observed"]) == (1, "chao1", 23)
     assert_printed(row, 35.49, 17.13)
 
 
-def test_mothur_otus(reference):
+def test_chao1_of_a_mothur_file(reference):
     rows = richness.read(reference / "data/mothur_otus.shared").richness.estimate()
     row = rows.set_index("site").loc["1248_1"]
     assert (len(rows), row["observed"]) == (41, 229)
     assert_printed(row, 253.08, 16.04)
 
 
-def test_flies(reference):
+def test_darwin_core_presences_with_a_count_of_zero(reference):
     events = richness.read(reference / "data/flies_event.csv")
     records = richness.read(reference / "data/flies_occurrence.csv").merge(events)
     with pytest.warns(richness.RichnessWarning, match="5 record.*taken as presences"):
@@ -197,13 +199,13 @@ def test_hill_numbers_of_any_order(reference, surveys):
         ), row
 
 
-def test_partition(reference, surveys):
+def test_partition_matches_other_tools(reference, surveys):
     for row, at, sites in rows_of(reference, "partition"):
         found = surveys[row.data].partition(row.q, sites=sites, **at).set_index("component")
         assert found.loc[row.quantity, "estimate"] == pytest.approx(row.value, row.tolerance), row
 
 
-def test_turnover(reference, surveys):
+def test_turnover_matches_the_reference_values(reference, surveys):
     for row, _, sites in rows_of(reference, "turnover"):
         survey, (part, corrected, _) = surveys[row.data], row.quantity.partition("_est")
         family = row.arguments.removeprefix("family=").replace("bray", "bray_curtis")

@@ -57,7 +57,7 @@ def computed(survey, call):
     return row["estimate"].item(), row["se"].item()
 
 
-def test_every_row(reference):
+def test_fitted_models_match_other_tools(reference):
     wrong = []
     for row in pd.read_csv(reference / "reference/models.csv").itertuples():
         estimate, se = computed(survey_for(reference / "data", row.data, row.site), row.estimator)

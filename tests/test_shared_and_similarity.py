@@ -41,7 +41,7 @@ def assert_row(row, estimate, se):
         assert row["se"] == pytest.approx(se, rel=1e-6)
 
 
-def test_example_5_of_the_chapter():
+def test_shared_trees_match_chao_and_chiu():
     cells = {(1, 1): 3, (1, 2): 1, (2, 1): 4, (2, 2): 3, (1, 3): 2, (3, 1): 7, (3, 2): 5, (3, 3): 4}
     shared = np.repeat(list(cells), list(cells.values()), axis=0).T
     survey = survey_of(np.hstack([shared, np.diag([508, 119] - shared.sum(axis=1))]))
@@ -179,7 +179,7 @@ def test_shared_matrix_has_richness_on_its_diagonal(estimator):
         ("a", None, ""),
     ],
 )
-def test_sites_and_against(sites, against, expected):
+def test_sites_and_against_choose_the_pairs(sites, against, expected):
     survey = survey_of(random_matrix(4))
     rows = survey.shared_pairs(sites=sites, against=against)
     assert (rows["site_1"] + rows["site_2"]).tolist() == expected.split()

@@ -18,13 +18,13 @@ from tests.tables import ignore_richness_warnings
         (papers.chao_chiu, [200]),
     ],
 )
-def test_published_tables(study, arguments):
+def test_simulations_match_the_published_tables(study, arguments):
     differences = study(*arguments).filter(like="z_")
     assert (differences[["z_mean", "z_spread"]].abs() < papers.BEYOND_CHANCE).all(axis=None)
 
 
 @pytest.mark.parametrize(("units", "wbb1", "chao_wor"), [(30, 300, 265), (60, 299, 292)])
-def test_without_replacement(units, wbb1, chao_wor):
+def test_means_without_replacement_match_a_separate_simulation(units, wbb1, chao_wor):
     means = papers.without_replacement(units, trials=1000)["mean"]
     assert means[["wbb1", "chao_wor"]].tolist() == pytest.approx([wbb1, chao_wor], rel=0.01)
 

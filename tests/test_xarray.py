@@ -59,7 +59,7 @@ def test_pairs_fill_both_triangles(cube):
     xr.testing.assert_allclose(part[["estimate", "se"]], whole[["estimate", "se"]])
 
 
-def test_curves_sets_and_species(cube):
+def test_dimensions_of_curves_sets_and_shared_species(cube):
     survey, table = cube.richness(), RECORDS.richness(by="year")
     assert survey.rarefy(q=[0, 1])["effort"].dims == ("site", "year", "q", "knot")
     assert survey.rarefy([10, 20])["estimate"].dims == ("site", "year", "effort")
@@ -78,7 +78,7 @@ def test_curves_sets_and_species(cube):
     )
 
 
-def test_forms_of_units(cube):
+def test_units_may_be_an_array_a_series_or_a_coordinate(cube):
     frequencies = (cube > 0).sum("sample")
     units = xr.DataArray([6, 7, 8, 9], {"site": ["site1", "site2", "site3", "site4"]})
     for survey in (
@@ -109,6 +109,6 @@ def test_one_site_without_coordinates():
         (lambda a: a, {"units": xr.DataArray([9] * 3, dims="site")}, "does not match"),
     ],
 )
-def test_bad_arrays(cube, change, roles, message):
+def test_bad_arrays_are_refused_with_the_cause(cube, change, roles, message):
     with pytest.raises(richness.InputError, match=message):
         change(cube).richness(**roles)
