@@ -28,6 +28,7 @@ def run(tmp_path, capsys, monkeypatch):
 
 
 def test_the_ciliates_give_the_published_shared_species(reference):
+    """The figures of Chao and Chiu's Example 6; see test_reference.py."""
     command = [sys.executable, "-m", "richness", str(reference / "data/ciliates.csv")]
     environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
     done = subprocess.run(

@@ -23,6 +23,7 @@ from tests.tables import (
 
 
 def test_rarefied_beetles_match_chao_and_chiu():
+    """Example 3 of their "Estimation of Species Richness and Shared Species Richness"."""
     rows = richness.datasets.beetles().richness.from_frequencies().rarefy(237)
     assert rows["estimate"].round().tolist() == [112, 70]
 

@@ -1,4 +1,7 @@
-"""Estimators for one site, against the papers and hand calculations."""
+"""Estimators for one site, against the papers and hand calculations.
+
+Chao and Chiu is their chapter "Estimation of Species Richness and Shared Species Richness".
+"""
 
 import math
 
@@ -20,6 +23,7 @@ def estimate_of(counts, estimator, *, units=None, population=None, **options):
 
 
 def test_beetles_match_chao_and_chiu():
+    """Their Example 3, which prints these to one decimal."""
     rows = datasets.beetles().richness.from_frequencies().estimate(small_sample=False)
     expected = [[464.80, 136.85], [284.12, 50.52]]
     np.testing.assert_allclose(rows[["estimate", "se"]], expected, atol=0.005)
@@ -29,6 +33,7 @@ def test_beetles_match_chao_and_chiu():
 
 
 def test_ciliates_match_chao_and_chiu():
+    """Their Example 4, on the counts of Table 5."""
     rows = datasets.ciliates().richness.from_frequencies().estimate()
     assert set(rows["estimator"]) == {"chao2"}
     expected = [[216.0, 26.1], [402.2, 41.4], [270.3, 34.9]]
@@ -47,11 +52,16 @@ def test_ciliates_match_chao_and_chiu():
     ],
 )
 def test_cottontails_match_chao_and_chiu(estimator, options, estimate, se, digit):
+    """Their Table 3, which prints one decimal.
+
+    Its ICE and ICE-1 do not follow from their formulas, so those are from their current program.
+    """
     row = datasets.cottontails().richness.from_frequencies().estimate(estimator, **options).iloc[0]
     assert [row["estimate"], row["se"]] == pytest.approx([estimate, se], abs=digit / 2)
 
 
 def test_cottontails_under_the_beta_binomial():
+    """Chao and Chiu, Table 3."""
     row = datasets.cottontails().richness.from_frequencies().estimate("beta_binomial_cmle").iloc[0]
     assert row["estimate"] == pytest.approx(320.6, abs=0.05)
 
@@ -155,7 +165,7 @@ def test_chao_without_replacement_by_hand():
 @pytest.mark.parametrize("conditional", [True, False])
 @pytest.mark.parametrize("units", [None, 12])
 def test_fitted_models_equal_a_direct_fit(units, conditional):
-    """The likelihood (5b) or (5d) from scipy's distributions, with numerical information."""
+    """Chao and Chiu's likelihood (5b) or (5d) from scipy, with numerical information."""
     random = np.random.default_rng(1)
     x = (
         random.binomial(12, random.beta(2, 10, 400))

@@ -1,4 +1,10 @@
-"""Real surveys, against what SpadeR and iNEXT compute and what the papers print."""
+"""Real surveys, against what SpadeR and iNEXT compute and what the papers print.
+
+The files in reference/ name the source of each row. Where nothing is published, a figure is also
+worked out here by the formulas in plain.py, which do not use the library.
+"""
+
+import itertools
 
 import numpy as np
 import pandas as pd
@@ -6,6 +12,8 @@ import pytest
 from scipy import stats
 
 import richness
+from tests import plain
+from tests.tables import counts_of
 
 
 @pytest.fixture(scope="module")
@@ -84,15 +92,23 @@ def assert_printed(row, estimate, se=None, interval=None):
         assert [row["lower"], row["upper"]] == pytest.approx(interval, abs=0.05)
 
 
+def plain_chao1(counts):
+    """The estimate and its error. What one site shares with itself is its richness."""
+    x = np.atleast_2d(counts)
+    return plain.with_error(plain.shared_chao, x, x.sum(axis=1), "chao")
+
+
 SOUTH, CENTRE, ETOSHA = "SouthernNamibDesert", "CentralNamibDesert", "EtoshaPan"
 
 
 @pytest.mark.parametrize(
     ("sites", "estimator", "observed", "printed"),
     [
+        # Chao and Chiu's Example 6 has the first and the third, to within 0.1; SpadeR the second.
         ([SOUTH, ETOSHA], "chao", 97, (188.66, 33.56, (142.7, 280.7))),
         ([CENTRE, ETOSHA], "chao", 84, (156.86, 30.19, (117.4, 243.0))),
         (None, "chao", 65, (125.70, 30.11, (89.2, 217.2))),
+        # No paper prints the rest. They are worked out from the formulas in docs/methods.md.
         (None, "chao_termwise", 65, (139.61, 37.62)),
         ([SOUTH, ETOSHA], "chao_wor", 97, (157.17, 18.44)),
         ([SOUTH, ETOSHA], "wbb1", 97, (190.79, 25.21)),
@@ -101,9 +117,7 @@ SOUTH, CENTRE, ETOSHA = "SouthernNamibDesert", "CentralNamibDesert", "EtoshaPan"
         ([SOUTH], "chao_wor", 150, (220.67, 17.42)),
     ],
 )
-def test_shared_ciliates_match_the_published_figures(
-    reference, sites, estimator, observed, printed
-):
+def test_shared_ciliates_match_the_known_figures(reference, sites, estimator, observed, printed):
     survey = pd.read_csv(reference / "data/ciliates.csv").richness(population=50)
     row = survey.shared_multisite(estimator, sites).iloc[0]
     assert row["observed"] == observed
@@ -111,9 +125,22 @@ def test_shared_ciliates_match_the_published_figures(
     if sites == [SOUTH]:
         assert_printed(survey.estimate(estimator).set_index("site").loc[SOUTH], *printed)
 
+    if estimator in ("chao_termwise", "chao_wor"):
+        records = pd.read_csv(reference / "data/ciliates.csv")
+        chosen = sites or [SOUTH, CENTRE, ETOSHA]
+        x = pd.crosstab(records["site"], records["species"]).loc[chosen].to_numpy()
+        n = records.groupby("site")["sample"].nunique()[chosen].to_numpy()
+        if estimator == "chao_wor":
+            assert_printed(row, *plain.with_error(plain.shared_wor, x, n, 50))
+        else:
+            assert_printed(row, *plain.with_error(plain.shared_chao, x, n, estimator))
+
 
 def test_estuary_bootstrap_is_the_papers(surveys):
-    """The paper has "approximately 20" from one run of 200. Runs vary, so take the median."""
+    """Chao et al. (2000) have 134, and SpadeR 133.92.
+
+    The paper's error is "approximately 20", from one run of 200. Runs vary, so take the median.
+    """
     runs = [
         surveys["estuary_birds"].shared_pairs("ace", n_boot=200, seed=seed) for seed in range(21)
     ]
@@ -122,12 +149,23 @@ def test_estuary_bootstrap_is_the_papers(surveys):
     assert rows["se"].median() == pytest.approx(20, rel=0.2)
 
 
-def test_chao_bunge_and_npmle_of_the_butterflies(surveys):
+def test_chao_bunge_and_npmle_of_the_butterflies(reference, surveys):
+    """The R package SPECIES gives 722 to 724 for the NPMLE."""
+
+    def chao_bunge(x, w):
+        rare = w * (x <= 10)
+        f1 = w[x == 1].sum()
+        seen_again = 1 - f1 * (rare @ x**2) / (rare @ x) ** 2
+        return w[x > 10].sum() + (rare.sum() - f1) / seen_again
+
     def butterfly(*arguments, **keywords):
         rows = surveys["classic_frequencies"].estimate(*arguments, **keywords)
         return rows.set_index("site").loc["butterfly"]
 
     assert_printed(butterfly("chao_bunge"), 756.61, 32.39)
+    frequencies = pd.read_csv(reference / "data/classic_frequencies.csv")
+    counts = counts_of(frequencies.query("site == 'butterfly'"))
+    assert_printed(butterfly("chao_bunge"), *plain.with_error(chao_bunge, counts))
     assert butterfly("npmle", cutoff=15)["estimate"] == pytest.approx(723, rel=0.02)
 
 
@@ -139,8 +177,19 @@ def test_all_fifty_plots_at_once(reference, surveys):
     assert row["observed"] <= row["lower"] <= row["estimate"]
 
 
-def test_pairs_of_plots_above_a_plots_own_estimate(surveys):
-    assert (surveys["bci_trees"].shared_pairs()["note"] == "exceeds_site").sum() == 131
+def pairs_of_plots(reference):
+    """The counts and the efforts of each pair of plots on Barro Colorado Island."""
+    plots = pd.read_csv(reference / "data/bci_trees.csv", index_col="site").to_numpy()
+    for pair in itertools.combinations(plots, 2):
+        yield np.array(pair), np.sum(pair, axis=1)
+
+
+def test_pairs_of_plots_above_a_plots_own_estimate(reference, surveys):
+    expected = sum(
+        plain.shared_chao(x, np.ones(x.shape[1]), n, "chao") > min(map(plain.chao, x, n))
+        for x, n in pairs_of_plots(reference)
+    )
+    assert (surveys["bci_trees"].shared_pairs()["note"] == "exceeds_site").sum() == expected == 131
 
 
 def test_chao1_of_records_without_a_count(reference):
@@ -148,6 +197,9 @@ def test_chao1_of_records_without_a_count(reference):
     row = records.richness(species="species_id", site="plot_id", count=None).estimate().iloc[0]
     assert (row["plot_id"], row["estimator"], row["observed"]) == (1, "chao1", 23)
     assert_printed(row, 35.49, 17.13)
+    animals = pd.read_csv(reference / "data/portal_rodents.csv", keep_default_na=False)
+    species = animals.query("plot_id == 1 and species_id != ''")["species_id"]
+    assert_printed(row, *plain_chao1(species.value_counts()))
 
 
 def test_chao1_of_a_mothur_file(reference):
@@ -155,6 +207,9 @@ def test_chao1_of_a_mothur_file(reference):
     row = rows.set_index("site").loc["1248_1"]
     assert (len(rows), row["observed"]) == (41, 229)
     assert_printed(row, 253.08, 16.04)
+    otus = pd.read_csv(reference / "data/mothur_otus.shared", sep="\t", index_col="Group")
+    counts = otus.drop(columns=["label", "numOtus"]).loc["1248_1"].dropna()
+    assert_printed(row, *plain_chao1(counts[counts > 0]))
 
 
 def test_darwin_core_presences_with_a_count_of_zero(reference):
@@ -232,7 +287,7 @@ def test_random_halves_of_the_plots_differ_one_time_in_twenty(surveys):
 
 
 def test_the_ciliates_have_no_negative_region(surveys):
-    """By inclusion and exclusion alone, one region has −12.7 species."""
+    """By inclusion and exclusion of plain.shared_chao, the deserts alone share −12.7 species."""
     rows = surveys["ciliates"].overlap().set_index("sites")
     assert rows["estimate"].min() == 0
     assert rows.loc[rows["estimate"] == 0, "note"].tolist() == ["clipped"]
@@ -242,5 +297,9 @@ def test_the_ciliates_have_no_negative_region(surveys):
         assert own["estimate"].sum() == pytest.approx(row.estimate, abs=12.7)
 
 
-def test_chao_jaccard_saturates_on_the_plots(surveys):
-    assert (surveys["bci_trees"].similarity_pairs()["estimate"] == 1).sum() == 30
+def test_chao_jaccard_saturates_on_the_plots(reference, surveys):
+    expected = sum(
+        plain.similarity(x, n, incidence=False)["chao_jaccard"] == 1
+        for x, n in pairs_of_plots(reference)
+    )
+    assert (surveys["bci_trees"].similarity_pairs()["estimate"] == 1).sum() == expected == 30

@@ -71,6 +71,7 @@ def test_fitted_models_match_other_tools(reference):
 
 
 def test_the_butterflies_fit_two_laws_that_disagree(reference):
+    """The estimates are R's, in models.csv. AICc and χ² are from the formulas, not from a tool."""
     rows = survey_for(reference / "data", "classic_frequencies", "butterfly").fit_models()
     rows = rows.set_index("model")
     assert rows.loc["lognormal", ["aicc", "chi2", "df"]].tolist() == pytest.approx(

@@ -42,6 +42,7 @@ def assert_row(row, estimate, se):
 
 
 def test_shared_trees_match_chao_and_chiu():
+    """Example 5 of their "Estimation of Species Richness and Shared Species Richness"."""
     cells = {(1, 1): 3, (1, 2): 1, (2, 1): 4, (2, 2): 3, (1, 3): 2, (3, 1): 7, (3, 2): 5, (3, 3): 4}
     shared = np.repeat(list(cells), list(cells.values()), axis=0).T
     survey = survey_of(np.hstack([shared, np.diag([508, 119] - shared.sum(axis=1))]))
@@ -75,6 +76,7 @@ def test_sets_with_many_singletons(seed):
 
 
 def test_forty_identical_sites_need_not_list_their_subsets():
+    """A subset of k sites adds 3·2·(0.9/2)^k, and the binomial theorem sums over the subsets."""
     row = survey_of(np.tile([1, 1, 1, 7], (40, 1))).shared_multisite().iloc[0]
     assert row["estimate"] == pytest.approx(4 + 6 * (1.45**40 - 1))
 

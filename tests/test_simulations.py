@@ -1,4 +1,4 @@
-"""A few cases of the simulation studies."""
+"""A few cases of the studies in tests/simulations, against the papers' tables or a known truth."""
 
 import pytest
 
@@ -25,11 +25,17 @@ def test_simulations_match_the_published_tables(study, arguments):
 
 @pytest.mark.parametrize(("units", "wbb1", "chao_wor"), [(30, 300, 265), (60, 299, 292)])
 def test_means_without_replacement_match_a_separate_simulation(units, wbb1, chao_wor):
+    """The truth is 300, and ``chao_wor`` is a lower bound.
+
+    20,000 trials of the formulas in docs/methods.md, without the library, give the means 299.5 and
+    264.1 for 30 units, and 299.4 and 292.1 for 60.
+    """
     means = papers.without_replacement(units, trials=1000)["mean"]
     assert means[["wbb1", "chao_wor"]].tolist() == pytest.approx([wbb1, chao_wor], rel=0.01)
 
 
 def test_wbb1_overshoots_when_occupancy_is_constant():
+    """The truth is 300. The same separate simulation gives a mean of 491 ± 1."""
     means = papers.without_replacement(10, 0.05, trials=1000)["mean"]
     assert means["wbb1"] == pytest.approx(490, rel=0.04)  # three Monte Carlo errors
 

@@ -92,7 +92,8 @@ def test_units_may_be_an_array_a_series_or_a_coordinate(cube):
 
 def test_one_site_without_coordinates():
     result = xr.DataArray([1, 1, 2, 4], dims="species").richness.estimate()
-    assert (result["estimate"].dims, result["estimate"].item()) == ((), pytest.approx(5.75))
+    assert result["estimate"].dims == ()
+    assert result["estimate"].item() == pytest.approx(4 + 7 / 8 * 2**2 / 2)
 
 
 @pytest.mark.parametrize(
