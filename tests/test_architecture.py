@@ -8,6 +8,7 @@ import pytest
 
 import richness
 
+# In the order of the table in docs/architecture.md.
 LAYERS = [
     "_stats",
     "_formulas",
@@ -23,14 +24,21 @@ LAYERS = [
 ]
 
 
+def test_every_folder_is_a_listed_layer():
+    packages = Path(richness.__file__).parent.glob("*/__init__.py")
+    assert {file.parent.name for file in packages} == set(LAYERS)
+
+
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_imports_only_earlier_ones(layer):
     files = list((Path(richness.__file__).parent / layer).rglob("*.py"))
     source = "\n".join(file.read_text(encoding="utf-8") for file in files)
     imported = set(re.findall(r"^\s*(?:from|import) (?:richness\.)?(\w+)", source, re.MULTILINE))
     forbidden = set(LAYERS[LAYERS.index(layer) + 1 :])
+    if layer in ("_stats", "_formulas"):
+        forbidden |= {"pandas", "xarray"}
     assert files
-    assert not imported & (forbidden | ({"pandas", "xarray"} if layer in LAYERS[:2] else set()))
+    assert not imported & forbidden
 
 
 def test_no_two_modules_or_classes_share_a_name():

@@ -23,7 +23,7 @@ def test_a_formula_has_its_public_name_its_sources_and_its_variance(entry):
     assert entry.formula.__name__ in (entry.name, f"shared_{entry.name}")
     assert "Variance:" in docstring
     for key in entry.works.split():
-        assert ("own" if key == "richness" else bibliography()[key].short()) in docstring
+        assert ("'s own" if key == "richness" else bibliography()[key].short()) in docstring
 
 
 def test_cite_gives_each_work_once_as_text():

@@ -35,7 +35,7 @@ def test_laplace_by_hand():
     x[0][3] = 3
     row = survey_of(x).shared_pairs("laplace", small_sample=False).iloc[0]
     assert row["estimate"] == pytest.approx(5 + 1.5 * 2 + 0.75 * 2 + 1.5 * 0.75 * 1)
-    assert row["note"] in ("bias_corrected", "exceeds_site")
+    assert row["note"] == "exceeds_site"  # the first site alone has 5 + 3·2/2 = 8 species
 
 
 @pytest.mark.parametrize("n_sites", [2, 3])

@@ -77,7 +77,7 @@ def test_an_array_on_free_standing_axes(name):
 
 
 @ignore_richness_warnings
-@pytest.mark.parametrize("name", list(PLOTS)[:-2])
+@pytest.mark.parametrize("name", [name for name in PLOTS if name not in ("ordination", "overlap")])
 def test_many_sites_and_awkward_ones(name):
     matrix = np.random.default_rng(0).poisson(1, (90, 20))
     matrix[:3] = [[0] * 20, [1] + [0] * 19, [3] * 20]

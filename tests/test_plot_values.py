@@ -272,6 +272,7 @@ def test_heat_map_cells_and_dendrogram():
     assert_allclose(image.get_array(), matrix)
     assert (image.get_clim(), image.get_cmap().name) == ((0, 1), "viridis")
     assert image.get_extent() == [-0.5, 5.5, 5.5, -0.5]
+    assert len(ax.texts) == matrix.size
     for text in ax.texts:
         column, row = text.get_position()
         assert text.get_text() == f"{matrix.iloc[row, column]:.2f}"

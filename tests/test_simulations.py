@@ -20,6 +20,7 @@ from tests.tables import ignore_richness_warnings
 )
 def test_simulations_match_the_published_tables(study, arguments):
     differences = study(*arguments).filter(like="z_")
+    assert not differences.empty
     assert (differences[["z_mean", "z_spread"]].abs() < papers.BEYOND_CHANCE).all(axis=None)
 
 

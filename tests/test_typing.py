@@ -53,4 +53,5 @@ def test_pandas_in_gives_pandas_and_xarray_in_gives_xarray(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert re.findall(r'Revealed type is "(.*)"', checked.stdout) == list(EXPECTED.values())
+    revealed = re.findall(r'Revealed type is "(.*)"', checked.stdout)
+    assert revealed == list(EXPECTED.values()), checked.stdout + checked.stderr
