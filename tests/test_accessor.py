@@ -42,7 +42,7 @@ def test_result_columns():
         assert list(rows.columns) == columns.split()
         assert isinstance(rows.index, pd.RangeIndex)
         assert "note" not in rows or rows["note"].dtype == "category"
-        rows.iloc[0, -2] = 0  # the user's to change
+        rows.iloc[0, -2] = 0  # raises if the result is read-only
 
 
 def test_the_table_is_neither_changed_nor_remembered():

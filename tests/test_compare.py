@@ -43,7 +43,8 @@ def test_welch_and_holm():
 
 def test_a_group_of_one_site_uses_its_sampling_error():
     survey = survey_of(random_matrix(3, sites=2))
-    sites, row = survey.standardize(), survey.compare({"a": 1, "b": 2}).iloc[0]
+    sites = survey.standardize()
+    row = survey.compare({"a": 1, "b": 2}).iloc[0]
     se = np.hypot(*sites["se"])
     assert row["note"] == "no_replicates"
     assert [row["se"], row["upper"] - row["estimate"], row["p_value"]] == pytest.approx(
@@ -90,8 +91,10 @@ def test_an_array_takes_a_dimension_or_a_coordinate():
     cube = cube.assign_coords(grazing=("site", ["no", "no", "yes", "yes"]))
     survey = records.richness(by="year")
 
-    years, expected = cube.richness.compare("year"), survey.compare("year").iloc[1]
-    forth, back = years.sel(group_1=2001, group_2=2003), years.sel(group_1=2003, group_2=2001)
+    years = cube.richness.compare("year")
+    expected = survey.compare("year").iloc[1]
+    forth = years.sel(group_1=2001, group_2=2003)
+    back = years.sel(group_1=2003, group_2=2001)
     assert years["estimate"].dims == ("group_1", "group_2")
     for name, mirrored in (("estimate", "estimate"), ("lower", "upper")):
         assert [forth[name], -back[mirrored]] == pytest.approx([expected[name]] * 2)

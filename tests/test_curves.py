@@ -55,10 +55,8 @@ def test_standardize_and_effort_needed_invert_rarefy(x, roles, target):
     )
 
     needed = survey.effort_needed(target)["needed"].item()
-    reached, goal = (
-        survey.rarefy(needed)["estimate"].item(),
-        target * survey.estimate()["estimate"].item(),
-    )
+    reached = survey.rarefy(needed)["estimate"].item()
+    goal = target * survey.estimate()["estimate"].item()
     assert reached == pytest.approx(goal) or (needed == 1 and reached > goal)
 
 
@@ -82,7 +80,8 @@ def test_common_coverage_is_the_lowest_of_all_groups():
 
 
 def test_colwell_band_within_the_sample_by_hand():
-    n, row = sum(SITE_COUNTS), survey_of([SITE_COUNTS]).rarefy(20, variance="colwell").iloc[0]
+    n = sum(SITE_COUNTS)
+    row = survey_of([SITE_COUNTS]).rarefy(20, variance="colwell").iloc[0]
     seen = np.array([float(plain.rarefied_richness([k], n, 20)) for k in SITE_COUNTS])
     variance = (seen**2).sum() - seen.sum() ** 2 / plain.chao(np.array(SITE_COUNTS), n)
     assert [row["estimate"], row["se"] ** 2] == pytest.approx([seen.sum(), variance], rel=1e-12)
@@ -91,13 +90,15 @@ def test_colwell_band_within_the_sample_by_hand():
 
 def test_colwell_band_far_beyond_the_sample_is_that_of_chao():
     survey = survey_of([SITE_COUNTS])
-    far, chao = survey.rarefy(1e6, variance="colwell").iloc[0], survey.estimate().iloc[0]
+    far = survey.rarefy(1e6, variance="colwell").iloc[0]
+    chao = survey.estimate().iloc[0]
     assert [far["estimate"], far["se"]] == pytest.approx([chao["estimate"], chao["se"]])
     assert far["note"] == "far_extrapolation"
 
 
 def test_rarefy_area_by_hand():
-    rows, f0 = survey_of([SITE_COUNTS]).rarefy_area([0.25, 1, 1.5, 3]), 49 / 50 * 81 / 8
+    rows = survey_of([SITE_COUNTS]).rarefy_area([0.25, 1, 1.5, 3])
+    f0 = 49 / 50 * 9**2 / (2 * 4)  # Chao1's unseen species
     beyond = [18 + f0 * (1 - math.exp(-more * 9 / f0)) for more in (0.5, 2)]
     assert rows["estimate"].tolist() == pytest.approx(
         [18 - sum(0.75**k for k in SITE_COUNTS), 18, *beyond]

@@ -181,7 +181,8 @@ def test_arrays_stay_lazy_and_agree(layout):
         with no_computing():
             lazy = getattr(chunked.richness(**roles), method)(**options)
         assert lazy.chunks
-        result, expected = lazy.compute(), getattr(eager.richness(**roles), method)(**options)
+        result = lazy.compute()
+        expected = getattr(eager.richness(**roles), method)(**options)
         xr.testing.assert_allclose(result, expected, rtol=1e-10)
         if method == "distance_matrix":
             np.testing.assert_array_equal(result, result.transpose("site_2", "site_1", ...))

@@ -93,7 +93,8 @@ def results(survey, sites=None, **options):
 @pytest.mark.parametrize("size", [2, 3, 5])
 def test_a_result_depends_on_its_own_sites_alone(size, roles):
     x = random_matrix(size, sites=7)
-    alone, among_others = survey_of(x[:size], **roles), survey_of(x, **roles)
+    alone = survey_of(x[:size], **roles)
+    among_others = survey_of(x, **roles)
     assert alone.estimate("ensemble").equals(among_others.estimate("ensemble").head(size))
     shuffled = results(survey_of(x[:size][::-1, ::-1], **roles))
     chosen = results(among_others, list("abcde"[:size]))
@@ -103,7 +104,8 @@ def test_a_result_depends_on_its_own_sites_alone(size, roles):
 
 
 def test_sites_with_their_own_numbers_of_units():
-    x, units = np.minimum(random_matrix(0, sites=4), 3), {"a": 3, "b": 12, "c": 3, "d": 5000}
+    x = np.minimum(random_matrix(0, sites=4), 3)
+    units = {"a": 3, "b": 12, "c": 3, "d": 5000}
     together = survey_of(x, units=units).estimate("ensemble")[RESULT]
     apart = [
         survey_of([row], units=n).estimate("ensemble")
@@ -115,9 +117,9 @@ def test_sites_with_their_own_numbers_of_units():
 
 def test_by_and_xarray_give_the_same_ensemble():
     records = by_year()
-    for method, name in (("estimate", "ensemble"), ("shared_multisite", "ensemble")):
-        loop = [getattr(part.richness, method)(name) for _, part in records.groupby("year")]
-        together = getattr(records.richness(by="year"), method)(name)
+    for method in ("estimate", "shared_multisite"):
+        loop = [getattr(part.richness, method)("ensemble") for _, part in records.groupby("year")]
+        together = getattr(records.richness(by="year"), method)("ensemble")
         assert_same(together[RESULT], pd.concat(loop, ignore_index=True)[RESULT])
     x = random_matrix(0)
     cube = xr.DataArray(x, dims=["site", "species"]).richness
@@ -154,13 +156,15 @@ def test_a_higher_level_gives_a_wider_interval():
 
 
 def test_a_bootstrap_leaves_the_ensemble_alone():
-    survey, options = survey_of(random_matrix(0, sites=2)), {"n_boot": 5, "seed": 0}
+    survey = survey_of(random_matrix(0, sites=2))
+    options = {"n_boot": 5, "seed": 0}
     for method, names in (
         (survey.estimate, ["ensemble", "chao"]),
         (survey.shared_pairs, ["ensemble", "chao"]),
         (survey.similarity_pairs, ["jaccard_ensemble", "morisita"]),
     ):
-        plain, resampled = method(names)[RESULT], method(names, **options)[RESULT]
+        plain = method(names)[RESULT]
+        resampled = method(names, **options)[RESULT]
         assert resampled[::2].equals(plain[::2])
         assert resampled[1::2].equals(
             method(names[1], **options)[RESULT].set_axis(plain.index[1::2])

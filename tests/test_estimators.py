@@ -206,10 +206,8 @@ def test_fitted_models_equal_a_direct_fit(units, conditional):
             )
             / 2e-3
         )
-        estimate, variance = (
-            len(x) / seen,
-            len(x) * (1 - seen) / seen**2 + slope @ covariance @ slope,
-        )
+        estimate = len(x) / seen
+        variance = len(x) * (1 - seen) / seen**2 + slope @ covariance @ slope
     else:
         estimate, variance = len(x) + 100 * best[2], 1e4 * covariance[2, 2]
 
@@ -221,7 +219,8 @@ def test_fitted_models_equal_a_direct_fit(units, conditional):
 
 @pytest.mark.parametrize("units", [None, 30])
 def test_npmle_recovers_a_known_mixture(units):
-    random, rates = np.random.default_rng(2), np.repeat([0.8, 5.0], [6000, 4000])
+    random = np.random.default_rng(2)
+    rates = np.repeat([0.8, 5.0], [6000, 4000])
     x = random.binomial(units, rates / units) if units else random.poisson(rates)
     row = estimate_of(x, "npmle", units=units, cutoff=100)
     assert row["estimate"] == pytest.approx(10_000, rel=0.04)

@@ -72,21 +72,22 @@ def results(survey):
 
 
 @pytest.fixture(scope="module", params=["abundance", "incidence"])
-def expected(request):
+def baseline(request):
+    """A kind of data, and the results of the long records for it."""
     return request.param, results(RECORDS.richness(kind=request.param))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_layouts_agree(layout, expected):
-    for result, wanted in zip(results(LAYOUTS[layout](kind=expected[0])), expected[1], strict=True):
+def test_layouts_agree(layout, baseline):
+    kind, expected = baseline
+    for result, wanted in zip(results(LAYOUTS[layout](kind=kind)), expected, strict=True):
         assert_same(result, wanted)
 
 
 @pytest.mark.parametrize("layout", ARRAYS)
-def test_arrays_agree(layout, expected):
-    for result, wanted in zip(
-        results(ARRAYS[layout].richness(kind=expected[0])), expected[1], strict=True
-    ):
+def test_arrays_agree(layout, baseline):
+    kind, expected = baseline
+    for result, wanted in zip(results(ARRAYS[layout].richness(kind=kind)), expected, strict=True):
         keys = [name for name in wanted if name in result.dims]
         found = result.sel({key: xr.DataArray(wanted[key].to_numpy()) for key in keys})
         for name in wanted:
@@ -97,11 +98,12 @@ def test_arrays_agree(layout, expected):
                 assert values == wanted[name].tolist(), name
 
 
-def test_frequency_counts_give_the_same_estimates(expected):
-    survey = RECORDS.richness(kind=expected[0])
-    units = survey.summary().set_index("site")["effort"] if expected[0] == "incidence" else None
+def test_frequency_counts_give_the_same_estimates(baseline):
+    kind, _ = baseline
+    survey = RECORDS.richness(kind=kind)
+    units = survey.summary().set_index("site")["effort"] if kind == "incidence" else None
     again = survey.frequency_counts().richness.from_frequencies(units=units)
-    assert_same(again.estimate("all"), expected[1][1])
+    assert_same(again.estimate("all"), survey.estimate("all"))
 
 
 @given(st.randoms(use_true_random=True))

@@ -11,6 +11,7 @@ from decimal import Decimal
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xarray as xr
 
@@ -18,6 +19,7 @@ import richness
 from tests.files import assert_counts
 from tests.tables import frame_of
 
+# Names are in Finnish and other languages, so that the values decide, and not a list of words.
 PLOTS = pd.DataFrame(
     {"kuusi": [9, 31, 4, 17], "koivu": [1, 0, 2, 0], "haapa": [0, 1, 0, 1], "tammi": [2, 1, 1, 0]},
     pd.Index(list("abcd"), name="site"),
@@ -77,7 +79,8 @@ ADDED = {
 @pytest.mark.parametrize("added", ADDED)
 def test_a_line_that_is_no_species(added, layout):
     code, name, values = ADDED[added]
-    wide, describe = PLOTS.assign(**{name: values})[[name, *PLOTS]], LAYOUTS[layout]
+    wide = PLOTS.assign(**{name: values})[[name, *PLOTS]]
+    describe = LAYOUTS[layout]
     survey = warned(lambda: describe(wide), code, name)
     assert np.asarray(survey.diagnostics()["code"]).tolist() == [code]
     assert (
@@ -92,10 +95,8 @@ def test_a_line_that_is_no_species(added, layout):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", ["All", "Yhteensä", "toutes"])
 def test_a_site_that_is_a_total(name, layout):
-    wide, describe = (
-        pd.concat([PLOTS, PLOTS.sum().to_frame(name).T]).rename_axis("site"),
-        LAYOUTS[layout],
-    )
+    wide = pd.concat([PLOTS, PLOTS.sum().to_frame(name).T]).rename_axis("site")
+    describe = LAYOUTS[layout]
     warned(lambda: describe(wide), "total", name)
     assert np.asarray(describe(wide, ignore=[name]).summary()["total"]).tolist() == list(
         map(sum, COUNTS)
@@ -375,8 +376,6 @@ def test_a_listed_species_may_be_repeated():
 
 
 def test_arrow_dtypes():
-    import pyarrow as pa
-
     def arrow(text):
         return pd.read_csv(io.StringIO(text), dtype_backend="pyarrow")
 

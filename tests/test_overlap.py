@@ -53,7 +53,8 @@ def test_impossible_regions_become_the_nearest_that_another_solver_finds():
     sites = list(map(set, rows["sites"]))
     inside = np.array([[a <= b for b in sites] for a in sites], float)
     touching = np.array([[bool(a & b) for b in sites] for a in sites], float)
-    wanted, both = totals(survey, "chao", rows["sites"]), np.vstack([inside, touching])
+    wanted = totals(survey, "chao", rows["sites"])
+    both = np.vstack([inside, touching])
     scale = 1 + wanted - inside @ rows["observed"]
     best = optimize.minimize(
         lambda regions: (((inside @ regions - wanted) / scale) ** 2).sum(),

@@ -35,13 +35,16 @@ def test_observed_dissimilarities_are_the_similarity_measures(seed, size):
     survey = survey_of(random_matrix(seed, size))
     found = components(survey.partition(coverage="observed"))[["1-C", "1-U"]]
     measures = "sorensen jaccard horn_absolute morisita_horn_absolute regional_overlap_absolute"
-    similar = survey.similarity_multisite(measures.split())["estimate"].to_numpy()
-    np.testing.assert_allclose(1 - found, similar[[0, 1, 2, 2, 3, 4]].reshape(3, 2))
+    similar = survey.similarity_multisite(measures.split())["estimate"]
+    sorensen, jaccard, horn, morisita_horn, regional_overlap = similar
+    by_order = [[sorensen, jaccard], [horn, horn], [morisita_horn, regional_overlap]]
+    np.testing.assert_allclose(1 - found, by_order)
 
 
 def test_gamma_and_alpha_are_read_off_the_pooled_and_the_joint_sample():
     matrix = random_matrix(1, 3)
-    pooled, joint = survey_of(matrix.sum(axis=0)), survey_of(matrix.ravel())
+    pooled = survey_of(matrix.sum(axis=0))
+    joint = survey_of(matrix.ravel())
     reach = min(each.rarefy(2 * matrix.sum())["coverage"].item() for each in (pooled, joint))
     rows = survey_of(matrix).partition([0, 1.5])
     found = components(rows)

@@ -27,7 +27,8 @@ def whole_curve(ax, site):
 def test_rarefaction_is_solid_up_to_a_marker_and_then_dashed():
     ax = THREE.plot.rarefaction(q=1, level=0.8)
     for site in ("site1", "site3"):
-        solid, dashed = labelled(ax, site), labelled(ax, f"_{site} extrapolated")
+        solid = labelled(ax, site)
+        dashed = labelled(ax, f"_{site} extrapolated")
         assert (solid.get_linestyle(), dashed.get_linestyle()) == ("-", "--")
         assert solid.get_xdata()[solid.get_markevery()].tolist() == [400]
         assert (solid.get_xdata()[-1], *dashed.get_xdata()[[0, -1]]) == (400, 400, 800)
@@ -253,7 +254,8 @@ def test_each_number_of_a_venn_diagram_lies_in_its_region(sites):
 def test_each_bar_of_an_upset_plot_stands_over_its_sites():
     ax = SIX.plot.overlap("ensemble", regions=12)
     grid = ax.figure.axes[1]
-    dots, names = points(grid, "_present"), np.array(tick_texts(grid.yaxis))
+    dots = points(grid, "_present")
+    names = np.array(tick_texts(grid.yaxis))
     rows = {row.sites: row for row in SIX.overlap("ensemble").itertuples()}
     for observed, estimated in zip(*ax.containers, strict=True):
         place = round(estimated.get_x())
@@ -328,10 +330,8 @@ def test_ordination_says_when_it_distorts():
 def test_ordination_joins_the_groups_of_hue_and_leaves_out_empty_sites():
     records = richness.datasets.simulate_survey(sites=6)
     by_column = records.assign(grazing=records["site"].map(GRAZING)).richness(by="grazing")
-    one, other = (
-        by_column.plot.ordination(hue="grazing"),
-        records.richness.plot.ordination(hue=GRAZING),
-    )
+    one = by_column.plot.ordination(hue="grazing")
+    other = records.richness.plot.ordination(hue=GRAZING)
     assert_allclose(points(one, "grazed"), points(other, "grazed"), atol=1e-9)
     with pytest.warns(richness.RichnessWarning, match="left out of the ordination: site 'b'"):
         ax = survey_of([[1, 2, 0], [0, 0, 0], [0, 1, 4]]).plot.ordination("horn")

@@ -209,12 +209,20 @@ IRREGULAR = {
 def test_the_pyarrow_path_equals_the_pandas_path(read, monkeypatch, last, sep, options):
     lines = ["A title", IRREGULAR["header again"], *HEAD, (REGULAR | IRREGULAR)[last], ""]
     text = "\n".join(lines).replace(",", sep).replace(f"a{sep} ", "a, ")
-    expected, quick, frame = read(text, **options), [], bulk.frame
+    expected = read(text, **options)
+
+    bulk_frame = bulk.frame
+    bulk_results = []  # None where it left the file to pandas
+
+    def recording_frame(*arguments):
+        bulk_results.append(bulk_frame(*arguments))
+        return bulk_results[0]
+
     monkeypatch.setattr(delimited, "LEAST_BULK", 0)
     monkeypatch.setattr(bulk, "HEAD_LINES", 20)
-    monkeypatch.setattr(bulk, "frame", lambda *given: quick.append(frame(*given)) or quick[0])
+    monkeypatch.setattr(bulk, "frame", recording_frame)
     pd.testing.assert_frame_equal(read(text, **options), expected)
-    assert quick[0] is not None or last in IRREGULAR
+    assert bulk_results[0] is not None or last in IRREGULAR
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ TERMS = "http://rs.tdwg.org/dwc/terms/"
 def described(
     role, kind, fields, attributes='fieldsTerminatedBy="\\t" fieldsEnclosedBy=""', more=""
 ):
+    """The element of a Darwin Core archive's meta.xml that describes one of its files."""
     key = "id" if role == "core" else "coreid"
     listed = "".join(
         f'<field index="{i}" term="{TERMS}{name}"/>' for i, name in enumerate(fields, 1)
@@ -194,16 +195,18 @@ BLANKS = '<table:table-cell table:number-columns-repeated="1023"/>'
 
 
 @pytest.mark.parametrize(
-    "contents",
+    ("contents", "limit"),
     [
-        open_document(row(cell("a")), row(BLANKS, repeats=89_998), row(BLANKS, cell("b"))),
-        "1010 900000000000;\n",
-        darwin_core(EVENTS, OCCURRENCES, Event=EVENT_ROWS, Occurrence=OCCURRENCE_ROWS * 10**5),
+        (open_document(row(cell("a")), row(BLANKS, repeats=89_998), row(BLANKS, cell("b"))), {}),
+        ("1010 900000000000;\n", {}),
+        (
+            darwin_core(EVENTS, OCCURRENCES, Event=EVENT_ROWS, Occurrence=OCCURRENCE_ROWS * 10**5),
+            {"max_file_bytes": 10**6},
+        ),
     ],
     ids=["a far cell", "many animals", "a large member"],
 )
-def test_too_large_before_anything_is_laid_out(read, contents):
-    limit = {"max_file_bytes": 10**6} if "Event" in str(contents) else {}
+def test_too_large_before_anything_is_laid_out(read, contents, limit):
     with richness.set_options(**limit), pytest.raises(richness.LimitError) as caught:
         read(contents)
     assert caught.value.codes == ("max_file_bytes",)

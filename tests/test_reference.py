@@ -34,6 +34,10 @@ def surveys(reference):
 
 
 def compare(reference, name, group_by, compute, keys, columns, rtol=1e-6, atol=0):
+    """Check the columns of reference/<name>.csv, where they are not blank.
+
+    ``compute`` gives our rows for one group of the file, and ``keys`` match them to the file's.
+    """
     expected = pd.read_csv(reference / "reference" / f"{name}.csv")
     for group, rows in expected.groupby(group_by):
         both = rows.merge(compute(*group, rows), "left", keys, suffixes=("", "_ours"))
@@ -65,7 +69,16 @@ def test_similarity_matches_other_tools(reference, surveys):
         return surveys[data].similarity_multisite(rows["measure"], sites.split("+"))
 
     # Some of the reference values have four decimals.
-    compare(reference, "similarity", ["data", "sites"], compute, "measure", ["estimate"], 0, 6e-5)
+    compare(
+        reference,
+        "similarity",
+        ["data", "sites"],
+        compute,
+        "measure",
+        ["estimate"],
+        rtol=0,
+        atol=6e-5,
+    )
 
 
 def test_curves_match_other_tools(reference, surveys):
@@ -229,12 +242,12 @@ def rows_of(reference, name):
     """Each row of a file of expected values, with its place on the curve as keywords."""
     for row in pd.read_csv(reference / "reference" / f"{name}.csv").itertuples():
         kind, _, value = str(row.at).partition("=")
-        at = {"observed": {"coverage": "observed"}, "asymptotic": {"coverage": 1}}.get(kind)
-        yield (
-            row,
-            at or (value and {kind: float(value)}),
-            None if row.sites == "all" else row.sites.split("+"),
-        )
+        if value:
+            at = {kind: float(value)}
+        else:
+            at = {"observed": {"coverage": "observed"}, "asymptotic": {"coverage": 1}}.get(kind)
+        sites = None if row.sites == "all" else row.sites.split("+")
+        yield row, at, sites
 
 
 def test_hill_numbers_of_any_order(reference, surveys):
@@ -262,7 +275,8 @@ def test_partition_matches_other_tools(reference, surveys):
 
 def test_turnover_matches_the_reference_values(reference, surveys):
     for row, _, sites in rows_of(reference, "turnover"):
-        survey, (part, corrected, _) = surveys[row.data], row.quantity.partition("_est")
+        survey = surveys[row.data]
+        (part, corrected, _) = row.quantity.partition("_est")
         family = row.arguments.removeprefix("family=").replace("bray", "bray_curtis")
         options = {"family": family, "corrected": bool(corrected), "sites": sites}
         found = [survey.turnover_multisite(**options)[part].item()]

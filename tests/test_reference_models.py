@@ -11,9 +11,9 @@ import richness
 
 def survey_for(data, name, site):
     """The survey that a row of models.csv is about, with only its site or sites."""
-    table = pd.read_csv(data / f"{name}.csv") if name != "mothur_otus" else None
     if name == "mothur_otus":
         return richness.read(data / "mothur_otus.shared").query("site == @site").richness()
+    table = pd.read_csv(data / f"{name}.csv")
     if name == "bci_trees":
         plots = table.set_index("site").head(8 if site == "plots 1-8" else 50)
         kind = "abundance" if "abundance" in site else "incidence"

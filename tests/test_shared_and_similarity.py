@@ -152,7 +152,8 @@ def test_order_gives_every_combination():
 @pytest.mark.parametrize("measure", MEASURES)
 def test_matrices_hold_the_pairs(measure):
     survey = survey_of(random_matrix(2))
-    similar, distant = survey.similarity_matrix(measure), survey.distance_matrix(measure)
+    similar = survey.similarity_matrix(measure)
+    distant = survey.distance_matrix(measure)
     pd.testing.assert_frame_equal(distant, distant.T, check_exact=True)
     pd.testing.assert_frame_equal(distant, 1 - similar, check_exact=True)
     expected = 1 - survey.similarity_pairs(measure)["estimate"]

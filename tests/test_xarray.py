@@ -30,7 +30,8 @@ def test_coordinates_and_their_order_are_kept(cube):
 
 @pytest.mark.filterwarnings("ignore:By default each group")
 def test_extra_dimensions_equal_by(cube):
-    survey, table = cube.richness(kind="incidence"), RECORDS.richness(by="year", kind="incidence")
+    survey = cube.richness(kind="incidence")
+    table = RECORDS.richness(by="year", kind="incidence")
     for method, keys in (
         ("standardize", ["site", "year"]),
         ("shared_pairs", ["site_1", "site_2", "year"]),

@@ -27,7 +27,8 @@ def against_peers(records, with_peers):
     ):
         table = records(name)
         call = functools.partial(getattr(table.richness, method), *arguments)
-        ours, theirs = seconds(call, 5 if name in ("many_sites", "continental") else 20), None
+        ours = seconds(call, 5 if name in ("many_sites", "continental") else 20)
+        theirs = None
         if with_peers:
             theirs = peer(table, call()) if peer is peers.vegan_chao else peer(table)
         versus = (theirs, theirs / ours) if theirs else ("skipped", "")

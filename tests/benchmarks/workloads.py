@@ -13,7 +13,8 @@ SIZES = {
 
 def simulate(sites, species, occupancy, first_site=0):
     """Shuffled records with text labels. The species are the same whatever the sites."""
-    traits, draws = np.random.default_rng(species), np.random.default_rng([sites, first_site])
+    traits = np.random.default_rng(species)
+    draws = np.random.default_rng([sites, first_site])
     range_size = traits.beta(0.4, 0.4 / occupancy - 0.4, species)
     log_density = traits.normal(0.3, 1.2, species)
     parts = []

@@ -22,7 +22,9 @@ def true_coverage(chances, effort):
 
 def curves(scenario, trials=300, **options):
     """The error ratio of each method for one site, by method and q."""
-    survey, n, chances = scenario.survey(trials), scenario.effort[0], scenario.chances[0]
+    survey = scenario.survey(trials)
+    n = scenario.effort[0]
+    chances = scenario.chances[0]
     efforts = {"a tenth": max(n // 10, 2), "half": n // 2, "all": n, "twice": 2 * n}
     results = {
         f"rarefy to {name}": survey.rarefy(m, ORDERS, **options) for name, m in efforts.items()
@@ -44,7 +46,9 @@ def similarities(scenario, trials=300, **options):
 
 def richness_intervals(scenario, trials=300):
     """How often the interval holds the true expected richness, within the sample and beyond."""
-    survey, n, chances = scenario.survey(trials), scenario.effort[0], scenario.chances[0]
+    survey = scenario.survey(trials)
+    n = scenario.effort[0]
+    chances = scenario.chances[0]
     held = {}
     for name, m in {"half": n // 2, "twice": 2 * n}.items():
         truth = (1 - (1 - chances) ** m).sum()

@@ -52,9 +52,11 @@ def compare(ours, theirs, their_trials, rounding):
 
 def pan_2009(case, trials=2000):
     """Only the species that all the sites share are drawn: the others enter no formula."""
-    types, theirs = case.split(), published("pan_2009").query("case == @case")
+    types = case.split()
+    theirs = published("pan_2009").query("case == @case")
     truth = 120 if len(types) == 2 else 80
-    random, shape = np.random.default_rng(list(case.encode())), (trials, truth)
+    random = np.random.default_rng(list(case.encode()))
+    shape = (trials, truth)
     chance = {
         "I": 0.1,
         "II": random.uniform(size=shape),  # two sites of one random type share the draw
@@ -89,7 +91,8 @@ def chao_2000(case, truth, trials=2000):
 
 
 def chao_chiu(trials=2000):
-    plants, theirs = richness.datasets.appalachian_plants(), published("chao_chiu")
+    plants = richness.datasets.appalachian_plants()
+    theirs = published("chao_chiu")
     shares = np.repeat(plants["k"], plants["f"]) / 1008
     counts = np.random.default_rng(0).multinomial(500, shares, trials)
     result = xr.DataArray(counts, dims=["trial", "species"]).richness.estimate(theirs["estimator"])
