@@ -60,7 +60,7 @@ def other_methods(records, with_peers):
         row("1 of regional", "hillrep with its defaults (200 replicates)", theirs)
 
 
-def intervals(records, with_peers):
+def intervals(records):
     """Calls that give intervals, each beside the plainest call of its sort."""
     heading("Workload", "Call", "Seconds", "Beside", "Its seconds", "Ratio")
     for name, call, plain in (
@@ -73,7 +73,7 @@ def intervals(records, with_peers):
         row(name, f"`{call}`", ours, f"`{plain}`", other, ours / other)
 
 
-def diversity(records, with_peers):
+def diversity(records):
     """Two simulated sites of 425 species, as they are and with far more individuals."""
     two = richness.datasets.simulate_survey(sites=2, species=425, individuals=2000)
     two = two.drop(columns="sample")
@@ -90,7 +90,7 @@ def diversity(records, with_peers):
         row(f"`{call}`", timed(records("regional"), call))
 
 
-def fitted_models(records, with_peers):
+def fitted_models():
     """Each estimator that is fitted one site at a time, on 50 simulated sites of 20 samples."""
     table = richness.datasets.simulate_survey(50, 300, individuals=1000, samples=20)
     heading("Estimator", "Milliseconds a site")
@@ -129,8 +129,13 @@ if __name__ == "__main__":
     )
     args = flags.parse_args()
     source = runpy.run_path(args.workloads)["records"] if args.workloads else workloads.records
+    records = functools.cache(source)
+    with_peers = not args.no_peers
     richness.set_options(progress=False)
-    for part in (against_peers, other_methods, intervals, diversity, fitted_models):
-        part(source := functools.cache(source), not args.no_peers)
+    against_peers(records, with_peers)
+    other_methods(records, with_peers)
+    intervals(records)
+    diversity(records)
+    fitted_models()
     import_time()
     first_run()

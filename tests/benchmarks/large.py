@@ -9,7 +9,7 @@ import dask.dataframe as dd
 import psutil
 from distributed import Client, LocalCluster
 
-import richness  # noqa: F401
+import richness  # noqa: F401  (attaches the accessor)
 from tests.benchmarks import workloads
 from tests.benchmarks.measuring import heading, row
 

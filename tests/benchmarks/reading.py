@@ -1,6 +1,7 @@
 """python -m tests.benchmarks.reading: richness.read beside pandas.read_csv, on simulated files.
 
 Each run has a process of its own, whose memory is its peak less what the imports took.
+It reads that from /proc, and so needs Linux.
 """
 
 import subprocess

@@ -65,7 +65,7 @@ class Scenario:
 
     def true_similarity(self, measure):
         """The observed form of the measure, on the counts to be expected."""
-        form = OBSERVED_FORMS.get(measure, measure.split("_e")[0])
+        form = OBSERVED_FORMS.get(measure, measure.removesuffix("_est").removesuffix("_ensemble"))
         by_chance = self.kind == "incidence" and form in OF_SHARES_OF_UNITS
         scale = 1 if by_chance else self.effort[:, None]
         expected = xr.DataArray(self.chances * scale, dims=["site", "species"])

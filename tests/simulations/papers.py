@@ -1,7 +1,8 @@
 """python -m tests.simulations.papers: the papers' simulations again, beside their tables.
 
 published/ holds the figures of Pan, Chao and Foissner (2009), Tables 3 and 4; of Chao, Hwang, Chen
-and Kuo (2000), Tables 1 and 2; and of Chao and Chiu, Table 2.
+and Kuo (2000), Tables 1 and 2; and of Chao and Chiu, "Estimation of Species Richness and Shared
+Species Richness", Table 2.
 """
 
 from pathlib import Path
@@ -68,7 +69,7 @@ def pan_2009(case, trials=2000):
     result = (
         xr.DataArray(counts, dims=DIMS).richness(units=20).shared_multisite(theirs["estimator"])
     )
-    return compare(summarise(result, truth), theirs, 2000, 0.1)
+    return compare(summarise(result, truth), theirs, their_trials=2000, rounding=0.1)
 
 
 def chao_2000(case, truth, trials=2000):
@@ -87,7 +88,7 @@ def chao_2000(case, truth, trials=2000):
         shares = weights / weights.sum(axis=-1, keepdims=True)
         counts[:, site, species] = random.multinomial(400, shares, trials)
     result = xr.DataArray(counts, dims=DIMS).richness.shared_multisite(theirs["estimator"])
-    return compare(summarise(result, truth), theirs, 200, 1)
+    return compare(summarise(result, truth), theirs, their_trials=200, rounding=1)
 
 
 def chao_chiu(trials=2000):
@@ -96,7 +97,7 @@ def chao_chiu(trials=2000):
     shares = np.repeat(plants["k"], plants["f"]) / 1008
     counts = np.random.default_rng(0).multinomial(500, shares, trials)
     result = xr.DataArray(counts, dims=["trial", "species"]).richness.estimate(theirs["estimator"])
-    return compare(summarise(result, 188), theirs, 100, 0.1)
+    return compare(summarise(result, 188), theirs, their_trials=100, rounding=0.1)
 
 
 def without_replacement(units, occupancy=None, trials=5000):
