@@ -37,13 +37,9 @@ def cube(fill=0, **sizes):
 
 
 def read_packed(n_bytes):
-    """A gzip file of many members, whose size shows only as it is unpacked.
-
-    Reading it takes memory up to the limit, so the limit is set within the cap.
-    """
+    """A gzip file of many members, whose size shows only as it is unpacked."""
     member = gzip.compress(b"a,1\n" * 2**20)
-    limit = richness.set_options(max_file_bytes=SPARE_BYTES // 4)
-    with limit, tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "records.csv.gz")
         path.write_bytes(member * (n_bytes // 2**22))
         return richness.read(path)

@@ -9,6 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import richness
 from richness._cli.main import main
 from tests.tables import by_year
 
@@ -44,6 +45,13 @@ def test_without_a_file_the_truth_is_shown(capsys):
     out = capsys.readouterr().out
     assert out.count("truth  observed  estimate") == 4
     assert "site1   site3   chao       100" in out
+
+
+def test_without_a_file_every_measure_has_its_truth(capsys):
+    listed = richness.estimators().query("target == 'similarity'")
+    assert main(["--table", "similarity", *(f"--measure={name}" for name in listed["name"])]) == 0
+    # Neighbouring sites share 125 of their 150 species each, so Jaccard is 125/175.
+    assert re.search(r"site1 +site2 +jaccard_ensemble +0\.714", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize(

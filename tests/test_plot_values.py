@@ -215,6 +215,13 @@ def test_compare_draws_sites_means_and_differences():
     assert below.texts[1].get_text().startswith(f"c − a, Holm's p = {rows['p_holm'][1]:.2g}")
 
 
+def test_compare_draws_sites_and_means_with_the_same_options():
+    groups = {f"site{i}": "ab"[i % 2] for i in range(1, 7)}
+    ax = SIX.plot.compare(groups, small_sample=False)
+    of_points = [points(ax, group)[:, 1].mean() for group in "ab"]
+    assert_allclose(segments(labelled(ax, "mean"))[:, 1], of_points, rtol=1e-12)
+
+
 def test_compare_along_years():
     records = by_year(sites=6).assign(grazing=lambda table: table["site"].map(GRAZING))
     survey = records.richness(by=["year", "grazing"])

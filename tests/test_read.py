@@ -307,3 +307,9 @@ def test_labels_that_would_merge_as_numbers(read):
         read("pond,species\n1.1,a\n1.10,b\n")
     with pytest.raises(richness.InputError, match="Did you mean 'pond'"):
         read("pond,species\n1.1,a\n", text_columns="ponds")
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress])
+def test_a_file_that_is_measured_before_it_is_unpacked_comes_whole(read, pack, monkeypatch):
+    monkeypatch.setattr("richness._io.source._PIECE", 100)
+    assert read(pack(b"species,count\n" + b"ant,2\n" * 10_000))["count"].sum() == 20_000

@@ -223,7 +223,7 @@ def test_open_document_with_merged_and_error_cells(read):
         row("<table:covered-table-cell/>", cell("y")),
         row(BLANKS, repeats=10**6),
     )
-    with pytest.warns(richness.RichnessWarning, match="read as blank: C2"):
+    with pytest.warns(richness.RichnessWarning, match=r"^Cells that .* read as blank: C2"):
         table = read(contents)
     assert table[["site", "species"]].to_numpy().tolist() == [["bog", "x"], ["bog", "y"]]
     assert table["note"].isna().all()

@@ -1,21 +1,17 @@
-"""Threads, processes, Ctrl-C, options, seeds, progress bars and imports."""
+"""How a call runs: its threads and their options, worker processes, its bar, and its imports."""
 
 import multiprocessing
 import pickle
-import signal
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from operator import methodcaller
 
-import numpy as np
 import pytest
 
 import richness
 from richness import _parallel
-from richness._formulas import resampling
 from richness._options import options
 from tests.tables import random_matrix, survey_of
 
@@ -84,34 +80,6 @@ def test_a_block_reaches_other_threads_and_takes_back_only_its_own_options():
     assert options() == before
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-@pytest.mark.parametrize(
-    "method", ["rarefy", "diversity", "partition", "shared_pairs", "similarity_pairs"]
-)
-def test_ctrl_c_ends_the_threads(method, monkeypatch):
-    """The signal comes with the first of many batches of replicates, and few more are drawn."""
-    batch_sizes = resampling.batch_sizes
-    drawn = []
-    first = threading.Lock()
-
-    def interrupting(n_boot, cells):
-        for size in batch_sizes(n_boot, cells):
-            if first.acquire(blocking=False):
-                time.sleep(0.2)  # until the main thread has started the others, and waits
-                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-            drawn.append(size)
-            yield size
-
-    monkeypatch.setattr(resampling, "batch_sizes", interrupting)
-    monkeypatch.setattr(resampling, "MOST_REPLICATES_IN_A_BATCH", 10)
-    survey = survey_of(random_matrix(0, sites=3))
-    with richness.set_options(threads=2), pytest.raises(KeyboardInterrupt):
-        getattr(survey, method)(n_boot=100_000, **({"order": 2} if method == "partition" else {}))
-    while any(thread.name.startswith("richness") for thread in threading.enumerate()):
-        time.sleep(0.01)
-    assert sum(drawn) < 50_000
-
-
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
 @pytest.mark.parametrize(
     "start", sorted({"fork", "spawn"} & set(multiprocessing.get_all_start_methods()))
@@ -123,32 +91,6 @@ def test_worker_processes(start):
     with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
         assert pool.submit(call, survey).result(120).equals(expected)
         assert len(pool.submit(survey_of, [[1, 2]]).result(120).summary()) == 1
-
-
-@pytest.mark.parametrize(
-    "method",
-    ["estimate", "diversity", "rarefy", "rarefy_area", "standardize", "shared_pairs",
-     "shared_multisite", "similarity_pairs", "similarity_multisite"],
-)  # fmt: skip
-def test_seeds(method):
-    def run(seed):
-        return getattr(SURVEY, method)(n_boot=8, seed=seed)
-
-    state = pickle.dumps(np.random.get_state())  # noqa: NPY002
-    first = run(1)
-    assert first["se"].notna().all()
-    assert first.equals(run(1))
-    assert first.equals(run(np.random.default_rng(1)))
-    assert not first["se"].equals(run(2)["se"])
-    assert not run(None)["se"].equals(run(None)["se"])
-    assert first["estimate"].equals(getattr(SURVEY, method)()["estimate"])
-    assert pickle.dumps(np.random.get_state()) == state  # noqa: NPY002
-
-
-def test_replicates_that_share_nothing_count():
-    """One singleton in common, among doubletons: Jaccard is 0 in many replicates."""
-    survey = survey_of([[1, 50, 0, 2, 0], [1, 0, 50, 0, 2]])
-    assert survey.similarity_pairs("jaccard", n_boot=500, seed=0)["se"].item() > 0.08
 
 
 def test_progress_bar(monkeypatch, capsys):

@@ -138,3 +138,9 @@ def test_intervals_of_tiny_samples_keep_their_width(seed):
     measures = ["chao_jaccard", "chao_sorensen", "horn_est", "bray_curtis_est"]
     rows = survey_of(x).similarity_pairs(measures, n_boot=50, seed=0)
     assert (rows["upper"] - rows["lower"] > rows["se"]).all()
+
+
+def test_replicates_that_share_nothing_count():
+    """One singleton in common, among doubletons: Jaccard is 0 in many replicates."""
+    survey = survey_of([[1, 50, 0, 2, 0], [1, 0, 50, 0, 2]])
+    assert survey.similarity_pairs("jaccard", n_boot=500, seed=0)["se"].item() > 0.08

@@ -7,12 +7,12 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextvars import ContextVar
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 import numpy as np
 
+from richness._interrupting import cancellation, stop_if_cancelled
 from richness._options import for_worker, options, using
 
 T = TypeVar("T")
@@ -20,16 +20,6 @@ R = TypeVar("R")
 
 PATIENCE = 2.0  # seconds before a progress bar appears
 LARGEST_REUSED_BYTES = 31 * 2**20  # glibc takes no notice of 32 MiB or more
-
-# In a thread of a pool: set once the caller has stopped waiting for its work.
-_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
-
-
-def stop_if_cancelled() -> None:
-    """For each round of a long loop. Ctrl-C reaches the main thread alone."""
-    cancelled = _cancelled.get()
-    if cancelled is not None and cancelled.is_set():
-        raise CancelledError
 
 
 def run_each(
@@ -57,7 +47,7 @@ def _on_threads(
     cancelled = threading.Event()
 
     def start_thread() -> None:
-        _cancelled.set(cancelled)
+        cancellation.set(cancelled)
 
     # A pool that lives for one call leaves no thread behind for a fork to lose.
     pool = ThreadPoolExecutor(threads, "richness", start_thread)

@@ -9,8 +9,8 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas.settings import Settings
+from richness._interrupting import stop_if_cancelled
 from richness._options import check_limit
-from richness._parallel import stop_if_cancelled
 from richness._stats.counts import Design
 
 MOST_COUNTS_IN_A_BATCH = 2**20

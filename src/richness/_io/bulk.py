@@ -12,6 +12,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from richness._interrupting import on_a_thread
 from richness._io import arrow_text, columns
 from richness._io.columns import Typing
 from richness._io.grid import Grid
@@ -30,6 +32,8 @@ from richness._parallel import run_each
 
 HEAD_LINES = 300
 _BLOCK = 2**20  # bytes
+_COLUMNS_PER_BLOCK = 128  # a wider table gets larger blocks, or its chunks would be countless
+_LARGEST_BLOCK = 2**28
 _DECIMAL = r"^-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?$"
 _CLEAR_DECIMAL = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the point cannot be grouping thousands
 
@@ -83,7 +87,9 @@ def _body(text: Delimited, split: Split, typing: Typing) -> list[Any] | None:
     width = max(split.body.length(0), len(split.names)) + left
     # As on the usual way, tab-separated lines are first tried without quoting.
     for quote in dict.fromkeys([None, text.quote] if text.sep == "\t" else [text.quote]):
-        if (table := _parsed(replace(text, quote=quote), start, width)) is not None:
+        if (
+            table := on_a_thread(partial(_parsed, replace(text, quote=quote), start, width))
+        ) is not None:
             break
     else:
         return None
@@ -105,10 +111,11 @@ def _body(text: Delimited, split: Split, typing: Typing) -> list[Any] | None:
 def _parsed(text: Delimited, start: int, width: int) -> Any:
     names = [str(j) for j in range(width)]
     quoted = text.quote is not None and text.quote.encode() in text.data
+    block = min(_BLOCK * max(width // _COLUMNS_PER_BLOCK, 1), _LARGEST_BLOCK)
     try:
         return pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(text.data).slice(start)),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=block),
             pyarrow.csv.ParseOptions(
                 delimiter=text.sep, quote_char=quoted and text.quote, newlines_in_values=quoted
             ),

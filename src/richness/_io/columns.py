@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import pandas as pd
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
+from richness._interrupting import on_a_thread
 from richness._io.grid import Grid
 from richness._io.headers import Split
 from richness._io.numbers import TRUTH, Readings, number
@@ -153,7 +155,8 @@ def _texts(texts: Array, codes: Array, blanks: Collection[str] | None) -> Any:
     blank = found == 0
     for text in blanks or ():
         blank |= labels == text
-    return pd.Series(np.where(blank, np.nan, labels)).array.take(places)
+    distinct = pd.Series(np.where(blank, np.nan, labels)).array
+    return on_a_thread(partial(distinct.take, places), len(places))
 
 
 def _warn_of_na(name: str) -> None:

@@ -8,6 +8,7 @@ import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,11 @@ import pandas as pd
 from richness._arrays import Array
 from richness._diagnostics import phrase
 from richness._errors import InputError, cannot_be_used
+from richness._interrupting import on_a_thread
 from richness._io.grid import Grid, cleaned
 from richness._io.source import check_size
 from richness._reporting import warn
+from richness._tables.factorizing import factorized
 
 _SEPARATORS = "\t;|,"  # where two fit equally, the rarer in ordinary text wins
 _SAMPLE = 200  # lines
@@ -185,22 +188,24 @@ def _read_csv(text: Delimited, width: int, n_lines: int) -> pd.DataFrame | None:
     stream = io.BytesIO(text.data)
     for _ in range(text.skip):
         stream.readline()
+    parse = partial(
+        pd.read_csv,
+        stream,
+        sep=r"\s+" if text.sep == " " else text.sep,
+        header=None,
+        # The parser cuts a long line short, without a word, if it starts one of its chunks.
+        # A spare column shows that.
+        names=range(width + 1),
+        dtype=_dtypes(text, width, n_lines),
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        quotechar=text.quote or '"',
+        quoting=csv.QUOTE_MINIMAL if text.quote else csv.QUOTE_NONE,
+        engine="c",
+    )
     try:
-        table = pd.read_csv(
-            stream,
-            sep=r"\s+" if text.sep == " " else text.sep,
-            header=None,
-            # The parser cuts a long line short, without a word, if it starts one of its chunks.
-            # A spare column shows that.
-            names=range(width + 1),
-            dtype=_dtypes(text, width, n_lines),
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            quotechar=text.quote or '"',
-            quoting=csv.QUOTE_MINIMAL if text.quote else csv.QUOTE_NONE,
-            engine="c",
-        )
+        table = on_a_thread(parse, len(text.data))
     except pd.errors.ParserError:
         return None
     fits = isinstance(table.index, pd.RangeIndex) and (table.pop(width) == "").all()
@@ -236,7 +241,7 @@ def _unreadable(text: Delimited) -> InputError:
 def _coded(table: pd.DataFrame, unwrap: bool) -> tuple[Array, Array]:
     """Codes for the fields, and the texts that they stand for. It empties ``table``."""
     if table.shape[1] > _MOST_COLUMNS_APART:
-        places, raw = pd.factorize(table.to_numpy().ravel("F"))
+        places, raw = _factorized_fields(table.to_numpy().ravel("F"))
         codes, texts = _recoded(places, raw, unwrap, first=1)
         return codes.reshape(table.shape, order="F"), np.concatenate([[""], texts], dtype=object)
     codes = np.empty(table.shape, np.int32, order="F")
@@ -247,11 +252,16 @@ def _coded(table: pd.DataFrame, unwrap: bool) -> tuple[Array, Array]:
         if isinstance(column.dtype, pd.CategoricalDtype):
             found = column.array.codes, column.array.categories.to_numpy(object)
         else:
-            found = pd.factorize(column.to_numpy())
+            found = _factorized_fields(column.to_numpy())
         codes[:, j], texts = _recoded(*found, unwrap, first=n_texts)
         pieces.append(texts)
         n_texts += len(texts)
     return codes, np.concatenate(pieces)
+
+
+def _factorized_fields(fields: Array) -> tuple[Array, Array]:
+    codes, distinct = factorized(pd.Series(fields, dtype=object, copy=False))
+    return codes, distinct.to_numpy(object)
 
 
 def _recoded(codes: Array, raw: Array, unwrap: bool, first: int) -> tuple[Array, Array]:

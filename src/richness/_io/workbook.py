@@ -7,6 +7,7 @@ import io
 import itertools
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError, LimitError
 from richness._extras import import_extra
+from richness._interrupting import on_a_thread
 from richness._io import binary_workbook, sheet_survey
 from richness._io.grid import Grid, cleaned
 from richness._io.sheet_survey import Place, SheetFacts
@@ -44,14 +46,16 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     archive = Archive(data) if is_zip(data) else None
     surveyed = _surveyed_on_opening(data, archive)
     try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = on_a_thread(partial(calamine.CalamineWorkbook.from_filelike, io.BytesIO(data)))
         names = _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]
         sheets = {}
         for name in names:
             if archive and "xl/workbook.xml" in archive.names:
                 surveyed[name] = _survey(sheet_survey.excel_sheet, data, name)
             facts = surveyed.get(name, SheetFacts())
-            sheets[name] = _read(book.get_sheet_by_name(name), facts, skip or 0)
+            sheets[name] = _read(
+                on_a_thread(partial(book.get_sheet_by_name, name)), facts, skip or 0
+            )
     except calamine.CalamineError as error:
         raise _unreadable(error) from None
     name = _holding_a_table({name: found.grid for name, found in sheets.items()})
@@ -124,7 +128,7 @@ def _holding_a_table(grids: dict[str, Grid]) -> str:
 
 
 def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
-    cells: CellRows = sheet.to_python(skip_empty_area=False)
+    cells = _cells_from_a1(sheet)
 
     def has(place: Place) -> bool:
         return place[0] < len(cells) and place[1] < len(cells[place[0]])
@@ -137,6 +141,14 @@ def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
         if has(start):
             _fill_down(cells, start, min(end[0], len(cells) - 1))
     return Sheet(_coded(cells, skip), facts.errors, blank_formulas)
+
+
+def _cells_from_a1(sheet: Any) -> CellRows:
+    """Row by row, since Ctrl-C cannot stop ``to_python``. Rows lack their first blank columns."""
+    if sheet.start is None:
+        return []
+    width = sheet.end[1] + 1
+    return [[""] * (width - len(row)) + row for row in sheet.iter_rows()]
 
 
 def _fill_down(cells: CellRows, start: Place, last_row: int) -> None:

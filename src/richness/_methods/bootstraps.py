@@ -10,9 +10,10 @@ from richness._arrays import Array, blocks
 from richness._formulas.resampling import RUN_LENGTH
 from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
+from richness._interrupting import stop_if_cancelled
 from richness._methods.set_blocks import blocks_of_sets
 from richness._options import check_limit
-from richness._parallel import run_each, stop_if_cancelled
+from richness._parallel import run_each
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Counts
 from richness._stats.pairing import Pairing, PairSource

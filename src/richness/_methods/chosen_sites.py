@@ -125,7 +125,9 @@ class ChosenSets:
         names = pd.Index(labels.sites.tolist(), dtype=object, tupleize_cols=False)
         flat = names.take(self.site_labels).tolist()
         tuples = [tuple(flat[a:b]) for a, b in itertools.pairwise(self.sets.starts.tolist())]
-        codes, distinct = pd.factorize(np.fromiter(tuples, dtype=object, count=len(tuples)))
+        code_of: dict[tuple[Any, ...], int] = {}
+        codes = np.array([code_of.setdefault(sites, len(code_of)) for sites in tuples], np.intp)
+        distinct: list[Any] = list(code_of)
         if as_text and labels.cube is not None:
             distinct = [" + ".join(map(str, sites)) for sites in distinct]
         index = pd.Index(distinct, dtype=object, tupleize_cols=False)

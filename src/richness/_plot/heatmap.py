@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from richness._arrays import Array
+from richness._interrupting import in_a_process
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import ink, setting
@@ -16,6 +18,7 @@ from richness._plot.texts import CHARACTER_WIDTH, LONGEST_LABEL, POINTS_PER_INCH
 
 TREE_SHARE = 0.15
 MOST_FOR_OPTIMAL_ORDER = 500
+MOST_CLUSTERED_HERE = 5000  # sites, whose linkage takes about a second
 MOST_WITH_NUMBERS = 12  # sites whose cells show their values
 LEAST_FONT = 5
 
@@ -71,7 +74,8 @@ def _clustering(matrices: list[Array], leaves: list[Array], size: int) -> tuple[
         known[np.ix_(own, own)] += ~np.isnan(matrix)
     distances = squareform(1 - total / np.maximum(known, 1), checks=False)
     optimal = 2 < size <= MOST_FOR_OPTIMAL_ORDER
-    merges = hierarchy.linkage(distances, "average", optimal_ordering=optimal)
+    cluster = partial(hierarchy.linkage, distances, "average", optimal_ordering=optimal)
+    merges = in_a_process(cluster) if size > MOST_CLUSTERED_HERE else cluster()
     return merges, np.argsort(hierarchy.leaves_list(merges))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._formulas.principal_coordinates import Ordination, principal_coordinates
+from richness._interrupting import in_a_process
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import setting
 from richness._plot.texts import PLAIN, POINTS_PER_INCH, Keywords, shortened
 
 LARGE_NEGATIVE_SHARE = 0.1
+MOST_SOLVED_HERE = 2000  # sites, whose eigenvalues take about a second
 MOST_NAMED = 60  # points
 LONGEST_NAME = 16
 # Where a name may go: its direction from the point, and its two alignments.
@@ -33,7 +36,8 @@ def ordination(arranged: Arranged, matrices: list[Array], look: Look, measure: s
         if len(distances) < 2:
             panel.ax.set_xlabel("Fewer than two sites")
             continue
-        found = principal_coordinates(distances)
+        solve = partial(principal_coordinates, distances)
+        found = in_a_process(solve) if len(distances) > MOST_SOLVED_HERE else solve()
         panel.rows = panel.rows.assign(first=found.points[:, 0], second=found.points[:, 1])
         _draw_points(panel)
         first, second = found.explained

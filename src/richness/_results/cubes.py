@@ -148,7 +148,8 @@ class _Grid:
             flat[cells] = self.rows.columns[source_column.get(name, name)][has_cell]
         if words is not None:
             flat = np.array([*words, ""], dtype=object)[flat]
-        return xr.Variable(tuple(self.sizes), flat.reshape(self.shape))
+        # Without fastpath, xarray would look at every text to see whether it is a date.
+        return xr.Variable(tuple(self.sizes), flat.reshape(self.shape), fastpath=True)
 
 
 def from_square(square: Square, labels: Labels, cube: Cube) -> xr.DataArray:

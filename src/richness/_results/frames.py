@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from richness._arrays import Array
 from richness._errors import InputError
 from richness._formulas import notes
+from richness._interrupting import on_a_thread
 from richness._messages import examples
 from richness._parallel import run_each
 from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
@@ -62,7 +64,7 @@ def _labels_at(coded: tuple[pd.Index, Array]) -> pd.Index:
     if len(labels) == 1 and len(codes) > MANY_ROWS and isinstance(labels.dtype, pd.StringDtype):
         piece = labels.take(codes[:MANY_ROWS])  # Arrow joins pieces without copying their text
         return piece.append([piece] * (len(codes) // MANY_ROWS))[: len(codes)]
-    return labels.take(codes)
+    return on_a_thread(partial(labels.take, codes), len(codes))
 
 
 def from_square(square: Square, labels: Labels) -> pd.DataFrame:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from richness._arrays import Array, sum_by
 from richness._diagnostics import Argument, phrase
 from richness._errors import LimitError
+from richness._interrupting import on_a_thread
 from richness._options import options
 from richness._stats.comparison import Terms
-from richness._stats.kernels.subsets import ALL_SINGLE, subset_terms
+from richness._stats.kernels.subsets import ALL_SINGLE, most_steps, subset_terms
 from richness._stats.pools import Pools
 
 LARGEST_LIMIT = 2**62  # that the kernel's integers can hold
@@ -26,15 +29,16 @@ class SetTerms(Terms):
         self._common = pools.sum_pools_by_set(pools.is_shared & ~is_rare)
 
         limit = int(min(options()["max_subsets"], LARGEST_LIMIT))
-        found = subset_terms(
-            np.minimum(pools.x[is_rare[pools.pool_of_count]], 3).astype(np.uint8),
-            np.bincount(self._set_of_species, minlength=len(sizes)),
-            sizes,
-            weight,
-            np.ones_like(weight) if odds is None else odds,
-            odds is not None,
-            limit,
-        )
+        x = np.minimum(pools.x[is_rare[pools.pool_of_count]], 3).astype(np.uint8)
+        n_species = np.bincount(self._set_of_species, minlength=len(sizes))
+        mixed = odds is not None
+        odds = np.ones_like(weight) if odds is None else odds
+        stop = np.zeros(1, bool)
+        search = partial(subset_terms, x, n_species, sizes, weight, odds, mixed, limit, stop)
+        try:
+            found = on_a_thread(search, most_steps(x, n_species, sizes))
+        finally:
+            stop[0] = True
         self._set_of_term, self.weight, self._term, self._species, mass, too_many = found
         if too_many:
             raise _too_many_subsets(int(sizes.max()), limit)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +14,10 @@ import pandas as pd
 from richness._arrays import Array
 from richness._diagnostics import Argument, phrase
 from richness._errors import InputError
+from richness._interrupting import on_a_thread
 from richness._messages import examples, show
 from richness._reporting import warn
+from richness._tables.factorizing import factorized
 from richness._tallying import tally
 
 
@@ -27,7 +30,7 @@ class Coded(NamedTuple):
     @classmethod
     def of(cls, values: pd.Series | pd.Index) -> Coded:
         try:
-            codes, labels = pd.factorize(values)
+            codes, labels = factorized(values)
         except TypeError as error:
             raise InputError.of(
                 "bad_labels",
@@ -115,7 +118,8 @@ def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
     parts = [np.arange(len(columns[0].labels))]
     for column in columns[1:]:
         width = len(column.labels)
-        codes, distinct = pd.factorize(codes.astype(np.int64) * width + column.codes, sort=True)
+        both = codes.astype(np.int64) * width + column.codes
+        codes, distinct = on_a_thread(partial(pd.factorize, both, sort=True), len(both))
         parts = [*(part[distinct // width] for part in parts), distinct % width]
     return codes, parts
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._diagnostics import Text, phrase
+from richness._interrupting import in_pieces
 
 LARGEST_EXACT = 2**53  # float64 holds every whole number up to this
 
@@ -48,7 +49,8 @@ def read_as_numbers(values: pd.Series) -> Array:
     """The values as numbers, and NaN where they are not."""
     if values.dtype.kind in "biuf":
         return as_numbers(values)
-    return as_numbers(pd.to_numeric(values.astype(object).astype(str), errors="coerce"))
+    texts = (values.iloc[piece].astype(object).astype(str) for piece in in_pieces(len(values)))
+    return np.concatenate([as_numbers(pd.to_numeric(own, errors="coerce")) for own in texts])
 
 
 def _not_numbers(values: pd.Series) -> Any:

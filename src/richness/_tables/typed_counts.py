@@ -10,6 +10,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._tables import rules
+from richness._tables.factorizing import factorized
 from richness._tables.lines import words
 
 _DIGITS = re.compile(r"[0-9]+(\.0*)?")
@@ -26,7 +27,7 @@ def typed_counts(column: pd.Series) -> TypedCounts | None:
     if column.dtype.kind not in "OU":
         return None
     try:
-        codes, distinct = pd.factorize(column)
+        codes, distinct = factorized(column)
     except TypeError:
         return None
     values = []

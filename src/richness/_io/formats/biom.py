@@ -12,6 +12,7 @@ import pandas as pd
 from richness._arrays import owners
 from richness._errors import InputError
 from richness._extras import import_extra
+from richness._interrupting import in_pieces
 from richness._io.formats.long_records import records
 from richness._io.grid import cleaned
 from richness._io.source import check_size
@@ -52,8 +53,10 @@ def _records(sites: Any, species: Any, cells: Any, lineages: list[Any]) -> pd.Da
 
 def from_json(text: str) -> pd.DataFrame:
     try:
-        table = json.loads(text)
-        data = np.array(table["data"], dtype=float)
+        # Through functions in Python, between which Ctrl-C is noticed.
+        table = json.loads(text, parse_int=lambda n: int(n), parse_float=lambda n: float(n))
+        rows = table["data"]
+        data = np.concatenate([np.array(rows[piece], float) for piece in in_pieces(len(rows))])
         dense = table["matrix_type"] == "dense"
         cells = (*np.nonzero(data), data[data != 0]) if dense else data.reshape(-1, 3).T
         lineages = [_taxonomy(row.get("metadata")) for row in table["rows"]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._errors import InputError
+from richness._interrupting import on_a_thread
 from richness._messages import examples
 
 
@@ -25,11 +27,11 @@ def records(
                 f"The {role} {examples(labels[labels.duplicated()].unique())} came up more than "
                 "once. Rename the repeats, or add them up.",
             )
-    empty = np.setdiff1d(np.arange(len(sites)), site)
+    empty = np.flatnonzero(np.bincount(site, minlength=len(sites)) == 0)
     site = np.append(site, empty)
     column = np.append(column, np.full(len(empty), -1))
     count = np.append(count, np.zeros(len(empty)))
-    order = np.lexsort([column, site])
+    order = on_a_thread(partial(np.lexsort, [column, site]), len(site))
     site = site[order]
     column = column[order]
     count = count[order]

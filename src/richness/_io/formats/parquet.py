@@ -11,8 +11,10 @@ import pandas as pd
 
 from richness._errors import InputError, LimitError
 from richness._extras import import_extra
+from richness._interrupting import on_a_thread
 from richness._io.grid import cleaned
 from richness._io.source import check_size
+from richness._tables.factorizing import factorized
 from richness._tables.rules import LARGEST_EXACT
 
 SIGNATURE = b"PAR1"
@@ -49,7 +51,7 @@ def _read(files: dict[Any, dict[str, str]]) -> pd.DataFrame:
         parts = []
         for source, keys in files.items():
             with parquet.ParquetFile(source) as file:
-                part = file.read()
+                part = on_a_thread(file.read)
             for name in keys.keys() - set(part.column_names):
                 value = None if keys[name] == _NO_PARTITION else keys[name]
                 part = part.append_column(
@@ -103,7 +105,7 @@ def _tidied(table: pd.DataFrame) -> pd.DataFrame:
             isinstance(values.dtype, pd.CategoricalDtype)
             or pd.api.types.infer_dtype(values) == "string"
         ):
-            changed = {value: tidy(value) for value in values.dropna().unique()}
+            changed = {value: tidy(value) for value in factorized(values)[1]}
             if any(old != new for old, new in changed.items()):
                 table.isetitem(j, values.map(changed))
     return table.rename(columns=tidy)

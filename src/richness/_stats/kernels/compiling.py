@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from richness._interrupting import on_a_thread
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Python takes about this many steps of a loop in the time that numba takes to load a compiled
@@ -38,7 +40,7 @@ class Kernel:
             self.steps_so_far += float("inf") if self.steps is None else self.steps(*arguments)
             if self.steps_so_far < MOST_PLAIN_STEPS:
                 return self.function(*arguments)
-            self._compile()
+            on_a_thread(self._compile)  # numba cannot recover from an import that was cut short
         try:
             return self.compiled(*arguments)
         except SystemError as error:  # as numba reports a Ctrl-C that came while the kernel ran

@@ -58,18 +58,26 @@ class Found(NamedTuple):
     mass: Any
 
 
-def _most_steps(x: Array, n_species: Array, n_sites: Array, *_: Any) -> float:
+def most_steps(x: Array, n_species: Array, n_sites: Array, *_: Any) -> float:
     n_subsets = 2.0 ** np.minimum(n_sites, MOST_DOUBLINGS)
     return float(((n_species + 10) * n_sites * n_subsets).sum())
 
 
-@kernel(_most_steps)
+@kernel(most_steps)
 def subset_terms(
-    x: Array, n_species: Array, n_sites: Array, weight: Array, odds: Array, mixed: bool, limit: int
+    x: Array,
+    n_species: Array,
+    n_sites: Array,
+    weight: Array,
+    odds: Array,
+    mixed: bool,
+    limit: int,
+    stop: Array,
 ) -> Any:
     """The fields of ``Found`` as arrays, and whether a set passed ``limit`` terms.
 
-    ``x`` holds a species-by-site matrix for each set, end to end.
+    ``x`` holds a species-by-site matrix for each set, end to end. Another thread can end the
+    search by setting ``stop[0]``.
     """
     # An empty slice of a list tells numba its type.
     found = Found([0][:0], [0.0][:0], [0][:0], [0][:0], [0.0][:0])
@@ -80,7 +88,7 @@ def subset_terms(
         table = x[first_cell : first_cell + cells].reshape(n_species[number], n_sites[number])
         own = slice(first_site, first_site + n_sites[number])
         sites = OneSet(table, weight[own], odds[own], mixed)
-        finished = _search_set(sites, limit, number, first_species, found)
+        finished = _search_set(sites, limit, stop, number, first_species, found)
         if not finished:
             break
         first_cell += cells
@@ -97,7 +105,9 @@ def subset_terms(
 
 
 @helper
-def _search_set(sites: OneSet, limit: int, number: int, first_species: int, found: Found) -> bool:
+def _search_set(
+    sites: OneSet, limit: int, stop: Array, number: int, first_species: int, found: Found
+) -> bool:
     """Add one set's terms to ``found``. False if they pass the limit."""
     search = _empty_subset(sites)
     steps_left = STEPS_OF_A_SMALL_TERM * (limit + sites.table.size)
@@ -107,7 +117,7 @@ def _search_set(sites: OneSet, limit: int, number: int, first_species: int, foun
         if search.n_tried[level] == search.n_candidates[level]:
             level -= 1
             continue
-        if level + 1 == len(search.weight) or n_terms > limit or steps_left < 0:
+        if level + 1 == len(search.weight) or n_terms > limit or steps_left < 0 or stop[0]:
             return False
         site = search.candidates[level, search.n_tried[level]]
         search.n_tried[level] += 1

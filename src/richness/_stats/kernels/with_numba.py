@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
+
+from richness._interrupting import on_a_thread
 
 
 class _OptionalCache(FunctionCache):
@@ -39,4 +42,8 @@ def cached_kernel(function: Callable[..., Any]) -> Any:
     compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
     with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
         compiled._cache = _OptionalCache(function)  # what cache=True does, with numba's own class
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        # On the main thread, a Ctrl-C that came during one of LLVM's callbacks would be lost.
+        compile_here = compiled.compile
+        compiled.compile = lambda signature: on_a_thread(partial(compile_here, signature))
     return compiled

@@ -1,0 +1,35 @@
+"""``pd.factorize``, in a form that Ctrl-C can stop."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from richness._arrays import Array
+from richness._interrupting import in_pieces, on_a_thread
+
+OBJECTS_AT_A_TIME = 2**21  # smaller pieces would hash the same labels many times over
+
+
+def factorized(values: pd.Series | pd.Index) -> tuple[Array, pd.Index]:
+    """The codes, with −1 for a blank; and the labels, in the order of their first use."""
+    holds_objects = values.dtype == object or getattr(values.dtype, "storage", "") == "python"
+    if len(values) <= OBJECTS_AT_A_TIME or not holds_objects:
+        return on_a_thread(partial(pd.factorize, values), len(values))
+    # Hashing objects holds the interpreter lock. So each piece is coded apart, and then the first
+    # uses of its labels are coded with those of the other pieces.
+    codes = np.empty(len(values), np.intp)
+    first_uses = []
+    n_so_far = 0
+    by_position = values.iloc if isinstance(values, pd.Series) else values
+    for piece in in_pieces(len(values), OBJECTS_AT_A_TIME):
+        own, distinct = pd.factorize(by_position[piece])
+        codes[piece] = np.where(own < 0, -1, own + n_so_far)
+        # A code is first used where the highest code so far reaches it.
+        highest = np.maximum.accumulate(own)
+        first_uses.append(piece.start + np.searchsorted(highest, np.arange(len(distinct))))
+        n_so_far += len(distinct)
+    of_first_uses, labels = pd.factorize(values.take(np.concatenate(first_uses)))
+    return np.append(of_first_uses, -1)[codes], labels
