@@ -6,6 +6,7 @@
 import json
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -84,6 +85,28 @@ def test_a_step_on_a_thread_is_not_waited_for():
     assert not ended
     may_end.set()
     wait_for_our_threads()
+
+
+@pytest.mark.parametrize(("handling", "printed"), [("pass", "ended\n"), ("raise", "")])
+def test_only_an_ordinary_exit_waits_for_a_dropped_step(handling, printed):
+    script = f"""
+import atexit, os, signal, threading
+from richness._interrupting import on_a_thread
+exiting = threading.Event()
+atexit.register(exiting.set)
+def step():
+    os.kill(os.getpid(), signal.SIGINT)
+    exiting.wait()
+    threading.Event().wait({1 if printed else 600})
+    print("ended", flush=True)
+try:
+    on_a_thread(step)
+except KeyboardInterrupt:
+    {handling}
+"""
+    command = [sys.executable, "-c", script]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert ended.stdout == printed
 
 
 def test_a_step_on_a_thread_raises_its_own_error():

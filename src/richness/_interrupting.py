@@ -10,12 +10,12 @@ that could take seconds is made in one of three ways:
 
 from __future__ import annotations
 
+import atexit
 import pickle
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from contextvars import ContextVar, copy_context
 from functools import partial
@@ -26,6 +26,7 @@ R = TypeVar("R")
 
 PIECE = 2**19  # values; a step over so many takes well under a second
 POLL_SECONDS = 0.1
+_STEP = "richness-step"  # the name of a step's thread
 
 # What a child process runs. It imports from where its parent does, and not from the working folder.
 _CHILD = """
@@ -37,15 +38,19 @@ pickle.dump(step(), sys.stdout.buffer)
 sys.stdout.flush()
 """
 
-# In a thread of a pool: set once the caller has stopped waiting for its work.
+# In one of our threads: set once the caller has stopped waiting for its work.
 cancellation: ContextVar[threading.Event | None] = ContextVar("cancellation", default=None)
 
 
+class _Cancelled(BaseException):
+    """As with KeyboardInterrupt, no library on the way should take it for a fault of its own."""
+
+
 def stop_if_cancelled() -> None:
-    """For each round of a long loop that a thread of a pool may run."""
+    """For each round of a long loop that one of our threads may run."""
     cancelled = cancellation.get()
     if cancelled is not None and cancelled.is_set():
-        raise CancelledError
+        raise _Cancelled
 
 
 def in_pieces(size: int, piece: int = PIECE) -> Iterator[slice]:
@@ -58,15 +63,17 @@ def in_pieces(size: int, piece: int = PIECE) -> Iterator[slice]:
 def on_a_thread(step: Callable[[], R], size: float = float("inf")) -> R:
     """Wait for ``step`` on a thread of its own, unless its ``size``, in values, is small.
 
-    After Ctrl-C the step runs on to its end, and its result is dropped.
+    After Ctrl-C the step is dropped. It runs on, to its end or to its next ``stop_if_cancelled``.
     """
     if size <= PIECE:
         return step()
     results: list[R] = []
     errors: list[BaseException] = []
     finished = threading.Event()
+    dropped = threading.Event()
 
     def work() -> None:
+        cancellation.set(dropped)
         try:
             results.append(step())
         except BaseException as error:
@@ -74,19 +81,32 @@ def on_a_thread(step: Callable[[], R], size: float = float("inf")) -> R:
         finally:
             finished.set()
 
-    # A daemon, so that Python need not wait for it to exit.
-    thread = threading.Thread(
-        target=partial(copy_context().run, work), name="richness-step", daemon=True
-    )
+    thread = threading.Thread(target=partial(copy_context().run, work), name=_STEP, daemon=True)
     try:
         thread.start()
     except RuntimeError:  # the system allows no more threads
         return step()
-    while not finished.wait(POLL_SECONDS):
-        stop_if_cancelled()
+    try:
+        while not finished.wait(POLL_SECONDS):
+            stop_if_cancelled()
+    finally:
+        dropped.set()
     if errors:
         raise errors.pop()
     return results.pop()
+
+
+@atexit.register
+def _wait_for_dropped_steps() -> None:
+    """An ordinary exit shuts the C libraries down, which hangs or crashes if a step is in one.
+
+    A script that did not catch its Ctrl-C ends by the signal instead, and so need not wait.
+    """
+    is_interactive = hasattr(sys, "ps1")
+    if is_interactive or not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+        for thread in threading.enumerate():
+            if thread.name == _STEP:
+                thread.join()
 
 
 def in_a_process(step: Callable[[], R]) -> R:

@@ -3,6 +3,7 @@
 Python handles a signal only between its own steps, so a long step in C delays it. A timer signals
 all through each call, and the longest gap between two runs of its handler is the worst case.
 Each call has threads=1, since a main thread that only waits for a pool would never be late.
+pyarrow's CSV parser, in bulk.py, listens for Ctrl-C itself, so a wait there is overstated.
 With words, only the calls whose names have one of them are made. The tables are simulated.
 """
 

@@ -12,7 +12,6 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from richness._interrupting import on_a_thread
 from richness._io import arrow_text, columns
 from richness._io.columns import Typing
 from richness._io.grid import Grid
@@ -87,9 +85,7 @@ def _body(text: Delimited, split: Split, typing: Typing) -> list[Any] | None:
     width = max(split.body.length(0), len(split.names)) + left
     # As on the usual way, tab-separated lines are first tried without quoting.
     for quote in dict.fromkeys([None, text.quote] if text.sep == "\t" else [text.quote]):
-        if (
-            table := on_a_thread(partial(_parsed, replace(text, quote=quote), start, width))
-        ) is not None:
+        if (table := _parsed(replace(text, quote=quote), start, width)) is not None:
             break
     else:
         return None
@@ -109,6 +105,7 @@ def _body(text: Delimited, split: Split, typing: Typing) -> list[Any] | None:
 
 
 def _parsed(text: Delimited, start: int, width: int) -> Any:
+    """None if the rows do not fit ``width``. pyarrow listens for Ctrl-C itself here."""
     names = [str(j) for j in range(width)]
     quoted = text.quote is not None and text.quote.encode() in text.data
     block = min(_BLOCK * max(width // _COLUMNS_PER_BLOCK, 1), _LARGEST_BLOCK)

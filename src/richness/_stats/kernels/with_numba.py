@@ -8,10 +8,11 @@ from functools import partial
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
-from richness._interrupting import on_a_thread
+from richness._interrupting import on_a_thread, stop_if_cancelled
 
 
 class _OptionalCache(FunctionCache):
@@ -33,6 +34,24 @@ class _OptionalCache(FunctionCache):
             super().save_overload(*arguments)
 
 
+class _StopBetweenPasses(event.Listener):
+    def on_start(self, _: Any) -> None:
+        stop_if_cancelled()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def _compile_stoppably(compile_here: Callable[[Any], Any], signature: Any) -> Any:
+    """On the main thread, a Ctrl-C that came during one of LLVM's callbacks would be lost."""
+
+    def step() -> Any:
+        with event.install_listener("numba:run_pass", _StopBetweenPasses()):
+            return compile_here(signature)
+
+    return on_a_thread(step)
+
+
 def register(helper: Callable[..., Any]) -> None:
     register_jitable(error_model="numpy")(helper)
 
@@ -43,7 +62,5 @@ def cached_kernel(function: Callable[..., Any]) -> Any:
     with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
         compiled._cache = _OptionalCache(function)  # what cache=True does, with numba's own class
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        # On the main thread, a Ctrl-C that came during one of LLVM's callbacks would be lost.
-        compile_here = compiled.compile
-        compiled.compile = lambda signature: on_a_thread(partial(compile_here, signature))
+        compiled.compile = partial(_compile_stoppably, compiled.compile)
     return compiled
