@@ -33,7 +33,8 @@ def test_every_folder_is_a_listed_layer():
 def test_a_layer_imports_only_earlier_ones(layer):
     files = list((Path(richness.__file__).parent / layer).rglob("*.py"))
     source = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    imported = set(re.findall(r"^\s*(?:from|import) (?:richness\.)?(\w+)", source, re.MULTILINE))
+    an_import = r"^\s*(?:from|import) (?:richness\.|richness import )?(\w+)"
+    imported = set(re.findall(an_import, source, re.MULTILINE))
     forbidden = set(LAYERS[LAYERS.index(layer) + 1 :])
     if layer in ("_stats", "_formulas"):
         forbidden |= {"pandas", "xarray"}

@@ -217,6 +217,22 @@ def test_the_compiler_cannot_swallow_ctrl_c():
     assert double(2) == 4
 
 
+def test_the_parser_cannot_take_ctrl_c_for_a_fault_in_the_file(read, monkeypatch):
+    may_go_on = threading.Event()
+
+    def as_in_pandas_2(*_, **__):
+        with suppress(KeyboardInterrupt):
+            press_ctrl_c()
+            may_go_on.wait(PATIENCE)
+        raise pd.errors.ParserError
+
+    monkeypatch.setattr(pd, "read_csv", as_in_pandas_2)
+    with pytest.raises(KeyboardInterrupt):
+        read("species,count\n" + "ant,1\n" * 100_000)
+    may_go_on.set()
+    wait_for_our_threads()
+
+
 @pytest.mark.parametrize("container", [pd.Series, pd.Index])
 @pytest.mark.parametrize(
     ("labels", "dtype"),

@@ -205,6 +205,7 @@ def _read_csv(text: Delimited, width: int, n_lines: int) -> pd.DataFrame | None:
         engine="c",
     )
     try:
+        # On the main thread, pandas 2 would report a Ctrl-C as a ParserError.
         table = on_a_thread(parse, len(text.data))
     except pd.errors.ParserError:
         return None
