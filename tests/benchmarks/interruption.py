@@ -10,14 +10,15 @@ With words, only the calls whose names have one of them are made. The tables are
 import bz2
 import gzip
 import json
+import os
 import signal
 import sys
 import tempfile
 import time
 import traceback
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 import matplotlib
@@ -55,12 +56,10 @@ def longest_wait(call):
     return time.perf_counter() - start, *worst
 
 
-@cache
 def records(sites, species=5000, occupancy=0.03):
     return workloads.simulate(sites, species, occupancy)
 
 
-@cache
 def survey(sites, species=2000, occupancy=0.03):
     return records(sites, species, occupancy).richness()
 
@@ -91,7 +90,7 @@ def with_raised_limit(sites):
 
 
 def written(name, write):
-    path = FOLDER / name
+    path = Path(name)
     write(path)
     return path
 
@@ -154,7 +153,7 @@ def calls():
         "sets, combinations": (lambda: survey(300, 200), lambda s: s.shared_multisite(order=3)),
         "sets, raised max_subsets": (tangled_sites, with_raised_limit),
         "sets, overlap": (lambda: survey(8, 5000, 0.5), lambda s: s.overlap("all")),
-        "plot ordination": (lambda: survey(paired), lambda s: s.plot.ordination("horn")),
+        "plot ordination": (lambda: survey(5000), lambda s: s.plot.ordination("horn")),
         "plot similarity": (lambda: survey(paired), lambda s: s.plot.similarity("horn")),
         "plot optimal order": (lambda: survey(500), lambda s: s.plot.similarity("horn")),
         "plot rarefaction": (lambda: survey(2000), lambda s: s.plot.rarefaction()),
@@ -170,18 +169,24 @@ def calls():
     }
 
 
-def main(words):
+def measure(name, folder):
+    os.chdir(folder)
     matplotlib.use("agg")
     warnings.simplefilter("ignore")
     richness.set_options(threads=1, progress=False)
+    make, call = calls()[name]
+    given = make()
+    return longest_wait(lambda: call(given))
+
+
+def main(words):
     heading("Call", "Seconds", "Longest wait", "Where")
-    for name, (make, call) in calls().items():
+    for name in calls():
         if not words or any(word in name for word in words):
-            given = make()
-            row(name, *longest_wait(lambda: call(given)))  # noqa: B023
+            # A process for each call gives its memory back, and some calls take many gigabytes.
+            with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as process:
+                row(name, *process.submit(measure, name, folder).result())
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        FOLDER = Path(folder)
-        main(sys.argv[1:])
+    main(sys.argv[1:])
