@@ -11,7 +11,7 @@ import pytest
 
 from richness import _tallying
 from richness._stats import pairing
-from richness._stats.kernels import compiling
+from richness._stats.kernels import compiling, pair_sums
 from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
 
 
@@ -45,7 +45,7 @@ def test_plain_python_equals_compiled_code(monkeypatch):
 @ignore_richness_warnings
 @pytest.mark.parametrize("largest", [9, 70_000, 2**32])
 def test_padded_columns_change_no_sum(monkeypatch, largest):
-    """With more species than one packed tally can hold, and counts too large for a short type."""
+    """Also with counts too large for a short type."""
     matrix = random_matrix(1, sites=40, species=2500)
     matrix[::3, 0] = largest
     matrix[:, 2000:] *= np.random.default_rng(0).random((40, 500)) < 0.05
@@ -56,6 +56,17 @@ def test_padded_columns_change_no_sum(monkeypatch, largest):
     assert_same(padded[0], survey.shared_counts())
     assert_same(padded[1], survey.similarity_pairs(measures))
     assert padded[0]["observed"][0] == np.sum((matrix[0] > 0) & (matrix[1] > 0))
+
+
+@ignore_richness_warnings
+def test_more_shared_species_than_a_tally_holds():
+    """Twenty equal sites, so both padded and plain spans. Each has one species of its own."""
+    n_shared = pair_sums.MOST_TALLIED + 10
+    matrix = np.hstack([np.ones((20, n_shared), int), n_shared * np.eye(20, dtype=int)])
+    survey = survey_of(matrix)
+    assert (survey.shared_counts()["f11"] == n_shared).all()
+    # Half of each site's individuals are shared: 0.5 × 0.5 / (0.5 + 0.5 − 0.25).
+    np.testing.assert_allclose(survey.similarity_pairs("abundance_jaccard")["estimate"], 1 / 3)
 
 
 @pytest.mark.parametrize("n_minor", [20, 500, 2**30], ids=["grid", "counting", "sorting"])

@@ -15,28 +15,38 @@ from richness._arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
-# One integer holds three tallies, so they are emptied after MOST_TALLIED species.
-TALLY_BITS = 10
-MOST_TALLIED = 2**TALLY_BITS - 1
+# The classes of a count. Species are tallied in ``tallies[class of x, class of y, partner]``.
+N_CLASSES = 4
+ONCE, TWICE, MORE, ABSENT = range(N_CLASSES)
+
+# The processor adds more tallies at once if they are narrow. So they are emptied before they fill.
+TALLY = np.uint16
+MOST_TALLIED = 2**16 - 1
 
 
 @helper
-def _class_of(x: float) -> int:
-    return 0 if x == 1 else 1 if x == 2 else 2
+def _class_of(count: float) -> np.uint64:
+    """By arithmetic, since the processor would guess a branch wrongly."""
+    to_once = (ONCE - MORE) * int(count == 1)
+    to_twice = (TWICE - MORE) * int(count == 2)
+    to_absent = (ABSENT - MORE) * int(count == 0)
+    return unsigned(MORE + to_once + to_twice + to_absent)
 
 
 @helper
-def _tally_of(y: float) -> np.int32:
-    """What a count adds to the tallies of singletons, of doubletons, and of all species."""
-    once, twice, present = np.int32(y == 1), np.int32(y == 2), np.int32(y > 0)
-    return np.int32(once | twice << TALLY_BITS | present << 2 * TALLY_BITS)
+def _tally(tallies: Array, own: np.uint64, partner: Any, y: float) -> None:
+    """Adds to each class, which the processor can do for many partners at once."""
+    tallies[own, ONCE, partner] += y == 1
+    tallies[own, TWICE, partner] += y == 2
+    tallies[own, MORE, partner] += (y != 0) & (y != 1) & (y != 2)
 
 
 @helper
-def _unpacked(tallies: np.int32) -> tuple[int, int, int]:
-    packed = np.int64(tallies)
-    twice = packed >> TALLY_BITS & MOST_TALLIED
-    return int(packed & MOST_TALLIED), int(twice), int(packed >> 2 * TALLY_BITS)
+def _tallied(tallies: Array, own: int, partner: Any) -> tuple[Any, Any, Any]:
+    """The species whose y is 1, is 2, and is any count."""
+    once = np.int64(tallies[own, ONCE, partner])
+    twice = np.int64(tallies[own, TWICE, partner])
+    return once, twice, once + twice + tallies[own, MORE, partner]
 
 
 @helper
@@ -54,45 +64,41 @@ def _is_full(length: np.uint64, n_partners: int) -> bool:
 
 
 @helper
-def _rows(walk: Walk, n_rows: int, dtype: Any) -> Array:
-    """Room for a sum for each partner of any first site."""
-    return np.zeros((n_rows, SLACK + (np.diff(walk.pairs).max() if len(walk.low) else 0)), dtype)
+def _room(walk: Walk) -> int:
+    """The length of a row with a sum for each partner of any first site."""
+    return int(SLACK + (np.diff(walk.pairs).max() if len(walk.low) else 0))
 
 
 @kernel(steps_of_walk)
 def class_table(walk: Walk, out: Array) -> None:
     """Count species in ``out[3 × class of x + class of y, pair]``. The classes are 1, 2, more."""
     entries, pairs, low, x, start, stop, site, y = walk
-    tallies = _rows(walk, 3, np.int32)
+    tallies = np.zeros((N_CLASSES, N_CLASSES, _room(walk)), TALLY)
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         for chunk in range(entries[i], entries[i + 1], MOST_TALLIED):
             for e in range(chunk, min(chunk + MOST_TALLIED, entries[i + 1])):
-                own = unsigned(_class_of(x[e]))
+                own = _class_of(x[e])
                 first = start[e]
                 if _is_full(stop[e] - first, n_partners):
                     for j in range(_rounded_up(n_partners)):
-                        tallies[own, j] += _tally_of(y[first + unsigned(j)])
+                        _tally(tallies, own, j, y[first + unsigned(j)])
                 else:
                     for t in range(first, stop[e]):
-                        tallies[own, unsigned(site[t] - low[i])] += _tally_of(y[t])
-            for row in range(3):
+                        tallies[own, _class_of(y[t]), unsigned(site[t] - low[i])] += 1
+            for cell in range(9):
                 for j in range(unsigned(n_partners)):
-                    pair = unsigned(pairs[i]) + unsigned(j)
-                    once, twice, present = _unpacked(tallies[row, j])
-                    out[3 * row, pair] += once
-                    out[3 * row + 1, pair] += twice
-                    out[3 * row + 2, pair] += present - once - twice
-            tallies[:, : _rounded_up(n_partners)] = 0
+                    out[cell, unsigned(pairs[i]) + unsigned(j)] += tallies[cell // 3, cell % 3, j]
+            tallies[:, :, : _rounded_up(n_partners)] = 0
 
 
 @kernel(steps_of_walk)
 def elsewhere(walk: Walk, out: Array) -> None:
     """Sum into ``out[field, member, pair]`` the fields of ``comparison.Elsewhere``."""
     entries, pairs, low, x, _, _, _, _ = walk
-    tallies = _rows(walk, 3, np.int32)  # by the class of x
-    sum_of_y = _rows(walk, 3, x.dtype)  # the same
-    sum_of_x = _rows(walk, 2, x.dtype)  # for the last class of x: where y is 1, and where more
+    tallies = np.zeros((N_CLASSES, N_CLASSES, _room(walk)), TALLY)
+    sum_of_y = np.zeros((N_CLASSES, _room(walk)), x.dtype)  # by the class of x
+    sum_of_x = np.zeros((2, _room(walk)), x.dtype)  # if x is MORE: where y is 1, and where not
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         for chunk in range(entries[i], entries[i + 1], MOST_TALLIED):
@@ -100,9 +106,9 @@ def elsewhere(walk: Walk, out: Array) -> None:
             _add_entries(walk, i, chunk, last, tallies, sum_of_y, sum_of_x)
             for j in range(unsigned(n_partners)):
                 pair = unsigned(pairs[i]) + unsigned(j)
-                f11, f12, f1p = _unpacked(tallies[0, j])
-                f21, f22, f2p = _unpacked(tallies[1, j])
-                more_and_1, more_and_2, _ = _unpacked(tallies[2, j])
+                f11, f12, f1p = _tallied(tallies, ONCE, j)
+                f21, f22, f2p = _tallied(tallies, TWICE, j)
+                more_and_1, more_and_2, _ = _tallied(tallies, MORE, j)
                 out[0, 0, pair] += f1p + 2 * f2p + sum_of_x[0, j] + sum_of_x[1, j]
                 out[0, 1, pair] += sum_of_y[0, j] + sum_of_y[1, j] + sum_of_y[2, j]
                 out[1, 0, pair] += f11 + f21 + more_and_1
@@ -111,7 +117,7 @@ def elsewhere(walk: Walk, out: Array) -> None:
                 out[2, 1, pair] += f2p
                 out[3, 0, pair] += f11 + 2 * f21 + sum_of_x[0, j]
                 out[3, 1, pair] += sum_of_y[0, j]
-            tallies[:, : _rounded_up(n_partners)] = 0
+            tallies[:, :, : _rounded_up(n_partners)] = 0
             sum_of_y[:, : _rounded_up(n_partners)] = 0
             sum_of_x[:, : _rounded_up(n_partners)] = 0
 
@@ -126,14 +132,14 @@ def _add_entries(
     width = _rounded_up(n_partners)
     for e in range(chunk, last):
         own = x[e]
-        row = unsigned(_class_of(own))
+        row = _class_of(own)
         first = start[e]
         if _is_full(stop[e] - first, n_partners):
             for j in range(width):
-                other = y[first + unsigned(j)]
-                tallies[row, j] += _tally_of(other)
-                sum_of_y[row, j] += other
-            for j in range(width if row == 2 else unsigned(0)):
+                _tally(tallies, row, j, y[first + unsigned(j)])
+            for j in range(width):  # apart, or the tallies would go at the pace of these wider sums
+                sum_of_y[row, j] += y[first + unsigned(j)]
+            for j in range(width if row == MORE else unsigned(0)):
                 other = y[first + unsigned(j)]
                 sum_of_x[0, j] += own * (other == 1)
                 sum_of_x[1, j] += own * ((other > 0) & (other != 1))
@@ -141,9 +147,9 @@ def _add_entries(
             for t in range(first, stop[e]):
                 partner = unsigned(site[t] - low[i])
                 other = y[t]
-                tallies[row, partner] += _tally_of(other)
+                tallies[row, _class_of(other), partner] += 1
                 sum_of_y[row, partner] += other
-                if row == 2:
+                if row == MORE:
                     sum_of_x[unsigned(other != 1), partner] += own * (other > 0)
 
 
@@ -164,7 +170,7 @@ def shared_frequencies(walk: Walk, out: Array) -> None:
 @kernel(steps_of_walk)
 def minima(walk: Walk, out: Array) -> None:
     entries, pairs, low, x, start, stop, site, y = walk
-    sums = _rows(walk, 1, x.dtype)[0]
+    sums = np.zeros(_room(walk), x.dtype)
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         for e in range(entries[i], entries[i + 1]):
