@@ -34,6 +34,14 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX sig
 PATIENCE = 60  # seconds, after which a test that waits has failed
 
 
+@pytest.fixture(autouse=True)
+def listening_for_ctrl_c():
+    """A shell makes its background jobs ignore the signal, and they hand that on to children."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def press_ctrl_c():
     time.sleep(0.2)  # until the main thread has started the others, and waits
     signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
