@@ -8,6 +8,8 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
+from scipy.spatial.distance import pdist
 
 from richness import _tallying
 from richness._stats import pairing
@@ -66,7 +68,23 @@ def test_more_shared_species_than_a_tally_holds():
     survey = survey_of(matrix)
     assert (survey.shared_counts()["f11"] == n_shared).all()
     # Half of each site's individuals are shared: 0.5 × 0.5 / (0.5 + 0.5 − 0.25).
-    np.testing.assert_allclose(survey.similarity_pairs("abundance_jaccard")["estimate"], 1 / 3)
+    assert_allclose(survey.similarity_pairs("abundance_jaccard")["estimate"], 1 / 3)
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("most_steps", [np.inf, 0], ids=["plain", "compiled"])
+@pytest.mark.parametrize("total", [2**16 - 1, 2**16, 2**17])
+def test_sums_fit_their_short_types(monkeypatch, total, most_steps):
+    """Every site has every species and the same total, so each sum is as large as it can be."""
+    monkeypatch.setattr(compiling, "MOST_PLAIN_STEPS", most_steps)
+    for kernel in (pair_sums.elsewhere, pair_sums.minima):
+        monkeypatch.setattr(kernel, "compiled", None)
+    matrix = np.random.default_rng(0).multinomial(total, [0.4, 0.3, 0.2, 0.1], size=40)
+    matrix[1] = matrix[0]
+    survey = survey_of(matrix)
+    assert_allclose(survey.similarity_pairs("abundance_jaccard")["estimate"], 1)
+    expected = 1 - pdist(matrix, "braycurtis")
+    assert_allclose(survey.similarity_pairs("bray_curtis")["estimate"], expected)
 
 
 @pytest.mark.parametrize("n_minor", [20, 500, 2**30], ids=["grid", "counting", "sorting"])

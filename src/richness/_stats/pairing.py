@@ -118,14 +118,18 @@ class PairSource:
 
 def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:
     """As a first site's, whose type the sums take, and as a partner's."""
-    x = sites.counts.x
-    if coding == "short count":  # fewer bytes to read and to add, if nothing is lost
-        is_small = x.max(initial=0) < 2**16 and sites.total.max(initial=0) < 2**31
-        if is_small and np.array_equal(whole := x.astype(np.int32), x):
-            return whole, x.astype(np.uint16)
-        return x, x
+    if coding == "short count":
+        return _shortened(sites.counts.x, sites.total.max(initial=0))
     values = _transformed(sites, coding)
     return values, values
+
+
+def _shortened(x: Array, largest_total: float) -> tuple[Array, Array]:
+    """Fewer bytes to read and to add, if nothing is lost. No sum for a pair passes a total."""
+    is_small = x.max(initial=0) < 2**16 and largest_total < 2**31
+    if not (is_small and np.array_equal(short := x.astype(np.uint16), x)):
+        return x, x
+    return (short if largest_total < 2**16 else short.astype(np.int32)), short
 
 
 def _transformed(sites: SiteSums, coding: Coding) -> Array:

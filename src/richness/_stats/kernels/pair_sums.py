@@ -137,7 +137,7 @@ def _add_entries(
         if _is_full(stop[e] - first, n_partners):
             for j in range(width):
                 _tally(tallies, row, j, y[first + unsigned(j)])
-            for j in range(width):  # apart, or the tallies would go at the pace of these wider sums
+            for j in range(width):  # apart, since these sums may be wider than the tallies
                 sum_of_y[row, j] += y[first + unsigned(j)]
             for j in range(width if row == MORE else unsigned(0)):
                 other = y[first + unsigned(j)]
