@@ -45,9 +45,9 @@ def test_plain_python_equals_compiled_code(monkeypatch):
 
 
 @ignore_richness_warnings
-@pytest.mark.parametrize("largest", [9, 70_000, 2**32])
+@pytest.mark.parametrize("largest", [9, 65_000, 70_000, 2**32])
 def test_padded_columns_change_no_sum(monkeypatch, largest):
-    """Also with counts too large for a short type."""
+    """Also with totals, and then counts, that are too large for a short type."""
     matrix = random_matrix(1, sites=40, species=2500)
     matrix[::3, 0] = largest
     matrix[:, 2000:] *= np.random.default_rng(0).random((40, 500)) < 0.05

@@ -110,13 +110,13 @@ def elsewhere(walk: Walk, out: Array) -> None:
                 f21, f22, f2p = _tallied(tallies, TWICE, j)
                 more_and_1, more_and_2, _ = _tallied(tallies, MORE, j)
                 out[0, 0, pair] += f1p + 2 * f2p + sum_of_x[0, j] + sum_of_x[1, j]
-                out[0, 1, pair] += sum_of_y[0, j] + sum_of_y[1, j] + sum_of_y[2, j]
+                out[0, 1, pair] += sum_of_y[ONCE, j] + sum_of_y[TWICE, j] + sum_of_y[MORE, j]
                 out[1, 0, pair] += f11 + f21 + more_and_1
                 out[1, 1, pair] += f1p
                 out[2, 0, pair] += f12 + f22 + more_and_2
                 out[2, 1, pair] += f2p
                 out[3, 0, pair] += f11 + 2 * f21 + sum_of_x[0, j]
-                out[3, 1, pair] += sum_of_y[0, j]
+                out[3, 1, pair] += sum_of_y[ONCE, j]
             tallies[:, :, : _rounded_up(n_partners)] = 0
             sum_of_y[:, : _rounded_up(n_partners)] = 0
             sum_of_x[:, : _rounded_up(n_partners)] = 0
