@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist
 
 from richness import _tallying
 from richness._stats import pairing
-from richness._stats.kernels import compiling, pair_sums
+from richness._stats.kernels import compiling, padded_sums
 from tests.tables import assert_same, ignore_richness_warnings, random_matrix, survey_of
 
 
@@ -61,9 +61,9 @@ def test_padded_columns_change_no_sum(monkeypatch, largest):
 
 
 @ignore_richness_warnings
-def test_more_shared_species_than_a_tally_holds():
+def test_more_shared_species_than_a_short_type_holds():
     """Twenty equal sites, so both padded and plain spans. Each has one species of its own."""
-    n_shared = pair_sums.MOST_TALLIED + 10
+    n_shared = 2**16 + 10
     matrix = np.hstack([np.ones((20, n_shared), int), n_shared * np.eye(20, dtype=int)])
     survey = survey_of(matrix)
     assert (survey.shared_counts()["f11"] == n_shared).all()
@@ -77,7 +77,7 @@ def test_more_shared_species_than_a_tally_holds():
 def test_sums_fit_their_short_types(monkeypatch, total, most_steps):
     """Every site has every species and the same total, so each sum is as large as it can be."""
     monkeypatch.setattr(compiling, "MOST_PLAIN_STEPS", most_steps)
-    for kernel in (pair_sums.elsewhere, pair_sums.minima):
+    for kernel in (padded_sums.elsewhere, padded_sums.minima):
         monkeypatch.setattr(kernel, "compiled", None)
     matrix = np.random.default_rng(0).multinomial(total, [0.4, 0.3, 0.2, 0.1], size=40)
     matrix[1] = matrix[0]

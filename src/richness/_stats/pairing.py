@@ -110,7 +110,8 @@ class PairSource:
             if (coding, padded) not in self._codings:
                 x, y = coded_counts(self.sites, coding)
                 columns = self.columns(padded)
-                by_species = np.zeros(len(columns.site) + SLACK, y.dtype)
+                n_zeros = len(self.pairing.second) + SLACK
+                by_species = np.zeros(len(columns.site) + n_zeros, y.dtype)
                 by_species[columns.place] = y[self._second_entries]
                 self._codings[coding, padded] = x, by_species
             return self._codings[coding, padded]
@@ -120,6 +121,8 @@ def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:
     """As a first site's, whose type the sums take, and as a partner's."""
     if coding == "short count":
         return _shortened(sites.counts.x, sites.total.max(initial=0))
+    if coding == "class":
+        return _classes(sites.counts.x, sites.observed.max(initial=0))
     values = _transformed(sites, coding)
     return values, values
 
@@ -132,13 +135,17 @@ def _shortened(x: Array, largest_total: float) -> tuple[Array, Array]:
     return (short if largest_total < 2**16 else short.astype(np.int32)), short
 
 
+def _classes(x: Array, most_species: float) -> tuple[Array, Array]:
+    """1, 2, or 3 for any other count. No sum for a pair passes a site's number of species."""
+    classes = np.uint8(3) - np.uint8(2) * (x == 1) - (x == 2)
+    return classes.astype(np.uint16 if most_species < 2**16 else np.int32), classes
+
+
 def _transformed(sites: SiteSums, coding: Coding) -> Array:
     x = sites.counts.x
     match coding:
         case "count":
             return x
-        case "class":
-            return np.uint8(3) - np.uint8(2) * (x == 1) - (x == 2)
         case "rare count":
             return np.minimum(x - 1, LARGEST_RARE_COUNT).astype(np.uint8)
         case "proportion":

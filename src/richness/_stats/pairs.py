@@ -13,7 +13,7 @@ from richness._stats.comparison import Comparison, Elsewhere, Products, Terms
 from richness._stats.count_loss import Changes
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.joint_counts import JointCounts, PairTerms
-from richness._stats.kernels import pair_sums
+from richness._stats.kernels import padded_sums, pair_sums
 from richness._stats.kernels.changes import mixing_changes
 from richness._stats.kernels.walking import Walk, spans
 from richness._stats.pairing import Coding, PairSource, coded_counts
@@ -78,13 +78,13 @@ class Pairs(Comparison):
 
     @cached
     def joint(self) -> JointCounts:
-        out = np.zeros((9, len(self)))
-        pair_sums.class_table(self._walk("class", padded=True), out)
-        return JointCounts(out.reshape(3, 3, len(self)))
+        out = np.empty((3, 3, len(self)))
+        padded_sums.class_table(self._walk("class", padded=True), out)
+        return JointCounts(out)
 
     @cached
     def _minima(self) -> Array:
-        return self._sum(pair_sums.minima, self._walk("short count", padded=True))
+        return self._sum(padded_sums.minima, self._walk("short count", padded=True))
 
     def shared(self) -> Array:
         return self.joint.named["observed"]
@@ -119,8 +119,8 @@ class Pairs(Comparison):
 
     @cached
     def _elsewhere(self) -> Elsewhere:
-        out = np.zeros((len(Elsewhere._fields), 2, len(self)))
-        pair_sums.elsewhere(self._walk("short count", padded=True), out)
+        out = np.empty((len(Elsewhere._fields), 2, len(self)))
+        padded_sums.elsewhere(self._walk("short count", padded=True), out)
         return Elsewhere(*out)
 
     def cross_products(self, totals: Array | None = None) -> Array:

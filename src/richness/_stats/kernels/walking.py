@@ -9,7 +9,7 @@ import numpy as np
 from richness._arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 
-SLACK = 32  # values after the last column, which a loop may read
+SLACK = 32  # values after the end of its span that a loop may read
 LEAST_PARTNERS = 16  # of a site, for padding to pay
 
 unsigned = np.uint64  # an unsigned index spares numba its test for a negative one
@@ -20,6 +20,9 @@ class Walk(NamedTuple):
 
     Its partners that have the same species are ``site[t]``, with the counts ``y[t]``, for ``t`` in
     ``start[e]:stop[e]``. Its pairs are ``pairs[i]:pairs[i + 1]``, the first with site ``low[i]``.
+
+    If a site can have ``LEAST_PARTNERS``, ``y`` is longer than ``site``. It ends with a zero for
+    each partner, and ``SLACK`` more.
     """
 
     entries: Array
