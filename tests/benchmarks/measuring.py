@@ -5,13 +5,13 @@ import tracemalloc
 
 
 def seconds(call, repeats=3):
-    """The best of some runs, after one that warms up. A run of over 10 s is not repeated."""
+    """The best of some runs, after one that warms up. Two runs of over 10 s are enough."""
     times = []
     for _ in range(repeats + 1):
         start = time.perf_counter()
         call()
         times.append(time.perf_counter() - start)
-        if times[-1] > 10:
+        if len(times) > 1 and times[-1] > 10:
             break
     return min(times[1:] or times)
 
