@@ -18,6 +18,7 @@ from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
 Four = tuple[Any, Any, Any, Any]
+Groups = tuple[Array, Array, Array, Array]
 
 # The classes of a count.
 N_CLASSES = 3
@@ -33,11 +34,12 @@ def class_table(walk: Walk, out: Array) -> None:
     """Count species in ``out[class of x, class of y, pair]``. The classes are 1, 2 and more."""
     _, pairs, low, x, start, stop, site, y = walk
     sums = np.empty((N_CLASSES, Y_IS_ANY + 1, _room(walk)), x.dtype)
+    groups = _empty_groups(walk)
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         width = _rounded_up(n_partners)
         sums[:, :, :width] = 0
-        sizes, starts, _, scattered = _grouped(walk, i)
+        sizes, starts, _, scattered = _grouped(walk, i, groups)
         for row in range(N_CLASSES):
             for k in range(0, sizes[row], 4):
                 firsts = _four(starts, row, k)
@@ -62,11 +64,12 @@ def elsewhere(walk: Walk, out: Array) -> None:
     """Put the fields of ``comparison.Elsewhere`` in ``out[field, member, pair]``."""
     _, pairs, low, x, start, stop, site, y = walk
     sums = np.empty((N_CLASSES, N_SUMS, _room(walk)), x.dtype)
+    groups = _empty_groups(walk)
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         width = _rounded_up(n_partners)
         sums[:, :, :width] = 0
-        sizes, starts, own_counts, scattered = _grouped(walk, i)
+        sizes, starts, own_counts, scattered = _grouped(walk, i, groups)
         for row in range(N_CLASSES):
             for k in range(0, sizes[row], 4):
                 firsts = _four(starts, row, k)
@@ -121,11 +124,12 @@ def _total_of_x(sums: Array, number: int, sum_of_more: int, j: Any) -> Any:
 def minima(walk: Walk, out: Array) -> None:
     _, pairs, low, x, start, stop, site, y = walk
     sums = np.empty(_room(walk), x.dtype)
+    groups = _empty_groups(walk)
     for i in range(len(low)):
         n_partners = pairs[i + 1] - pairs[i]
         width = _rounded_up(n_partners)
         sums[:width] = 0
-        sizes, starts, own_counts, scattered = _grouped(walk, i)
+        sizes, starts, own_counts, scattered = _grouped(walk, i, groups)
         for row in range(N_CLASSES):
             for k in range(0, sizes[row], 4):
                 firsts = _four(starts, row, k)
@@ -186,7 +190,18 @@ def _class_of(count: Any) -> int:
 
 
 @helper
-def _grouped(walk: Walk, i: int) -> tuple[Array, Array, Array, Array]:
+def _empty_groups(walk: Walk) -> Groups:
+    """Room for ``_grouped`` to sort the entries of any first site."""
+    most_entries = _longest_run(walk.entries)
+    sizes = np.empty(N_CLASSES, np.int64)
+    starts = np.empty((N_CLASSES, most_entries + 3), np.uint64)
+    xs = np.empty((N_CLASSES, most_entries + 3), walk.x.dtype)
+    scattered = np.empty(most_entries, np.uint64)
+    return sizes, starts, xs, scattered
+
+
+@helper
+def _grouped(walk: Walk, i: int, groups: Groups) -> Groups:
     """The entries of first site ``i``: the whole spans in a row for each class, and the others.
 
     Gives the number of whole spans in each row, the start and the x of each, and the other entries.
@@ -194,11 +209,8 @@ def _grouped(walk: Walk, i: int) -> tuple[Array, Array, Array, Array]:
     """
     entries, pairs, _, x, start, stop, site, _ = walk
     n_partners = pairs[i + 1] - pairs[i]
-    n_entries = entries[i + 1] - entries[i]
-    sizes = np.zeros(N_CLASSES, np.int64)
-    starts = np.empty((N_CLASSES, n_entries + 3), np.uint64)
-    xs = np.empty((N_CLASSES, n_entries + 3), x.dtype)
-    scattered = np.empty(n_entries, np.uint64)
+    sizes, starts, xs, scattered = groups
+    sizes[:] = 0
     n_scattered = 0
     for e in range(unsigned(entries[i]), unsigned(entries[i + 1])):
         is_whole = (n_partners >= LEAST_PARTNERS) & (stop[e] - start[e] == unsigned(n_partners))
