@@ -56,7 +56,7 @@ def observed_species(sets: Comparison) -> TurnoverSums:
 def individuals(sets: Comparison) -> TurnoverSums:
     """S_i = U_i, S_ij = Σ min(x_i, x_j), and γ = Σ max x."""
     in_common, largest = sets.minima_and_maxima()
-    return _amounts(sets, sets.sites.total[sets.members], in_common, largest)
+    return _amounts(sets, sets.member_totals, in_common, largest)
 
 
 def estimated_species(sets: Comparison, settings: Settings) -> TurnoverSums:

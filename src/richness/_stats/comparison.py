@@ -67,6 +67,11 @@ class Comparison(ABC):
         """Of each member."""
         return self.sites.counts.design.take(self.members)
 
+    @cached
+    def member_totals(self) -> Array:
+        """The sum of each member's counts."""
+        return self.sites.total.take(self.members)
+
     def small_sample_factor(self, small_sample: bool) -> Array:
         """The papers' K, of each member."""
         return self.sites.counts.design.small_sample_factor(small_sample).take(self.members)

@@ -141,7 +141,7 @@ class Pairs(Comparison):
 
     def mixing_changes(self) -> Changes:
         out = np.zeros((2, len(self), len(Changes._fields)))
-        total = self.sites.total[self.members]
+        total = self.member_totals
         mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
         return Changes(*np.moveaxis(out, -1, 0))
 
@@ -156,13 +156,13 @@ class Pairs(Comparison):
         return self.shared()
 
     def minima_and_maxima(self) -> tuple[Array, Array]:
-        return self._minima, self.total(self.sites.total[self.members]) - self._minima
+        return self._minima, self.total(self.member_totals) - self._minima
 
     def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
         return np.minimum(values[0], values[1]), np.maximum(values[0], values[1])
 
     def deviation(self) -> Array:
-        return self.total(self.sites.total[self.members]) - 2 * self._minima
+        return self.total(self.member_totals) - 2 * self._minima
 
     def rare_sums(self, cutoffs: Any) -> tuple[RareSums, Array, Array]:
         """The sums, the number of abundant shared species, and each member's total of those.

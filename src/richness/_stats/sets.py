@@ -71,7 +71,7 @@ class Sets(Comparison):
     @cached
     def _site_total(self) -> Array:
         """For each count."""
-        return self.sites.total[self.members][self.pools.member_of_count]
+        return self.member_totals[self.pools.member_of_count]
 
     @cached
     def _proportions(self) -> Array:

@@ -16,7 +16,7 @@ def bray_curtis(sets: Comparison, settings: Settings) -> Array:
     Measure: Bray and Curtis (1957). For N sites, Chao and Chiu (2016).
     Variance: by bootstrap.
     """
-    total = sets.total(sets.sites.total[sets.members])
+    total = sets.total(sets.member_totals)
     return 1 - sets.deviation() / (2 * (1 - 1 / sets.size) * total)
 
 
@@ -28,6 +28,6 @@ def bray_curtis_est(sets: Comparison, settings: Settings) -> Array:
     Measure: Chao and Chiu (2016), with the hidden share G of Chao et al. (2005).
     Variance: by bootstrap.
     """
-    totals = sets.sites.total[sets.members]
+    totals = sets.member_totals
     hidden = sets.total(totals * hidden_share(sets))
     return bray_curtis(sets, settings) + hidden / (2 * sets.total(totals))

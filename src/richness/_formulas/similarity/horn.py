@@ -82,7 +82,7 @@ def horn_absolute_est(sets: Comparison, settings: Settings) -> Array:
 
 def _remaining_entropy(sets: Comparison) -> Array:
     """J."""
-    return sets.count_mixing() / sets.total(sets.sites.total[sets.members])
+    return sets.count_mixing() / sets.total(sets.member_totals)
 
 
 def _corrected_entropy(sets: Comparison) -> Array:
@@ -91,6 +91,6 @@ def _corrected_entropy(sets: Comparison) -> Array:
 
 def _site_entropies(sets: Comparison) -> Array:
     """−ω ln ω for each member."""
-    totals = sets.sites.total[sets.members]
+    totals = sets.member_totals
     weight = totals / sets.spread(sets.total(totals))
     return -weight * np.log(weight)

@@ -87,5 +87,5 @@ def hidden_share(sets: Comparison) -> Array:
 def _seen_and_missed(sets: Comparison) -> tuple[Array, Array]:
     """V and Z for each member."""
     other = sets.elsewhere()
-    total = sets.sites.total.take(sets.members)
+    total = sets.member_totals
     return other.total / total, other.t1 / (2 * np.maximum(other.t2, 1)) * other.total_at_t1 / total
