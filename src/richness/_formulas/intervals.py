@@ -73,9 +73,12 @@ def settle(fit: Fit, observed: Array, note: Array) -> Fit:
 
 def clip(fit: Fit, lowest: Any, highest: Any) -> Fit:
     """Hold a value within its range, with a note if it was outside by more than rounding."""
-    held = np.where(np.isfinite(fit.estimate), np.clip(fit.estimate, lowest, highest), np.nan)
-    moved = np.abs(held - fit.estimate) > ROUNDING * np.maximum(held, 1)
-    note = most_serious(fit.note, Note.CLIPPED.where(moved), Note.UNDEFINED.where(np.isnan(held)))
+    held = np.clip(fit.estimate, lowest, highest)
+    failed = ~np.isfinite(fit.estimate) | np.isnan(held)
+    moved = held != fit.estimate
+    if moved.any():  # seldom, so most calls are spared the arithmetic
+        moved = np.abs(held - fit.estimate) > ROUNDING * np.maximum(held, 1)
+    note = most_serious(fit.note, Note.CLIPPED.where(moved), Note.UNDEFINED.where(failed))
     return fit._replace(estimate=np.where(note >= NO_VALUE, np.nan, held), note=note)
 
 
