@@ -14,7 +14,7 @@ from richness._stats.kernels.pair_places import pair_members
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, fill_columns
 from richness._stats.site_sums import SiteSums
 
-BLOCK = 50_000  # pairs; smaller blocks keep the threads waiting for the interpreter lock
+BLOCK = 100_000  # pairs; smaller blocks keep the threads waiting for the interpreter lock
 MANY_SPECIES = 500  # richer sites get smaller blocks, so that none takes long
 WIDESPREAD = 0.1  # a species at this share of the sites is quicker to walk with padding
 

@@ -48,17 +48,18 @@ def fill_columns(starts: Array, species: Array, columns: Array, is_padded: Array
     site = np.empty(columns[-1], np.int32)
     place = np.empty(len(species), np.int64)
     n_sites = len(starts) - 1
-    for column in range(len(is_padded)):
-        if is_padded[column]:
-            for number in range(n_sites):
-                site[columns[column] + number] = number
-    free = columns.copy()
+    for widespread in np.flatnonzero(is_padded):
+        first = unsigned(columns[widespread])
+        for offset in range(unsigned(n_sites)):
+            site[first + unsigned(offset)] = offset
+    free = columns.copy()  # for a padded column, it stays at the start
     for number in range(n_sites):
-        for e in range(starts[number], starts[number + 1]):
-            column = species[e]
-            t = columns[column] + number if is_padded[column] else free[column]
-            free[column] += 1
-            site[t] = number
+        for e in range(unsigned(starts[number]), unsigned(starts[number + 1])):
+            column = unsigned(species[e])
+            padded = is_padded[column]
+            t = free[column] + padded * number  # the processor would guess a branch wrongly
+            free[column] += not padded
+            site[unsigned(t)] = number
             place[e] = t
     return site, place
 
