@@ -26,6 +26,8 @@ def with_cell(column, value):
     [
         (with_cell("count", -1), {}, "'count' has negative values: -1 at row 12. Correct"),
         (with_cell("count", np.inf), {}, "infinite.*at row 12"),
+        (with_cell("count", -1).astype(object), {}, "negative values: -1 at row 12"),
+        (with_cell("count", np.inf).astype(object), {}, "infinite.*at row 12"),
         (with_cell("count", "few"), {}, "text where numbers are needed: 'few' at row 12"),
         (with_cell("count", "5"), {}, "stored as text: '5' at row 12.*to_numeric"),
         (with_cell("count", None), {}, "missing counts: row 12.*fillna"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 import numbers
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,8 +39,14 @@ def is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real | np.bool_ | decimal.Decimal)
 
 
+def _holds_plain_numbers(values: pd.Series) -> bool:
+    """Whether these objects are all integers and floats, which need no slow reading."""
+    kinds = ("integer", "floating", "mixed-integer-float")
+    return values.dtype == object and pd.api.types.infer_dtype(values) in kinds
+
+
 def _stored_as_text(values: pd.Series) -> Any:
-    if values.dtype.kind in "biuf":
+    if values.dtype.kind in "biuf" or _holds_plain_numbers(values):
         return False
     objects = values.astype(object)
     return objects.notna().to_numpy() & ~objects.map(is_number).to_numpy(bool)
@@ -49,8 +56,14 @@ def read_as_numbers(values: pd.Series) -> Array:
     """The values as numbers, and NaN where they are not."""
     if values.dtype.kind in "biuf":
         return as_numbers(values)
-    texts = (values.iloc[piece].astype(object).astype(str) for piece in in_pieces(len(values)))
-    return np.concatenate([as_numbers(pd.to_numeric(own, errors="coerce")) for own in texts])
+    return np.concatenate([_read_objects(values.iloc[piece]) for piece in in_pieces(len(values))])
+
+
+def _read_objects(values: pd.Series) -> Array:
+    if _holds_plain_numbers(values):
+        with suppress(OverflowError):  # as text, an integer beyond any float reads as infinite
+            return as_numbers(values)
+    return as_numbers(pd.to_numeric(values.astype(object).astype(str), errors="coerce"))
 
 
 def _not_numbers(values: pd.Series) -> Any:
