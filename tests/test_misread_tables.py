@@ -16,6 +16,7 @@ import pytest
 import xarray as xr
 
 import richness
+from richness._tables.lines.labelled import LEADING_CELLS
 from tests.files import assert_counts
 from tests.tables import frame_of
 
@@ -168,6 +169,17 @@ def test_metadata_at_the_end_of_a_long_table():
     wide = frame_of(np.random.default_rng(0).poisson([20, 1, 1, 0.5], (12, 4))).assign(dni=10)
     warned(wide.richness.from_wide, "metadata", "dni")
     assert len(wide.richness.from_wide(["s0", "s1", "s2", "s3", "dni"]).diagnostics()) == 0
+
+
+@pytest.mark.parametrize("order", ["by site", "by species"])
+def test_metadata_at_the_end_of_many_records(order):
+    """In the order of species, the first cells do not show every line."""
+    wide = frame_of(np.random.default_rng(0).poisson(1, (300, 100))).assign(vuosi=2019)
+    cells = stacked(wide.rename_axis("site")).loc[lambda n: n > 0].reset_index(name="count")
+    if order == "by species":
+        cells = cells.sort_values("species", kind="stable")
+    assert len(cells) > LEADING_CELLS
+    warned(cells.richness, "metadata", "vuosi")
 
 
 def test_a_column_of_ids_taken_for_a_site():

@@ -44,7 +44,8 @@ def judge_labels(
         return []
     count = np.ones(len(place_of_cell), np.int8) if count is None else count
     keep = list(selection.keep)
-    own = _lines(species, *_without_gaps(place_of_cell), count)
+    cells_of_places = count_by(place_of_cell, int(place_of_cell.max()) + 1)
+    own = _lines(species, *_without_gaps(place_of_cell, cells_of_places), count)
     found = list(labelled.totals(own, keep))
     if selection.rank is None:
         found += ranks.higher_ranks(own, keep)
@@ -53,7 +54,7 @@ def judge_labels(
             found += labelled.units_line(own, _settled(keep, found))
         found += labelled.metadata(own, _settled(keep, found), of_counts=of_counts)
     found += labelled.placeholders(species.coded.labels[own.filled > 0], "species", keep)
-    found += _of_places(places, _without_gaps(species.coded.codes), count, keep)
+    found += _of_places(places, _without_gaps(species.coded.codes, own.filled), count, keep)
     return found
 
 
@@ -92,7 +93,7 @@ def _lines(labelling: Labelling, across: Array, length: int, count: Array) -> Li
     return Lines(noun, coded, across, length, count, order, where)
 
 
-def _without_gaps(codes: Array) -> tuple[Array, int]:
+def _without_gaps(codes: Array, cells_of_code: Array) -> tuple[Array, int]:
     """The codes, numbered anew without those that no cell has; and how many there are."""
-    used = count_by(codes, int(codes.max()) + 1) > 0
+    used = cells_of_code > 0
     return (codes if used.all() else (np.cumsum(used) - 1)[codes]), int(used.sum())

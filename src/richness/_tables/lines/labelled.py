@@ -7,7 +7,7 @@ wide, and whichever way round.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ OTHER_CHANCE = 1e-5
 FAINT_CHANCE = 0.1  # a leading line with such a sign is not reported, but the next is still judged
 MOST_JUDGED = 40  # lines without a zero, from each end of the table
 MOST_NAMES_READ = 2000
+LEADING_CELLS = 10_000  # as a rule, these show the order of every line that has no zero
 LEAST_SPECIES = 6  # for a site to be judged by its values: fewer may well count upward
 LEAST_LONE_TOTAL = 15  # at one or two sites, a smaller count is too often the sum by chance
 LEAST_UNITS = 5  # a smaller constant that no count exceeds is too often a species
@@ -56,9 +57,15 @@ class Lines:
         own = self.coded.codes == line
         return sum_by(self.across[own], self.count[own], self.length)
 
-    def in_order(self) -> Array:
-        codes = self.coded.codes
+    def in_order(self, n_cells: int | None = None) -> Array:
+        """The lines as the table has them, as far as its first ``n_cells`` show."""
+        codes = self.coded.codes[:n_cells]
         return pd.unique(codes if self.order is None else np.append(self.order, codes))
+
+    def with_cells(self, is_kept: Array) -> Lines:
+        kept = np.flatnonzero(is_kept)
+        coded = Coded(self.coded.codes[kept], self.coded.labels)
+        return replace(self, coded=coded, across=self.across[kept], count=self.count[kept])
 
     def name(self, lines: list[int]) -> str:
         return f"{self.where or self.noun} {examples(self.coded.labels[lines])}"
@@ -165,21 +172,16 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
     too_short = lines.length < (2 if lines.noun == "species" else LEAST_SPECIES)
     if too_short or not is_full.any() or lines.count.max(initial=0) <= 1:
         return {}
-    order = lines.in_order()
-    order = order[filled[order] > 0]
+    order = _leading_lines(lines, is_full)
     full = order[is_full[order]]
     judged = list(dict.fromkeys([*full[:MOST_JUDGED].tolist(), *full[-MOST_JUDGED:].tolist()]))
-    is_judged = np.flatnonzero(np.isin(np.arange(len(filled)), judged).take(lines.coded.codes))
+    is_of_full = is_full.take(lines.coded.codes)
     # Lines that have zeros are species: if they hold fractions, the table is not of counts.
-    others = lines.count[(~is_full).take(lines.coded.codes)]
+    others = lines.count[~is_of_full]
     of_counts = of_counts and signs.is_whole(others if len(others) else lines.count)
-    few = Lines(
-        lines.noun,
-        Coded(lines.coded.codes[is_judged], lines.coded.labels),
-        lines.across[is_judged],
-        lines.length,
-        lines.count[is_judged],
-    )
+    few = lines.with_cells(is_of_full)
+    if len(judged) < len(full):
+        few = few.with_cells(np.isin(few.coded.codes, judged))
     values = {line: few.values(line) for line in judged}
     if not len(others) and not any(np.ptp(line) for line in values.values()):
         return {}  # the sites are copies of each other
@@ -205,6 +207,16 @@ def _by_values(lines: Lines, of_counts: bool) -> dict[int, str]:
     if len(found) == np.count_nonzero(filled):  # none stands out
         return {}
     return {line: sign.description for line, sign in found.items()}
+
+
+def _leading_lines(lines: Lines, is_full: Array) -> Array:
+    """The lines that have cells, in order: at least ``MOST_JUDGED`` of them, and each full one."""
+    for n_cells in (LEADING_CELLS, None):
+        order = lines.in_order(n_cells)
+        order = order[lines.filled[order] > 0]
+        if len(order) >= MOST_JUDGED and is_full[order].sum() == is_full.sum():
+            break
+    return order
 
 
 def units_line(lines: Lines, keep: list[Any]) -> Iterator[Diagnostic]:

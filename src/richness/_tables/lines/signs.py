@@ -53,6 +53,8 @@ def counts_upward(values: Array) -> Sign | None:
     """As an id does: by equal steps, or mostly by 1. Its rows may have been shuffled."""
     if len(values) < 3 or not is_whole(values):
         return None
+    if float(values.max()) - float(values.min()) < len(values) - 1:  # so some value repeats
+        return None
     in_order = bool(np.all(np.diff(values) > 0))
     steps = np.diff(np.sort(values))
     regular = int(np.sum(steps == 1)) if np.ptp(steps) else len(steps)

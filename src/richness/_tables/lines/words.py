@@ -83,6 +83,8 @@ _ABOUT_SPECIES = re.compile(
     r"id|index|code|confidence|unnamed \d+"
     r"|(otu|asv|taxon|tax|species|feature) ?(id|code|no|number)?"
 )
+_BEFORE_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W_]+")
 _PREFIX = re.compile(r"^(https?://\S+/|dwc[:_.]|\w+:)", re.IGNORECASE)
 
 
@@ -93,8 +95,8 @@ def squeezed(name: Any) -> str:
 
 def spaced(name: Any) -> str:
     """A name in lower case, with single spaces between its words."""
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
-    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
+    apart = _BEFORE_CAPITAL.sub(" ", str(name))
+    return " ".join(_WORD.findall(apart.casefold()))
 
 
 def term(name: Any) -> str:
