@@ -18,7 +18,7 @@ from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
 Four = tuple[Any, Any, Any, Any]
-Groups = tuple[Array, Array, Array, Array]
+GroupedEntries = tuple[Array, Array, Array, Array]
 
 # The classes of a count.
 N_CLASSES = 3
@@ -190,7 +190,7 @@ def _class_of(count: Any) -> int:
 
 
 @helper
-def _empty_groups(walk: Walk) -> Groups:
+def _empty_groups(walk: Walk) -> GroupedEntries:
     """Room for ``_grouped`` to sort the entries of any first site."""
     most_entries = _longest_run(walk.entries)
     sizes = np.empty(N_CLASSES, np.int64)
@@ -201,7 +201,7 @@ def _empty_groups(walk: Walk) -> Groups:
 
 
 @helper
-def _grouped(walk: Walk, i: int, groups: Groups) -> Groups:
+def _grouped(walk: Walk, i: int, groups: GroupedEntries) -> GroupedEntries:
     """The entries of first site ``i``: the whole spans in a row for each class, and the others.
 
     Gives the number of whole spans in each row, the start and the x of each, and the other entries.
