@@ -1,5 +1,7 @@
 """Errors name the cause and the remedy. Unclear input warns once, at the caller's line."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,6 +17,12 @@ GOOD = pd.DataFrame(
 WIDE = frame_of([[1, 2, 0, 7], [3, 1, 1, 0], [0, 1, 4, 2], [2, 2, 1, 1]])
 
 
+def with_object_count(value):
+    table = GOOD.astype({"count": object})
+    table.loc[12, "count"] = value
+    return table
+
+
 def with_cell(column, value):
     values = GOOD[column].tolist()
     values[2] = value
@@ -26,8 +34,12 @@ def with_cell(column, value):
     [
         (with_cell("count", -1), {}, "'count' has negative values: -1 at row 12. Correct"),
         (with_cell("count", np.inf), {}, "infinite.*at row 12"),
-        (with_cell("count", -1).astype(object), {}, "negative values: -1 at row 12"),
-        (with_cell("count", np.inf).astype(object), {}, "infinite.*at row 12"),
+        (with_object_count(-1), {}, "negative values: -1 at row 12"),
+        (with_object_count(Fraction(-1, 2)), {}, "negative values: -1/2 at row 12"),
+        (with_object_count(np.inf), {}, "infinite.*at row 12"),
+        (with_object_count(2**53 + 1), {}, "too large to count exactly.*at row 12"),
+        (with_object_count(10**400), {}, "too large to count exactly.*at row 12"),
+        (with_object_count(np.timedelta64(3, "D")), {}, "text where numbers.*at row 12"),
         (with_cell("count", "few"), {}, "text where numbers are needed: 'few' at row 12"),
         (with_cell("count", "5"), {}, "stored as text: '5' at row 12.*to_numeric"),
         (with_cell("count", None), {}, "missing counts: row 12.*fillna"),
@@ -103,6 +115,7 @@ def test_bad_records_are_refused_and_left_unchanged(table, roles, message):
         (lambda s: richness.set_options(max_pair=1), "Did you mean 'max_pairs'"),
         (lambda s: WIDE.assign(soil="clay").richness.from_wide(), r"text among.*ignore=\['soil'\]"),
         (lambda s: (-WIDE).richness.from_wide(), "negative values: -1.0 at row 'a' of column 's0'"),
+        (lambda s: (WIDE.astype(object) * 10**400).richness.from_wide(), "too large to count"),
         (lambda s: WIDE.set_axis(list("xyxz"), axis=1).richness.from_wide(), "'x' came up more"),
         (lambda s: WIDE.richness.from_wide(site={"a": 1}), "no entry for 'b', 'c', 'd'"),
         (lambda s: WIDE.reset_index(names="sample").richness.from_wide(), "site='sample'"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import decimal
 import numbers
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,11 +31,24 @@ def as_numbers(values: Any) -> Array:
     series = pd.Series(values, copy=False)
     if series.dtype.kind not in "biuf" or isinstance(series.dtype, pd.SparseDtype):
         series = series.astype(object)
-    return series.to_numpy(dtype=np.float64, na_value=np.nan)
+    try:
+        return series.to_numpy(dtype=np.float64, na_value=np.nan)
+    except OverflowError:
+        return as_numbers(series.map(as_float, na_action="ignore"))
 
 
 def is_number(value: Any) -> bool:
+    if isinstance(value, np.timedelta64):  # which NumPy counts among its integers
+        return False
     return isinstance(value, numbers.Real | np.bool_ | decimal.Decimal)
+
+
+def as_float(number: Any) -> float:
+    """An integer beyond every float is infinite."""
+    try:
+        return float(number)
+    except OverflowError:
+        return np.inf if number > 0 else -np.inf
 
 
 def _holds_plain_numbers(values: pd.Series) -> bool:
@@ -61,9 +73,16 @@ def read_as_numbers(values: pd.Series) -> Array:
 
 def _read_objects(values: pd.Series) -> Array:
     if _holds_plain_numbers(values):
-        with suppress(OverflowError):  # as text, an integer beyond any float reads as infinite
-            return as_numbers(values)
-    return as_numbers(pd.to_numeric(values.astype(object).astype(str), errors="coerce"))
+        found = as_numbers(values)
+        if not np.any(found >= LARGEST_EXACT):  # else an integer may have been rounded
+            return found
+    objects = values.astype(object)
+    found = as_numbers(pd.to_numeric(objects.astype(str), errors="coerce")).copy()
+    if values.dtype == object and (unread := np.isnan(found)).any():
+        # A Fraction is a number, though its text, such as "1/2", is not.
+        rest = objects[unread].tolist()
+        found[unread] = [as_float(value) if is_number(value) else np.nan for value in rest]
+    return found
 
 
 def _not_numbers(values: pd.Series) -> Any:

@@ -37,7 +37,7 @@ def typed_counts(column: pd.Series) -> TypedCounts | None:
         text = str(value).strip().casefold()
         is_mark = text in words.PRESENCE_MARKS
         if rules.is_number(value) or _DIGITS.fullmatch(text):
-            values.append(float(value))
+            values.append(rules.as_float(value))
         elif is_mark or text in words.MISSING:
             values.append(np.nan)
         else:
