@@ -28,7 +28,7 @@ def as_numbers(values: Any) -> Array:
     """Numbers of any dtype as a NumPy array, with NaN for the missing ones."""
     if isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf":
         return np.asarray(values)
-    series = pd.Series(values, copy=False)
+    series = pd.Series(values, dtype=values.dtype, copy=False)
     if series.dtype.kind not in "biuf" or isinstance(series.dtype, pd.SparseDtype):
         series = series.astype(object)
     try:
