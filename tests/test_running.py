@@ -8,11 +8,15 @@ import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from operator import methodcaller
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import richness
 from richness import _parallel
 from richness._options import options
+from richness._tables import factorizing
+from richness._tables.labels import Coded
 from tests.tables import random_matrix, survey_of
 
 SURVEY = richness.datasets.simulate_survey().richness()
@@ -42,6 +46,31 @@ def test_threads_are_capped(threads, expected):
     with richness.set_options(threads=threads):
         used = set(_parallel.run_each(work, range(12)))
     assert len(used - {threading.get_ident()}) == expected
+
+
+@pytest.mark.parametrize("container", [pd.Series, pd.Index])
+@pytest.mark.parametrize("threads", [1, 2, 3, 5])
+def test_threads_share_a_long_column_of_labels(threads, container, monkeypatch):
+    """With five, one part has no label at all."""
+    monkeypatch.setattr(factorizing, "LEAST_FOR_A_THREAD", 2)
+    texts = ["c", "b", None, None, " ", "c", "a", "d", "b", "a"]
+    values = container(texts, dtype="string[pyarrow]", name="site")
+    with richness.set_options(threads=threads):
+        assert len(factorizing.factorized_parts(values)) == threads
+        coded = Coded.of(values)
+    assert coded.codes.tolist() == [2, 1, -1, -1, -1, 2, 0, 3, 1, 0]
+    expected = pd.Index(list("abcd"), dtype="string[pyarrow]", name="site")
+    pd.testing.assert_index_equal(coded.labels, expected)
+
+
+def test_records_coded_in_parts_give_the_same_result(monkeypatch):
+    records = richness.datasets.simulate_survey()
+    shuffled = records.iloc[np.random.default_rng(0).permutation(len(records))]
+    shuffled = shuffled.astype({"site": "string[pyarrow]", "species": "string[pyarrow]"})
+    expected = shuffled.richness.shared_pairs()
+    monkeypatch.setattr(factorizing, "LEAST_FOR_A_THREAD", 2)
+    with richness.set_options(threads=4):
+        pd.testing.assert_frame_equal(shuffled.richness.shared_pairs(), expected)
 
 
 def test_overlapping_blocks_of_options():

@@ -35,7 +35,7 @@ def run_each(
 
     if len(items) > 1:
         _let_blocks_reuse_memory()
-    threads = min(_threads(), len(items)) if threaded else 1
+    threads = min(n_threads(), len(items)) if threaded else 1
     if threads <= 1:
         return list(_watched(map(job, items), len(items), what))
     return _on_threads(job, items, threads, what)
@@ -72,7 +72,7 @@ def _let_blocks_reuse_memory() -> None:
     np.empty(LARGEST_REUSED_BYTES, np.uint8)
 
 
-def _threads() -> int:
+def n_threads() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return options()["threads"] or min(cores or 1, 8)
 

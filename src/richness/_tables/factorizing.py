@@ -1,4 +1,4 @@
-"""``pd.factorize``, in a form that Ctrl-C can stop."""
+"""``pd.factorize``, in forms that Ctrl-C can stop and that threads can share."""
 
 from __future__ import annotations
 
@@ -9,8 +9,25 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._interrupting import in_pieces, on_a_thread
+from richness._parallel import n_threads, run_each
 
 OBJECTS_AT_A_TIME = 2**21  # smaller pieces would hash the same labels many times over
+LEAST_FOR_A_THREAD = 2**20  # texts, for the same reason
+
+
+def n_parts(values: pd.Series | pd.Index) -> int:
+    """How many threads should share a column. Arrow hashes text without the interpreter lock."""
+    is_arrow_text = isinstance(values.dtype, pd.StringDtype) and values.dtype.storage != "python"
+    return max(min(n_threads(), len(values) // LEAST_FOR_A_THREAD), 1) if is_arrow_text else 1
+
+
+def factorized_parts(values: pd.Series | pd.Index) -> list[tuple[Array, pd.Index]]:
+    """Consecutive parts of a column, each with codes into labels of its own."""
+    if (number := n_parts(values)) == 1:
+        return [factorized(values)]
+    by_position = values.iloc if isinstance(values, pd.Series) else values
+    pieces = in_pieces(len(values), -(-len(values) // number))
+    return run_each(factorized, [by_position[piece] for piece in pieces])
 
 
 def factorized(values: pd.Series | pd.Index) -> tuple[Array, pd.Index]:

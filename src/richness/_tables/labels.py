@@ -17,7 +17,7 @@ from richness._errors import InputError
 from richness._interrupting import on_a_thread
 from richness._messages import examples, show
 from richness._reporting import warn
-from richness._tables.factorizing import factorized
+from richness._tables.factorizing import factorized_parts
 from richness._tallying import tally
 
 
@@ -30,13 +30,16 @@ class Coded(NamedTuple):
     @classmethod
     def of(cls, values: pd.Series | pd.Index) -> Coded:
         try:
-            codes, labels = factorized(values)
+            parts = factorized_parts(values)
         except TypeError as error:
             raise InputError.of(
                 "bad_labels",
                 f"{show(values.name)} holds values that cannot be labels ({error}). "
                 "Convert them to text, or use explode() if they are lists.",
             ) from None
+        labels, *later = (own for _, own in parts)
+        if later:  # a label that several parts have gets one rank
+            labels = labels.append(later)
         try:
             rank, labels = pd.factorize(labels, sort=True)
         except TypeError:  # types that cannot be compared with each other
@@ -49,7 +52,7 @@ class Coded(NamedTuple):
             kept = ~np.array(blank)
             rank = np.where(kept, np.cumsum(kept) - 1, -1)[rank]
             labels = labels[kept]
-        return cls(np.append(rank, -1).astype(np.int32).take(codes), labels)
+        return cls(_ranks_of_codes(parts, rank), labels)
 
     @classmethod
     def single(cls, size: int) -> Coded:
@@ -70,6 +73,20 @@ class Coded(NamedTuple):
             target[codes] = codes[uses[codes].argmax()]
         kept, target = np.unique(target, return_inverse=True)
         return Coded(np.append(target, -1).astype(np.int32)[self.codes], self.labels[kept])
+
+
+def _ranks_of_codes(parts: list[tuple[Array, pd.Index]], rank: Array) -> Array:
+    """``rank`` has a value for each label of each part in turn."""
+    found = np.empty(sum(len(codes) for codes, _ in parts), np.int32)
+    first_code = 0
+    first_label = 0
+    for codes, labels in parts:
+        own = np.append(rank[first_label : first_label + len(labels)], -1).astype(np.int32)
+        # With "wrap", a blank still takes the last value, and NumPy writes without a buffer.
+        own.take(codes, out=found[first_code : first_code + len(codes)], mode="wrap")
+        first_code += len(codes)
+        first_label += len(labels)
+    return found
 
 
 def _texts(labels: pd.Index) -> list[Any]:

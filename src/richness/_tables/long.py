@@ -19,6 +19,7 @@ from richness._reporting import report, warn
 from richness._stats.counts import Kind
 from richness._tables import darwin_core, rules
 from richness._tables.cells import Cells, encode
+from richness._tables.factorizing import n_parts
 from richness._tables.judging import Labelling, judge_labels
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, combine
@@ -53,7 +54,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
     columns = [roles.values(name) for name in label_names]
     is_large = len(frame) > 10**5
-    coded = dict(zip(label_names, run_each(Coded.of, columns, threaded=is_large), strict=True))
+    coded = dict(zip(label_names, _code_each(columns, is_large), strict=True))
     species = _joined([coded[name] for name in names["species"]])
     species = species.respelt("species", layout.merge_labels)
     keys = Keys.of(
@@ -101,6 +102,13 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     report(run_each(lambda job: job(), jobs, threaded=is_large)[0])
     units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
+
+
+def _code_each(columns: list[pd.Series], is_large: bool) -> list[Coded]:
+    """Threads take a column each, unless one is long enough for them to share it."""
+    if any(n_parts(column) > 1 for column in columns):
+        return [Coded.of(column) for column in columns]
+    return run_each(Coded.of, columns, threaded=is_large)
 
 
 def _places(layout: Layout) -> list[Hashable]:
