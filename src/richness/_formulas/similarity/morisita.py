@@ -116,7 +116,7 @@ def within(sets: Comparison, corrected: bool) -> Array:
     if not corrected:
         return sets.total(sites.concentration[members])
     n = sets.design.effort
-    return sets.total(n / (n - 1) * sites.coincidences[members] / sites.total[members] ** 2)
+    return sets.total(n / (n - 1) * sites.coincidences[members] / sets.member_totals**2)
 
 
 def _absolute_products(sets: Comparison, corrected: bool) -> tuple[Array, Array]:
@@ -125,7 +125,7 @@ def _absolute_products(sets: Comparison, corrected: bool) -> tuple[Array, Array]
     members = sets.members
     n = sets.design.effort
     incidence = sets.design.kind == "incidence"
-    totals = sites.total[members] / (n if incidence else 1)
+    totals = sets.member_totals / (n if incidence else 1)
     if corrected:
         squares = sets.total(sites.coincidences[members] / (n * (n - 1) if incidence else 1))
     else:

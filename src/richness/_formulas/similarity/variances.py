@@ -44,7 +44,7 @@ def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> A
     products = sets.products()
     sums = {"cross": sets.total(products.py), "within": morisita.within(sets, corrected)}
     slopes = delta.slopes(lambda **sums: formula(sets.size, **sums), sums)
-    total = sites.total[members]
+    total = sets.member_totals
     a = 2 * sets.spread(slopes["cross"]) / total
     b = 2 * sets.spread(slopes["within"]) / total
     if corrected:
@@ -77,7 +77,7 @@ def _variance(sets: Comparison, changes: Changes) -> Array:
     """The measures are of proportions, so only Δ less its mean over a site's counts matters."""
     sites = sets.sites
     members = sets.members
-    mean = changes.plain / sites.total[members]
+    mean = changes.plain / sets.member_totals
     weights = sites.weighted_powers[0][members]
     first = changes.squares - 2 * mean * changes.weighted + mean**2 * weights
     variance = corrected_jackknife(sets.total(first), sets.total(changes.second_order))
