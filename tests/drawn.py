@@ -37,10 +37,11 @@ def visible_texts(figure):
     return [text for text in figure.findobj(plt.Text) if text.get_visible() and text.get_text()]
 
 
-def is_blank_under(legend):
-    """By the pixels, when the legend is not drawn."""
-    figure = legend.figure
+def is_blank_under_legend(ax):
+    """By the pixels, when the legend is not drawn. The legend must also be inside the figure."""
+    figure = ax.figure
     figure.canvas.draw()
+    legend = ax.get_legend() or figure.legends[0]
     box = legend.get_window_extent().padded(-1)
     figure.set_layout_engine("none")
     legend.set_visible(False)

@@ -11,7 +11,7 @@ import pytest
 from matplotlib.colors import same_color
 
 import richness
-from tests.drawn import is_blank_under, labelled, legend_texts, tick_texts, visible_texts
+from tests.drawn import is_blank_under_legend, labelled, legend_texts, tick_texts, visible_texts
 from tests.tables import by_year, frame_of, ignore_richness_warnings, random_matrix, survey_of
 
 RECORDS = richness.datasets.simulate_survey(sites=3)
@@ -99,7 +99,7 @@ def test_a_site_without_an_estimate_says_why():
 def test_at_column_width_the_axes_fill_the_figure_and_the_legend_covers_nothing(name, n_sites):
     ax = plot(long_named(n_sites), name)
     ax.figure.set_size_inches(3.5, 2.8)
-    assert is_blank_under(ax.get_legend())
+    assert is_blank_under_legend(ax)
     assert ax.get_position().width > 0.6
     assert ax.get_position().height > 0.5
     for texts in (legend_texts(ax.get_legend()), tick_texts(ax.yaxis)):
@@ -109,7 +109,20 @@ def test_at_column_width_the_axes_fill_the_figure_and_the_legend_covers_nothing(
 def test_a_legend_makes_room_for_itself_on_the_users_axes():
     ax = plt.subplots(figsize=(4.5, 3.5))[1]
     long_named(8).plot.profile(q=[0, 1, 2], ax=ax)
-    assert is_blank_under(ax.get_legend())
+    assert is_blank_under_legend(ax)
+
+
+def test_resizing_keeps_one_legend_with_the_users_title_and_leaves_a_hidden_one_hidden():
+    figure = RECORDS.richness.plot.rarefaction(q=[0, 1])[0].figure
+    figure.legends[0].set_title("Plots")
+    figure.set_size_inches(5, 4)
+    figure.canvas.draw()
+    (legend,) = figure.legends
+    assert legend.get_title().get_text() == "Plots"
+    legend.set_visible(False)
+    figure.set_size_inches(7, 4)
+    figure.canvas.draw()
+    assert [each.get_visible() for each in figure.legends] == [False]
 
 
 def test_sixty_sites_are_all_labelled():

@@ -14,8 +14,8 @@ from richness._errors import InputError, cannot_be_used
 from richness._plot.arranged import Arranged
 from richness._plot.colours import MOST_COLOURS, Style, ink, panel_styles, setting
 from richness._plot.fitted_text import Fitted, SiteTicks, WrappedLabels
-from richness._plot.legends import FittedLegend
-from richness._plot.texts import PLAIN, Keywords, legend_label
+from richness._plot.legends import place_legend
+from richness._plot.texts import PLAIN, Keywords, from_legend_label, legend_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -141,11 +141,15 @@ class Canvas:
             figure.set_layout_engine(engine)
             engine.execute(figure)
         else:
-            for each in [*texts, *legends, *texts, *map(WrappedLabels, axes)]:
-                each.fit()
+            for text in texts:
+                text.fit()
+            for each in legends:
+                place_legend(*each)
+            for text in [*texts, *map(WrappedLabels, axes)]:
+                text.fit()
         return np.array(axes, dtype=object) if self.arranged.many_panels else axes[0]
 
-    def _legends(self) -> list[FittedLegend]:
+    def _legends(self) -> list[Any]:
         """One for the figure if a colour means the same in every panel; else one for each."""
         meanings = {
             (number, str(style))
@@ -155,22 +159,29 @@ class Canvas:
         }
         is_common = len(meanings) == len(dict(meanings)) == len({style for _, style in meanings})
         sets = [self.panels] if is_common else [[panel] for panel in self.panels]
+        return [legend for legend in map(self._legend, sets) if legend[1]]
+
+    def _legend(self, panels: list[Panel]) -> tuple[Any, dict[str, Any], str | None]:
+        """Its owner, its entries and its title. The colours come before the kinds of line."""
+        found: dict[str, Any] = {}
+        for panel in panels:
+            for handle, label in zip(*panel.ax.get_legend_handles_labels(), strict=True):
+                found.setdefault(from_legend_label(label), handle)
         names = self.arranged.colour_names
-        legends = []
-        for panels in sets:
-            styles = [pair for panel in panels for pair in panel.styles.items()]
-            shown = sorted({number for number, style in styles if style.in_legend})
-            hidden = {number for number, _ in styles} - set(shown)
-            legends.append(
-                FittedLegend(
-                    [panel.ax for panel in panels],
-                    first=[names[number] for number in shown],
-                    left_out={names[number] for number in hidden},
-                    title=self.arranged.colour_title if shown else None,
-                    for_figure=self.is_ours and len(panels) > 1,
-                )
-            )
-        return legends
+        styles = [pair for panel in panels for pair in panel.styles.items()]
+        shown = sorted({number for number, style in styles if style.in_legend})
+        hidden = {names[number] for number, _ in styles} - {names[number] for number in shown}
+        order = [*(names[number] for number in shown), *found]
+        if len(panels) == 1:  # as they were drawn, perhaps by several calls
+            order = sorted(found, key=lambda name: _only_explains(found[name]))
+        listed = found.keys() - {"", *hidden}
+        entries = {name: found[name] for name in order if name in listed}
+        owner = panels[0].ax.figure if self.is_ours and len(panels) > 1 else panels[0].ax
+        return owner, entries, self.arranged.colour_title if shown else None
+
+
+def _only_explains(handle: Any) -> bool:
+    return hasattr(handle, "get_xydata") and not len(handle.get_xydata())
 
 
 def _given_axes(look: Look, count: int) -> list[Axes]:

@@ -25,9 +25,9 @@ class Fitted(Protocol):
     def fit(self) -> None: ...
 
 
-def in_points(ax: Axes) -> tuple[float, float]:
-    """The width and the height of the axes."""
-    width, height = np.array(ax.bbox.size) * POINTS_PER_INCH / ax.figure.dpi
+def in_points(artist: Any) -> tuple[float, float]:
+    """The width and the height of an Axes, a Figure or a legend."""
+    width, height = artist.get_window_extent().size * POINTS_PER_INCH / artist.figure.dpi
     return width, height
 
 
@@ -37,7 +37,7 @@ def cell_in_points(ax: Axes) -> tuple[float, float]:
         return in_points(ax)
     outer = place.get_topmost_subplotspec()
     n_lines, n_columns = outer.get_gridspec().get_geometry()
-    width, height = np.array(ax.figure.bbox.size) * POINTS_PER_INCH / ax.figure.dpi
+    width, height = in_points(ax.figure)
     return width * len(outer.colspan) / n_columns, height * len(outer.rowspan) / n_lines
 
 
