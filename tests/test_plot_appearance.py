@@ -235,3 +235,23 @@ def test_bad_arguments_leave_no_figure(call, message):
     with pytest.raises(richness.InputError, match=message):
         call(RECORDS.richness.plot)
     assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize("n_sites", [10, 20])
+@pytest.mark.parametrize("name", ["rarefaction", "profile", "frequencies", "accumulation"])
+def test_up_to_twenty_lines_each_have_a_colour_and_a_name(name, n_sites):
+    sites = list("abcdefghijklmnopqrst"[:n_sites])
+    ax = plot(survey_of(random_matrix(0, n_sites)), name)
+    assert legend_texts(ax.get_legend())[:n_sites] == sites
+    assert len({labelled(ax, site).get_color() for site in sites}) == n_sites
+    ax.figure.set_size_inches(3.5, 3.5)
+    assert is_blank_under_legend(ax)
+
+
+def test_of_more_lines_none_is_named_even_by_another_panels_legend():
+    records = richness.datasets.simulate_survey(sites=23)
+    records["few"] = records["site"].isin(["site01", "site02"])
+    many, few = records.richness(by="few").plot.rarefaction()
+    assert legend_texts(many.get_legend()) == ["rarefied", "extrapolated"]
+    assert legend_texts(few.get_legend())[:2] == ["site01", "site02"]
+    assert not many.texts

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import richness
 from richness._formulas.principal_coordinates import principal_coordinates
-from tests.drawn import band_edges, labelled, points, segments, tick_texts
+from tests.drawn import band_edges, labelled, legend_texts, points, segments, tick_texts
 from tests.tables import by_year, ignore_richness_warnings, survey_of
 
 THREE = richness.datasets.simulate_survey(sites=3).richness()
@@ -343,3 +343,26 @@ def test_ordination_joins_the_groups_of_hue_and_leaves_out_empty_sites():
     with pytest.warns(richness.RichnessWarning, match="left out of the ordination: site 'b'"):
         ax = survey_of([[1, 2, 0], [0, 0, 0], [0, 1, 4]]).plot.ordination("horn")
     assert [line.get_label() for line in ax.lines] == ["a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("effort", "ends", "parts"),
+    [
+        (600, [1, 600], ["rarefied", "extrapolated"]),
+        ([600.5], [1, 600.5], ["rarefied", "extrapolated"]),
+        (400, [1, 400], ["rarefied"]),
+        (150, [1, 150], ["rarefied"]),
+        ([50, 150], [50, 400], ["rarefied"]),
+        ([500, 600], [400, 600], ["extrapolated"]),
+    ],
+)
+def test_one_effort_ends_the_curve_and_the_legend_lists_what_is_drawn(effort, ends, parts):
+    """Each site has 400 individuals."""
+    ax = THREE.plot.rarefaction(effort=effort)
+    assert whole_curve(ax, "site1")[[0, -1], 0].tolist() == ends
+    assert legend_texts(ax.get_legend()) == ["site1", "site2", "site3", *parts]
+
+
+def test_lines_of_one_point_are_not_explained():
+    ax = THREE.plot.accumulation(effort=100, n_boot=2)
+    assert legend_texts(ax.get_legend()) == ["site1", "site2", "site3"]

@@ -33,9 +33,15 @@ class DrawnCurves:
     knots: int
     settings: Settings
 
+    @property
+    def _end(self) -> float | None:
+        """A single effort, at which every curve ends."""
+        efforts = set(self.effort.values if self.effort else [])
+        return efforts.pop() if len(efforts) == 1 else None
+
     def rows(self, table: Table, chosen: Array) -> Rows:
         """For the sites with these numbers."""
-        first = self.knots if self.effort is None else len(self.effort.values)
+        first = len(self.effort.values) if self.effort and self._end is None else self.knots
         check_points(table, first * len(self.q.values), len(chosen))
         sites = estimable(table).take(chosen).frequencies()
         site, m = refined(partial(self._trace, sites), *self._first_knots(sites), whole=True)
@@ -66,12 +72,16 @@ class DrawnCurves:
         """Those of ``rarefy``, the sample itself, and a geometric series among them."""
         if self.effort is None:
             site, m, _ = default_knots(sites, self.knots)
-        else:
+        elif self._end is None:
             site, m, _ = same_points(sites, "effort", self.effort)
+        else:
+            steps = np.append(np.floor(np.linspace(1, self._end, self.knots)), self._end)
+            site, m, _ = same_points(sites, "effort", Choice(list(steps), listed=True))
         every = np.arange(len(sites))
         n = sites.design.effort
         least = np.minimum(m[np.searchsorted(site, every)], n)[:, None]
-        most = np.maximum(m[np.searchsorted(site, every, "right") - 1], n)[:, None]
+        last = m[np.searchsorted(site, every, "right") - 1]
+        most = (last if self._end else np.maximum(last, n))[:, None]
         series = np.round(GROWTH ** np.arange(np.log(most.max() + 1) / np.log(GROWTH)))
         # The coverage has a corner one step before the sample.
         added = np.column_stack([n - 1, n, np.tile(series, (len(sites), 1))])

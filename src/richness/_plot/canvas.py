@@ -41,11 +41,16 @@ class Panel:
     styles: dict[int, Style]
     ticks: list[Fitted] = field(default_factory=list)
     labelled: set[int] = field(default_factory=set)  # the colours that an artist stands for
+    parts: dict[str, str] = field(default_factory=dict)  # what each kind of dashes means
 
     @property
     def is_crowded(self) -> bool:
         """Too many lines for bands, or for lines of the full width."""
         return self.rows["item"].nunique() > MOST_COLOURS
+
+    @property
+    def names_each_line(self) -> bool:
+        return sum(style.in_legend for style in self.styles.values()) == self.rows["item"].nunique()
 
     def items(self) -> Iterator[tuple[pd.DataFrame, Keywords]]:
         """The rows of each line, in the legend's order, with its colour, marker and label."""
@@ -62,10 +67,17 @@ class Panel:
         self.labelled.add(colour)
         return {"color": style.color, "marker": style.marker, "label": label}
 
+    def draw_part(self, part: str, x: Any, y: Any, **style: Any) -> None:
+        """Draw a line. If it has any length, the legend says which part its dashes stand for."""
+        (line,) = self.ax.plot(x, y, **style)
+        points = np.asarray(line.get_xydata())
+        if np.nan_to_num(np.diff(points, axis=0).sum(axis=1)).any():
+            self.parts[style["ls"]] = part
+
     def explain(self, label: str, **style: Any) -> None:
         """Add an entry for a kind of line or mark to the legend."""
         if label not in self.ax.get_legend_handles_labels()[1]:
-            self.ax.plot([], [], **{"color": ink(0.75), "marker": "none", **style}, label=label)
+            self.ax.plot([], [], color=ink(0.75), label=label, **{"marker": "none", **style})
 
     def label_ticks(self, axis: Any, labels: list[str]) -> None:
         """Name the positions 0, 1 and so on."""
@@ -132,6 +144,9 @@ class Canvas:
         """Add the legends, fit the text to the room, and give the Axes or their array."""
         from richness._plot.layout_engine import FittingLayout
 
+        for panel in self.panels:
+            for dashes, part in sorted(panel.parts.items()):
+                panel.explain(part, ls=dashes)
         axes = [panel.ax for panel in self.panels]
         figure: Any = axes[0].figure.figure
         texts = [ticks for panel in self.panels for ticks in panel.ticks]
@@ -151,13 +166,10 @@ class Canvas:
 
     def _legends(self) -> list[Any]:
         """One for the figure if a colour means the same in every panel; else one for each."""
-        meanings = {
-            (number, str(style))
-            for panel in self.panels
-            for number, style in panel.styles.items()
-            if style.in_legend
-        }
+        styles = [pair for panel in self.panels for pair in panel.styles.items()]
+        meanings = {(number, str(style)) for number, style in styles}
         is_common = len(meanings) == len(dict(meanings)) == len({style for _, style in meanings})
+        is_common |= not any(style.in_legend for _, style in styles)
         sets = [self.panels] if is_common else [[panel] for panel in self.panels]
         return [legend for legend in map(self._legend, sets) if legend[1]]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +13,13 @@ from richness._errors import InputError
 from richness._messages import examples, show
 from richness._plot.arranged import Arranged, is_measured
 
-MOST_COLOURS = 8  # in one panel
+MOST_COLOURS = 8  # in one panel, for groups and for bands
 # Okabe and Ito's colours for colour-blind readers, with grey for their yellow, which white hides.
 OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
-MARKERS = "os^Dvp<>"
+# For more sites than that. Some are alike to a colour-blind reader, so the markers differ too.
+FURTHER_COLOURS = ["#332288", "#999933", "#882255", "#44CCBB", "#EE2255", "#8C510A"]
+FURTHER_COLOURS += ["#9944EE", "#66CC22", "#115522", "#FF9988", "#E0CC00", "#AAAAEE"]
+MARKERS = "os^Dvp<>PX*d"
 MOST_SHADES_IN_A_LEGEND = 5
 
 
@@ -43,11 +47,12 @@ def ink(strength: float = 1) -> Any:
     return tuple(strength * text + (1 - strength) * np.array(to_rgb(setting("axes.facecolor"))))
 
 
-def default_colours() -> list[Any]:
-    """A style's colours, with ours after them if it has too few."""
+def default_styles() -> list[Style]:
+    """One for each site that a legend can name: a style's colours first, and then ours."""
     cycle = setting("axes.prop_cycle", ours=False)
-    styled = cycle.by_key().get("color", []) if cycle else []
-    return [*styled, *OKABE_ITO][:MOST_COLOURS]
+    ours = [*OKABE_ITO, *FURTHER_COLOURS]
+    colours = [*(cycle.by_key().get("color", []) if cycle else []), *ours][: len(ours)]
+    return [Style(*pair) for pair in zip(colours, itertools.cycle(MARKERS))]
 
 
 def panel_styles(
@@ -64,15 +69,16 @@ def panel_styles(
 
     from matplotlib.colors import same_color
 
-    styles = [Style(*pair) for pair in zip(default_colours(), MARKERS, strict=True)]
+    styles = default_styles()
     styles.sort(key=lambda style: any(same_color(style.color, each) for each in taken))
-    earlier = dict(zip(used, styles, strict=False)) if len(used) <= MOST_COLOURS else {}
+    most = len(styles) if max(map(len, panels)) > MOST_COLOURS else MOST_COLOURS
+    earlier = dict(zip(used, styles, strict=False)) if len(used) <= most else {}
     found = []
     for numbers in panels:
-        if len(numbers) > MOST_COLOURS:
+        if len(numbers) > most:
             found.append(dict.fromkeys(numbers, Style(styles[0].color, "o", in_legend=False)))
         else:
-            found.append(_distinct(numbers, styles, earlier))
+            found.append(_distinct(numbers, styles[:most], earlier))
             earlier = found[-1] | earlier
     return found
 

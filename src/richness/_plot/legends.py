@@ -49,6 +49,7 @@ def place_legend(owner: Any, entries: dict[str, Any], title: str | None) -> Any:
         fewest = math.ceil(len(entries) / most_rows)
         tries = [(columns, LONGEST_LABEL) for columns in range(len(entries), fewest, -1)]
         tries += [(fewest, length) for length in range(LONGEST_LABEL, SHORTEST_LABEL - 1, -2)]
+        tries += [(columns, SHORTEST_LABEL) for columns in range(fewest - 1, 0, -1)]
         for columns, characters in tries:
             legend = made(characters, ncols=columns, loc="lower center", borderaxespad=0)
             if in_points(legend)[0] <= 0.92 * width:

@@ -62,8 +62,7 @@ def _draw_points(panel: Panel) -> None:
             panel.ax.plot(rows["first"], rows["second"], ls="-", lw=width, markevery=[-1], **style)
         panel.explain("latest", ls="none", marker="o")
     ends = panel.rows.drop_duplicates("item", keep="last")
-    has_legend = any(style.in_legend for style in panel.styles.values())
-    if not has_legend and len(ends) <= MOST_NAMED:
+    if panel.arranged.hue is None and panel.is_crowded and len(ends) <= MOST_NAMED:
         panel.ticks.append(_PointNames(panel, ends))
 
 

@@ -9,12 +9,11 @@ import pandas as pd
 
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
-from richness._plot.colours import ink, setting
-from richness._plot.texts import PLAIN, Keywords, diversity_name, effort_name, shortened
+from richness._plot.colours import setting
+from richness._plot.texts import Keywords, diversity_name, effort_name
 from richness._stats.counts import Kind
 
 BAND_OPACITY = 0.15
-LONGEST_END_LABEL = 24
 MOST_MARKED = 20  # points on a line
 
 
@@ -26,12 +25,13 @@ def rarefaction(arranged: Arranged, look: Look, kind: Kind, x: str, y: str) -> A
             within = curve[curve["method"] != "extrapolated"]
             beyond = curve[curve["method"] != "rarefied"]
             sample = np.flatnonzero(within["method"] == "observed").tolist()
-            panel.ax.plot(within[x], within[y], ls="-", markevery=sample, **style)
-            panel.ax.plot(beyond[x], beyond[y], ls="--", **companion(style, "extrapolated"))
+            if not sample and curve[y].notna().any():
+                style["marker"] = "none"
+            panel.draw_part("rarefied", within[x], within[y], ls="-", markevery=sample, **style)
+            dashed = companion(style, "extrapolated")
+            panel.draw_part("extrapolated", beyond[x], beyond[y], ls="--", **dashed)
             if y == "estimate":
                 band(panel, curve, x, style)
-        panel.explain("rarefied", ls="-")
-        panel.explain("extrapolated", ls="--")
         names = {
             "effort": effort_name(kind),
             "coverage": "Sample coverage",
@@ -40,8 +40,6 @@ def rarefaction(arranged: Arranged, look: Look, kind: Kind, x: str, y: str) -> A
         panel.ax.set(xlabel=names[x], ylabel=names[y])
         if y == "coverage":
             panel.ax.update_datalim([(0, 1)])
-        else:
-            _name_the_extremes(panel, x, y)
         _reach_the_origin(panel)
     return canvas.finished()
 
@@ -56,15 +54,17 @@ def estimated_and_observed(arranged: Arranged, look: Look, x: str, xlabel: str, 
             marks = curve[x] if len(curve) <= MOST_MARKED else few
             marked = np.unique(np.searchsorted(curve[x], marks)).tolist()
             style["ms"] *= 0.6
-            if panel.is_crowded and len(curve) > 1:
+            if panel.is_crowded and not panel.names_each_line and len(curve) > 1:
                 style["marker"] = "none"
-            panel.ax.plot(curve[x], curve["estimate"], ls="-", markevery=marked, **style)
+            solid = style | {"ls": "-", "markevery": marked}
             band(panel, curve, x, style)
             if "observed" in curve:
-                panel.ax.plot(curve[x], curve["observed"], ls="--", **companion(style, "observed"))
+                panel.draw_part("estimated", curve[x], curve["estimate"], **solid)
+                dashed = companion(style, "observed")
+                panel.draw_part("observed", curve[x], curve["observed"], ls="--", **dashed)
+            else:
+                panel.ax.plot(curve[x], curve["estimate"], **solid)
         if "observed" in panel.rows:
-            panel.explain("estimated", ls="-")
-            panel.explain("observed", ls="--")
             _reach_the_origin(panel)
         panel.ax.set(xlabel=xlabel, ylabel=ylabel)
     return canvas.finished()
@@ -91,21 +91,18 @@ def frequencies(arranged: Arranged, look: Look, kind: Kind) -> Any:
 
 
 def lines(panel: Panel) -> list[tuple[pd.DataFrame, Keywords]]:
-    """Each line's rows and style. Many lines are thin and pale."""
+    """Each line's rows and style. Many lines are thin, and pale too if they have no names."""
     weight = {"lw": setting("lines.linewidth"), "ms": setting("lines.markersize")}
-    if panel.is_crowded:
+    if panel.is_crowded and panel.names_each_line:
+        weight["lw"] *= 0.7
+    elif panel.is_crowded:
         opacity = np.clip(4 / panel.rows["item"].nunique() ** 0.5, 0.2, 0.8)
         weight = {"lw": weight["lw"] / 2, "ms": weight["ms"] / 2, "alpha": opacity}
     found = [(rows, style | weight) for rows, style in panel.items()]
-    for rows, style in found:
-        is_blank = "estimate" in rows and rows["estimate"].isna().all()
-        if (
-            is_blank
-            and rows["name"].iloc[0]
-            and panel.arranged.hue is None
-            and not panel.is_crowded
-        ):
-            style["label"] += f" ({rows['note'].iloc[0]})"
+    if panel.arranged.hue is None and panel.names_each_line:
+        for rows, style in found:
+            if "estimate" in rows and rows["estimate"].isna().all() and rows["name"].iloc[0]:
+                style["label"] += f" ({rows['note'].iloc[0]})"
     return found
 
 
@@ -125,29 +122,6 @@ def band(panel: Panel, curve: pd.DataFrame, x: str, style: Keywords) -> None:
             lw=0,
             label=companion(style, "interval")["label"],
         )
-
-
-def _name_the_extremes(panel: Panel, x: str, y: str) -> None:
-    """Where no legend names the sites, name the lowest and the highest line."""
-    rows = panel.rows.dropna(subset=[x, y])
-    if any(style.in_legend for style in panel.styles.values()) or rows.empty:
-        return
-    ends = rows.drop_duplicates("item", keep="last").sort_values(y).iloc[[0, -1]]
-    names = shortened(ends["name"].tolist(), LONGEST_END_LABEL)
-    has_room_below = ends[y].iloc[0] > 0.4 * ends[y].iloc[1]
-    offsets = (-20 if has_room_below else 3, 3)
-    for name, (_, end), offset in zip(names, ends.iterrows(), offsets, strict=True):
-        panel.ax.annotate(
-            name,
-            (end[x], end[y]),
-            (0, offset),
-            textcoords="offset points",
-            arrowprops={"arrowstyle": "-", "color": ink(0.6), "lw": 0.5, "shrinkA": 0},
-            ha="right" if end[x] > 0.8 * rows[x].max() else "center",
-            fontsize="x-small",
-            **PLAIN,
-        )
-    panel.ax.set_ymargin(0.15)
 
 
 def _reach_the_origin(panel: Panel) -> None:

@@ -24,9 +24,7 @@ def trend(arranged: Arranged, look: Look, quantities: list[str], interval: str) 
             if "observed" in rows and not panel.is_crowded:
                 seen = rows.sort_values("x")
                 dotted = companion(style, "observed") | {"ls": ":"}
-                panel.ax.plot(seen["x"], seen["observed"], **dotted)
-        if "observed" in panel.rows and not panel.is_crowded:
-            panel.explain("observed", ls=":")
+                panel.draw_part("observed", seen["x"], seen["observed"], **dotted)
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
         panel.ax.set_ylabel(quantity if panel.is_crowded else f"{quantity}, with {interval}")
         label_trend_axis(panel, panel.ax)
