@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.legend import Legend
 
 
 def labelled(ax, label):
@@ -49,3 +50,17 @@ def is_blank_under_legend(ax):
     pixels = np.asarray(figure.canvas.buffer_rgba())[::-1]
     under = pixels[int(box.y0) + 1 : int(box.y1), int(box.x0) + 1 : int(box.x1)]
     return figure.bbox.count_contains(box.corners()) == 4 and bool((under == 255).all())
+
+
+def clipped_texts(figure):
+    """The titles, labels and remarks that reach past the figure's edge."""
+    figure.canvas.draw()
+    texts = [t for ax in figure.axes for t in (ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts)]
+    texts += [text for legend in figure.findobj(Legend) for text in legend.get_texts()]
+    room = figure.bbox.padded(0.5)
+    return [
+        text.get_text()
+        for text in texts
+        if text.get_visible() and text.get_text()
+        if room.count_contains(text.get_window_extent().corners()) < 4
+    ]

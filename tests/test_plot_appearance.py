@@ -11,7 +11,14 @@ import pytest
 from matplotlib.colors import same_color
 
 import richness
-from tests.drawn import is_blank_under_legend, labelled, legend_texts, tick_texts, visible_texts
+from tests.drawn import (
+    clipped_texts,
+    is_blank_under_legend,
+    labelled,
+    legend_texts,
+    tick_texts,
+    visible_texts,
+)
 from tests.tables import by_year, frame_of, ignore_richness_warnings, random_matrix, survey_of
 
 RECORDS = richness.datasets.simulate_survey(sites=3)
@@ -255,3 +262,18 @@ def test_of_more_lines_none_is_named_even_by_another_panels_legend():
     assert legend_texts(many.get_legend()) == ["rarefied", "extrapolated"]
     assert legend_texts(few.get_legend())[:2] == ["site01", "site02"]
     assert not many.texts
+
+
+@pytest.mark.parametrize("figsize", [None, (7, 3)])
+def test_no_label_of_several_orders_is_clipped(figsize):
+    axes = RECORDS.richness.plot.standardized(q=[0, 1, 2], figsize=figsize)
+    assert clipped_texts(axes[0].figure) == []
+
+
+@every_plot
+def test_no_text_of_a_panel_is_clipped(name):
+    records = by_year().rename(columns={"year": "the_year_in_which_the_traps_were_emptied"})
+    axes = plot(
+        records.richness(by=records.columns[-1]), name, figsize=(6, 2.5 + (name == "overlap"))
+    )
+    assert clipped_texts(axes[0].figure) == []

@@ -366,3 +366,14 @@ def test_one_effort_ends_the_curve_and_the_legend_lists_what_is_drawn(effort, en
 def test_lines_of_one_point_are_not_explained():
     ax = THREE.plot.accumulation(effort=100, n_boot=2)
     assert legend_texts(ax.get_legend()) == ["site1", "site2", "site3"]
+
+
+def test_dots_have_one_order_in_all_panels():
+    """At 12 individuals, a has 5 species but 144/68 = 2.1 at q = 2; b has 4 and 4; c 3 and 3."""
+    survey = survey_of([[8, 1, 1, 1, 1], [3, 3, 3, 3, 0], [4, 4, 4, 0, 0]])
+    for q, order in (([0, 2], "abc"), ([2, 3], "bca")):
+        axes = survey.plot.standardized(effort=12, q=q)
+        assert [tick_texts(ax.yaxis) for ax in axes] == [list(order)] * 2
+    first, second, third = (tick_texts(ax.yaxis) for ax in YEARS.plot.estimates())
+    assert first == third
+    assert second == [site for site in first if site != "site1"]

@@ -13,7 +13,7 @@ import pandas as pd
 from richness._errors import InputError, cannot_be_used
 from richness._plot.arranged import Arranged
 from richness._plot.colours import MOST_COLOURS, Style, ink, panel_styles, setting
-from richness._plot.fitted_text import Fitted, SiteTicks, WrappedLabels
+from richness._plot.fitted_text import Fitted, SiteTicks, wrapped_labels
 from richness._plot.legends import place_legend
 from richness._plot.texts import PLAIN, Keywords, from_legend_label, legend_label
 
@@ -39,7 +39,7 @@ class Panel:
     rows: pd.DataFrame
     arranged: Arranged
     styles: dict[int, Style]
-    ticks: list[Fitted] = field(default_factory=list)
+    texts: list[Fitted]  # those that are fitted to the room
     labelled: set[int] = field(default_factory=set)  # the colours that an artist stands for
     parts: dict[str, str] = field(default_factory=dict)  # what each kind of dashes means
 
@@ -81,7 +81,7 @@ class Panel:
 
     def label_ticks(self, axis: Any, labels: list[str]) -> None:
         """Name the positions 0, 1 and so on."""
-        self.ticks.append(SiteTicks(axis, labels))
+        self.texts.append(SiteTicks(axis, labels))
 
     def split_off(self, side: str, share: float) -> Axes:
         """Give a share of this panel's room, at the "right" or the "bottom", to new axes."""
@@ -92,15 +92,18 @@ class Panel:
             box = ax.get_position()
             kept, given = box.splitx(1 - share) if beside else box.splity(share)[::-1]
             ax.set_position(kept)
-            return figure.add_axes(given)
-        ratios = [1 - share, share]
-        if beside:
-            grid = place.subgridspec(1, 2, width_ratios=ratios, wspace=0.01)
+            new = figure.add_axes(given)
         else:
-            laid_out = figure.figure.get_layout_engine() is not None
-            grid = place.subgridspec(2, 1, height_ratios=ratios, hspace=0.01 if laid_out else 0.3)
-        ax.set_subplotspec(grid[0])
-        return figure.add_subplot(grid[1])
+            ratios = [1 - share, share]
+            gap = 0.01 if figure.figure.get_layout_engine() else 0.3
+            if beside:
+                grid = place.subgridspec(1, 2, width_ratios=ratios, wspace=0.01)
+            else:
+                grid = place.subgridspec(2, 1, height_ratios=ratios, hspace=gap)
+            ax.set_subplotspec(grid[0])
+            new = figure.add_subplot(grid[1])
+        self.texts += wrapped_labels(new)
+        return new
 
 
 class Canvas:
@@ -122,7 +125,7 @@ class Canvas:
         styles = panel_styles(arranged, colours, look.color, taken)
         axes = given or _new_axes(len(parts), arranged.facets, look.figsize, size)
         self.panels = [
-            Panel(ax, rows, arranged, own)
+            Panel(ax, rows, arranged, own, wrapped_labels(ax))
             for ax, rows, own in zip(axes, parts.values(), styles, strict=False)
         ]
         for panel, number in zip(self.panels, parts, strict=True):
@@ -149,10 +152,10 @@ class Canvas:
                 panel.explain(part, ls=dashes)
         axes = [panel.ax for panel in self.panels]
         figure: Any = axes[0].figure.figure
-        texts = [ticks for panel in self.panels for ticks in panel.ticks]
+        texts = [text for panel in self.panels for text in panel.texts]
         legends = self._legends() if legend else []
         if self.is_ours:
-            engine = FittingLayout([*texts, *map(WrappedLabels, figure.axes)], legends)
+            engine = FittingLayout(texts, legends)
             figure.set_layout_engine(engine)
             engine.execute(figure)
         else:
@@ -160,7 +163,7 @@ class Canvas:
                 text.fit()
             for each in legends:
                 place_legend(*each)
-            for text in [*texts, *map(WrappedLabels, axes)]:
+            for text in texts:
                 text.fit()
         return np.array(axes, dtype=object) if self.arranged.many_panels else axes[0]
 

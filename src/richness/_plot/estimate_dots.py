@@ -23,18 +23,24 @@ def dots(arranged: Arranged, look: Look, quantities: list[str], interval: str) -
     longest = min(arranged.rows["name"].str.len().max(), LONGEST_LABEL)
     size = (2.2 + 0.1 * longest, min(1 + ROW_INCHES * most_dots, MOST_INCHES))
     canvas = Canvas(arranged, look, size, share="x")
+    sites = _in_order(arranged)
     for panel in canvas.panels:
-        _draw(panel, _in_order(panel.rows, arranged))
+        _draw(panel, sites[sites["site"].isin(panel.rows["site"])])
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
         panel.ax.set_xlabel(f"{quantity}, with {interval}")
     return canvas.finished()
 
 
-def _in_order(rows: pd.DataFrame, arranged: Arranged) -> pd.DataFrame:
-    """A row for each site: by group and then by estimate, unless the sites have an order."""
-    sites = rows.sort_values("colour", kind="stable").drop_duplicates("site")
+def _in_order(arranged: Arranged) -> pd.DataFrame:
+    """A row for each site, in one order for all panels, unless they have an order of their own.
+
+    That is by group, and then by the first facet's estimate, averaged over the cells of ``by``.
+    """
+    rows = arranged.rows[arranged.rows["panel"] % arranged.facets == 0]
+    means = rows.groupby(["site", "colour", "name"], as_index=False)["estimate"].mean()
+    sites = means.drop_duplicates("site")
     if arranged.sites_have_order:
-        return sites.sort_values("site")
+        return sites
     return sites.sort_values(["colour", "estimate"], ascending=[True, False])
 
 

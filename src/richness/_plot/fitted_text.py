@@ -18,7 +18,7 @@ ALWAYS_LABELLED = 60  # more sites than this are thinned, if their labels would 
 LEAST_FONT = 6  # points
 LINE_HEIGHT = 1.15  # in font sizes
 LABEL_SHARE = 0.27  # of a panel's width or height, which its tick labels may take
-MOST_OVERHANG = 1.1  # an axis label's length over that of its axes
+SHORTEST_LINE = 10  # characters, of a wrapped label
 
 
 class Fitted(Protocol):
@@ -79,26 +79,37 @@ class SiteTicks:
         self.axis.set_tick_params(labelsize=size, labelrotation=rotation)
 
 
-class WrappedLabels:
-    """The title and the axis labels, on as many lines as the length of the axes needs."""
+class WrappedText:
+    """A text on as many lines as keep it within its axes' width (0) or height (1)."""
 
-    def __init__(self, ax: Axes) -> None:
+    def __init__(self, ax: Axes, text: Any, along: int = 0) -> None:
         self.ax = ax
-        self.labels = [(ax.title, 0), (ax.xaxis.label, 0), (ax.yaxis.label, 1)]
-        self.whole = [label.get_text() for label, _ in self.labels]
-        self.shown = list(self.whole)
+        self.text = text
+        self.along = along
+        self.whole = ""
+        self.shown: str | None = None
 
     def fit(self) -> None:
-        for place, (label, along) in enumerate(self.labels):
-            if label.get_text() == self.shown[place] != "":
-                self.shown[place] = self._wrapped(label, self.whole[place], along)
-                label.set_text(self.shown[place])
+        if self.shown is None:
+            self.whole = self.shown = self.text.get_text()
+        if self.text.get_text() == self.shown != "":
+            self.shown = "\n".join(map(self._wrapped, self.whole.split("\n")))
+            self.text.set_text(self.shown)
 
-    def _wrapped(self, label: Any, text: str, along: int) -> str:
-        label.set_text(text)
-        overhang = label.get_window_extent().size[along] / self.ax.bbox.size[along]
-        if overhang <= MOST_OVERHANG:
-            return text
+    def _wrapped(self, line: str) -> str:
+        def overhang(text: str) -> float:
+            self.text.set_text(text)
+            return self.text.get_window_extent().size[self.along] / self.ax.bbox.size[self.along]
+
+        if (whole := overhang(line)) <= 1:
+            return line
         # Lines of about equal length read better than a full one and a stray word.
-        width = len(text) / math.ceil(overhang / MOST_OVERHANG) + SHORT_WORD
-        return textwrap.fill(text, int(width), break_long_words=False)
+        width = max(len(line) // math.ceil(whole) + SHORT_WORD, SHORTEST_LINE)
+        while width > SHORTEST_LINE and overhang(textwrap.fill(line, width)) > 1:
+            width -= max(width // 10, 1)
+        return textwrap.fill(line, width)
+
+
+def wrapped_labels(ax: Axes) -> list[Fitted]:
+    labels = [(ax.title, 0), (ax.xaxis.label, 0), (ax.yaxis.label, 1)]
+    return [WrappedText(ax, label, along) for label, along in labels]

@@ -11,6 +11,7 @@ import pandas as pd
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import Style, ink, setting
+from richness._plot.fitted_text import WrappedText
 from richness._plot.texts import PLAIN, at_coverage, diversity_name, legend_label, shortened
 from richness._plot.trends import draw_line, label_trend_axis
 
@@ -26,13 +27,14 @@ def comparison(
     """``sites`` has ``group``, and ``pairs`` has ``group_1`` and ``group_2``, as numbers."""
     n_pairs = len(groups) * (len(groups) - 1) // 2
     lower = 2 if sites.x is not None else 0.3 + DIFFERENCE_INCHES * n_pairs
-    canvas = Canvas(sites, look, size=(1 + 0.6 * len(groups), 3 + lower), share="y")
+    canvas = Canvas(sites, look, size=(1.7 + 0.6 * len(groups), 3 + lower), share="y")
     for panel in canvas.panels:
         own = pairs.rows[pairs.rows["panel"] == panel.rows["panel"].iloc[0]]
         below = panel.split_off("bottom", lower / (2.6 + lower))
         if sites.x is None:
             _draw_groups(panel, own, groups)
             _draw_differences(below, own, groups, interval)
+            panel.texts += [WrappedText(below, text) for text in below.texts]
         else:
             _draw_groups_along_x(panel, own)
             _draw_differences_along_x(replace(panel, ax=below, rows=own), groups, interval)

@@ -13,7 +13,7 @@ from richness._interrupting import in_a_process
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import ink, setting
-from richness._plot.fitted_text import ALWAYS_LABELLED, font_points, in_points
+from richness._plot.fitted_text import ALWAYS_LABELLED, WrappedText, font_points, in_points
 from richness._plot.texts import CHARACTER_WIDTH, LONGEST_LABEL, POINTS_PER_INCH, Keywords
 
 TREE_SHARE = 0.15
@@ -46,7 +46,7 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
         )
         _label_sites(panel, panel.rows.iloc[order])
         if len(values) <= MOST_WITH_NUMBERS:
-            panel.ticks.append(_CellNumbers(panel, image))
+            panel.texts.append(_CellNumbers(panel, image))
         has_values = np.count_nonzero(~np.isnan(values), axis=1)
         places = {leaf: place for place, leaf in enumerate(own[order]) if has_values[place]}
         _draw_tree(tree, _branches(merges, places), is_mean)
@@ -56,7 +56,8 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
         below = (labels + 0.25) * POINTS_PER_INCH / in_points(panel.ax)[1]
         pad = 0.03 if figure.figure.get_layout_engine() else min(below, 0.4)
         bar = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": pad}
-        figure.colorbar(image, ax=[panel.ax, tree], label=f"Similarity ({measure})", **bar)
+        scale = figure.colorbar(image, ax=[panel.ax, tree], label=f"Similarity ({measure})", **bar)
+        panel.texts.append(WrappedText(panel.ax, scale.ax.xaxis.label))
     return canvas.finished()
 
 

@@ -29,7 +29,7 @@ class FittingLayout(ConstrainedLayoutEngine):
             self.size = size
             wanted = list(self._taken_down())
             # The text decides the room for the axes, and they decide the room for the legends.
-            for legends in ([], wanted, []):
+            for legends in ([], wanted, [], []):
                 for text in self.texts:
                     text.fit()
                 with rc_context(self.style):

@@ -14,6 +14,7 @@ from richness._interrupting import in_a_process
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import setting
+from richness._plot.fitted_text import WrappedText
 from richness._plot.texts import PLAIN, POINTS_PER_INCH, Keywords, shortened
 
 LARGE_NEGATIVE_SHARE = 0.1
@@ -44,7 +45,8 @@ def ordination(arranged: Arranged, matrices: list[Array], look: Look, measure: s
         panel.ax.set(xlabel=f"PCoA 1 ({first:.1%})", ylabel=f"PCoA 2 ({second:.1%})")
         remarks = "\n".join([f"Distance: {measure}", *_remarks(found, distances)])
         under_label: Keywords = {"xycoords": panel.ax.xaxis.label, "ha": "center", "va": "top"}
-        panel.ax.annotate(remarks, (0.5, -0.3), fontsize="x-small", **under_label)
+        text = panel.ax.annotate(remarks, (0.5, -0.3), fontsize="x-small", **under_label)
+        panel.texts.append(WrappedText(panel.ax, text))
         panel.ax.margins(0.1)
         panel.ax.set_aspect("equal", adjustable="datalim")
     return canvas.finished()
@@ -63,7 +65,7 @@ def _draw_points(panel: Panel) -> None:
         panel.explain("latest", ls="none", marker="o")
     ends = panel.rows.drop_duplicates("item", keep="last")
     if panel.arranged.hue is None and panel.is_crowded and len(ends) <= MOST_NAMED:
-        panel.ticks.append(_PointNames(panel, ends))
+        panel.texts.append(_PointNames(panel, ends))
 
 
 def _remarks(found: Ordination, distances: Array) -> list[str]:
