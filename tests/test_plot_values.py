@@ -1,6 +1,7 @@
 """Each plot shows the numbers of its result table."""
 
 import itertools
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import richness
 from richness._formulas.principal_coordinates import principal_coordinates
+from richness._plot import heatmap
 from tests.drawn import band_edges, labelled, legend_texts, points, segments, tick_texts
 from tests.tables import by_year, ignore_richness_warnings, survey_of
 
@@ -377,3 +379,32 @@ def test_dots_have_one_order_in_all_panels():
     first, second, third = (tick_texts(ax.yaxis) for ax in YEARS.plot.estimates())
     assert first == third
     assert second == [site for site in first if site != "site1"]
+
+
+def test_a_heat_map_of_too_many_sites_shows_block_means(monkeypatch):
+    """Sites a and c have a Jaccard of 3/4, b and d of 1/2, and the other pairs of 0."""
+    monkeypatch.setattr(heatmap, "MOST_CELLS", 2)
+    matrix = [[1, 1, 1, 1, 0, 0], [0, 0, 0, 0, 1, 1], [1, 1, 1, 0, 0, 0], [0, 0, 0, 0, 1, 0]]
+    ax = survey_of(matrix).plot.similarity("jaccard")
+    means = [7 / 8, 3 / 4] if tick_texts(ax.yaxis)[0] in "ac" else [3 / 4, 7 / 8]
+    assert_allclose(ax.images[0].get_array(), np.diag(means))
+    assert ax.get_xlabel().replace("\n", " ") == "4 sites: a cell is the mean of up to 2 × 2 sites"
+    assert not ax.texts
+    (branch,) = labelled(ax.figure.axes[1], "_dendrogram").get_segments()
+    assert_allclose(branch[:, 0], [0, 1, 1, 0])
+
+
+def test_a_large_heat_map_takes_little_more_memory_than_its_matrix():
+    n_sites = 3001
+    survey = survey_of(np.random.default_rng(0).poisson(1, (n_sites, 12)))
+    survey.similarity_matrix("horn")  # which loads the compiler
+    tracemalloc.start()
+    try:
+        ax = survey.plot.similarity("horn")
+        ax.figure.canvas.draw()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 3 * 8 * n_sites**2
+    assert ax.images[0].get_array().shape == (429, 429)  # of 7 sites each
+    assert ax.get_xlim() == (-0.5, n_sites - 0.5)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -20,6 +22,7 @@ TREE_SHARE = 0.15
 MOST_FOR_OPTIMAL_ORDER = 500
 MOST_CLUSTERED_HERE = 5000  # sites, whose linkage takes about a second
 MOST_WITH_NUMBERS = 12  # sites whose cells show their values
+MOST_CELLS = 500  # along a side, which is about as many as it has pixels
 LEAST_FONT = 5
 
 
@@ -39,17 +42,24 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
     colours = colormaps[setting("image.cmap")].with_extremes(bad=ink(0.15))
     for panel, matrix, own in zip(canvas.panels, matrices, leaves, strict=True):
         order = np.argsort(rank[own])
-        values = matrix[np.ix_(order, order)]
+        per_cell = math.ceil(len(order) / MOST_CELLS)
+        values = _block_means(matrix, order, per_cell)
         tree = panel.split_off("right", TREE_SHARE)
+        edge = per_cell * len(values) - 0.5  # the axes count sites, whatever a cell holds
+        cells: Keywords = {"extent": (-0.5, edge, edge, -0.5), "interpolation": "nearest"}
         image = panel.ax.imshow(
-            values, colours, vmin=0, vmax=1, aspect="auto", origin="upper", interpolation="nearest"
+            values, colours, vmin=0, vmax=1, aspect="auto", origin="upper", **cells
         )
+        panel.ax.set(xlim=(-0.5, len(order) - 0.5), ylim=(len(order) - 0.5, -0.5))
+        if per_cell > 1:
+            block = f"{per_cell} × {per_cell}"
+            panel.ax.set_xlabel(f"{len(order):,} sites: a cell is the mean of up to {block} sites")
         _label_sites(panel, panel.rows.iloc[order])
-        if len(values) <= MOST_WITH_NUMBERS:
+        if per_cell == 1 and len(values) <= MOST_WITH_NUMBERS:
             panel.texts.append(_CellNumbers(panel, image))
-        has_values = np.count_nonzero(~np.isnan(values), axis=1)
+        has_values = np.count_nonzero(~np.isnan(matrix), axis=1)[order]
         places = {leaf: place for place, leaf in enumerate(own[order]) if has_values[place]}
-        _draw_tree(tree, _branches(merges, places), is_mean)
+        _draw_tree(tree, _branches(merges, places, per_cell), is_mean)
         tree.set_ylim(panel.ax.get_ylim())
         figure: Any = tree.figure
         # Without a layout, the bar must clear the labels itself.
@@ -61,37 +71,54 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
     return canvas.finished()
 
 
+def _block_means(matrix: Array, order: Array, per_cell: int) -> Array:
+    """The matrix in this order, as the means of the known values in square blocks."""
+    starts = np.arange(0, len(order), per_cell)
+    means = []
+    for start in starts:
+        strip = matrix[np.ix_(order[start : start + per_cell], order)]
+        total = np.add.reduceat(np.nansum(strip, axis=0), starts)
+        means.append(total / np.add.reduceat((~np.isnan(strip)).sum(axis=0), starts))
+    return np.array(means)
+
+
 def _clustering(matrices: list[Array], leaves: list[Array], size: int) -> tuple[Array, Array]:
     """Average linkage on the mean distance over the panels: its merges, and each site's rank."""
     from scipy.cluster import hierarchy
-    from scipy.spatial.distance import squareform
 
     if size < 2:
         return np.zeros((0, 4)), np.zeros(size, int)
-    total = np.zeros((size, size))
-    known = np.zeros((size, size), np.int32)
+    # A value for each pair, in SciPy's order. Square arrays would take several times the memory.
+    total = np.zeros(size * (size - 1) // 2)
+    known = np.zeros(len(total), np.min_scalar_type(len(matrices)))
     for matrix, own in zip(matrices, leaves, strict=True):
-        total[np.ix_(own, own)] += np.nan_to_num(matrix)
-        known[np.ix_(own, own)] += ~np.isnan(matrix)
-    distances = squareform(1 - total / np.maximum(known, 1), checks=False)
+        for row, site in zip(matrix, own, strict=True):
+            is_used = (own > site) & ~np.isnan(row)
+            pairs = site * (2 * size - site - 3) // 2 + own[is_used] - 1
+            total[pairs] += row[is_used]
+            known[pairs] += 1
+    total /= np.maximum(known, 1)
+    distances = np.subtract(1, total, out=total)
     optimal = 2 < size <= MOST_FOR_OPTIMAL_ORDER
     cluster = partial(hierarchy.linkage, distances, "average", optimal_ordering=optimal)
     merges = in_a_process(cluster) if size > MOST_CLUSTERED_HERE else cluster()
     return merges, np.argsort(hierarchy.leaves_list(merges))
 
 
-def _branches(merges: Array, places: dict[int, int]) -> list[list[tuple[float, float]]]:
-    """A line of (distance, place) for each merge of two clusters that have sites in this panel."""
+def _branches(merges: Array, places: dict[int, int], per_cell: int) -> list[Any]:
+    """A line of (distance, place) for each merge of two clusters that fill a cell of this panel."""
     tops = {leaf: (0.0, float(place)) for leaf, place in places.items()}
+    sizes = Counter(tops.keys())
     branches = []
     for cluster, (first, second, distance, _) in enumerate(merges, start=len(merges) + 1):
-        parts = [tops[part] for part in (int(first), int(second)) if part in tops]
-        if len(parts) == 2:
-            one, other = parts
+        small, large = sorted([int(first), int(second)], key=lambda part: sizes[part])
+        sizes[cluster] = sizes[small] + sizes[large]
+        if sizes[small] >= per_cell:
+            one, other = tops[int(first)], tops[int(second)]
             branches.append([one, (distance, one[1]), (distance, other[1]), other])
             tops[cluster] = (distance, (one[1] + other[1]) / 2)
-        elif parts:
-            tops[cluster] = parts[0]
+        elif sizes[large]:
+            tops[cluster] = tops[large]
     return branches
 
 
@@ -119,7 +146,7 @@ def _label_sites(panel: Panel, rows: pd.DataFrame) -> None:
     panel.label_ticks(ax.yaxis, names)
     ax.grid(False)
     if panel.arranged.hue is not None:
-        dot = min(setting("lines.markersize"), 0.7 * in_points(ax)[1] / len(rows))
+        dot = min(setting("lines.markersize"), max(0.7 * in_points(ax)[1] / len(rows), 2))
         for colour in np.unique(rows["colour"]):
             places = np.flatnonzero(rows["colour"] == colour)
             at_edge: Keywords = {"transform": ax.get_yaxis_transform(), "clip_on": False}
