@@ -235,7 +235,8 @@ def test_a_figure_pickles_and_saves_as_vectors(name):
         (methodcaller("profile", "entropy"), "Use 'diversity' or"),
         (methodcaller("ordination", sites="site1"), "needs two sites"),
         (methodcaller("ordination", against="site1"), "square matrix"),
-        (methodcaller("overlap", ["chao", "ensemble"]), "Use 'chao' or 'ensemble'"),
+        (methodcaller("overlap", ["chao", "ensemble"]), "'ensemble' or 'observed'"),
+        (methodcaller("overlap", "observed", level=0.9), "no argument level="),
     ],
 )
 def test_bad_arguments_leave_no_figure(call, message):
@@ -277,3 +278,17 @@ def test_no_text_of_a_panel_is_clipped(name):
         records.richness(by=records.columns[-1]), name, figsize=(6, 2.5 + (name == "overlap"))
     )
     assert clipped_texts(axes[0].figure) == []
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("n_sites", [2, 4])
+@pytest.mark.parametrize("name", PLOTS)
+def test_sites_that_are_all_empty_are_drawn_or_refused(name, n_sites):
+    survey = survey_of(np.zeros((n_sites, 3), int))
+    if name in ("frequencies", "ordination"):
+        with pytest.raises(richness.InputError, match=r"nothing to plot|needs two sites"):
+            plot(survey, name)
+        return
+    shown = " ".join(text.get_text() for text in visible_texts(plot(survey, name).figure))
+    assert "nan" not in shown
+    assert name == "similarity" or "empty" in shown

@@ -408,3 +408,34 @@ def test_a_large_heat_map_takes_little_more_memory_than_its_matrix():
     assert peak < 3 * 8 * n_sites**2
     assert ax.images[0].get_array().shape == (429, 429)  # of 7 sites each
     assert ax.get_xlim() == (-0.5, n_sites - 0.5)
+
+
+NO_SINGLETONS = [[2, 2, 2, 0, 0, 3], [0, 0, 2, 4, 0, 3], [0, 0, 0, 0, 0, 3], [0, 0, 0, 0, 5, 3]]
+
+
+@pytest.mark.parametrize("scale", [1, 0.3])
+def test_observed_regions_need_no_singletons_and_no_whole_counts(scale):
+    survey = survey_of(scale * np.array(NO_SINGLETONS))
+    venn = survey.plot.overlap("observed", sites=["a", "b"])
+    numbers = {text.get_position()[0]: text.get_text() for text in venn.texts[2:]}
+    assert numbers == {-1: "2", 0: "2", 1: "1"}
+    assert venn.get_xlabel() == "Species observed"
+
+    ax = survey.plot.overlap("observed")
+    dots = points(ax.figure.axes[1], "_present").astype(int)
+    (bars,) = ax.containers
+    heights = {
+        "".join("abcd"[site] for site in dots[dots[:, 0] == place, 1]): bar.get_height()
+        for place, bar in enumerate(bars)
+    }
+    assert heights == {"a": 2, "b": 1, "d": 1, "ab": 1, "abcd": 1}
+    assert ax.get_legend() is None
+
+
+def test_observed_regions_of_a_year_that_lacks_a_site():
+    records = by_year().query("year == 2002 and site == 'site2'")
+    ax = YEARS.plot.overlap("observed", sites=["site1", "site2"])[1]
+    numbers = {text.get_position()[0]: text.get_text() for text in ax.texts[2:]}
+    assert numbers == {-1: "0", 0: "0", 1: str(records["species"].nunique())}
+    with pytest.raises(richness.InputError, match="up to 8 sites"):
+        survey_of(np.eye(9)).plot.overlap("observed")

@@ -20,6 +20,7 @@ from richness._methods.overlap import ESTIMATORS
 from richness._plot import heatmap, ordination, overlap_diagrams
 from richness._plot.arranged import Arranged, as_texts
 from richness._plot.canvas import Look
+from richness._plot.observed_regions import observed_regions
 from richness._reporting import public, warn
 
 
@@ -135,11 +136,16 @@ class BetweenSitePlots(PlotMethods):
         >>> import richness
         >>> ax = richness.datasets.simulate_survey(sites=3).richness.plot.overlap()
         """
-        arguments.word("estimator", estimator, *ESTIMATORS)
+        arguments.word("estimator", estimator, *ESTIMATORS, "observed")
         wanted = "a whole number of at least 1"
         most = int(arguments.number("regions", regions, lambda v: v >= 1 and v % 1 == 0, wanted))
         source = self._source()
-        result = source.survey.overlap(estimator, sites=sites, **options)
+        if estimator != "observed":
+            result = source.survey.overlap(estimator, sites=sites, **options)
+        elif unused := options.keys() - {"small_sample"}:
+            raise InputError.of("bad_argument", f"plot.overlap has no argument {min(unused)}=.")
+        else:
+            result = observed_regions(source.table, sites)
         place = {label: number for number, label in enumerate(source.labels.sites.tolist())}
         members = [tuple(sorted(place[label] for label in region)) for region in result["sites"]]
         arranged = source.arranged_by_keys(result, [], None)

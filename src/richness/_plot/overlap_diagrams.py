@@ -39,7 +39,10 @@ ADJUSTED = "adjusted to fit the other regions"
 
 
 def diagram(arranged: Arranged, names: list[str], look: Look, most_regions: int) -> Any:
-    """The column ``members`` has each region's sites, as a tuple of places in ``names``."""
+    """The column ``members`` has each region's sites, as a tuple of places in ``names``.
+
+    Without the column ``estimate``, the observed numbers are drawn alone.
+    """
     n_sites = arranged.rows["members"].map(len).max()
     if n_sites <= MOST_IN_A_VENN:
         alone = arranged.rows["members"].str[0]
@@ -49,12 +52,13 @@ def diagram(arranged: Arranged, names: list[str], look: Look, most_regions: int)
         for panel in canvas.panels:
             _draw_venn(panel, names, in_legend)
         return canvas.finished(legend=in_legend)
+    is_estimated = "estimate" in arranged.rows
     n_bars = min(2**n_sites - 1, most_regions)
-    arranged = replace(arranged, colour_names=["estimated"])
+    arranged = replace(arranged, colour_names=["estimated" if is_estimated else "observed"])
     canvas = Canvas(arranged, look, size=(2 + 0.13 * n_bars, 3 + 0.2 * n_sites), share="y")
     for panel in canvas.panels:
         _draw_upset(panel, names, most_regions)
-    return canvas.finished()
+    return canvas.finished(legend=is_estimated)
 
 
 def _sites_of(rows: pd.DataFrame) -> list[int]:
@@ -77,6 +81,9 @@ def _draw_venn(panel: Panel, names: list[str], in_legend: bool) -> None:
             _name_circle(ax, names[site], *centre)
     for region in panel.rows.itertuples():
         place = REGIONS[len(sites)][tuple(map(sites.index, region.members))]
+        if "estimate" not in panel.rows:
+            ax.text(*place, f"{region.observed:,}", ha="center", va="center", fontweight="bold")
+            continue
         estimate = "–" if np.isnan(region.estimate) else f"{region.estimate:,.0f}"
         mark = "*" if region.note == "clipped" else ""
         ax.text(*place, estimate + mark, ha="center", va="bottom", fontweight="bold")
@@ -86,10 +93,25 @@ def _draw_venn(panel: Panel, names: list[str], in_legend: bool) -> None:
     top = centres[0][1] + 1.05 + for_names
     ax.set(xlim=(-1.6, 1.6), ylim=(bottom, top), xticks=[], yticks=[], frame_on=False)
     ax.set_aspect("equal")
-    caption = f"Species: estimated by {panel.rows['estimator'].iloc[0]} (observed)"
-    if (panel.rows["note"] == "clipped").any():
-        caption += f"\n* {ADJUSTED}"
-    ax.set_xlabel(caption, fontsize="small")
+    remarks = ["Species observed"]
+    if "estimate" in panel.rows:
+        remarks = [f"Species: estimated by {panel.rows['estimator'].iloc[0]} (observed)"]
+        if (panel.rows["note"] == "clipped").any():
+            remarks.append(f"* {ADJUSTED}")
+        remarks += _cautions(panel.rows)
+    ax.set_xlabel("\n".join(remarks), fontsize="small")
+
+
+def _cautions(regions: pd.DataFrame) -> list[str]:
+    """What a reader must know about the estimates of a whole diagram."""
+    notes = regions["note"][regions["estimate"].isna()].astype(str).str.replace("_", " ")
+    cautions = [f"No estimate for {n} region(s): {why}" for why, n in notes.value_counts().items()]
+    if (regions["note"] == "exceeds_pool").any():
+        cautions.append(
+            f"The estimated regions add up to {regions['estimate'].sum():,.0f} species, which is "
+            "more than the pooled sites' own estimate allows"
+        )
+    return cautions
 
 
 def _name_circle(ax: Any, name: str, x: float, y: float) -> None:
@@ -104,18 +126,26 @@ def _draw_upset(panel: Panel, names: list[str], most_regions: int) -> None:
     """Bars for the largest regions, over a grid of dots that says which sites each is of."""
     ax = panel.ax
     sites = _sites_of(panel.rows)
-    size = panel.rows[["observed", "estimate"]].max(axis=1)
+    size = panel.rows.filter(["observed", "estimate"]).max(axis=1)
     regions = panel.rows.loc[size[size > 0].sort_values(ascending=False, kind="stable").index]
     shown = regions.iloc[:most_regions]
     x = np.arange(len(shown))
-    ax.bar(x - BAR_WIDTH / 2, shown["observed"], BAR_WIDTH, color=ink(0.35), label="observed")
     colour = panel.styles[0].color
-    ax.bar(x + BAR_WIDTH / 2, shown["estimate"], BAR_WIDTH, color=colour, label="estimated")
-    ax.set(ylabel="Species at exactly these sites", xticks=[], xlim=(-0.6, len(shown) - 0.4))
+    if shown.empty:
+        ax.text(0.5, 0.5, "No species", ha="center", transform=ax.transAxes)
+    elif "estimate" not in shown:
+        ax.bar(x, shown["observed"], 2 * BAR_WIDTH, color=colour, label="observed")
+    else:
+        ax.bar(x - BAR_WIDTH / 2, shown["observed"], BAR_WIDTH, color=ink(0.35), label="observed")
+        if shown["estimate"].notna().any():
+            ax.bar(x + BAR_WIDTH / 2, shown["estimate"], BAR_WIDTH, color=colour, label="estimated")
+    species = "Species" if "estimate" in shown else "Species observed"
+    ax.set(ylabel=f"{species} at exactly these sites", xticks=[], xlim=(-0.6, len(shown) - 0.4))
+    ax.locator_params(axis="y", integer=True)
 
     grid = panel.split_off("bottom", 0.1 + 0.035 * len(sites))
     grid.sharex(ax)
-    holds = np.array([[site in members for site in sites] for members in shown["members"]])
+    holds = np.array([[site in members for site in sites] for members in shown["members"]], bool)
     holds = holds.reshape(len(shown), len(sites))
     dot = setting("lines.markersize") * min(1, (12 / max(len(shown), 1)) ** 0.5)
     for wanted, strength, label in ((~holds, 0.12, "_absent"), (holds, 1, "_present")):
@@ -126,12 +156,19 @@ def _draw_upset(panel: Panel, names: list[str], most_regions: int) -> None:
     grid.grid(False)
     grid.tick_params(length=0)
     panel.label_ticks(grid.yaxis, [names[site] for site in sites])
+    grid.set_xlabel("\n".join(_upset_remarks(panel.rows, shown, regions)), fontsize="small")
+
+
+def _upset_remarks(rows: pd.DataFrame, shown: pd.DataFrame, occupied: pd.DataFrame) -> list[str]:
     remarks = []
-    if n_clipped := (shown["note"] == "clipped").sum():
-        remarks.append(f"{n_clipped} estimate(s) {ADJUSTED}")
-    if len(rest := regions.iloc[most_regions:]):
+    if len(rest := occupied.iloc[len(shown) :]):
+        estimated = f" and {rest['estimate'].sum():,.0f} estimated" if "estimate" in rows else ""
         remarks.append(
             f"Not shown: {len(rest)} smaller regions, with {rest['observed'].sum():,} species "
-            f"observed and {rest['estimate'].sum():,.0f} estimated"
+            f"observed{estimated}"
         )
-    grid.set_xlabel("\n".join(remarks), fontsize="small")
+    if "estimate" not in rows:
+        return remarks
+    if n_clipped := (shown["note"] == "clipped").sum():
+        remarks.insert(0, f"{n_clipped} estimate(s) {ADJUSTED}")
+    return remarks + _cautions(rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -92,6 +93,8 @@ def effort_name(kind: Kind) -> str:
 
 def at_coverage(coverage: float) -> str:
     """With enough digits that an incomplete coverage does not read as 1."""
+    if math.isnan(coverage):  # every site is empty
+        return "at equal coverage"
     digits = next((n for n in range(3, 12) if round(coverage, n) < 1), 3)
     return f"at coverage {round(coverage, digits):.12g}"
 
