@@ -1,7 +1,9 @@
 """What all plots share: panels, colours, legends, styles, sizes and awkward input."""
 
+import inspect
 import io
 import pickle
+import re
 from operator import methodcaller
 
 import matplotlib.pyplot as plt
@@ -292,3 +294,12 @@ def test_sites_that_are_all_empty_are_drawn_or_refused(name, n_sites):
     shown = " ".join(text.get_text() for text in visible_texts(plot(survey, name).figure))
     assert "nan" not in shown
     assert name == "similarity" or "empty" in shown
+
+
+@pytest.mark.parametrize("name", [*PLOTS, "compare"])
+def test_a_docstring_describes_every_argument(name):
+    method = getattr(RECORDS.richness.plot, name)
+    text = inspect.getdoc(method)
+    described = set(re.findall(r"^(?:\*\*)?(\w+)(?: : |$)", text, re.MULTILINE))
+    assert {*inspect.signature(method).parameters, "Raises", "ImportError"} <= described
+    assert "\nSee Also\n" in text

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from richness._api.common import Groups, Sites
-from richness._api.plot_docs import with_common_arguments
+from richness._api.plot_docs import with_shared_text
 from richness._api.plot_source import PlotMethods, PlotSource
 from richness._arrays import Array
 from richness._errors import InputError
@@ -25,7 +25,7 @@ from richness._reporting import public, warn
 
 
 class BetweenSitePlots(PlotMethods):
-    @with_common_arguments
+    @with_shared_text
     @public
     def similarity(
         self,
@@ -41,15 +41,38 @@ class BetweenSitePlots(PlotMethods):
         """Plot :meth:`Survey.similarity_matrix` as a heat map, with its dendrogram.
 
         The sites are in the order of average-linkage clustering. With ``by``, that is on the mean
-        distance over the panels, so that all have one order.
+        distance over the panels, so that all have one order. Of more than 500 sites, a cell is the
+        mean of a block of neighbours in that order, and the figure says so.
 
         Parameters
         ----------
         measure : str, default "chao_jaccard"
             One name. For clustering, ``"horn"`` or ``"bray_curtis"`` tells sites apart better.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            For :meth:`Survey.similarity_matrix`.
+            The one under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        {small_sample}
+
+        Raises
+        ------
+        InputError
+            If the measure is unknown, or the survey is frequency counts or one pooled site. If an
+            argument cannot be used, or there are more than 36 panels.
+        LimitError
+            If a panel has more pairs of sites than the option ``max_pairs``.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.similarity_matrix : The numbers that are drawn.
+        ordination : The sites as points.
 
         Examples
         --------
@@ -62,7 +85,7 @@ class BetweenSitePlots(PlotMethods):
         matrices = source.matrices(arranged, methodcaller("similarity_matrix", measure, **options))
         return heatmap.heat_map(arranged, matrices, Look(color, figsize, ax), measure)
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def ordination(
         self,
@@ -89,9 +112,31 @@ class BetweenSitePlots(PlotMethods):
             ``"horn"`` or ``"bray_curtis"``.
         x : name, optional
             Join each site's points in the order of this ``by`` column.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            For :meth:`Survey.distance_matrix`.
+            The one under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        {small_sample}
+
+        Raises
+        ------
+        InputError
+            If the measure is unknown, or no two sites have a distance between them. If an argument
+            cannot be used, or there are more than 36 panels.
+        LimitError
+            If a panel has more pairs of sites than the option ``max_pairs``.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.distance_matrix : The distances that are drawn.
+        similarity : Every pair's value, as a heat map.
 
         Examples
         --------
@@ -105,7 +150,7 @@ class BetweenSitePlots(PlotMethods):
         arranged, matrices = _with_known_distances(source, arranged, matrices)
         return ordination.ordination(arranged, matrices, Look(color, figsize, ax), measure)
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def overlap(
         self,
@@ -120,21 +165,45 @@ class BetweenSitePlots(PlotMethods):
     ) -> Any:
         """Plot :meth:`Survey.overlap`: a Venn diagram up to three sites, and UpSet up to eight.
 
-        Both show the observed number beside the estimate. The circles' areas mean nothing.
+        Both show the observed number beside the estimate. The circles' areas mean nothing. The
+        figure says so if the regions add up to more than the pooled sites' own estimate allows.
 
         Parameters
         ----------
-        estimator : {"chao", "ensemble"}, default "chao"
+        estimator : {"chao", "ensemble", "observed"}, default "chao"
+            How the regions are estimated. ``"observed"`` draws the observed numbers alone, and so
+            accepts cover and biomass too.
         regions : int, default 40
             The most regions in an UpSet plot. It says how many species the others hold.
-        {common arguments}
+        {sites, color, figsize, ax}
         **options
-            For :meth:`Survey.overlap`.
+            The one under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        {small_sample}
+
+        Raises
+        ------
+        InputError
+            If there are more than eight sites, or the survey is frequency counts or one pooled
+            site. If an argument cannot be used, or there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.overlap : The numbers that are drawn, and their notes.
+        similarity : For more sites.
 
         Examples
         --------
         >>> import richness
         >>> ax = richness.datasets.simulate_survey(sites=3).richness.plot.overlap()
+        >>> ax = richness.datasets.simulate_survey(sites=5).richness.plot.overlap("observed")
         """
         arguments.word("estimator", estimator, *ESTIMATORS, "observed")
         wanted = "a whole number of at least 1"

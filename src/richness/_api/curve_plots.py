@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from richness._api.common import Groups, Names, Orders, Seed, Sites
-from richness._api.plot_docs import with_common_arguments
+from richness._api.plot_docs import with_shared_text
 from richness._api.plot_source import PlotMethods, PlotSource
 from richness._arrays import Array
 from richness._errors import InputError
@@ -26,7 +26,7 @@ FIRST_ORDERS = np.linspace(0, 3, 31)  # of a profile, before knots are added whe
 
 
 class CurvePlots(PlotMethods):
-    @with_common_arguments
+    @with_shared_text
     @public
     def frequencies(
         self,
@@ -41,7 +41,22 @@ class CurvePlots(PlotMethods):
 
         Parameters
         ----------
-        {common arguments}
+        {sites, hue, color, figsize, ax}
+
+        Returns
+        -------
+        {Axes}
+
+        Raises
+        ------
+        InputError
+            If no site has a species, or the counts are not whole numbers. If an argument cannot be
+            used, or there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.frequency_counts : The numbers that are drawn.
 
         Examples
         --------
@@ -52,7 +67,7 @@ class CurvePlots(PlotMethods):
         arranged = source.arranged(source.survey.frequency_counts())
         return site_lines.frequencies(arranged, Look(color, figsize, ax), source.table.kind)
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def rarefaction(
         self,
@@ -70,19 +85,48 @@ class CurvePlots(PlotMethods):
         """Plot :meth:`Survey.rarefy`: solid up to the sample, which has a marker, then dashed.
 
         Knots are added until each line is within 1% of its curve. Up to eight lines in a panel
-        get bands. Against coverage they are the intervals of :meth:`Survey.standardize`.
+        get bands, and up to 20 get names. Against coverage the bands are the intervals of
+        :meth:`Survey.standardize`.
 
         Parameters
         ----------
         q : number or list of numbers, default 0
             The order of the Hill number. A list gives a panel for each.
         x : {"effort", "coverage"}, default "effort"
+            What the curves run along: individuals or sampling units, or the sample coverage.
         y : {"diversity", "coverage"}, default "diversity"
             ``"coverage"`` shows how complete each sample is.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            ``effort``, whose range is drawn; and ``level``, ``n_boot`` and the rest, as for
-            :meth:`Survey.rarefy`.
+            Those under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        effort : number or list of numbers, optional
+            Individuals or sampling units. One number is where every curve ends, having started
+            at 1. A list gives the range to draw, which is widened to take in the sample. By
+            default, from 1 to twice each site's own effort.
+        knots : int, default 40
+            The points that a curve starts with, if no ``effort`` is given.
+        {level, small_sample, n_boot, seed, variance}
+
+        Raises
+        ------
+        InputError
+            If the counts are not whole numbers, or ``y="coverage"`` comes with ``x="coverage"`` or
+            several orders. If an argument cannot be used, or there are more than 36 panels.
+        LimitError
+            If the curves have more points than the option ``max_rows``.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.rarefy : The numbers that are drawn.
+        standardized : The sites at one point of their curves.
 
         Examples
         --------
@@ -109,7 +153,7 @@ class CurvePlots(PlotMethods):
             arranged, Look(color, figsize, ax), source.table.kind, x, column
         )
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def profile(
         self,
@@ -131,9 +175,36 @@ class CurvePlots(PlotMethods):
             The method whose result is drawn. Evenness is at one coverage for all panels.
         q : list of numbers, optional
             By default, from 0 to 3 in steps small enough for a true line.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            For that method.
+            Those under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        index : {1, 2, 3, 4, 5}, default 3
+            For evenness: the class of Chao and Ricotta (2019). Class 3 is
+            (Hill number − 1)/(richness − 1).
+        coverage : float, "common" or "observed", default "common"
+            For evenness: the coverage that the sites are brought to. ``"common"`` is the lowest
+            that a site reaches at twice its effort. ``"observed"`` takes the samples as they are.
+        {level, small_sample, n_boot, seed}
+
+        Raises
+        ------
+        InputError
+            If ``quantity`` is none of the three, or an order is negative. If an argument cannot be
+            used, or there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.diversity : The numbers that are drawn by default.
+        richness.Survey.evenness : Those of evenness.
+        richness.Survey.completeness : Those of completeness.
 
         Examples
         --------
@@ -154,7 +225,7 @@ class CurvePlots(PlotMethods):
             source.arranged(result), look, "q", "Order q", label
         )
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def accumulation(
         self,
@@ -172,10 +243,37 @@ class CurvePlots(PlotMethods):
         Parameters
         ----------
         estimator : str or list of str, default "chao"
+            Names from :func:`richness.estimators`.
             Several get a colour each for one site, and a panel each for more.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            ``effort``, ``n_boot``, ``seed`` and the rest, for :meth:`Survey.accumulate`.
+            Those under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        effort : int or list of int, optional
+            Individuals or units. By default, up to 20 even steps to each site's own effort.
+        n_boot : int, default 100
+            The subsamples of each effort.
+        {level, cutoff, small_sample, seed}
+
+        Raises
+        ------
+        InputError
+            If an estimator is unknown, or does not suit the kind of data. If an argument cannot be
+            used, or there are more than 36 panels.
+        LimitError
+            If there are more subsamples than the option ``max_replicates``.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.accumulate : The numbers that are drawn.
+        rarefaction : The species to be expected at each effort.
 
         Examples
         --------

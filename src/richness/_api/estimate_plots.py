@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from richness._api.common import Groups, Names, Orders, Sites
-from richness._api.plot_docs import with_common_arguments
+from richness._api.plot_docs import with_shared_text
 from richness._api.plot_source import PlotMethods
 from richness._errors import InputError
 from richness._methods import arguments
@@ -25,7 +25,7 @@ GROUP_COLUMNS = ("group_1", "group_2")
 
 
 class EstimatePlots(PlotMethods):
-    @with_common_arguments
+    @with_shared_text
     @public
     def estimates(
         self,
@@ -43,19 +43,44 @@ class EstimatePlots(PlotMethods):
         """Plot :meth:`Survey.estimate`: observed and estimated richness, with its interval.
 
         Sites are in the order of their estimates, unless they are years, dates or an ordered
-        categorical.
+        categorical. All panels have the same order.
 
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            Up to eight. They get a colour each or, if the colours are taken, a panel each.
+            Up to eight names from :func:`richness.estimators`. They get a colour each or, if the
+            colours are taken, a panel each.
         shared : bool, default False
             Plot :meth:`Survey.shared_pairs` instead.
         x : name, optional
             Draw a trend along this ``by`` column, or along the sites if it is their column.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            For :meth:`Survey.estimate` or :meth:`Survey.shared_pairs`.
+            Those under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        against : label or list of labels, optional
+            With ``shared``: pair ``sites`` with these, instead of with each other.
+        {level, cutoff, small_sample, n_boot, seed}
+
+        Raises
+        ------
+        InputError
+            If an estimator is unknown, there are more than eight, or ``x`` is not a key of the
+            survey. With ``shared``, if there is no pair of sites, or ``hue`` is given by site. If
+            an argument cannot be used, or there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.estimate : The numbers that are drawn.
+        richness.Survey.shared_pairs : Those of shared species.
+        standardized : A fairer way to rank sites that were sampled unequally.
 
         Examples
         --------
@@ -79,7 +104,7 @@ class EstimatePlots(PlotMethods):
             quantity += f" ({names[0]})"
         return _drawn(arranged, Look(color, figsize, ax), [quantity], options)
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def standardized(
         self,
@@ -97,19 +122,43 @@ class EstimatePlots(PlotMethods):
     ) -> Any:
         """Plot :meth:`Survey.standardize`: each site's diversity at one coverage, or one effort.
 
+        All panels have the sites in one order: that of their estimates at the lowest ``q``.
+
         Parameters
         ----------
-        coverage : float, optional
-            By default ``"common"``, since a figure invites comparing all that is in it.
+        coverage : float or "common", optional
+            Above 0 and at most 1. By default ``"common"``: the lowest that any site of the survey
+            reaches at twice its effort.
         effort : number, optional
-            Instead of a coverage.
+            So many individuals or sampling units, instead of a coverage.
         q : number or list of numbers, default 0
-            A list gives a panel for each.
+            The order of the Hill number; 0 is richness. A list gives a panel for each.
         x : name, optional
             Draw a trend along this ``by`` column, or along the sites if it is their column.
-        {common arguments}
+        {sites, hue, color, figsize, ax}
         **options
-            For :meth:`Survey.standardize`.
+            Those under Other Parameters.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        {level, small_sample, n_boot, seed, variance}
+
+        Raises
+        ------
+        InputError
+            If both ``coverage`` and ``effort`` are given, or ``x`` is not a key of the survey. If
+            an argument cannot be used, or there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.standardize : The numbers that are drawn.
+        rarefaction : The whole curves.
+        compare : Groups of sites, with a test.
 
         Examples
         --------
@@ -133,7 +182,7 @@ class EstimatePlots(PlotMethods):
         quantities = [f"{diversity_name(order)} {where}" for order in orders.values]
         return _drawn(arranged, Look(color, figsize, ax), quantities, options)
 
-    @with_common_arguments
+    @with_shared_text
     @public
     def compare(
         self,
@@ -154,15 +203,39 @@ class EstimatePlots(PlotMethods):
 
         Parameters
         ----------
-        groups, coverage
-            As for :meth:`Survey.compare`. Up to eight groups.
+        groups : mapping or Series by site, or name
+            Each site's group, of up to eight. A name is that of a ``by`` column or a coordinate.
         q : number or list of numbers, default 0
-            A list gives a panel for each.
+            The order of the Hill number; 0 is richness. A list gives a panel for each.
+        coverage : float or "common", optional
+            The coverage that each site is brought to. By default, the lowest that any site of the
+            survey reaches at twice its effort.
         x : name, optional
             Draw the means and the differences along this ``by`` column.
-        {common arguments}
+        {hue, color, figsize, ax}
         **options
-            For :meth:`Survey.compare`.
+            Those under Other Parameters, and any other of :meth:`Survey.compare`.
+
+        Returns
+        -------
+        {Axes}
+
+        Other Parameters
+        ----------------
+        {level, small_sample, n_boot, seed}
+
+        Raises
+        ------
+        InputError
+            If a site has no group, or there are fewer than two groups or more than eight. If ``x``
+            is the column of the groups, or comes with ``hue``. If an argument cannot be used, or
+            there are more than 36 panels.
+        {ImportError}
+
+        See Also
+        --------
+        richness.Survey.compare : The numbers that are drawn, and what the test assumes.
+        standardized : Each site with its own interval.
 
         Examples
         --------
