@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import replace
-from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -79,10 +78,8 @@ class BetweenSitePlots(PlotMethods):
         >>> import richness
         >>> ax = richness.datasets.simulate_survey(sites=6).richness.plot.similarity("horn")
         """
-        _refuse_against(options)
         source = self._source(sites, hue)
-        arranged = source.arranged_sites()
-        matrices = source.matrices(arranged, methodcaller("similarity_matrix", measure, **options))
+        arranged, matrices = source.matrices("similarity_matrix", measure, options)
         return heatmap.heat_map(arranged, matrices, Look(color, figsize, ax), measure)
 
     @with_shared_text
@@ -143,10 +140,8 @@ class BetweenSitePlots(PlotMethods):
         >>> import richness
         >>> ax = richness.datasets.simulate_survey(sites=6).richness.plot.ordination("horn")
         """
-        _refuse_against(options)
         source = self._source(sites, hue, x)
-        arranged = source.arranged_sites()
-        matrices = source.matrices(arranged, methodcaller("distance_matrix", measure, **options))
+        arranged, matrices = source.matrices("distance_matrix", measure, options)
         arranged, matrices = _with_known_distances(source, arranged, matrices)
         return ordination.ordination(arranged, matrices, Look(color, figsize, ax), measure)
 
@@ -221,13 +216,6 @@ class BetweenSitePlots(PlotMethods):
         arranged = replace(arranged, rows=arranged.rows.assign(members=members))
         names = as_texts(source.labels.sites)
         return overlap_diagrams.diagram(arranged, names, Look(color, figsize, ax), most)
-
-
-def _refuse_against(options: dict[str, Any]) -> None:
-    if "against" in options:
-        raise InputError.of(
-            "bad_argument", "This plot needs a square matrix, so leave out against=."
-        )
 
 
 def _with_known_distances(

@@ -149,9 +149,8 @@ class CurvePlots(PlotMethods):
         rows = curves.rows(source.table, np.flatnonzero(source.is_chosen))
         arranged = source.arranged(labelled(rows, source.table.labels))
         arranged = arranged.split_by("q") if orders.listed else arranged
-        return site_lines.rarefaction(
-            arranged, Look(color, figsize, ax), source.table.kind, x, column
-        )
+        look = Look(color, figsize, ax)
+        return site_lines.rarefaction(arranged, look, source.table.kind, x, column)
 
     @with_shared_text
     @public
@@ -221,9 +220,8 @@ class CurvePlots(PlotMethods):
         if quantity == "evenness" and options["coverage"] != "observed":
             label += f" {at_coverage(result['coverage'].min())}"
         look = Look(color, figsize, ax)
-        return site_lines.estimated_and_observed(
-            source.arranged(result), look, "q", "Order q", label
-        )
+        arranged = source.arranged(result)
+        return site_lines.estimated_and_observed(arranged, look, "q", "Order q", label)
 
     @with_shared_text
     @public

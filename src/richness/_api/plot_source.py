@@ -75,11 +75,6 @@ class PlotSource:
         arranged = self.arranged_by_keys(result[kept], site_names(self.labels, 1), hue)
         return replace(arranged, rows=arranged.rows.assign(number=numbers))
 
-    def arranged_sites(self) -> Arranged:
-        """A row for each site, with no values."""
-        keys = dict(zip(self.key_names, self.labels.key_columns(), strict=True))
-        return self.arranged(pd.DataFrame(keys, index=range(len(self.labels))))
-
     def arranged_pairs(self, result: pd.DataFrame) -> Arranged:
         if self.hue is not None and self.hue.by_column is None:
             raise InputError.of(
@@ -104,14 +99,18 @@ class PlotSource:
         panels = [name for name in by if name not in not_panels]
         return Arranged.of(result, [*by, *sites], panels, sites, hue, self.x)
 
-    def matrices(self, arranged: Arranged, method: Callable[[Any], pd.DataFrame]) -> list[Array]:
-        """Of each panel's sites. Those of several ``by`` groups can be in one panel."""
+    def matrices(self, method: str, measure: str, options: Any) -> tuple[Arranged, list[Array]]:
+        """A row for each site, and a matrix for each panel, which can join ``by`` groups."""
+        if "against" in options:
+            message = "This plot needs a square matrix, so leave out against=."
+            raise InputError.of("bad_argument", message)
+        keys = dict(zip(self.key_names, self.labels.key_columns(), strict=True))
+        arranged = self.arranged(pd.DataFrame(keys, index=range(len(self.labels))))
         if not self.labels.by:
             self.table.counts(whole=False)  # which says why sites cannot be compared
-        return [
-            method(self._survey_of(InMemory(self._only(rows["number"].to_numpy())))).to_numpy()
-            for _, rows in arranged.rows.groupby("panel")
-        ]
+        panels = arranged.rows.groupby("panel")["number"]
+        surveys = [self._survey_of(InMemory(self._only(own.to_numpy()))) for _, own in panels]
+        return arranged, [getattr(each, method)(measure, **options).to_numpy() for each in surveys]
 
     def _only(self, numbers: Array) -> Table:
         """These sites as one group, labelled by their places."""

@@ -33,15 +33,9 @@ class DrawnCurves:
     knots: int
     settings: Settings
 
-    @property
-    def _end(self) -> float | None:
-        """A single effort, at which every curve ends."""
-        efforts = set(self.effort.values if self.effort else [])
-        return efforts.pop() if len(efforts) == 1 else None
-
     def rows(self, table: Table, chosen: Array) -> Rows:
         """For the sites with these numbers."""
-        first = len(self.effort.values) if self.effort and self._end is None else self.knots
+        first = self.knots if self.effort is None else len(self.effort.values)
         check_points(table, first * len(self.q.values), len(chosen))
         sites = estimable(table).take(chosen).frequencies()
         site, m = refined(partial(self._trace, sites), *self._first_knots(sites), whole=True)
@@ -69,19 +63,21 @@ class DrawnCurves:
         return found
 
     def _first_knots(self, sites: Frequencies) -> tuple[Array, Array]:
-        """Those of ``rarefy``, the sample itself, and a geometric series among them."""
+        """Those of ``rarefy``, the sample itself, and a geometric series among them.
+
+        A single effort is the end of a curve that starts at 1, even if the sample lies beyond it.
+        """
+        is_end = self.effort is not None and len(set(self.effort.values)) == 1
         if self.effort is None:
             site, m, _ = default_knots(sites, self.knots)
-        elif self._end is None:
-            site, m, _ = same_points(sites, "effort", self.effort)
         else:
-            steps = np.append(np.floor(np.linspace(1, self._end, self.knots)), self._end)
-            site, m, _ = same_points(sites, "effort", Choice(list(steps), listed=True))
+            efforts = Choice([1, self.effort.values[0]], listed=True) if is_end else self.effort
+            site, m, _ = same_points(sites, "effort", efforts)
         every = np.arange(len(sites))
         n = sites.design.effort
         least = np.minimum(m[np.searchsorted(site, every)], n)[:, None]
         last = m[np.searchsorted(site, every, "right") - 1]
-        most = (last if self._end else np.maximum(last, n))[:, None]
+        most = (last if is_end else np.maximum(last, n))[:, None]
         series = np.round(GROWTH ** np.arange(np.log(most.max() + 1) / np.log(GROWTH)))
         # The coverage has a corner one step before the sample.
         added = np.column_stack([n - 1, n, np.tile(series, (len(sites), 1))])

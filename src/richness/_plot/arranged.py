@@ -92,15 +92,12 @@ class Arranged:
             facets=len(values),
         )
 
-    def coloured_by(self, column: str) -> Arranged:
-        codes, values = pd.factorize(self.rows[column])
-        rows = self.rows.assign(colour=codes, item=self.rows["item"] * len(values) + codes)
-        return replace(self, rows=rows, colour_names=as_texts(values), colour_title=None)
-
     def with_each(self, column: str, *, colours_are_free: bool = False) -> Arranged:
         """Tell a column's values apart: by colour if that is not needed, and else by panel."""
         if self.hue is None and (colours_are_free or len(self.colour_names) == 1):
-            return self.coloured_by(column)
+            codes, values = pd.factorize(self.rows[column])
+            rows = self.rows.assign(colour=codes, item=self.rows["item"] * len(values) + codes)
+            return replace(self, rows=rows, colour_names=as_texts(values), colour_title=None)
         return self.split_by(column) if self.rows[column].nunique() > 1 else self
 
 

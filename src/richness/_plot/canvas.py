@@ -128,20 +128,16 @@ class Canvas:
             Panel(ax, rows, arranged, own, wrapped_labels(ax))
             for ax, rows, own in zip(axes, parts.values(), styles, strict=False)
         ]
-        for panel, number in zip(self.panels, parts, strict=True):
+        first_of_facet: dict[int, Axes] = {}
+        title_size = setting("axes.titlesize", ours="medium")
+        for ax, number in zip(axes, parts, strict=True):
             if arranged.many_panels:
-                size_of_title = setting("axes.titlesize", ours="medium")
-                panel.ax.set_title(arranged.titles[number], fontsize=size_of_title, **PLAIN)
-        if self.is_ours:
-            self._share_scales(share, facet=[number % arranged.facets for number in parts])
-
-    def _share_scales(self, share: str, facet: list[int]) -> None:
-        for panel, own in zip(self.panels, facet, strict=True):
-            first = self.panels[facet.index(own)].ax
-            if panel.ax is not first and "x" in share:
-                panel.ax.sharex(first)
-            if panel.ax is not first and "y" in share:
-                panel.ax.sharey(first)
+                ax.set_title(arranged.titles[number], fontsize=title_size, **PLAIN)
+            first = first_of_facet.setdefault(number % arranged.facets, ax)
+            if self.is_ours and ax is not first and "x" in share:
+                ax.sharex(first)
+            if self.is_ours and ax is not first and "y" in share:
+                ax.sharey(first)
 
     def finished(self, *, legend: bool = True) -> Any:
         """Add the legends, fit the text to the room, and give the Axes or their array."""

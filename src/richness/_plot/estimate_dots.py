@@ -66,14 +66,9 @@ def _draw(panel: Panel, sites: pd.DataFrame) -> None:
         hollow: Keywords = {"marker": "o", "mfc": "none", "mew": dot / 6, "ms": 1.4 * dot}
         ax.plot(seen["observed"], seen["y"], ls="none", color=ink(0.7), label="observed", **hollow)
     if len(sites) <= ALWAYS_LABELLED:
+        italic: Keywords = {"size": "x-small", "style": "italic", "ha": "right", "va": "center"}
         for row in rows[rows["estimate"].isna()].itertuples():
-            note: Keywords = {
-                "fontsize": "x-small",
-                "fontstyle": "italic",
-                "ha": "right",
-                "va": "center",
-            }
-            ax.text(0.99, row.y, row.note, transform=ax.get_yaxis_transform(), **note)
+            ax.text(0.99, row.y, row.note, transform=ax.get_yaxis_transform(), **italic)
     panel.label_ticks(ax.yaxis, sites["name"].tolist())
     ax.set_ylabel(panel.arranged.site_title or "", **PLAIN)
     ax.set_ylim(len(sites) - 0.4, -0.6)

@@ -86,7 +86,7 @@ class WrappedText:
         self.ax = ax
         self.text = text
         self.along = along
-        self.whole = ""
+        self.whole = ""  # read at the first fit, by when the plot has set it
         self.shown: str | None = None
 
     def fit(self) -> None:

@@ -37,9 +37,10 @@ def comparison(
             panel.texts += [WrappedText(below, text) for text in below.texts]
         else:
             _draw_groups_along_x(panel, own)
-            _draw_differences_along_x(replace(panel, ax=below, rows=own), groups, interval)
+            differences = replace(panel, ax=below, rows=own)
+            _draw_differences_along_x(differences, groups, interval)
             below.sharex(panel.ax)
-            label_trend_axis(panel, below)
+            label_trend_axis(differences)
             panel.ax.tick_params(labelbottom=False)
         quantity = diversity_name(own["q"].iloc[0])
         panel.ax.set_ylabel(f"{quantity} {at_coverage(own['coverage'].iloc[0])}")
@@ -78,19 +79,12 @@ def _draw_differences(ax: Any, pairs: pd.DataFrame, groups: list[str], interval:
     ax.plot(pairs["estimate"], y, "o", color=ink(), label="_difference")
     p_name = "p" if len(groups) == 2 else "Holm's p"
     names = _difference_names(pairs, groups)
+    small = {"transform": ax.get_yaxis_transform(), "fontsize": "x-small", "in_layout": False}
+    small["bbox"] = {"facecolor": ink(0), "edgecolor": "none", "pad": 0.5}
     for place, name, p_value, note in zip(y, names, pairs["p_holm"], pairs["note"], strict=True):
         tested = f"{p_name} < 0.001" if p_value < 0.001 else f"{p_name} = {p_value:.2g}"
         parts = [name, "" if np.isnan(p_value) else tested, note.replace("_", " ")]
-        ax.text(
-            0.02,
-            place - 0.22,
-            ", ".join(filter(None, parts)),
-            transform=ax.get_yaxis_transform(),
-            fontsize="x-small",
-            bbox={"facecolor": ink(0), "edgecolor": "none", "pad": 0.5},
-            in_layout=False,
-            **PLAIN,
-        )
+        ax.text(0.02, place - 0.22, ", ".join(filter(None, parts)), **small, **PLAIN)
     ax.set(yticks=[], ylim=(len(pairs) - 0.6, -0.8), xlabel=f"Difference, with {interval}")
 
 

@@ -46,10 +46,9 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
         values = _block_means(matrix, order, per_cell)
         tree = panel.split_off("right", TREE_SHARE)
         edge = per_cell * len(values) - 0.5  # the axes count sites, whatever a cell holds
-        cells: Keywords = {"extent": (-0.5, edge, edge, -0.5), "interpolation": "nearest"}
-        image = panel.ax.imshow(
-            values, colours, vmin=0, vmax=1, aspect="auto", origin="upper", **cells
-        )
+        cells: Keywords = {"aspect": "auto", "origin": "upper", "interpolation": "nearest"}
+        extent = (-0.5, edge, edge, -0.5)
+        image = panel.ax.imshow(values, colours, vmin=0, vmax=1, extent=extent, **cells)
         panel.ax.set(xlim=(-0.5, len(order) - 0.5), ylim=(len(order) - 0.5, -0.5))
         if per_cell > 1:
             block = f"{per_cell} × {per_cell}"

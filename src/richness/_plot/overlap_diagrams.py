@@ -141,7 +141,6 @@ def _draw_upset(panel: Panel, names: list[str], most_regions: int) -> None:
             ax.bar(x + BAR_WIDTH / 2, shown["estimate"], BAR_WIDTH, color=colour, label="estimated")
     species = "Species" if "estimate" in shown else "Species observed"
     ax.set(ylabel=f"{species} at exactly these sites", xticks=[], xlim=(-0.6, len(shown) - 0.4))
-    ax.locator_params(axis="y", integer=True)
 
     grid = panel.split_off("bottom", 0.1 + 0.035 * len(sites))
     grid.sharex(ax)
@@ -156,19 +155,12 @@ def _draw_upset(panel: Panel, names: list[str], most_regions: int) -> None:
     grid.grid(False)
     grid.tick_params(length=0)
     panel.label_ticks(grid.yaxis, [names[site] for site in sites])
-    grid.set_xlabel("\n".join(_upset_remarks(panel.rows, shown, regions)), fontsize="small")
-
-
-def _upset_remarks(rows: pd.DataFrame, shown: pd.DataFrame, occupied: pd.DataFrame) -> list[str]:
     remarks = []
-    if len(rest := occupied.iloc[len(shown) :]):
-        estimated = f" and {rest['estimate'].sum():,.0f} estimated" if "estimate" in rows else ""
-        remarks.append(
-            f"Not shown: {len(rest)} smaller regions, with {rest['observed'].sum():,} species "
-            f"observed{estimated}"
-        )
-    if "estimate" not in rows:
-        return remarks
-    if n_clipped := (shown["note"] == "clipped").sum():
-        remarks.insert(0, f"{n_clipped} estimate(s) {ADJUSTED}")
-    return remarks + _cautions(rows)
+    if "note" in shown and (n_clipped := (shown["note"] == "clipped").sum()):
+        remarks.append(f"{n_clipped} estimate(s) {ADJUSTED}")
+    if len(rest := regions.iloc[most_regions:]):
+        held = f"{rest['observed'].sum():,} species observed"
+        held += f" and {rest['estimate'].sum():,.0f} estimated" if "estimate" in rest else ""
+        remarks.append(f"Not shown: {len(rest)} smaller regions, with {held}")
+    remarks += _cautions(panel.rows) if "estimate" in shown else []
+    grid.set_xlabel("\n".join(remarks), fontsize="small")

@@ -79,12 +79,8 @@ def wrapped(texts: Sequence[str], width: int, lines: int) -> list[str]:
 
 
 def diversity_name(q: float) -> str:
-    named: dict[float, str] = {
-        0: "Species",
-        1: "Shannon diversity (q = 1)",
-        2: "Simpson diversity (q = 2)",
-    }
-    return named.get(q, f"Diversity (q = {q:g})")
+    named: dict[float, str] = {1: "Shannon diversity", 2: "Simpson diversity"}
+    return "Species" if q == 0 else f"{named.get(q, 'Diversity')} (q = {q:g})"
 
 
 def effort_name(kind: Kind) -> str:

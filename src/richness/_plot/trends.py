@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -10,9 +10,6 @@ from richness._plot.arranged import Arranged, as_texts, is_measured
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.site_lines import band, companion, lines
 from richness._plot.texts import PLAIN, Keywords
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def trend(arranged: Arranged, look: Look, quantities: list[str], interval: str) -> Any:
@@ -27,7 +24,7 @@ def trend(arranged: Arranged, look: Look, quantities: list[str], interval: str) 
                 panel.draw_part("observed", seen["x"], seen["observed"], **dotted)
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
         panel.ax.set_ylabel(quantity if panel.is_crowded else f"{quantity}, with {interval}")
-        label_trend_axis(panel, panel.ax)
+        label_trend_axis(panel)
     return canvas.finished()
 
 
@@ -42,9 +39,10 @@ def draw_line(panel: Panel, rows: pd.DataFrame, style: Keywords) -> None:
         panel.ax.vlines(alone["x"], alone["lower"], alone["upper"], color=style["color"], alpha=0.5)
 
 
-def label_trend_axis(panel: Panel, ax: Axes) -> None:
-    from matplotlib import dates, ticker
+def label_trend_axis(panel: Panel) -> None:
+    from matplotlib import dates
 
+    ax = panel.ax
     values: Any = panel.arranged.x
     ax.set_xlabel(str(values.name), **PLAIN)
     if not is_measured(values):
@@ -52,10 +50,7 @@ def label_trend_axis(panel: Panel, ax: Axes) -> None:
         panel.label_ticks(ax.xaxis, as_texts(values))
     elif values.dtype.kind in "iuf":
         is_whole = bool((values.to_numpy(float) % 1 == 0).all())
-        steps = [1, 2, 5, 10]
-        ax.xaxis.set_major_locator(
-            ticker.MaxNLocator("auto", steps=steps, integer=is_whole, min_n_ticks=1)
-        )
+        ax.locator_params("x", steps=[1, 2, 5, 10], integer=is_whole, min_n_ticks=1)
         ax.ticklabel_format(axis="x", useOffset=False)
     else:
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(ax.xaxis.get_major_locator()))
