@@ -439,3 +439,14 @@ def test_observed_regions_of_a_year_that_lacks_a_site():
     assert numbers == {-1: "0", 0: "0", 1: str(records["species"].nunique())}
     with pytest.raises(richness.InputError, match="up to 8 sites"):
         survey_of(np.eye(9)).plot.overlap("observed")
+
+
+@pytest.mark.parametrize("n_sites", [3, 4])
+def test_a_diagram_says_when_its_regions_exceed_the_pool(n_sites):
+    """Each site has 20 singletons that are common at the next, so the pool has none unseen."""
+    sites = np.eye(n_sites, dtype=int)
+    survey = survey_of(np.repeat(sites + 9 * np.roll(sites, 1, axis=0), 20, axis=1))
+    total = survey.overlap()["estimate"].sum()
+    said = survey.plot.overlap(regions=2).figure.axes[-1].get_xlabel().replace("\n", " ")
+    assert f"add up to {total:,.0f} species, which is more than the pooled sites'" in said
+    assert "pooled" not in survey.plot.overlap("observed").figure.axes[-1].get_xlabel()
