@@ -3,7 +3,6 @@
 Importing this package adds the ``.richness`` accessor to DataFrames, Series and DataArrays.
 """
 
-import importlib as _importlib
 import typing as _typing
 
 from richness import datasets
@@ -13,6 +12,7 @@ from richness._api.catalogue import cite, estimators
 from richness._api.survey import Survey
 from richness._errors import InputError, LimitError, RichnessWarning
 from richness._io.reading import read
+from richness._late_imports import import_whole as _import_whole
 from richness._options import set_options
 
 if _typing.TYPE_CHECKING:
@@ -39,7 +39,7 @@ _attaching.register()
 
 def __getattr__(name: str) -> _typing.Any:
     if name == "schemas":  # pandera takes half a second to import
-        return _importlib.import_module("richness.schemas")
+        return _import_whole("richness.schemas")
     raise AttributeError(f"module 'richness' has no attribute {name!r}")
 
 

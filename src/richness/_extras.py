@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import importlib
 from types import ModuleType
+
+from richness._late_imports import import_whole
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or say which extra brings it."""
     try:
-        return importlib.import_module(module)
+        return import_whole(module)
     except ImportError as error:
         package = module.partition(".")[0].replace("_", "-")
         raise ImportError(

@@ -13,6 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from richness._interrupting import cancellation, stop_if_cancelled
+from richness._late_imports import tqdm
 from richness._options import for_worker, options, using
 
 T = TypeVar("T")
@@ -84,6 +85,5 @@ def _watched(results: Iterable[R], total: int, what: str | None) -> Iterator[R]:
         yield result
         slow = done < total and time.monotonic() - started > PATIENCE
         if slow and what and options()["progress"]:
-            from tqdm import tqdm  # the text bar: notebooks show it without needing widgets
-
-            yield from tqdm(remaining, desc=what, total=total, initial=done, leave=False)
+            # The text bar: notebooks show it without needing widgets.
+            yield from tqdm.tqdm(remaining, desc=what, total=total, initial=done, leave=False)

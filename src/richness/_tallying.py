@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from richness._arrays import Array, owners, starts_of_runs
+from richness._late_imports import sparse
 
 LEAST_FOR_COUNTING = 50_000  # fewer pairs are sorted before scipy.sparse could be imported
 MOST_IN_CACHE = 2**19  # more pairs are first dealt into parts
@@ -126,8 +127,6 @@ def _tally_part(major: Array, minor: Array, values: Array) -> tuple[Array, Array
 
 
 def _unsorted_matrix(rows: Array, columns: Array, values: Array) -> Any:
-    from scipy import sparse
-
     matrix = sparse.coo_array((values, (rows, columns)))
     matrix.has_canonical_format = True  # or scipy would sort it by comparisons when it is turned
     return matrix

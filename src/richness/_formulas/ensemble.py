@@ -14,6 +14,7 @@ from richness._formulas.ensemble_sets import completed
 from richness._formulas.intervals import Fit
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
+from richness._late_imports import special
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Frequencies
 from richness._stats.pairs import Pairs
@@ -139,13 +140,13 @@ def _shared_by_sets(sets: Sets, scores: Array) -> Array:
     The least of many upper ends would often lie below the truth. So the pairs do not hold down a
     set's upper end, and the sites of a large set do so only at a stricter level (Bonferroni).
     """
-    from scipy.special import ndtr, ndtri
-
     upper = scores > 0
     poorest = np.empty((len(sets), len(scores)))
     for chosen, members in sets.by_size():
         strictness = members.shape[1] / MOST_SITES_UNADJUSTED
-        own_scores = np.where(upper & (strictness > 1), -ndtri(ndtr(-scores) / strictness), scores)
+        own_scores = np.where(
+            upper & (strictness > 1), -special.ndtri(special.ndtr(-scores) / strictness), scores
+        )
         own = _richness_at(sets.sites, sets.members[members].ravel(), own_scores)
         poorest[chosen] = own.reshape(*members.shape, len(scores)).min(axis=1)
     shared = np.minimum(completed(sets, scores, scores).shared, poorest)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array, search_rows
+from richness._late_imports import special
 from richness._parallel import run_each
 from richness._stats.counts import LARGEST_RARE_COUNT, Design
 
@@ -57,9 +58,7 @@ def missed_species(
     :func:`model_units`. ``support``, from :func:`shape_support`, multiplies the prior.
     The result has a column for each normal score: 0 gives the median, and 1.96 the 97.5% point.
     """
-    from scipy.special import ndtr
-
-    levels = ndtr(np.append(0, scores))
+    levels = special.ndtr(np.append(0, scores))
     odds = np.empty((len(rare), len(levels)))
 
     def find_odds(batch: tuple[Array, Models]) -> None:
@@ -164,12 +163,10 @@ def _densities() -> Array:
 
 def _count_chances(units: float) -> Array:
     """``LOG_RATES`` by the counts 0 to 10: Poisson, or binomial with 1 − exp(−λ/n) in a unit."""
-    from scipy.special import binom, factorial
-
     rate = np.exp(LOG_RATES)[:, None]
     k = np.arange(LARGEST_RARE_COUNT + 1)
     if np.isinf(units):
-        return np.exp(-rate) * rate**k / factorial(k)
+        return np.exp(-rate) * rate**k / special.factorial(k)
     absent = np.exp(-rate / units)
     present = -np.expm1(-rate / units)
-    return binom(units, k) * present**k * absent ** np.maximum(units - k, 0)
+    return special.binom(units, k) * present**k * absent ** np.maximum(units - k, 0)

@@ -16,6 +16,7 @@ from richness._formulas import delta
 from richness._formulas.hypergeometric import log_miss
 from richness._formulas.new_sample import Statistic, derived, species_sum
 from richness._formulas.sample import Sample
+from richness._late_imports import special
 from richness._stats.kernels.subsample import log_typical_count
 
 NEAR_ONE = 1e-4  # an asymptote's exponent 1/(1 − q) costs too many digits nearer than this to 1
@@ -166,14 +167,14 @@ def _asymptote_of_power_sum(sample: Sample, q: float) -> Statistic:
 
 def _asymptote_of_entropy(sample: Sample) -> Statistic:
     """The limit at q = 1: (U/n) exp((Σ x (ψ(n) − ψ(x)) + B G f1/n)/U) (Chao et al. 2013)."""
-    from scipy.special import digamma
-
     sites = sample.sites
     n = sample.effort
-    digamma_n = digamma(n)[sites.site]
+    digamma_n = special.digamma(n)[sites.site]
     return derived(
         lambda seen, unseen, total: total / n * np.exp((seen + unseen) / total),
-        seen=species_sum(sites, lambda x: x * (digamma_n - digamma(x)), sample.with_variance),
+        seen=species_sum(
+            sites, lambda x: x * (digamma_n - special.digamma(x)), sample.with_variance
+        ),
         unseen=_unseen(sample, 1),
         total=sample.total,
     )
@@ -199,8 +200,6 @@ def _unseen(sample: Sample, q: float) -> Statistic:
 
 def _log_falling_power(x: Array, q: float) -> tuple[Array, Array]:
     """ln |Γ(x + 1)/Γ(x + 1 − q)|, and its sign, which can be negative where x < q − 1."""
-    from scipy import special
-
     # Pochhammer's function keeps the digits that a difference of log-gammas loses at large x.
     value = special.poch(x + 1 - q, q)
     log_size = np.log(np.abs(value))

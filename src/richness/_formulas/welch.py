@@ -11,6 +11,7 @@ from richness._formulas import intervals
 from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import Columns, Fit
 from richness._formulas.notes import Note, most_serious
+from richness._late_imports import special
 
 
 class Means(NamedTuple):
@@ -50,8 +51,6 @@ def welch_test(first: Means, second: Means, level: float) -> Columns:
     With v for the variance of a mean, t = difference/√(v1 + v2) has (v1 + v2)²/Σ v²/(n − 1)
     degrees of freedom. The sampling variance of a lone site is taken as known.
     """
-    from scipy.special import stdtr, stdtrit
-
     difference = second.mean - first.mean
     variance = first.variance + second.variance
     # Sites that all agree give no measure of chance, and a test would claim certainty.
@@ -59,10 +58,10 @@ def welch_test(first: Means, second: Means, level: float) -> Columns:
     variance = np.where(constant, np.nan, variance)
     noise = sum(np.where(g.n > 1, g.variance**2 / (g.n - 1), 0) for g in (first, second))
     degrees = np.minimum(variance**2 / noise, 1e10)  # as good as infinite
-    margin = stdtrit(degrees, (1 + level) / 2) * np.sqrt(variance)
+    margin = special.stdtrit(degrees, (1 + level) / 2) * np.sqrt(variance)
     note = most_serious(first.note, second.note, Note.NO_VARIATION.where(constant))
     fit = Fit(difference, variance, note, interval=(difference - margin, difference + margin))
-    p_value = 2 * stdtr(degrees, -np.abs(difference) / np.sqrt(variance))
+    p_value = 2 * special.stdtr(degrees, -np.abs(difference) / np.sqrt(variance))
     return intervals.normal_result(fit, 0, -np.inf, np.inf) | {"p_value": p_value}
 
 

@@ -18,6 +18,7 @@ from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._formulas.registry import CURVES, LAWS, Entry
 from richness._formulas.sample import Sample
 from richness._formulas.settings import Settings
+from richness._late_imports import special
 from richness._methods import arguments
 from richness._methods.arguments import Choice
 from richness._methods.points import check_points, default_knots, in_point_blocks, same_points
@@ -42,8 +43,6 @@ def fit_models(table: Table, model: Choice, settings: Settings) -> Rows:
 
 
 def _model_columns(entry: Entry, sites: Frequencies, settings: Settings) -> list[Columns]:
-    from scipy.special import chdtrc
-
     fits = [fit_site(entry.formula, site) for site in each_site(sites, settings)]
     fit = intervals.settle(
         gathered(fits, sites.observed), sites.observed, intervals.site_note(sites)
@@ -57,7 +56,7 @@ def _model_columns(entry: Entry, sites: Frequencies, settings: Settings) -> list
             "aicc": np.array([censored.aicc(law) for law in laws]),
             "chi2": chi2,
             "df": degrees,
-            "p_value": chdtrc(degrees, chi2),
+            "p_value": special.chdtrc(degrees, chi2),
         }
     ]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from richness._arrays import Array, offsets, ranges
 from richness._caching import cached
+from richness._late_imports import sparse
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,6 @@ class UnitRecords:
 
     def history(self, site: int) -> Any:
         """A sparse matrix of the site's units, in the order of their labels, by its species."""
-        from scipy import sparse
-
         units, _ = self.of_sites(np.array([site]))
         species, lengths = self.records(units)
         present, column = np.unique(species, return_inverse=True)

@@ -15,6 +15,7 @@ from richness._formulas.fitted.special_functions import (
     log_scaled_bessel_k,
 )
 from richness._formulas.notes import Note
+from richness._late_imports import special
 
 SAME_LIKELIHOOD = 1e-8  # for each species
 
@@ -27,10 +28,9 @@ def poisson(site: OneSite) -> LawFit:
     Law: (3) of Chao and Chiu (2012), with one rate; compared as in Bunge et al. (2012).
     Variance: see ``censored``.
     """
-    from scipy.special import gammaln
 
     def law(k: Array, log_rate: Array) -> Array:
-        return k * log_rate - np.exp(log_rate) - gammaln(k + 1)
+        return k * log_rate - np.exp(log_rate) - special.gammaln(k + 1)
 
     return fit_law(site, law, [[np.log(typical_count(site))]])
 
@@ -76,11 +76,10 @@ def gamma_poisson(site: OneSite) -> LawFit:
     Law: Fisher et al. (1943). It is (5a) of Chao and Chiu (2012), with a gamma density.
     Variance: see ``censored``.
     """
-    from scipy.special import betaln
 
     def law(k: Array, log_shape: Array, logit_t: Array) -> Array:
         shape = np.exp(log_shape)
-        log_ways = -np.log(k + shape) - betaln(shape, k + 1)
+        log_ways = -np.log(k + shape) - special.betaln(shape, k + 1)
         log_ways = np.where(k == 0, 0, log_ways)  # exactly, since 1 − p_0 can be small
         return log_ways - shape * log_one_plus_exp(logit_t) - k * log_one_plus_exp(-logit_t)
 
@@ -113,7 +112,6 @@ def inverse_gaussian(site: OneSite) -> LawFit:
     Law: Ord and Whitmore (1986).
     Variance: see ``censored``.
     """
-    from scipy.special import gammaln
 
     def law(k: Array, log_a: Array, log_c: Array | float = -np.inf) -> Array:
         c = np.exp(log_c)
@@ -121,7 +119,7 @@ def inverse_gaussian(site: OneSite) -> LawFit:
         z = a * np.sqrt(1 + c)
         log_p0 = -a / (np.sqrt(1 + c) + np.sqrt(c))
         log_bessel = log_scaled_bessel_k(k - 0.5, z) - log_scaled_bessel_k(np.array(0.5), z)
-        return log_p0 + k * np.log(z / (2 * (1 + c))) + log_bessel - gammaln(k + 1)
+        return log_p0 + k * np.log(z / (2 * (1 + c))) + log_bessel - special.gammaln(k + 1)
 
     log_a = np.log(typical_count(site)) / 2
     inside = fit_law(site, law, [[log_a, -2]])
@@ -144,7 +142,6 @@ def sichel(site: OneSite) -> LawFit:
     Law: Sichel (1997).
     Variance: see ``censored``.
     """
-    from scipy.special import gammaln
 
     def law(k: Array, log_eta: Array, log_omega: Array, gamma: Array) -> Array:
         omega = np.exp(log_omega)
@@ -153,7 +150,7 @@ def sichel(site: OneSite) -> LawFit:
         log_bessel = log_scaled_bessel_k(k + gamma, z) - log_scaled_bessel_k(gamma, omega)
         unscaling = -omega * np.expm1(log_stretch)  # ω − z
         powers = k * log_eta - (k + gamma) * log_stretch
-        return powers + log_bessel + unscaling - gammaln(k + 1)
+        return powers + log_bessel + unscaling - special.gammaln(k + 1)
 
     return fit_law(site, law, [[np.log(typical_count(site)), -1, -0.5]])
 

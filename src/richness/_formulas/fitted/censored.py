@@ -19,6 +19,7 @@ from richness._arrays import Array
 from richness._formulas.fitted.maximum import Maximum, fine_differences, maximize
 from richness._formulas.fitted.one_site import OneSite, SiteFit, is_plausible
 from richness._formulas.notes import Note
+from richness._late_imports import special
 
 # From a row of counts k, and a column of values for each parameter, to ln p_k for each point.
 Law = Callable[..., Array]
@@ -110,14 +111,12 @@ def unseen_variance(unseen: float, observed: float, slope: Array, information: A
 
 def aicc(fit: LawFit) -> float:
     """2r − 2 ln L + 2r(r + 1)/(D − r − 1), for r parameters and the multinomial likelihood L."""
-    from scipy.special import gammaln
-
     if fit.likelihood is None or fit.maximum is None:
         return np.nan
     observed = fit.likelihood.site.observed
     r = fit.n_parameters
     classes = np.append(fit.likelihood.rare.f, fit.likelihood.n_abundant)
-    log_orderings = gammaln(observed + 1) - gammaln(classes + 1).sum()
+    log_orderings = special.gammaln(observed + 1) - special.gammaln(classes + 1).sum()
     aic = 2 * r - 2 * (observed * fit.maximum.value + log_orderings)
     return aic + 2 * r * (r + 1) / (observed - r - 1) if observed > r + 1 else np.nan
 

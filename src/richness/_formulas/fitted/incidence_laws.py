@@ -10,6 +10,7 @@ from richness._arrays import Array
 from richness._formulas.fitted.censored import LawFit, fit_law, typical_count, within_spread
 from richness._formulas.fitted.one_site import OneSite
 from richness._formulas.fitted.special_functions import log_choose, log_one_plus_exp
+from richness._late_imports import special
 
 FARTHEST_SCORE = 12  # of the normal law that is integrated over
 MOST_NODES = 20_000
@@ -39,14 +40,14 @@ def beta_binomial(site: OneSite) -> LawFit:
     Law: (17) of Chao and Chiu (2012), whose first ratio of gammas is upside down.
     Variance: see ``censored``.
     """
-    from scipy.special import betaln
-
     n = site.effort
 
     def law(k: Array, log_alpha: Array, log_beta: Array) -> Array:
         alpha = np.exp(log_alpha)
         beta = np.exp(log_beta)
-        return log_choose(n, k) + betaln(k + alpha, n - k + beta) - betaln(alpha, beta)
+        return (
+            log_choose(n, k) + special.betaln(k + alpha, n - k + beta) - special.betaln(alpha, beta)
+        )
 
     return fit_law(site, law, [[0, -_typical_logit(site)]])
 

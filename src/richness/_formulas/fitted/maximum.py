@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from richness._arrays import Array
+from richness._late_imports import optimize
 
 FARTHEST = 30  # a parameter beyond this is at a boundary
 MOST_SEARCH_STEPS = 80
@@ -58,7 +59,6 @@ def maximize_exactly(function: Differentiated, start: Array) -> Maximum:
 
 def _search(function: Differentiated, start: Array) -> tuple[Array, float]:
     """By trust regions: where it ends, and the value there."""
-    from scipy import optimize
 
     @functools.lru_cache(maxsize=2)
     def at(point: tuple[float, ...]) -> Derivatives:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from richness._arrays import Array
+from richness._late_imports import special
 
 LEAST_ORDER_FOR_EXPANSION = 200  # of a Bessel function; the expansion is then exact to 10⁻¹¹
 LOG_DROP = 40  # an integral's ends are where its integrand has fallen this far in logarithm
@@ -12,9 +13,7 @@ NODES = np.linspace(0, 1, 128)
 
 
 def log_choose(n: Array | float, k: Array) -> Array:
-    from scipy.special import betaln
-
-    return -np.log1p(n) - betaln(n - k + 1, k + 1)
+    return -np.log1p(n) - special.betaln(n - k + 1, k + 1)
 
 
 def log_one_plus_exp(x: Array) -> Array:
@@ -24,10 +23,8 @@ def log_one_plus_exp(x: Array) -> Array:
 
 def log_scaled_bessel_k(order: Array, z: Array) -> Array:
     """ln(exp(z) K(z)), for the modified Bessel function of the second kind."""
-    from scipy.special import kve
-
     order, z = np.broadcast_arrays(np.abs(order), z)
-    value = np.log(kve(np.minimum(order, LEAST_ORDER_FOR_EXPANSION), z))
+    value = np.log(special.kve(np.minimum(order, LEAST_ORDER_FOR_EXPANSION), z))
     large = (order > LEAST_ORDER_FOR_EXPANSION) | np.isinf(value)
     value[large] = _debye_expansion(order[large], z[large])
     return value
@@ -52,11 +49,10 @@ def log_poisson_lognormal(k: Array, mu: Array, sigma: Array) -> Array:
 
     The integrand is too skewed for Gauss-Hermite, which can be wrong threefold.
     """
-    from scipy.special import gammaln, wrightomega
-
     variance = sigma**2
-    rate = wrightomega(np.log(variance) + mu + k * variance).real / variance  # exp(z) at the peak
-    log_poisson = k * np.log(rate) - rate - gammaln(k + 1)
+    # exp(z) at the peak.
+    rate = special.wrightomega(np.log(variance) + mu + k * variance).real / variance
+    log_poisson = k * np.log(rate) - rate - special.gammaln(k + 1)
     log_normal = -((np.log(rate) - mu) ** 2) / (2 * variance) - np.log(2 * np.pi * variance) / 2
 
     def drop(d: Array, rate: Array, variance: Array) -> Array:

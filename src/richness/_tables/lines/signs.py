@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from richness._arrays import Array
+from richness._late_imports import special
 
 YEARS = (1800, 2050)
 LEAST_CONSTANT = 3  # a line of 1s or 2s needs many values before it is remarkable
@@ -86,14 +87,12 @@ def looks_like_years(values: Array) -> Sign | None:
 
 def barely_varies(values: Array) -> Sign | None:
     """Less than Poisson counts do. Real counts vary more than those."""
-    from scipy.special import chdtr
-
     mean = float(values.mean())
     if values.min() == 0 or (mean < LEAST_CONSTANT and len(values) < MANY_VALUES):
         return None
     # Rounding to whole numbers alone would add a variance of 1/12.
     squares = float(((values - mean) ** 2).sum()) + (len(values) - 1) / 12
-    chance = float(chdtr(len(values) - 1, squares / mean))
+    chance = float(special.chdtr(len(values) - 1, squares / mean))
     if not np.ptp(values):
         return Sign(chance, "is constant")
     # Unless most values are the same, it takes a far smaller chance to tell it from a species.
