@@ -2,8 +2,10 @@
 
 import gc
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import pdist
 
+import richness
 from richness import _tallying
 from richness._stats import pairing
 from richness._stats.kernels import compiling, padded_sums
@@ -138,3 +141,25 @@ def test_ctrl_c_in_compiled_code_is_a_keyboard_interrupt():
     kernel.compiled = as_numba_reports_it
     with pytest.raises(KeyboardInterrupt):
         kernel()
+
+
+def test_a_changed_helper_is_not_taken_from_the_cache(tmp_path):
+    """As after an upgrade. The helper is in another file than its kernel."""
+    package = tmp_path / "richness"
+    shutil.copytree(Path(richness.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
+    (package / "_stats/kernels/probe.py").write_text(
+        "from richness._stats.count_loss import count_weight\n"
+        "from richness._stats.kernels.compiling import kernel\n"
+        "weight = kernel()(lambda x: count_weight(x, 0.0))"
+    )
+    code = "from richness._stats.kernels.probe import weight; print(weight(3.0))"
+
+    def weight():
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return float(subprocess.check_output([sys.executable, "-c", code], env=environment))
+
+    assert weight() == 1
+    assert list(package.rglob("probe*.nbi")) or "NUMBA_CACHE_DIR" in os.environ
+    helper = package / "_stats/count_loss.py"
+    helper.write_text(helper.read_text().replace("return (1 - x", "return 2 * (1 - x"))
+    assert weight() == 2

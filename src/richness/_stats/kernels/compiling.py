@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 from richness._interrupting import on_a_thread
@@ -15,6 +18,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # kernel, and compiling one takes ten times as long.
 MOST_PLAIN_STEPS = 400_000
 
+
+def _version_of_source() -> str:
+    """Of the whole layer, since a kernel is compiled with helpers and constants of other files."""
+    digest = hashlib.sha256()
+    for file in sorted(Path(__file__).parent.parent.rglob("*.py")):
+        with suppress(OSError):  # such as an editor's lock file
+            digest.update(file.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+_VERSION = _version_of_source()  # now, in case the files are upgraded while this process runs
 _lock = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
 
@@ -56,7 +70,7 @@ class Kernel:
             while _unregistered:
                 with_numba.register(_unregistered[-1])
                 _unregistered.pop()
-            self.compiled = self.compiled or with_numba.cached_kernel(self.function)
+            self.compiled = self.compiled or with_numba.Compiled(self.function, _VERSION)
 
 
 def kernel(steps: Callable[..., float] | None = None) -> Callable[[Callable[..., Any]], Kernel]:

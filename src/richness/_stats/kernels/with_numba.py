@@ -5,33 +5,62 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from types import FunctionType
 from typing import Any
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from richness._interrupting import on_a_thread, stop_if_cancelled
 
 
-class _OptionalCache(FunctionCache):
-    """The cache only saves time, so no fault of its own may stop a call.
+def register(helper: Callable[..., Any]) -> None:
+    register_jitable(error_model="numpy")(helper)
 
-    numba's would raise on a full disk, or on an index that is damaged or from another release.
+
+class _CompileError(Exception):
+    """Of the function, or of its cache."""
+
+
+class Compiled:
+    """A function that numba compiles, and keeps on disk for this ``version`` of the source.
+
+    The cache only saves time, so no fault of its own may stop a call. numba's raises on a full
+    disk, or on an index that is damaged. The function is then compiled without it.
     """
 
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
+    def __init__(self, function: Callable[..., Any], version: str) -> None:
+        self.uncached = _dispatcher(function, cache=False)
+        self.cached = None
+        with suppress(Exception):  # neither the package nor the user's cache folder can be written
+            self.cached = _dispatcher(_renamed(function, version), cache=True)
 
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(*arguments)
+    def __call__(self, *arguments: Any) -> Any:
+        if (cached := self.cached) is not None:
+            try:
+                return cached(*arguments)
+            except _CompileError:
+                self.cached = None
+                with suppress(Exception):
+                    cached.recompile()  # which starts a new index, for the next process
+        return self.uncached(*arguments)
+
+
+def _renamed(function: Callable[..., Any], version: str) -> Callable[..., Any]:
+    """numba names its cache files after the function, and checks that function's own file alone."""
+    copy = FunctionType(
+        function.__code__, function.__globals__, None, function.__defaults__, function.__closure__
+    )
+    copy.__qualname__ = f"{function.__qualname__}_{version}"
+    return copy
+
+
+def _dispatcher(function: Callable[..., Any], cache: bool) -> Any:
+    dispatcher: Any = numba.njit(function, nogil=True, error_model="numpy", cache=cache)
+    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+        dispatcher.compile = partial(_compile_stoppably, dispatcher.compile)
+    return dispatcher
 
 
 class _StopBetweenPasses(event.Listener):
@@ -47,20 +76,9 @@ def _compile_stoppably(compile_here: Callable[[Any], Any], signature: Any) -> An
 
     def step() -> Any:
         with event.install_listener("numba:run_pass", _StopBetweenPasses()):
-            return compile_here(signature)
+            try:
+                return compile_here(signature)
+            except Exception as error:
+                raise _CompileError from error
 
     return on_a_thread(step)
-
-
-def register(helper: Callable[..., Any]) -> None:
-    register_jitable(error_model="numpy")(helper)
-
-
-def cached_kernel(function: Callable[..., Any]) -> Any:
-    """Kept on disk where that is possible."""
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy")
-    with suppress(RuntimeError):  # neither the package nor the user's cache folder can be written
-        compiled._cache = _OptionalCache(function)  # what cache=True does, with numba's own class
-    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        compiled.compile = partial(_compile_stoppably, compiled.compile)
-    return compiled
