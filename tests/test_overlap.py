@@ -5,12 +5,20 @@ from collections import Counter
 
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
 
 import richness
-from tests.tables import by_year, frame_of, ignore_richness_warnings, random_matrix, survey_of
+from tests.tables import (
+    assert_same,
+    by_year,
+    frame_of,
+    ignore_richness_warnings,
+    random_matrix,
+    survey_of,
+)
 
 
 def subsets(sites):
@@ -47,8 +55,9 @@ def test_possible_regions_are_those_of_inclusion_and_exclusion(estimator):
     assert set(rows["note"]) == {""}
 
 
-def test_impossible_regions_become_the_nearest_that_another_solver_finds():
-    survey = survey_of(random_matrix(2, 3))
+@pytest.mark.parametrize(("seed", "note"), [(2, "exceeds_pool"), (0, "clipped")])
+def test_impossible_regions_become_the_nearest_that_another_solver_finds(seed, note):
+    survey = survey_of(random_matrix(seed, 3))
     rows = survey.overlap()
     sites = list(map(set, rows["sites"]))
     inside = np.array([[a <= b for b in sites] for a in sites], float)
@@ -67,7 +76,7 @@ def test_impossible_regions_become_the_nearest_that_another_solver_finds():
     raw = np.linalg.solve(inside, wanted)
     assert raw.min() < -1
     assert rows["estimate"].tolist() == pytest.approx(best.x, abs=1e-4)
-    assert (rows["note"] == "clipped").tolist() == (abs(best.x - raw) > 1e-3).tolist()
+    assert (rows["note"] == note).tolist() == (abs(best.x - raw) > 1e-3).tolist()
 
 
 @pytest.mark.parametrize("copies", [False, True])
@@ -97,3 +106,50 @@ def test_too_many_sites_and_other_estimators():
         survey.overlap()
     with pytest.raises(richness.InputError, match="Choose from chao, ensemble"):
         survey.overlap("ace", sites=["a", "b"])
+
+
+def sparse_tables(n_sites, n_tables):
+    random = np.random.default_rng(0)
+    for _ in range(n_tables):
+        means = 0.6 * random.lognormal(0, 1, 15) * (random.random((n_sites, 15)) < 0.7)
+        yield random.poisson(means)
+
+
+@ignore_richness_warnings
+def test_the_order_of_the_sites_changes_no_region():
+    """SciPy's nnls gets a tenth of these wrong, without an error."""
+    for matrix in sparse_tables(5, 60):
+        forth, back = (survey_of(rows).overlap() for rows in (matrix, matrix[::-1]))
+        assert "not_converged" not in {*forth["note"], *back["note"]}
+        np.testing.assert_allclose(
+            np.sort(forth["estimate"]), np.sort(back["estimate"]), rtol=0, atol=1e-5
+        )
+
+
+def test_a_wrong_solution_is_never_given(monkeypatch):
+    survey = survey_of(random_matrix(2, 3))
+    expected = survey.overlap()
+    monkeypatch.setattr(optimize, "nnls", lambda a, b, **_: (np.full(a.shape[1], 0.1), 0))
+    assert_same(survey.overlap(), expected)
+    monkeypatch.setattr(
+        optimize, "lsq_linear", lambda a, *_, **__: optimize.OptimizeResult(x=0 * a[0])
+    )
+    rows = survey.overlap()
+    assert set(rows["note"]) == {"not_converged"}
+    assert rows["estimate"].isna().all()
+    assert rows["observed"].equals(expected["observed"])
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("estimator", ["chao", "ensemble"])
+@pytest.mark.parametrize("units", [None, 40])
+def test_regions_that_outnumber_the_pooled_sites_species_say_so(estimator, units):
+    """Each table is a group of one survey."""
+    tables = list(sparse_tables(4, 25))
+    cube = xr.DataArray(tables, dims=["table", "site", "species"])
+    rows = cube.richness(units=units).overlap(estimator)
+    pooled = cube.sum("site").richness(units=units and 4 * units).estimate(estimator)
+    is_above = rows["estimate"].sum("sites") > pooled["upper"]
+    assert is_above.any() or estimator == "ensemble"
+    assert not is_above.all()
+    assert (((rows["note"] == "exceeds_pool") == is_above) | rows["estimate"].isnull()).all()

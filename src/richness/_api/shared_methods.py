@@ -69,7 +69,8 @@ class SharedMethods(Methods[TableType, MatrixType]):
         sites : label or list of labels, optional
             The sites to compare. By default, all.
         against : label or list of labels, optional
-            Compare ``sites`` with these, instead of with each other.
+            Compare ``sites`` with these, instead of with each other. A DataFrame still has a pair
+            just once if both its sites are in both lists.
         level, cutoff, small_sample, n_boot, seed
             As for :meth:`estimate`. The bootstrap resamples shared species (Chao et al. 2000).
 
@@ -226,6 +227,9 @@ class SharedMethods(Methods[TableType, MatrixType]):
         ``clipped``. A region's estimate may be below its observed number, since a species seen at
         one site alone may have been missed at another. A site with no estimate counts as it was
         observed, and its regions are NaN.
+
+        The errors of many regions add up. If their sum is above the upper 95% limit of the same
+        estimator for the pooled sites, every region has the note ``exceeds_pool``.
 
         Examples
         --------

@@ -21,12 +21,14 @@ class Note(IntEnum):
     FALLBACK = 6
     NO_RARE_SHARED = 7
     CLIPPED = 8
-    NO_SINGLETONS = 9
-    NO_REPLICATES = 10
-    NO_VARIATION = 11
-    NOT_CONVERGED = 12
-    UNDEFINED = 13
-    EMPTY = 14
+    EXCEEDS_POOL = 9
+    WITH_EMPTY_SITE = 10
+    NO_SINGLETONS = 11
+    NO_REPLICATES = 12
+    NO_VARIATION = 13
+    NOT_CONVERGED = 14
+    UNDEFINED = 15
+    EMPTY = 16
 
     def where(self, applies: Array) -> Array:
         return applies * np.int8(self)

@@ -8,8 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from richness._arrays import Array
+from richness._formulas.solvers import non_negative_least_squares
 
 TOLERANCE = 1e-7  # of a species
+LARGEST_BREACH = 1e-5  # of a constraint, in species, by the rounding of a solution
 
 
 def regions_of_totals(totals: Array) -> Array:
@@ -26,7 +28,8 @@ def possible_regions(totals: Array, observed_totals: Array) -> tuple[Array, Arra
     """The regions of estimated totals, and which of them had to be moved to be possible.
 
     No region may be negative, and no subset may share, or hold in all, fewer species than it was
-    seen to. Estimates that were made apart can break that.
+    seen to. Estimates that were made apart can break that. A diagram is NaN if the search for the
+    nearest possible one failed.
     """
     subsets = np.arange(1, totals.shape[1] + 1)
     in_common = subsets[:, None] & subsets
@@ -51,8 +54,6 @@ def _nearest(totals: Array, observed: Array, constraints: Array, floors: Array) 
     regions instead would raise the negative ones and keep their positive counterparts: among
     eight sites that can treble the number of species.
     """
-    from scipy.optimize import nnls
-
     # The bound for many sites can be enormous, which would only cost the solver its digits.
     single_sites = 2 ** np.arange(len(totals).bit_length()) - 1
     totals = np.minimum(totals, totals[single_sites].sum())
@@ -65,6 +66,7 @@ def _nearest(totals: Array, observed: Array, constraints: Array, floors: Array) 
     shortfall = floors - constraints @ start
     system = np.vstack([slopes.T, shortfall]) / np.linalg.norm(slopes, axis=1)
     target = np.append(np.zeros(len(totals)), 1)
-    weights, _ = nnls(system, target, maxiter=100 * len(floors))
-    residual = system @ weights - target
-    return start + effect @ (-residual[:-1] / residual[-1])
+    residual = system @ non_negative_least_squares(system, target) - target
+    regions = start + effect @ (-residual[:-1] / residual[-1])
+    is_possible = np.all(constraints @ regions >= floors - LARGEST_BREACH)
+    return regions if is_possible else np.full(len(regions), np.nan)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from richness._arrays import Array
 from richness._formulas.intervals import Fit
+from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
+from richness._formulas.solvers import roots_from_above
 from richness._stats.counts import Frequencies
 
 
@@ -24,7 +24,7 @@ def fisher_alpha(sites: Frequencies) -> Array:
     """The α that solves D = α ln(1 + U/α), unless all are singletons (Fisher et al. 1943)."""
     mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
     # With t = U/α, the equation is t = mean · ln(1 + t).
-    t = _newton(
+    t = roots_from_above(
         lambda t: (t - mean * np.log1p(t)) / (1 - mean / (1 + t)),
         2 * mean * np.log(mean) + mean - 1,
     )
@@ -41,22 +41,10 @@ def homogeneous_mle(sites: Frequencies, settings: Settings) -> Fit:
     """
     mean = np.where(sites.total > sites.observed, sites.total / sites.observed, np.nan)
     # With t = n/S, the equation is t = mean · (1 − exp(−t)).
-    t = _newton(
+    t = roots_from_above(
         lambda t: (t + mean * np.expm1(-t)) / (1 - mean * np.exp(-t)),
         np.minimum(mean, 2 * (mean - 1)),
     )
     estimate = sites.observed / -np.expm1(-t)
-    return Fit(estimate, estimate / (np.expm1(t) - t))
-
-
-def _newton(step: Callable[[Array], Array], start: Array) -> Array:
-    """The root of convex functions, from a start above it. Each stops on its own."""
-    root = start
-    moving = np.isfinite(start)
-    for _ in range(100):
-        change = np.where(moving, step(root), 0)
-        root = root - change
-        moving &= change > 1e-13 * root
-        if not moving.any():
-            break
-    return root
+    failed = Note.NOT_CONVERGED.where(np.isfinite(mean) & np.isnan(t))
+    return Fit(estimate, estimate / (np.expm1(t) - t), failed)

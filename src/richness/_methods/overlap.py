@@ -7,20 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, offsets
+from richness._arrays import Array, offsets, sum_by
 from richness._errors import InputError, LimitError
 from richness._formulas import regions
+from richness._formulas.delta import ROUNDING
 from richness._formulas.intervals import Columns
 from richness._formulas.notes import NO_VALUE, Note, most_serious
-from richness._formulas.registry import SHARED
+from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
-from richness._methods import arguments
+from richness._methods import arguments, estimates
 from richness._methods.arguments import Choice
 from richness._methods.chosen_sites import ChosenSets
 from richness._methods.set_blocks import ComparedSets
 from richness._methods.shared_results import Shared
 from richness._options import check_limit
 from richness._results.rows import Rows
+from richness._stats import pooled_samples
+from richness._stats.counts import Frequencies
 from richness._stats.site_sets import SiteSets
 from richness._tables.table import Table
 
@@ -33,7 +36,7 @@ class TooManySites(InputError, LimitError):
 
 
 def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> Rows:
-    table.counts()
+    counts = table.counts()
     whole = ChosenSets.of(table.labels, sites, None)
     if whole.sets.sizes.max() > MOST_SITES:
         raise TooManySites.of(
@@ -46,7 +49,11 @@ def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> 
     entries = arguments.entries(estimator, ESTIMATORS, table)
     totals = Shared(estimator, settings).results(entries, table, ComparedSets(subsets.sets))
     keys = Rows(subsets.group, [], {}, [subsets.axis(table.labels, as_text=True)])
-    parts = [_regions(shared, diagrams) for shared in totals]
+    pooled = pooled_samples.pool_efforts(counts.with_empty_site(), whole.sets)
+    parts = [
+        _noted_if_above(_regions(shared, diagrams), _upper(entry, pooled, table, settings), keys)
+        for entry, shared in zip(entries, totals, strict=True)
+    ]
     return keys.for_each("estimator", [entry.name for entry in entries], estimator.listed, parts)
 
 
@@ -87,8 +94,23 @@ def _regions(shared: Columns, diagrams: list[Array]) -> Columns:
     for rows in diagrams:
         observed[rows] = regions.regions_of_totals(seen[rows])
         estimate[rows], moved[rows] = regions.possible_regions(totals[rows], seen[rows])
+    failed = Note.NOT_CONVERGED.where(np.isnan(estimate))
     return {
         "observed": observed.astype(np.int64),
         "estimate": np.where(blank, np.nan, estimate),
-        "note": most_serious(shared["note"] * blank, Note.CLIPPED.where(moved)),
+        "note": most_serious(shared["note"] * blank, failed, Note.CLIPPED.where(moved)),
     }
+
+
+def _upper(entry: Entry, pooled: Frequencies, table: Table, settings: Settings) -> Array:
+    """For each diagram, the upper limit of the richness of its sites as one."""
+    own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
+    fit = estimates.richness(own, pooled, settings)
+    return estimates.result_columns(own, fit, pooled, settings.z, bootstrapped=False)["upper"]
+
+
+def _noted_if_above(regions: Columns, upper: Array, keys: Rows) -> Columns:
+    """With a note on every region of a diagram that holds more species than that in all."""
+    in_all = sum_by(keys.group, np.nan_to_num(regions["estimate"]), len(upper))
+    is_above = (in_all > upper * (1 + ROUNDING))[keys.group]
+    return regions | {"note": most_serious(regions["note"], Note.EXCEEDS_POOL.where(is_above))}

@@ -32,6 +32,15 @@ def pool_individuals(counts: Counts, sets: SiteSets) -> PooledSamples:
     return _both_samples(members, sets, set_of_pool, pooled)
 
 
+def pool_efforts(counts: Counts, sets: SiteSets) -> Frequencies:
+    """Each set as one site, with all the individuals or all the units of its members."""
+    members = counts.take(sets.members)
+    set_of_pool, _, pooled = tally(sets.set_of_member[members.site], members.species, members.x)
+    effort = sets.total(members.design.effort)
+    design = Design(members.design.kind, effort, np.full(len(sets), np.nan))
+    return Frequencies.of(set_of_pool, pooled, None, design)
+
+
 def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> PooledSamples:
     """For incidence in matched units. A species counts once in a unit, whichever sites had it."""
     units, listed = records.of_sites(sets.members)
@@ -90,3 +99,14 @@ def unmatched(counts: Counts, sets: SiteSets, records: UnitRecords) -> Array:
     too_many = np.bincount(distinct // n_labels, minlength=len(sets)) > n
     in_common = sum_by(owners(listed), listings[place] > 1, len(listed))
     return unequal | too_many | (sets.total(in_common == 0) > 0)
+
+
+def oddest_first(counts: Counts, sites: Array, records: UnitRecords) -> Array:
+    """These sites, by how few of them have the same number of units, and then the same labels."""
+    effort = counts.design.effort[sites]
+    _, number, uses = np.unique(effort, return_inverse=True, return_counts=True)
+    units, listed = records.of_sites(sites)
+    label = records.label[units]
+    rarest_label = np.full(len(sites), len(sites))
+    np.minimum.at(rarest_label, owners(listed), np.bincount(label)[label])
+    return sites[np.lexsort([rarest_label, uses[number]])]

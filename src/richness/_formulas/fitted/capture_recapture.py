@@ -19,6 +19,7 @@ from richness._formulas.fitted.one_site import (
     SiteFit,
     is_plausible,
 )
+from richness._formulas.solvers import root_between
 
 LEAST_LOG = -700  # of a number that is searched for; anything less is as good as 0
 ALL_SEEN = SiteFit(unseen=0, variance=0)
@@ -43,8 +44,6 @@ def mt(site: OneSite) -> SiteFit:
     Model: Darroch (1958); Mt of Otis et al. (1978).
     Variance: S/(S/(S − D) − 1 − Σ t_j/(S − t_j)), from Darroch (1958).
     """
-    from scipy.optimize import brentq
-
     seen = site.observed
     t = site.caught
     if t.sum() == seen:  # no species was found twice
@@ -60,7 +59,9 @@ def mt(site: OneSite) -> SiteFit:
     most = np.log(seen / LEAST_DETECTION - seen)
     if surplus(most) <= 0:
         return FAILED
-    unseen = np.exp(brentq(surplus, LEAST_LOG, most))
+    unseen = np.exp(root_between(surplus, LEAST_LOG, most))
+    if np.isnan(unseen):
+        return FAILED
     richness = seen + unseen
     return SiteFit(unseen, richness / (seen / unseen - (t / (richness - t)).sum()))
 
@@ -90,8 +91,6 @@ def mbh(site: OneSite) -> SiteFit:
 
 
 def _removal(site: OneSite, first_caught: Array) -> SiteFit:
-    from scipy.optimize import brentq
-
     if len(site.first_caught) < site.effort:  # nothing says when the unlisted units came
         return UNDEFINED
     n = len(first_caught)
@@ -108,7 +107,7 @@ def _removal(site: OneSite, first_caught: Array) -> SiteFit:
     def surplus(log_theta: float) -> float:
         return np.average(earlier_units, weights=np.exp(log_theta * earlier_units)) - mean_wait
 
-    theta = np.exp(brentq(surplus, LEAST_LOG, 0, xtol=1e-15))
+    theta = np.exp(root_between(surplus, LEAST_LOG, 0))
     missed = theta**n
     unseen = seen * missed / (1 - missed)
     divisor = (1 - missed) ** 2 - n**2 * (1 - theta) ** 2 * missed / theta

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,15 @@ from richness._arrays import Array
 from richness._formulas.chao import unseen
 from richness._formulas.fitted.one_site import FAILED, LEAST_DETECTION, OneSite, SiteFit
 from richness._formulas.notes import Note
+from richness._late_imports import optimize
 
 LEAST_GAIN = 2.0  # in log-likelihood, for a component's two parameters: Akaike's criterion
 LOWEST = np.log(LEAST_DETECTION / 10)  # rate that a search may try
 N_CANDIDATES = 60  # rates that are tried for a new component
 LOWEST_CANDIDATE = np.log(0.05)
 LARGEST_EXPONENT = 500  # a sum of such powers of e does not overflow
+FLAT = 1e-5  # a slope of the log-likelihood, for each species, at which a search has ended
+MOST_SEARCHES = 4  # each goes on from where the one before stopped short
 
 
 class _Mixture(NamedTuple):
@@ -24,6 +28,7 @@ class _Mixture(NamedTuple):
     rates: Array
     shares: Array
     log_likelihood: float  # less the penalty
+    converged: bool
 
 
 class _Components(NamedTuple):
@@ -53,7 +58,7 @@ def _fit(rare: OneSite) -> SiteFit:
     seen = rare.f.sum()
     note = Note.NONE
     best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
-    if _runs_to_zero(best):
+    if _runs_to_zero(best) or not best.converged:
         return FAILED
     highest = np.log(rare.k[-1]) + (3 if rare.kind == "incidence" else 0)  # odds have no ceiling
     grid = np.linspace(LOWEST_CANDIDATE, highest, N_CANDIDATES)
@@ -68,7 +73,7 @@ def _fit(rare: OneSite) -> SiteFit:
         larger = _refine(rare, rates, np.append(0.9 * best.shares, 0.1))
         if not larger.log_likelihood - best.log_likelihood >= LEAST_GAIN:
             break
-        if _runs_to_zero(larger):
+        if _runs_to_zero(larger) or not larger.converged:
             note = Note.FALLBACK
             break
         best = larger
@@ -104,8 +109,6 @@ def _refine(rare: OneSite, rates: Array, shares: Array) -> _Mixture:
     The likelihood barely changes as a component slides to rate 0 and takes the estimate to
     infinity. So unseen species beyond Chao's bound cost ½(unseen/bound − 1)².
     """
-    from scipy import optimize
-
     size = len(rates)
     weights = rare.f / rare.f.sum()
     seen, f1, f2 = (rare.f[each].sum() for each in (rare.k > 0, rare.k == 1, rare.k == 2))
@@ -129,14 +132,23 @@ def _refine(rare: OneSite, rates: Array, shares: Array) -> _Mixture:
         return value, np.concatenate([in_rates, in_shares])
 
     highest = np.log(rare.k[-1]) + (20 if rare.kind == "incidence" else 1)
-    best = optimize.minimize(
-        loss,
-        np.concatenate([rates, np.log(shares)]),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[(LOWEST, highest)] * size + [(-30, 1)] * size,
-        options={"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300},
-    )
-    shares = np.exp(best.x[size:])
-    log_likelihood = (start * rare.f).sum() + seen * (1 - best.fun)
-    return _Mixture(best.x[:size], shares / shares.sum(), log_likelihood)
+    bounds = np.array([(LOWEST, highest)] * size + [(-30, 1)] * size)
+    point, converged = _minimum(loss, np.concatenate([rates, np.log(shares)]), bounds)
+    shares = np.exp(point[size:])
+    log_likelihood = (start * rare.f).sum() + seen * (1 - loss(point)[0])
+    return _Mixture(point[:size], shares / shares.sum(), log_likelihood, converged)
+
+
+def _minimum(
+    loss: Callable[[Array], tuple[float, Array]], point: Array, bounds: Array
+) -> tuple[Array, bool]:
+    """Where the search ends, and whether the loss is flat there, as far as the bounds allow."""
+    options = {"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300}
+    for _ in range(MOST_SEARCHES):
+        point = optimize.minimize(
+            loss, point, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        ).x
+        downhill = np.clip(point - loss(point)[1], *bounds.T) - point
+        if np.abs(downhill).max() <= FLAT:
+            return point, True
+    return point, False

@@ -72,7 +72,12 @@ def each_site(sites: Frequencies, settings: Settings) -> Iterator[OneSite]:
 
 def fit_site(formula: SiteFormula, site: OneSite) -> SiteFit:
     """An empty site, or a single individual or unit, supports no fit."""
-    return formula(site) if len(site.k) and site.effort > 1 else UNDEFINED
+    if not len(site.k) or site.effort <= 1:
+        return UNDEFINED
+    try:
+        return formula(site)
+    except np.linalg.LinAlgError:  # the information is singular
+        return FAILED
 
 
 def gathered(fits: Sequence[SiteFit], observed: Array) -> Fit:

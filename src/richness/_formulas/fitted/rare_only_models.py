@@ -13,6 +13,8 @@ import numpy as np
 from richness._arrays import Array
 from richness._formulas import delta
 from richness._formulas.fitted.one_site import FAILED, LEAST_DETECTION, OneSite, SiteFit
+from richness._formulas.solvers import root_between
+from richness._late_imports import optimize, special
 
 MOST_TERMS = 1_000_000  # in the products that make up a probability
 EDGE = 1e-5
@@ -104,8 +106,6 @@ class _Likelihood:
         return log_p0, (log_pk * self.rare.f).sum(axis=1)
 
     def richness(self, log_p0: float) -> float:
-        from scipy import optimize, special
-
         seen = self.seen
         conditional = seen / -np.expm1(log_p0)
 
@@ -115,12 +115,10 @@ class _Likelihood:
         if self.conditional or score(conditional) >= 0:
             return conditional
         low = max(seen, conditional - 1)
-        return low if score(low) <= 0 else optimize.brentq(score, low, conditional)
+        return low if score(low) <= 0 else root_between(score, low, conditional)
 
     def __call__(self, point: Array, richness: float | None = None) -> tuple[float, Array]:
         """The negative log-likelihood for each species seen, and its gradient."""
-        from scipy import special
-
         log_p0, value = self.parts(point)
         if self.conditional:
             value = value - self.seen * np.log(-np.expm1(log_p0))
@@ -139,8 +137,6 @@ class _Likelihood:
 
 
 def _fit(rare: OneSite, conditional: bool) -> SiteFit:
-    from scipy import special
-
     if not len(rare.k):
         return SiteFit(unseen=0)
     incidence = rare.kind == "incidence"
@@ -158,7 +154,7 @@ def _fit(rare: OneSite, conditional: bool) -> SiteFit:
     slope = stepped.imag / delta.STEP
     richness = likelihood.richness(log_p0)
     odds = 1 / np.expm1(-log_p0)
-    if seen / richness < LEAST_DETECTION:
+    if not seen / richness >= LEAST_DETECTION:  # also if no root was found
         return FAILED
     if conditional:
         from_parameters = slope @ np.linalg.solve(information, slope)
@@ -172,8 +168,6 @@ def _fit(rare: OneSite, conditional: bool) -> SiteFit:
 
 def _maximum(likelihood: _Likelihood) -> tuple[Array, Array] | None:
     """The best parameters and the information there, unless they are on a boundary."""
-    from scipy import optimize
-
     rare = likelihood.rare
     seen = likelihood.seen
     mean = (rare.k * rare.f).sum() / seen
