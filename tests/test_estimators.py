@@ -301,3 +301,20 @@ def test_bootstrap_without_replacement_knows_the_population():
     counts, roles = [1] * 20 + [2] * 15 + [3] * 10 + [9] * 30, {"units": 90, "population": 100}
     drawn = estimate_of(counts, "chao_wor", n_boot=1000, seed=0, **roles)
     assert drawn["se"] == pytest.approx(estimate_of(counts, "chao_wor", **roles)["se"], rel=0.25)
+
+
+def test_ace_takes_no_negative_variation():
+    """scikit-bio gives 14.667, which is 12/(1 − 4/22)."""
+    counts = [1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3]
+    assert estimate_of(counts, "ace")["estimate"] == pytest.approx(14.667, abs=5e-4)
+
+
+def test_an_estimate_of_no_unseen_species_beside_a_singleton():
+    """It has the error of the observed number, whose species are missed with (1 − x/19)^18."""
+    counts = np.array([1, 2, 2, 2, 2, 9])
+    missed = (1 - counts / 19) ** 18
+    se = np.sqrt(missed @ (1 - missed))
+    row = estimate_of(counts, "chao_bc")
+    assert row[["estimate", "se", "lower", "upper"]].tolist() == pytest.approx(
+        [6, se, 6, 6 + 1.959964 * se]
+    )

@@ -154,3 +154,17 @@ def test_a_bad_evenness_index_or_coverage_is_refused():
         survey.evenness(index=6)
     with pytest.raises(richness.InputError, match=r"coverage='observed'.*or 'common'"):
         survey.standardize("observed")
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("n_boot", [0, 30])
+@pytest.mark.parametrize("roles", [{}, {"units": 120}])
+@pytest.mark.parametrize(
+    "counts", [[114, 40, 21, 18, 13, 10, 5, 4, 4, 2, 1, 1], SITE_COUNTS, [100, 20, 3, 2, 2]]
+)
+def test_the_band_of_a_profile_has_no_jump(counts, roles, n_boot):
+    survey = survey_of([counts], **roles)
+    band = survey.diversity([0, 1e-6, 1 - 1e-6, 1], n_boot=n_boot, seed=0)[["lower", "upper"]]
+    np.testing.assert_allclose(band.iloc[[1, 2]], band.iloc[[0, 3]], rtol=1e-3)
+    alone = survey.diversity(1e-6, n_boot=n_boot, seed=0)[["lower", "upper"]]
+    np.testing.assert_allclose(alone, band.iloc[[1]])

@@ -144,3 +144,26 @@ def test_replicates_that_share_nothing_count():
     """One singleton in common, among doubletons: Jaccard is 0 in many replicates."""
     survey = survey_of([[1, 50, 0, 2, 0], [1, 0, 50, 0, 2]])
     assert survey.similarity_pairs("jaccard", n_boot=500, seed=0)["se"].item() > 0.08
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("units", [None, 120])
+def test_a_sample_without_singletons_still_varies(units):
+    counts = np.array([100, 50, 20, 10, 3, 2, 2])
+    n = units or counts.sum()
+    random = np.random.default_rng(0)
+    if units:
+        drawn = random.binomial(n, counts / n, (20_000, len(counts)))
+    else:
+        drawn = random.multinomial(n, counts / n, 20_000)
+    spread = (drawn > 0).sum(axis=1).std()
+    survey = survey_of([counts], **({"units": units} if units else {}))
+    rows = [survey.rarefy([n, 2 * n]), survey.rarefy_area([1, 2]), survey.standardize()]
+    for each in rows:
+        np.testing.assert_allclose(each["se"], spread, rtol=0.03)
+    assert survey.rarefy(round(0.8 * n))["se"].item() > 0.7 * spread
+
+
+@ignore_richness_warnings
+def test_two_individuals_of_one_species_are_no_certainty():
+    assert survey_of([[2]]).rarefy([2, 4])["se"].tolist() == pytest.approx([8**0.5 / 9] * 2)

@@ -4,6 +4,7 @@ The simulated ones are seeded. A real survey serves as an assemblage by taking i
 there are, and its proportions for their chances; those need RICHNESS_REFERENCE_DATA.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -121,6 +122,16 @@ def single_sites():
     for name, table in real_tables().items():
         yield from sampled("real surveys", f"{name}, pooled", table.sum())
         yield from sampled("real surveys", f"{name}, first part", _parts(table, 2).iloc[0])
+
+
+def small_complete_sites():
+    """A few species, of which even the rarest is expected a few times, as in trapping rodents."""
+    for species, rarest in itertools.product((4, 7, 12), (1.5, 3, 5)):
+        expected = np.geomspace(rarest, 40, species)
+        name = f"{species} species, the rarest seen {rarest} times"
+        total = np.array([round(expected.sum())])
+        yield Scenario("complete", name, "abundance", expected[None] / expected.sum(), total)
+        yield Scenario("complete", name, "incidence", expected[None] / 50, np.array([50]))
 
 
 def sets_of_sites(size):

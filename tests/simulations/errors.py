@@ -39,6 +39,20 @@ def curves(scenario, trials=300, **options):
     return pd.concat(ratios, names=["method", "q"])
 
 
+def complete_samples(scenario, trials=3000):
+    """The error ratio of richness: with the errors of all samples, and of those with f1 = 0."""
+    survey = scenario.survey(trials)
+    n = scenario.effort[0]
+    lacks_singletons = survey.summary()["f1"] == 0
+    ratios = {"share without singletons": lacks_singletons.mean().item()}
+    for name, m in {"half": n // 2, "all": n, "twice": 2 * n}.items():
+        result = survey.rarefy(m)
+        se = result["se"].where(lacks_singletons).mean()
+        ratios[f"rarefy to {name}"] = error_ratio(result).item()
+        ratios[f"rarefy to {name}, no singletons"] = (se / result["estimate"].std()).item()
+    return pd.Series(ratios)
+
+
 def similarities(scenario, trials=300, **options):
     result = scenario.survey(trials).similarity_multisite(SMOOTH, **options)
     return error_ratio(result).to_series()
@@ -73,10 +87,12 @@ def main():
     richness.set_options(progress=False)
     sites = list(assemblages.single_sites())
     sets = [*assemblages.sets_of_sites(2), *assemblages.sets_of_sites(3)]
+    complete = list(assemblages.small_complete_sites())
     bootstrap = {"trials": 100, "n_boot": 50, "seed": 0}
     for title, study, scenarios, options in (
         ("Curves, jackknife", curves, sites, {}),
         ("Coverage of their intervals for richness", richness_intervals, sites, {}),
+        ("Small, complete samples", complete_samples, complete, {}),
         ("Similarity, jackknife", similarities, sets, {}),
         ("Curves, bootstrap", curves, sites[::9], bootstrap),
         ("Similarity, bootstrap", similarities, sets[::9], bootstrap),

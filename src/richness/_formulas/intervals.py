@@ -8,6 +8,7 @@ import numpy as np
 
 from richness._arrays import Array
 from richness._formulas.delta import ROUNDING
+from richness._formulas.new_sample import variance_of_being_seen
 from richness._formulas.notes import NO_VALUE, Note, most_serious
 from richness._stats.comparison import Comparison
 from richness._stats.counts import Frequencies
@@ -87,18 +88,24 @@ def richness_result(fit: Fit, sites: Frequencies, z: float, bootstrapped: bool) 
     if fit.interval is not None:
         return _result(fit, *fit.interval)
     result = _log_interval(fit, sites.observed, z)
-    complete = np.flatnonzero((fit.estimate == sites.observed) & np.logical_not(fit.census))
-    if len(complete):
-        # Nothing is estimated to be missing, so the interval rests on the chance, e^-k, that a
-        # species seen k times would have been missed.
-        sites = sites.take(complete)
-        missed = np.exp(-sites.k)
-        variance = sites.sum(missed - missed**2) - sites.sum(sites.k * missed) ** 2 / sites.total
+    none_unseen = (fit.estimate == sites.observed) & np.logical_not(fit.census)
+    if len(complete := np.flatnonzero(none_unseen & (sites.f1 == 0))):
+        # Nothing was seen just once, so the interval rests on the chance, e^-k, that a species
+        # seen k times would have been missed.
+        own = sites.take(complete)
+        missed = np.exp(-own.k)
+        variance = own.sum(missed - missed**2) - own.sum(own.k * missed) ** 2 / own.total
         se = result["se"][complete] if bootstrapped else np.sqrt(np.maximum(variance, 0))
-        seen = 1 - sites.sum(missed) / sites.observed
+        seen = 1 - own.sum(missed) / own.observed
         result["se"][complete] = se
-        result["lower"][complete] = np.maximum(sites.observed, (sites.observed - z * se) / seen)
-        result["upper"][complete] = (sites.observed + z * se) / seen
+        result["lower"][complete] = np.maximum(own.observed, (own.observed - z * se) / seen)
+        result["upper"][complete] = (own.observed + z * se) / seen
+    if len(at_floor := np.flatnonzero(none_unseen & (sites.f1 > 0))):
+        # The estimate is the observed number, and so varies at least as much as that does.
+        own = sites.take(at_floor)
+        se = np.fmax(result["se"][at_floor], np.sqrt(own.sum(variance_of_being_seen(own))))
+        result["se"][at_floor] = se
+        result["upper"][at_floor] = own.observed + z * se
     return result
 
 
@@ -125,6 +132,24 @@ def _log_interval(fit: Fit, observed: Array, z: float) -> Columns:
         "upper": observed + unseen * ratio,
         "note": fit.note,
     }
+
+
+def skewed_like_richness(fit: Fit, q: float, richness: Columns, at_zero: Array, z: float) -> Fit:
+    """With an interval that goes from that of richness, at order 0, to the normal one, at 1.
+
+    ``at_zero`` is the limit of the fit's variance at order 0. A part of the variance, which fades
+    as q rises, is put down to the unseen species, and that part takes the margins of richness.
+    """
+    from_unseen = (1 - q) * np.minimum(fit.variance, at_zero)
+    weight = np.where(at_zero > 0, from_unseen / at_zero, 0)
+    below, above = (
+        np.sqrt(z**2 * (fit.variance - from_unseen) + weight * margin**2)
+        for margin in (
+            np.maximum(richness["estimate"] - richness["lower"], 0),
+            richness["upper"] - richness["estimate"],
+        )
+    )
+    return fit._replace(interval=(fit.estimate - below, fit.estimate + above))
 
 
 def normal_result(fit: Fit, z: float, lowest: Any, highest: Any) -> Columns:

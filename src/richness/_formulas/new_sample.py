@@ -45,26 +45,40 @@ class Statistic:
         sites = self.sites
         if self.influence is None:
             return np.full(len(sites), np.nan)
-        _, change, second_change = self.influence
+        added, change, second_change = self.influence
         x = sites.k
         # Where all counts are equal the jackknife sees no variance, though a new sample has some.
         equal = (sites.lengths == 1) & (sites.design.kind == "abundance")
         if sites.design.kind == "abundance":  # what one species loses, the others gain
             mean = sites.sum(x * change) / sites.total
+            added = added - x * mean[sites.site]
             change = change - np.where(equal & (sites.f1 > 0), 0, mean)[sites.site]
         inverse_units = sites.design.inverse_units[sites.site]
         first = sites.sum(x * count_weight(x, inverse_units) * change**2)
         pairs_of_counts = x * (x - 1) / 2 * count_weight(x - 1, inverse_units) ** 2
         second = sites.sum(pairs_of_counts * second_change**2)
-        return np.where(
+        variance = np.where(
             equal & (sites.observed > 1), first + second, corrected_jackknife(first, second)
         )
+        # Without singletons the loss of one count loses no species, though a new sample can.
+        from_misses = sites.sum(variance_of_being_seen(sites) * added**2)
+        return np.where(sites.f1 == 0, np.maximum(variance, from_misses), variance)
 
     def colwell_variance(self, richness: Array) -> Array:
         """Over new draws of ``richness`` species: (24) of Chao and Chiu, from Colwell et al."""
         assert self.influence is not None
         added = self.influence[0]
         return delta.variance(self.sites.sum(added), self.sites.sum(added**2), richness)
+
+
+def variance_of_being_seen(sites: Frequencies) -> Array:
+    """For each entry, P(1 − P), where a new sample misses the species with the chance P.
+
+    P = (1 − x/(n + 1))^n. With x/n, a species that makes up the whole sample could not be missed.
+    """
+    n = sites.design.effort[sites.site]
+    missed = np.exp(n * np.log1p(-sites.k / (n + 1)))
+    return missed * (1 - missed)
 
 
 def corrected_jackknife(first: Array, second: Array) -> Array:

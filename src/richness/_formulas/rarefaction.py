@@ -176,6 +176,10 @@ def effort_for_coverage(sample: Sample, site: Array, target: Array) -> Array:
     sample = sample.without_variance()
     at_sample = 1 - sample.deficit.value[site]
     further = np.log((1 - target) / (1 - at_sample)) / sample.log_decay.value[site]
+    # A default target is a coverage at twice some site's effort, which can be 1 by rounding.
+    if len(endless := np.flatnonzero(np.isposinf(further))):
+        n = sample.effort[site[endless]]
+        further[endless] = np.where(coverage(sample, site[endless], 2 * n) == 1, n, np.inf)
     m = sample.effort[site] + np.where(target > at_sample, further, 0)
     inside = target < at_sample
     within = sample.take(site[inside])

@@ -39,21 +39,29 @@ def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
 def _diversity_results(
     sites: Frequencies, chao: Entry, orders: list[float], settings: Settings
 ) -> list[Columns]:
+    # The interval of an order below 1 is partly that of richness.
+    has_low_order = min(orders) < 1
+    needed = sorted({*orders, 0}) if has_low_order else orders
+
     def asymptotes(replicates: Frequencies) -> Array:
         drawn = Sample(replicates, settings)
-        return np.stack([hill.clipped_asymptote(drawn, q)[0].value for q in orders], axis=1)
+        return np.stack([hill.clipped_asymptote(drawn, q)[0].value for q in needed], axis=1)
 
     sample = Sample(sites, settings)
-    fits = [richness(chao, sites, settings) if q == 0 else asymptote_fit(sample, q) for q in orders]
+    fits = {q: asymptote_fit(sample, q) if q else richness(chao, sites, settings) for q in needed}
     if settings.n_boot:
         variances = bootstrap_variance(sites, settings, asymptotes)
-        fits = [fit._replace(variance=v) for fit, v in zip(fits, variances, strict=True)]
+        fits = {q: fits[q]._replace(variance=v) for q, v in zip(needed, variances, strict=True)}
+    if has_low_order:
+        of_richness = intervals.richness_result(fits[0], sites, settings.z, settings.n_boot > 0)
+
     parts = []
-    for q, fit in zip(orders, fits, strict=True):
-        if q == 0:
-            result = intervals.richness_result(fit, sites, settings.z, settings.n_boot > 0)
-        else:
-            result = intervals.normal_result(fit, settings.z, 1, np.inf)
+    for q in orders:
+        fit = fits[q]
+        if 0 < q < 1:
+            at_zero = fits[0].variance if settings.n_boot else hill.asymptote(sample, 0).variance()
+            fit = intervals.skewed_like_richness(fit, q, of_richness, at_zero, settings.z)
+        result = intervals.normal_result(fit, settings.z, 1, np.inf) if q else of_richness
         observed = hill.observed(sample.without_variance(), q).value
         parts.append({"observed": np.where(sites.observed > 0, observed, 0)} | result)
     return parts
