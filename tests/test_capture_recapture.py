@@ -8,7 +8,8 @@ import pytest
 from scipy import optimize, special
 
 import richness
-from tests.tables import assert_same, survey_of
+from richness._formulas.fitted.symmetric_polynomials import log_polynomials
+from tests.tables import assert_same, ignore_richness_warnings, survey_of
 
 NAMES = ["m0", "mt", "mb", "mbh", "mth_chao", "mth_darroch", "mth_coverage"]
 
@@ -146,3 +147,33 @@ def test_the_bootstrap_agrees_with_the_analytic_error():
     drawn = survey(simulated(0)).estimate(["mt", "mth_coverage"], n_boot=400, seed=0)
     assert drawn["estimate"].equals(analytic["estimate"])
     assert drawn["se"].tolist() == pytest.approx(analytic["se"], rel=0.2)
+
+
+@ignore_richness_warnings
+@pytest.mark.parametrize("n_units", [2, 3])
+def test_an_interval_holds_its_estimate_where_there_are_singletons(n_units):
+    random = np.random.default_rng(0)
+    tables = [pd.DataFrame(random.random((40, n_units)) < 0.6) for _ in range(10)]
+    tables.append(pd.DataFrame({0: [True] * 40, 1: [True] * 10 + [False] * 30}))
+    rows = pd.concat([survey(table).estimate(NAMES) for table in tables]).dropna()
+    assert (rows["estimate"] == rows["observed"]).any()
+    assert (rows["lower"] <= rows["estimate"]).all()
+    assert (rows["estimate"] < rows["upper"]).all()
+
+
+@pytest.mark.parametrize("spread", [0.1, 2, 12])
+@pytest.mark.parametrize("repeats", [[1], [1, 1, 2], [300, 1, 40, 7]])
+def test_symmetric_polynomials_equal_the_product_multiplied_out(repeats, spread):
+    def multiplied_out(log_weights):
+        log_e = np.append(0, np.full(len(log_weights), -np.inf))
+        for log_weight in log_weights:
+            log_e[1:] = np.logaddexp(log_e[1:], log_e[:-1] + log_weight)
+        return log_e
+
+    beta = np.random.default_rng(0).normal(0, spread, len(repeats))
+    each = beta.repeat(repeats)
+    expected = multiplied_out(each)
+    log_e, shares = log_polynomials(beta, np.array(repeats))
+    np.testing.assert_allclose(log_e, expected, rtol=1e-11, atol=1e-11)
+    of_first = np.exp(beta[0] + multiplied_out(each[1:]) - expected[1:])
+    np.testing.assert_allclose(shares[:, 0], [0, *of_first], atol=1e-10)

@@ -15,6 +15,7 @@ from richness._formulas.chao import chao2
 from richness._formulas.fitted.censored import unseen_variance
 from richness._formulas.fitted.maximum import Derivatives, maximize_exactly
 from richness._formulas.fitted.one_site import FAILED, OneSite, SiteFit, is_plausible
+from richness._formulas.fitted.symmetric_polynomials import log_polynomials
 from richness._formulas.notes import Note
 from richness._formulas.settings import Settings
 from richness._stats.counts import Design, Frequencies
@@ -123,27 +124,9 @@ class _Finds:
     def __init__(self, classes: _UnitClasses, beta: Array) -> None:
         self.sizes = classes.sizes
         self.beta = beta
-        self.log_e = np.append(0, np.full(classes.n_units, -np.inf))
-        for log_weight in beta.repeat(classes.sizes):
-            self.log_e[1:] = np.logaddexp(self.log_e[1:], self.log_e[:-1] + log_weight)
-        self.inclusion = self._inclusion()
+        # `inclusion` is the chance that such a history has a given unit of each class.
+        self.log_e, self.inclusion = log_polynomials(beta, classes.sizes)
         self.mean = self.inclusion * classes.sizes
-
-    def _inclusion(self) -> Array:
-        """π_k: the chance that such a history has a given unit of each class.
-
-        π_k = r_k (1 − π_(k−1)), for r_k = exp(β) e_(k−1)/e_k. That recurrence damps rounding errors
-        going up while r is under 1, and going down from π_n = 1 while it is over.
-        """
-        n = len(self.log_e) - 1
-        ratio = np.exp(self.beta - np.diff(self.log_e, prepend=np.inf)[:, None])
-        ratio[0] = 0
-        upward = np.zeros(ratio.shape)
-        downward = np.ones(ratio.shape)
-        for k in range(1, n + 1):
-            upward[k] = ratio[k] * (1 - upward[k - 1])
-            downward[n - k] = 1 - downward[n - k + 1] / ratio[n - k + 1]
-        return np.where(ratio <= 1, upward, downward)
 
     def mean_products(self, chances: Array) -> Array:
         """E[finds in class g × finds in class h], if k has these chances.
