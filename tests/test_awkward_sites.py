@@ -135,7 +135,8 @@ def test_partition_gives_a_value_or_a_note(coverage, n_boot):
         [0, 0.5, 1, 2, 3.5], coverage=coverage, sites=sites, order=2, n_boot=n_boot, seed=0
     )
     assert_explained(rows)
-    assert (rows["note"] == "empty").equals(rows["sites"].map(lambda sites: "empty" in sites))
+    note = "with_empty_site" if coverage == "observed" else "empty"
+    assert (rows["note"] == note).equals(rows["sites"].map(lambda sites: "empty" in sites))
 
 
 @pytest.mark.parametrize("corrected", [False, True])

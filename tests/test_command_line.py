@@ -221,3 +221,10 @@ def test_the_standardized_table_has_one_coverage(run):
     status, out, _ = run(LONG, "--table", "standardized", "-o", "out.csv")
     assert (status, out.count("Species")) == (0, 1)
     assert pd.read_csv("out.csv")["coverage"].round(9).nunique() == 1
+
+
+def test_a_column_called_table_keeps_its_name(run):
+    assert run(LONG.replace("site", "table"), "--site", "table", "-o", "out.csv")[0] == 0
+    written = pd.read_csv("out.csv")
+    assert written.columns[:2].tolist() == ["table_", "table"]
+    assert written["table_"][0] == "richness"

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy import stats
 
 import richness
 from tests.simulations import treatments
-from tests.tables import assert_same, by_year, random_matrix, survey_of
+from tests.tables import assert_same, by_year, ignore_richness_warnings, random_matrix, survey_of
 
 SURVEY = survey_of(random_matrix(3, sites=9))
 GROUPS = dict(zip("abcdefghi", "xxxxyyzzz", strict=True))
@@ -85,6 +86,7 @@ def test_groups_may_be_a_by_column_and_keep_their_order():
     assert_same(rows, mapped)
 
 
+@ignore_richness_warnings
 def test_an_array_takes_a_dimension_or_a_coordinate():
     records = by_year(years=(2001, 2002, 2003), sites=5).query("site != 'site1'")
     cube = records.groupby(["species", "site", "year"])["count"].sum().to_xarray()
@@ -142,3 +144,47 @@ def test_groups_by_tuples_and_a_coverage_out_of_reach():
     assert survey.compare(groups)[["n_1", "n_2"]].to_numpy().tolist() == [[2, 2]]
     with pytest.warns(richness.RichnessWarning, match="no diversity at this coverage"):
         assert survey.compare(groups, coverage=1)["note"].item() == "undefined"
+
+
+def test_a_group_takes_the_note_of_a_site_that_is_not_soundly_at_the_coverage():
+    passed_by_one_site = SURVEY.rarefy(1)["coverage"].nlargest(2).mean()
+    for coverage, note in ((0.999, "far_extrapolation"), (passed_by_one_site, "clipped")):
+        sites = SURVEY.standardize(coverage)
+        noted = set(sites["site"][sites["note"] == note].map(GROUPS))
+        rows = SURVEY.compare(GROUPS, coverage=coverage)
+        assert noted
+        assert rows["note"].eq(note).equals(rows[["group_1", "group_2"]].isin(noted).any(axis=1))
+
+
+def test_without_singletons_the_test_is_of_depth_and_says_so():
+    random = np.random.default_rng(0)
+    shares = random.dirichlet(np.full(400, 0.3))
+    reads = random.multinomial([1000] * 4 + [10_000] * 4, shares)
+    groups = dict(zip("abcdefgh", "xxxxyyyy", strict=True))
+    filtered = np.where(reads == 1, 0, reads)
+    with pytest.warns(richness.RichnessWarning, match="differ in sequencing depth") as caught:
+        assert survey_of(filtered).compare(groups)["note"].item() == "no_singletons"
+    assert caught[0].message.codes == ("no_singletons",)
+    # As after merging reads, which leaves a stray singleton. One complete site is no such sign.
+    filtered[0, filtered[0].argmin()] = 1
+    assert survey_of(filtered).compare(groups)["note"].item() == "no_singletons"
+    assert survey_of([filtered[1], *reads[1:]]).compare(groups)["note"].item() == ""
+
+
+def test_revisited_plots_get_a_warning_that_names_blocks():
+    records = by_year()
+    with pytest.warns(richness.RichnessWarning, match="more than one 'year'.*block='site'") as got:
+        records.richness(by="year").compare("year")
+    assert got[0].message.codes == ("revisited_sites",)
+    other_plots = records.assign(site=records["site"] + records["year"].astype(str))
+    assert len(other_plots.richness(by="year").compare("year")) == 3
+
+
+def test_groups_that_never_meet_get_a_warning():
+    counts = np.random.default_rng(0).poisson(2, (2, 3, 40))
+    biome = (("lat", "lon"), [list("NNS"), list("NSS")])
+    grid = xr.DataArray(counts, {"biome": biome}, ["lat", "lon", "species"])
+    with pytest.warns(richness.RichnessWarning, match=r"stack\(place=\['lat', 'lon'\]\)"):
+        grid.richness.compare("biome")
+    tested = grid.stack(place=["lat", "lon"]).richness(site="place").compare("biome")
+    assert tested["n_1"].sel(group_1="N", group_2="S") == 3

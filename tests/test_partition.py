@@ -129,3 +129,53 @@ def test_a_bootstrap_adds_errors_and_leaves_the_estimates(kind):
     assert (rows["se"] > 0).all()
     assert rows["estimate"].equals(plain["estimate"])
     assert rows.equals(survey.partition(n_boot=20, seed=0))
+
+
+def test_each_dissimilarity_by_hand():
+    """Four species in all and two a site, so β = 2 among three sites. The counts are equal."""
+    table = [[5, 5, 0, 0], [0, 5, 5, 0], [0, 0, 5, 5]]
+    found = components(survey_of(table).partition(0, coverage="observed")).loc[0]
+    assert found[["alpha", "beta", "gamma"]].tolist() == pytest.approx([2, 2, 4])
+    assert found[DISSIMILARITIES].tolist() == pytest.approx([1 / 2, 3 / 4, 1 / 2, 3 / 4])
+    # At order 2 the pooled shares are 1/6, 1/3, 1/3 and 1/6, so γ = 3.6 and β = 1.8.
+    found = components(survey_of(table).partition(2, coverage="observed")).loc[2]
+    assert found[DISSIMILARITIES].tolist() == pytest.approx([2 / 3, 2 / 5, 2 / 5, 2 / 3])
+
+
+@ignore_richness_warnings
+def test_the_bootstrap_error_of_gamma_is_the_spread_of_new_samples():
+    shares = np.array([[0.5, 0.3, 0.15, 0.05], [0.1, 0.2, 0.3, 0.4]])
+    pooled = np.random.default_rng(0).multinomial(400, shares, (4000, 2)).sum(axis=1) / 800
+    spread = (1 / (pooled**2).sum(axis=1)).std()
+    rows = survey_of(400 * shares).partition(2, coverage="observed", n_boot=1000, seed=0)
+    assert rows.set_index("component")["se"]["gamma"] == pytest.approx(spread, rel=0.15)
+
+
+def test_an_empty_site_is_a_site_with_no_species_as_observed():
+    survey = survey_of([[3, 1, 0], [1, 0, 2], [0, 0, 0]])
+    rows = survey.partition(0, coverage="observed", n_boot=20, seed=0)
+    found = components(rows).loc[0]
+    assert found[["alpha", "beta", "gamma"]].tolist() == pytest.approx([4 / 3, 9 / 4, 3])
+    assert set(rows["note"]) == {"with_empty_site"}
+    assert (rows["se"] > 0).all()
+    assert set(survey.partition(0)["note"]) == {"empty"}
+    assert set(survey_of([[0, 0], [0, 0]]).partition(0, coverage="observed")["note"]) == {"empty"}
+
+
+def test_an_empty_site_counts_only_if_it_was_sampled(quadrats):
+    emptied = quadrats.assign(species=quadrats["species"].mask(quadrats["site"] == "site2"))
+    found = components(emptied.richness.partition(0, coverage="observed")).loc[0]
+    assert found["gamma"] == emptied["species"].nunique()
+    assert found["alpha"] == pytest.approx(emptied.groupby("site")["species"].nunique().mean())
+    survey = by_year().richness(by="year")
+    rows = survey.partition(0, coverage="observed", sites=["site1", "site2"])
+    assert rows["note"].eq("empty").equals(rows["year"] == 2002)
+
+
+@pytest.mark.parametrize("other_label", [np.nan, 99], ids=["one unit fewer", "another label"])
+def test_the_site_with_other_units_is_named_first(other_label):
+    records = richness.datasets.simulate_survey(8)
+    is_odd = (records["site"] == "site8") & (records["sample"] == 3)
+    records = records.assign(sample=records["sample"].mask(is_odd, other_label)).dropna()
+    with pytest.raises(richness.InputError, match="first: site 'site8' has"):
+        records.richness(kind="incidence").partition()

@@ -66,3 +66,22 @@ def test_bad_turnover_arguments():
         survey.turnover_matrix("jaccard")
     with pytest.raises(richness.InputError, match="Did you mean 'bray_curtis'"):
         survey.turnover_pairs("bray")
+
+
+@ignore_richness_warnings
+def test_corrected_turnover_of_three_sites_by_hand():
+    """Without K, and with no shared species rare at any site, so that S_ij is as observed.
+
+    Each site has 3 shared species, 2 singletons and 1 doubleton: S_i = 6 + 4/2. The pool has 12
+    species, with 6 singletons and 3 doubletons: γ = 12 + 36/6. So a = 24 − 18, and b = 3 (8 − 3).
+    """
+    table = np.hstack([np.tile([9, 20, 31], (3, 1)), np.kron(np.eye(3, dtype=int), [1, 1, 2])])
+    rows = survey_of(table).turnover_multisite(corrected=True, small_sample=False)
+    assert rows["turnover"].item() == pytest.approx(15 / (6 + 15))
+    # Two more species, each once at two sites: S_i = 16, 11.5 and 11.5, and γ = 14 + 36/10.
+    table = np.hstack([table, [[1, 1], [1, 0], [0, 1]]])
+    survey = survey_of(table)
+    in_pairs = survey.shared_pairs(small_sample=False)["estimate"].sum()
+    b = 3 * 11.5 - in_pairs
+    rows = survey.turnover_multisite(corrected=True, small_sample=False)
+    assert rows["turnover"].item() == pytest.approx(b / (16 + 2 * 11.5 - 17.6 + b))

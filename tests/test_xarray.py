@@ -1,6 +1,7 @@
 """The DataArray accessor: dimensions and coordinates of its results, and bad arrays."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -114,3 +115,28 @@ def test_one_site_without_coordinates():
 def test_bad_arrays_are_refused_with_the_cause(cube, change, roles, message):
     with pytest.raises(richness.InputError, match=message):
         change(cube).richness(**roles)
+
+
+def test_no_site_does_not_pool_an_array_and_says_how_to(cube):
+    with pytest.warns(richness.RichnessWarning, match=r"sample=\['site', 'sample'\]"):
+        assert cube.richness(site=None).estimate().sizes["site"] == 4
+    pooled = cube.richness(site=None, sample=["site", "sample"]).summary()
+    assert pooled["total"].values.tolist() == RECORDS.groupby("year")["count"].sum().tolist()
+
+
+@pytest.mark.parametrize("dtype", ["str", "string[python]", "string[pyarrow]", "category"])
+@pytest.mark.parametrize("lazy", [False, True])
+def test_a_text_coordinate_from_pandas(cube, dtype, lazy):
+    cube = cube.chunk(site=2) if lazy else cube
+    survey = cube.assign_coords(burn=("site", pd.Series(list("aabb"), dtype=dtype).values))
+    assert survey.richness.estimate()["burn"].values.tolist() == list("aabb")
+    assert survey.richness.distance_matrix()["burn_2"].values.tolist() == list("aabb")
+
+
+def test_results_for_sets_are_joined_by_their_coordinate_set(cube):
+    survey = cube.sel(year=2001).richness()
+    similar = survey.similarity_multisite("sorensen", order=2).swap_dims(sites="set")
+    different = survey.turnover_multisite("sorensen", order=2).swap_dims(sites="set")
+    whole = similar["estimate"] + different["total"]
+    assert whole["set"].values[0] == " + ".join(cube["site"].values[:2])
+    np.testing.assert_allclose(whole, np.ones(6))

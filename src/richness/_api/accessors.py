@@ -383,7 +383,7 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
             merge_labels=merge_labels,
             selection=Selection.of(ignore, keep, rank),
         )
-        array = cube.selected(self._obj, axes)
+        array = cube.selected(cube.with_plain_coordinates(self._obj), axes)
         if array.chunks is None:
             return _in_memory(partial(cube.from_cube, array, axes))
         from richness._backends.dask_cube import DaskCube

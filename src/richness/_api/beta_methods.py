@@ -70,6 +70,9 @@ class BetaMethods(Methods[TableType, MatrixType]):
         -----
         For incidence, the sites must have the same sampling units, matched by their labels.
 
+        As observed, an empty site counts as a site with no species, and the rows have the note
+        ``with_empty_site``. Otherwise it has no coverage, and its set has no value.
+
         Examples
         --------
         >>> import pandas as pd, richness

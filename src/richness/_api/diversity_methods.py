@@ -36,6 +36,7 @@ class DiversityMethods(Methods[TableType, MatrixType]):
         level, small_sample, n_boot, seed
             As for :meth:`estimate`. For ``q`` of 0 the interval is that of ``chao``, a lower
             bound. For other orders the error describes a new sample from the same assemblage.
+            From 0 to 1 the interval changes gradually from the one to the other.
 
         Returns
         -------
@@ -195,9 +196,10 @@ class DiversityMethods(Methods[TableType, MatrixType]):
 
         Notes
         -----
-        The test takes the sites to be independent, so it ignores blocks and repeated visits. A
+        The test takes the sites to be independent, and warns if one is in several groups. A
         group of one site has only that site's sampling error, and the note ``no_replicates``: the
-        test is then about that site, and not about its treatment.
+        test is then about that site, and not about its treatment. Where most sites of a group have
+        no singleton, the note is ``no_singletons``: coverage then does not allow for effort.
 
         Examples
         --------

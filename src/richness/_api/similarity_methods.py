@@ -53,6 +53,10 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
 
         Notes
         -----
+        A DataFrame has each pair once, even if both its sites are in both ``sites`` and
+        ``against``. So a site's pairs are not all under ``site_1``. For each site's most similar
+        ones, use :meth:`similarity_matrix`, which has the whole rectangle.
+
         The interval of an observed measure, such as ``jaccard`` or ``bray_curtis``, is about the
         sample and not the assemblage, and has the note ``sample_only``. It shows what other
         samples of this size would give, and seldom holds the sites' true similarity.

@@ -66,7 +66,10 @@ def _csv(tables: dict[str, pd.DataFrame]) -> bytes:
     last = [name for name in ("estimator", "measure", "observed") if name in whole]
     last += ["estimate", "se", "lower", "upper", "note"]
     whole = whole[[*whole.columns.drop(last), *last]].rename(columns=_inert)
-    text = whole.droplevel(1).to_csv(index_label="table")
+    label = "table"
+    while label in {str(name).casefold() for name in whole}:  # the user's column keeps its name
+        label += "_"
+    text = whole.droplevel(1).to_csv(index_label=label)
     return text.encode("utf-8-sig")  # with the byte-order mark that Excel needs
 
 

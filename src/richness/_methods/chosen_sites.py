@@ -127,8 +127,9 @@ class ChosenSets:
         tuples = [tuple(flat[a:b]) for a, b in itertools.pairwise(self.sets.starts.tolist())]
         code_of: dict[tuple[Any, ...], int] = {}
         codes = np.array([code_of.setdefault(sites, len(code_of)) for sites in tuples], np.intp)
-        distinct: list[Any] = list(code_of)
-        if as_text and labels.cube is not None:
-            distinct = [" + ".join(map(str, sites)) for sites in distinct]
-        index = pd.Index(distinct, dtype=object, tupleize_cols=False)
-        return Axis("sites", codes, index, "list" if self.listed else "scalar")
+        index = pd.Index(list(code_of), dtype=object, tupleize_cols=False)
+        texts = None
+        if labels.cube is not None:
+            texts = pd.Index([" + ".join(map(str, sites)) for sites in code_of], dtype=object)
+            index = texts if as_text else index
+        return Axis("sites", codes, index, "list" if self.listed else "scalar", texts)

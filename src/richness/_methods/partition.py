@@ -101,8 +101,23 @@ class _PooledSets:
     """Sets of sites, and what it takes to pool them."""
 
     counts: Counts
-    sets: SiteSets
+    sets: SiteSets  # the sites that are pooled
+    size: Array  # of each set, which may also have empty sites that are not pooled
     units: UnitRecords | None  # for incidence
+
+    def without_empty_sites(self) -> _PooledSets:
+        """An empty sample adds nothing to the pool, but is still one of the sites in alpha.
+
+        A site that was not sampled stays, and so does a set of nothing but empty sites.
+        """
+        members = self.sets.members
+        is_empty = self.counts.lengths[members] == 0
+        was_sampled = members < len(self.counts) - 1  # the last stands for one that a group lacks
+        if self.units is not None:
+            was_sampled &= self.counts.design.effort[members] > 0
+        can_be_pooled = (self.sets.total(~is_empty) > 0) & ~self.unmatched()
+        kept = ~(is_empty & was_sampled & can_be_pooled[self.sets.set_of_member])
+        return replace(self, sets=SiteSets(members[kept], self.sets.total(kept).astype(np.int64)))
 
     def samples(self, rows: slice) -> PooledSamples:
         if self.units is None:
@@ -113,9 +128,19 @@ class _PooledSets:
         records = self.counts.lengths if self.units is None else self.counts.sum(self.counts.x)
         return blocks_of_sets(self.sets, records)
 
+    def unmatched(self) -> Array:
+        """Which sets' sites do not have the same sampling units."""
+        if self.units is None or not len(self.sets):
+            return np.zeros(len(self.sets), bool)
+        parts = (self.sets.take(rows) for rows in self.blocks())
+        return np.concatenate([pooled_samples.unmatched(self.counts, p, self.units) for p in parts])
+
     def note(self) -> Array:
-        has_empty = self.sets.total(self.counts.lengths[self.sets.members] == 0) > 0
-        return most_serious(Note.EMPTY.where(has_empty), Note.UNDEFINED.where(self.sets.sizes < 2))
+        return most_serious(
+            Note.EMPTY.where(self.sets.total(self.counts.lengths[self.sets.members] == 0) > 0),
+            Note.UNDEFINED.where(self.size < 2),
+            Note.WITH_EMPTY_SITE.where(self.sets.sizes < self.size),
+        )
 
 
 def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
@@ -127,8 +152,10 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
     check_limit("max_rows", n_rows, "rows", "Choose fewer sets with sites= or another order=")
     arguments.check_replicates(asked.settings, len(picked.sets))
     units = unit_records(table, "For incidence, partition") if table.kind == "incidence" else None
-    source = _PooledSets(counts.with_empty_site(), picked.sets, units)
+    source = _PooledSets(counts.with_empty_site(), picked.sets, picked.sets.sizes, units)
     _require_matched_units(source, table)
+    if asked.as_observed:
+        source = source.without_empty_sites()
 
     note = source.note()
     target = _targets(source, note, picked.group, asked)
@@ -136,7 +163,7 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
 
     def job(rows: slice) -> list[Columns]:
         samples = source.samples(rows)
-        size = picked.sets.sizes[rows]
+        size = source.size[rows]
         coverages = asked.coverages(samples, target[rows])
         parts = []
         for i, fits in enumerate(asked.fits(samples, size, target[rows])):
@@ -203,12 +230,13 @@ def _bootstrap_variances(
     def bootstrap(members: Counts, number: int) -> Array:
         if note[number] >= NO_VALUE:
             return np.full(shape, np.nan)
-        return _bootstrap_variance(members, target[number], asked).reshape(shape)
+        size = source.size[number]
+        return _bootstrap_variance(members, size, target[number], asked).reshape(shape)
 
     return bootstrap_each(source.sets, source.counts, bootstrap, shape)
 
 
-def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Array:
+def _bootstrap_variance(members: Counts, size: int, target: float, asked: Partition) -> Array:
     """For one set: of the components of the first order, then of the second, and so on."""
     assemblage = Assemblage(members.to_dense(), members.design, asked.settings)
     (for_pooling,) = assemblage.random.spawn(1)
@@ -220,30 +248,24 @@ def _bootstrap_variance(members: Counts, target: float, asked: Partition) -> Arr
             samples = pooled_samples.pool_individuals(drawn, sets)
         else:
             samples = pooled_samples.pool_units_at_random(drawn, len(members), for_pooling)
-        fits = asked.fits(samples, sets.sizes, np.full(len(sets), target))
+        fits = asked.fits(samples, np.full(len(sets), size), np.full(len(sets), target))
         estimates = [of_order[name].estimate for of_order in fits for name in asked.components]
         values.append(np.stack(estimates, axis=1))
     return resampling.replicate_variance(np.concatenate(values), resampling.RUN_LENGTH)
 
 
 def _require_matched_units(source: _PooledSets, table: Table) -> None:
-    if source.units is None or not len(source.sets):
-        return
-    unmatched = np.concatenate(
-        [
-            pooled_samples.unmatched(source.counts, source.sets.take(rows), source.units)
-            for rows in source.blocks()
-        ]
-    )
-    if len(faulty := np.flatnonzero(unmatched & (source.note() < NO_VALUE))):
+    if len(faulty := np.flatnonzero(source.unmatched() & (source.note() < NO_VALUE))):
+        assert source.units is not None
         efforts = source.counts.design.effort
         members = source.sets.take(faulty[:1]).members
+        members = pooled_samples.oddest_first(source.counts, members, source.units)
         shown = examples(members, lambda i: f"{table.labels.describe(i)} has {efforts[i]:.0f}")
         raise InputError.of(
             "unmatched_units",
             "For incidence, partition needs every site to have the same sampling units, under the "
             "same labels, as when quadrats are revisited. The units of these sites are unmatched, "
-            f"in number or in their labels: {shown}.",
+            f"in number or in their labels, the oddest first: {shown}.",
             "If the units do correspond, label them alike. If not, describe the table with "
             "kind='abundance' if it has counts, or use similarity_multisite or turnover_multisite.",
         )

@@ -7,25 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._arrays import Array, sum_by
+from richness._diagnostics import Argument, Diagnostic, literal, phrase
 from richness._errors import InputError
 from richness._formulas import welch
 from richness._formulas.intervals import RESULT, Columns, Fit
-from richness._formulas.notes import Note
+from richness._formulas.notes import Note, most_serious
 from richness._formulas.settings import Settings
-from richness._messages import examples
+from richness._messages import examples, show
 from richness._methods.arguments import Choice, Coverage
 from richness._methods.curve_results import at_one_coverage
 from richness._methods.groups import SiteGroups
+from richness._methods.sites import missing_singletons
 from richness._options import check_limit
-from richness._reporting import warn
+from richness._reporting import report, warn
 from richness._results.rows import Axis, Rows
 from richness._tables.labels import Labels
 from richness._tables.table import Table
+from richness._tallying import tally
 
 # A site with one of these is not soundly at the coverage, and so neither is its group's mean.
 INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED, Note.EMPTY)
 COLUMNS = ("coverage", "n_1", "n_2", "mean_1", "mean_2", *RESULT, "p_value", "p_holm")
+TESTS_EFFORT = Diagnostic(
+    "no_singletons",
+    "Without singletons every sample looks complete, so equal coverage does not allow for effort. "
+    "The test then finds a difference wherever the groups differ in sequencing depth.",
+    "Compare the rows of standardize(effort=...) instead.",
+)
 
 
 def compare(
@@ -47,6 +56,11 @@ def compare(
 
     target, standardized = at_one_coverage(table, coverage or "common", q, settings)
     _warn_of_sites_left_out(standardized, table.labels)
+    has_value = np.isfinite(standardized[0]["estimate"])
+    _warn_of_revisits(groups, cell_of_site, has_value, table.labels)
+    _warn_of_lone_groups(groups, cell_of_site, labels)
+    if missing_singletons(table.view()):
+        report([TESTS_EFFORT])
     group_of_site = cell_of_site * len(groups.names) + groups.codes
     parts = [
         {"coverage": np.full(len(pairs.cell), target[0])}
@@ -89,6 +103,10 @@ def _differences(sites: Columns, group_of_site: Array, pairs: _GroupPairs, level
     note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
     values = Fit(sites["estimate"], sites["se"] ** 2, note)
     means = welch.group_means(values, group_of_site, pairs.n_cells * pairs.n_groups)
+    # One site without singletons may be complete. Where most are, they were likely filtered.
+    n_lacking = sum_by(group_of_site, sites["note"] == Note.NO_SINGLETONS, len(means.n))
+    filtered = Note.NO_SINGLETONS.where(n_lacking > means.n / 2)
+    means = means._replace(note=most_serious(means.note, filtered))
     first = means.take(pairs.cell * pairs.n_groups + pairs.first)
     second = means.take(pairs.cell * pairs.n_groups + pairs.second)
     tested = welch.welch_test(first, second, level)
@@ -107,3 +125,40 @@ def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None
             "The notes of standardize() say why. Report them, and describe the table with ignore= "
             "to leave them out knowingly.",
         )
+
+
+def _warn_of_revisits(
+    groups: SiteGroups, cell_of_site: Array, has_value: Array, labels: Labels
+) -> None:
+    """Of sites that are in several of the groups that are compared, as plots are in years."""
+    if not labels.has_sites or groups.by_column is None:
+        return
+    _, site, n_groups = tally(cell_of_site[has_value], labels.site[has_value])
+    if len(revisited := np.unique(site[n_groups > 1])):
+        warn(
+            "revisited_sites",
+            f"The site {examples(labels.sites[revisited])} is in more than one "
+            f"{show(groups.by_column)}, but the test takes every sample to be independent. For "
+            "plots that were revisited, that hides real changes.",
+            phrase(
+                "Pair them with {}. If they are different places, give them different labels.",
+                Argument("block", labels.sites.name),
+            ),
+        )
+
+
+def _warn_of_lone_groups(groups: SiteGroups, cell_of_site: Array, labels: Labels) -> None:
+    """Groups are compared within a cell of ``by``, and perhaps no cell has two."""
+    cell, _, _ = tally(cell_of_site, groups.codes)
+    if np.bincount(cell).max() > 1:
+        return
+    names = [column.name for column in labels.by]
+    remedy = "Leave that out of by=, or name it with site=."
+    if labels.cube is not None:
+        remedy = f"Make them the sites: array.stack(place={literal(names)}).richness(site='place')."
+    warn(
+        "nothing_to_compare",
+        f"Groups are compared only within each {' and '.join(map(show, names))}, and none of "
+        "those has two groups, so there is no test.",
+        remedy,
+    )

@@ -97,6 +97,10 @@ def from_rows(rows: Rows, labels: Labels, cube: Cube) -> xr.Dataset:
 
     coords = coordinates(cube, labels.sites.name, picks)
     coords |= {axis.name: _axis_coordinate(axis) for axis in rows.axes}
+    for axis in rows.axes:
+        if axis.texts is not None and axis.form == "list" and "set" not in {*coords, *grid.sizes}:
+            # Some methods label their sets with tuples and some with text. All have this.
+            coords["set"] = xr.Variable((axis.name,), axis.texts.to_numpy())
     coords = {name: coord for name, coord in coords.items() if name not in variables}
     return with_restored_coordinates(xr.Dataset(variables, coords), cube)
 

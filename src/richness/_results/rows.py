@@ -24,9 +24,10 @@ class Axis:
     # A single value that the user gave is a scalar coordinate in xarray. A position only orders
     # the rows of a site, so pandas has no column for it.
     form: Literal["list", "scalar", "position"] = "list"
+    texts: pd.Index | None = None  # for sets of sites in a Dataset: each as "a + b"
 
     def take(self, rows: Array) -> Axis:
-        return Axis(self.name, self.codes[rows], self.labels, self.form)
+        return replace(self, codes=self.codes[rows])
 
 
 @dataclass(frozen=True)

@@ -187,6 +187,18 @@ def _along(ordered: xr.DataArray, dim: Hashable, line: Array) -> Labelling:
     return Labelling("sample", samples, np.arange(ordered.sizes[dim]))
 
 
+def with_plain_coordinates(array: xr.DataArray) -> xr.DataArray:
+    """xarray takes pandas' arrays of text as coordinates, but can neither index nor store them."""
+    texts = {
+        name: (coord.dims, np.asarray(coord.data, dtype=object), coord.attrs)
+        for name, coord in array.coords.items()
+        if name not in array.indexes
+        and not isinstance(coord.dtype, np.dtype)
+        and pd.api.types.is_string_dtype(coord.dtype)
+    }
+    return array.assign_coords(texts) if texts else array
+
+
 def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
     """The array without the labels that are ignored, and the species of other ranks."""
     selection = axes.selection

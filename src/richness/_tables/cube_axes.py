@@ -8,8 +8,11 @@ from typing import Any
 
 import xarray as xr
 
+from richness._diagnostics import literal
 from richness._errors import InputError
 from richness._messages import examples, show
+from richness._reporting import warn
+from richness._tables.lines import words
 from richness._tables.roles import AUTO, Roles, ask_about_sample
 from richness._tables.selection import Selection
 
@@ -53,6 +56,8 @@ class Axes:
         site_name, site_dim = _site_and_its_dimension(array, names)
         used = {names["species"][0], site_dim, *names["sample"]}
         broadcast = [dim for dim in array.dims if dim not in used]
+        if site is None:
+            _warn_if_not_pooled(broadcast, names["sample"])
         described = roles.described() | ({"by": examples(broadcast)} if broadcast else {})
         if units is AUTO:
             units = Roles(array.coords).find("units") if kind != "abundance" else None
@@ -120,3 +125,15 @@ def _site_and_its_dimension(
             f"not a sample. Pass sample={show(site_dim)}, or site={show(site_dim)}.",
         )
     return site_name, site_dim
+
+
+def _warn_if_not_pooled(broadcast: list[Hashable], samples: list[Hashable]) -> None:
+    """``site=None`` pools a DataFrame, but only leaves an array's dimension without a role."""
+    for dim in broadcast:
+        if words.is_site(dim):
+            warn(
+                "sites_not_pooled",
+                f"site=None does not pool an array: each {show(dim)} is a survey of its own.",
+                f"To pool them, add sample={literal([dim, *samples])}, or first call "
+                f".sum({show(dim)}). To keep them apart, pass site={show(dim)}.",
+            )
