@@ -5,6 +5,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import threading
 import time
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,6 +25,7 @@ import richness
 from richness import _interrupting
 from richness._formulas import resampling
 from richness._interrupting import in_a_process, on_a_thread
+from richness._late_imports import LateModule
 from richness._plot import heatmap, ordination
 from richness._stats import set_terms
 from richness._stats.kernels import compiling
@@ -274,3 +277,22 @@ def test_values_in_pieces_are_all_read(tmp_path, monkeypatch):
     }
     (tmp_path / "table.biom").write_text(json.dumps(table))
     assert richness.read(tmp_path / "table.biom")["count"].tolist() == [7, 8, 9]
+
+
+def test_ctrl_c_does_not_cut_an_import_short(tmp_path, monkeypatch):
+    (tmp_path / "slow_library.py").write_text(
+        "import signal, sys, threading, time\n"
+        "signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)\n"
+        "time.sleep(0.3)\n"
+        "answer = 42\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    library = LateModule("slow_library")
+    with pytest.raises(KeyboardInterrupt):
+        _ = library.answer
+    assert library.answer == 42  # a second import would press Ctrl-C again
+
+
+def test_slow_libraries_are_imported_in_no_other_way():
+    source = "".join(file.read_text() for file in Path(richness.__file__).parent.rglob("*.py"))
+    assert not re.findall(r"^\s*(?:from|import) (?:scipy|tqdm)\b", source, re.MULTILINE)

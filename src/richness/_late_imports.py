@@ -38,7 +38,6 @@ class LateModule:
         return getattr(import_whole(self._name), attribute)
 
 
-distance = LateModule("scipy.spatial.distance")
 hierarchy = LateModule("scipy.cluster.hierarchy")
 optimize = LateModule("scipy.optimize")
 sparse = LateModule("scipy.sparse")

@@ -15,12 +15,12 @@ from richness._arrays import Array
 from richness._errors import InputError
 from richness._messages import examples
 from richness._methods import arguments
-from richness._methods.overlap import ESTIMATORS
+from richness._methods.overlap import ESTIMATORS, observed_overlap
 from richness._plot import heatmap, ordination, overlap_diagrams
 from richness._plot.arranged import Arranged, as_texts
 from richness._plot.canvas import Look
-from richness._plot.observed_regions import observed_regions
 from richness._reporting import public, warn
+from richness._results.labelling import labelled
 
 
 class BetweenSitePlots(PlotMethods):
@@ -209,7 +209,7 @@ class BetweenSitePlots(PlotMethods):
         elif unused := options.keys() - {"small_sample"}:
             raise InputError.of("bad_argument", f"plot.overlap has no argument {min(unused)}=.")
         else:
-            result = observed_regions(source.table, sites)
+            result = labelled(observed_overlap(source.table, sites), source.table.labels)
         place = {label: number for number, label in enumerate(source.labels.sites.tolist())}
         members = [tuple(sorted(place[label] for label in region)) for region in result["sites"]]
         arranged = source.arranged_by_keys(result, [], None)

@@ -37,14 +37,7 @@ class TooManySites(InputError, LimitError):
 
 def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> Rows:
     counts = table.counts()
-    whole = ChosenSets.of(table.labels, sites, None)
-    if whole.sets.sizes.max() > MOST_SITES:
-        raise TooManySites.of(
-            "too_many_sites",
-            f"overlap takes up to {MOST_SITES} sites, since each one doubles the regions, and "
-            f"there are {whole.sets.sizes.max():,}.",
-            "Choose some with sites=, or pool them into larger sites, or use shared_pairs.",
-        )
+    whole = _diagrams(table, sites)
     subsets, diagrams = _subsets(whole)
     entries = arguments.entries(estimator, ESTIMATORS, table)
     totals = Shared(estimator, settings).results(entries, table, ComparedSets(subsets.sets))
@@ -55,6 +48,28 @@ def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> 
         for entry, shared in zip(entries, totals, strict=True)
     ]
     return keys.for_each("estimator", [entry.name for entry in entries], estimator.listed, parts)
+
+
+def observed_overlap(table: Table, sites: Any) -> Rows:
+    """The column ``observed`` alone, which needs no whole counts."""
+    counts = table.counts(whole=False)
+    subsets, diagrams = _subsets(_diagrams(table, sites))
+    (seen,) = ComparedSets(subsets.sets).in_blocks(counts, lambda sets, _: [{"n": sets.shared()}])
+    columns = {"observed": _observed_regions(seen["n"], diagrams)}
+    return Rows(subsets.group, [], columns, [subsets.axis(table.labels, as_text=True)])
+
+
+def _diagrams(table: Table, sites: Any) -> ChosenSets:
+    """The sites of each group's diagram."""
+    whole = ChosenSets.of(table.labels, sites, None)
+    if whole.sets.sizes.max() > MOST_SITES:
+        raise TooManySites.of(
+            "too_many_sites",
+            f"overlap takes up to {MOST_SITES} sites, since each one doubles the regions, and "
+            f"there are {whole.sets.sizes.max():,}.",
+            "Choose some with sites=, or pool them into larger sites, or use shared_pairs.",
+        )
+    return whole
 
 
 def _subsets(whole: ChosenSets) -> tuple[ChosenSets, list[Array]]:
@@ -83,20 +98,25 @@ def _subsets(whole: ChosenSets) -> tuple[ChosenSets, list[Array]]:
     return chosen, diagrams
 
 
+def _observed_regions(seen: Array, diagrams: list[Array]) -> Array:
+    observed = np.empty(len(seen), np.int64)
+    for rows in diagrams:
+        observed[rows] = regions.regions_of_totals(seen[rows])
+    return observed
+
+
 def _regions(shared: Columns, diagrams: list[Array]) -> Columns:
     """A site with no estimate counts as observed, and the regions that include it are blank."""
     seen = shared["observed"].astype(float)
     blank = shared["note"] >= NO_VALUE
     totals = np.where(blank, seen, shared["estimate"])
-    observed = np.empty(len(seen))
     estimate = np.empty(len(seen))
     moved = np.empty(len(seen), bool)
     for rows in diagrams:
-        observed[rows] = regions.regions_of_totals(seen[rows])
         estimate[rows], moved[rows] = regions.possible_regions(totals[rows], seen[rows])
     failed = Note.NOT_CONVERGED.where(np.isnan(estimate))
     return {
-        "observed": observed.astype(np.int64),
+        "observed": _observed_regions(seen, diagrams),
         "estimate": np.where(blank, np.nan, estimate),
         "note": most_serious(shared["note"] * blank, failed, Note.CLIPPED.where(moved)),
     }

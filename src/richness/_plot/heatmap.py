@@ -12,6 +12,7 @@ import pandas as pd
 
 from richness._arrays import Array
 from richness._interrupting import in_a_process
+from richness._late_imports import hierarchy
 from richness._plot.arranged import Arranged
 from richness._plot.canvas import Canvas, Look, Panel
 from richness._plot.colours import ink, setting
@@ -83,8 +84,6 @@ def _block_means(matrix: Array, order: Array, per_cell: int) -> Array:
 
 def _clustering(matrices: list[Array], leaves: list[Array], size: int) -> tuple[Array, Array]:
     """Average linkage on the mean distance over the panels: its merges, and each site's rank."""
-    from scipy.cluster import hierarchy
-
     if size < 2:
         return np.zeros((0, 4)), np.zeros(size, int)
     # A value for each pair, in SciPy's order. Square arrays would take several times the memory.
