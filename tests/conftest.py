@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 import richness
-from tests.reference_data import reference_folder
+from tests.helpers.reference_data import reference_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

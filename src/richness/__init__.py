@@ -10,15 +10,16 @@ from richness._api import attaching as _attaching
 from richness._api.attaching import accessor
 from richness._api.catalogue import cite, estimators
 from richness._api.survey import Survey
-from richness._errors import InputError, LimitError, RichnessWarning
 from richness._io.reading import read
-from richness._late_imports import import_whole as _import_whole
-from richness._options import set_options
+from richness._messages.errors import InputError, LimitError, RichnessWarning
+from richness._pickles import releases as _releases
+from richness._runtime.late_imports import import_whole as _import_whole
+from richness._runtime.options import set_options
 
 if _typing.TYPE_CHECKING:
     from richness import schemas
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "LimitError",
@@ -35,6 +36,7 @@ __all__ = [
 ]
 
 _attaching.register()
+_releases.register_moved_modules()
 
 
 def __getattr__(name: str) -> _typing.Any:

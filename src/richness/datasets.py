@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._errors import cannot_be_used
+from richness._messages.errors import cannot_be_used
 
 __all__ = ["appalachian_plants", "beetles", "ciliates", "cottontails", "simulate_survey"]
 

@@ -28,11 +28,10 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from richness._diagnostics import python_syntax, worded
-from richness._messages import show
-from richness._tables import rules
-from richness._tables.rules import Rule
-from richness._tables.typed_counts import typed_counts
+from richness._messages.diagnostics import python_syntax, worded
+from richness._messages.quoting import show
+from richness._tables.validation import rules
+from richness._tables.validation.rules import Rule, typed_counts
 
 __all__ = ["frequencies", "records", "wide"]
 

@@ -13,7 +13,7 @@ import xarray as xr
 from scipy import optimize
 
 import richness
-from tests.reference_data import reference_folder
+from tests.helpers.reference_data import reference_folder
 
 # From a generator and the ranks 1 to S, to the species' relative abundances.
 SHAPES = {

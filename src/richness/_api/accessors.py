@@ -10,15 +10,15 @@ from typing import Any, Literal
 import pandas as pd
 import xarray as xr
 
-from richness._api.common import MatrixType, TableType
+from richness._api.methods.common import MatrixType, TableType
 from richness._api.survey import Survey, SurveyMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
-from richness._reporting import collecting_diagnostics, public, report
+from richness._messages.reporting import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
-from richness._tables import cube, frequencies, long, wide
-from richness._tables.cube_axes import Axes
-from richness._tables.long_layout import Layout
+from richness._tables.layouts import cube, frequencies, long, wide
+from richness._tables.layouts.cube_roles import Axes
+from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO
 from richness._tables.selection import Selection
 from richness._tables.table import Table
@@ -33,7 +33,7 @@ def _in_memory(encode: Callable[[], Table]) -> Survey[Any, Any]:
     with collecting_diagnostics() as diagnostics:
         table = encode()
     report(diagnostics)
-    return Survey(InMemory(replace(table, diagnostics=tuple(diagnostics))))
+    return Survey._of(InMemory(replace(table, diagnostics=tuple(diagnostics))))
 
 
 class _Accessor(SurveyMethods[TableType, MatrixType]):
@@ -137,7 +137,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
             return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, **described)))
         from richness._backends.dask_frame import DaskFrame
 
-        return Survey(DaskFrame.of(self._obj, **described))
+        return Survey._of(DaskFrame.of(self._obj, **described))
 
     @public
     def from_wide(
@@ -388,4 +388,4 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
             return _in_memory(partial(cube.from_cube, array, axes))
         from richness._backends.dask_cube import DaskCube
 
-        return Survey(DaskCube.of(array, axes))
+        return Survey._of(DaskCube.of(array, axes))

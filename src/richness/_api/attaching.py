@@ -10,7 +10,7 @@ import wrapt
 import xarray as xr
 
 from richness._api.accessors import ArrayAccessor, FrameAccessor, SeriesAccessor
-from richness._errors import InputError
+from richness._messages.errors import InputError
 
 
 @overload

@@ -7,14 +7,13 @@ from typing import Literal
 
 import pandas as pd
 
-from richness._api.common import Names
-from richness._citing.bibliography import bibliography
-from richness._citing.cited_methods import METHOD_WORKS
-from richness._errors import InputError, cannot_be_used
+from richness._api.methods.common import Names
+from richness._citing.bibliography import METHOD_WORKS, bibliography
 from richness._formulas.registry import CURVES, LAWS, RICHNESS, SHARED, SIMILARITY, TURNOVER, Entry
-from richness._messages import suggestion
-from richness._methods.arguments import Choice
-from richness._reporting import public
+from richness._messages.errors import InputError, cannot_be_used
+from richness._messages.quoting import suggestion
+from richness._messages.reporting import public
+from richness._methods.common.arguments import Choice
 
 TARGETS = {"richness": RICHNESS, "shared": SHARED, "similarity": SIMILARITY}
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from richness._diagnostics import Diagnostic, python_syntax, worded
-from richness._plot.arranged import as_texts
-from richness._plot.texts import shortened
+from richness._messages.diagnostics import Diagnostic, python_syntax, worded
+from richness._plot.common.arranged import as_texts
+from richness._plot.common.texts import shortened
 from richness._stats.counts import Counts
 from richness._tables.table import Table
 

@@ -4,33 +4,39 @@ from __future__ import annotations
 
 from typing import Any
 
-from richness._api.beta_methods import BetaMethods
-from richness._api.common import MatrixType, TableType
-from richness._api.curve_methods import CurveMethods
 from richness._api.display import survey_html
-from richness._api.diversity_methods import DiversityMethods
-from richness._api.model_methods import ModelMethods
+from richness._api.methods.beta import BetaMethods
+from richness._api.methods.common import MatrixType, TableType
+from richness._api.methods.compare import CompareMethods
+from richness._api.methods.diversity import DiversityMethods
+from richness._api.methods.estimate import EstimateMethods
+from richness._api.methods.models import ModelMethods
+from richness._api.methods.rarefaction import RarefactionMethods
+from richness._api.methods.shared import SharedMethods
+from richness._api.methods.similarity import SimilarityMethods
+from richness._api.methods.summary import SummaryMethods
 from richness._api.plots import Plots
-from richness._api.shared_methods import SharedMethods
-from richness._api.similarity_methods import SimilarityMethods
-from richness._api.site_methods import SiteMethods
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
-from richness._diagnostics import Diagnostic
-from richness._errors import InputError
-from richness._methods.sites import missing_singletons
-from richness._reporting import collecting_diagnostics, public
+from richness._messages.diagnostics import Diagnostic
+from richness._messages.errors import InputError
+from richness._messages.reporting import collecting_diagnostics, public
+from richness._methods.common.sites import missing_singletons
+from richness._pickles import releases
+from richness._pickles.survey import opened, stored
 from richness._results.labelling import listed_diagnostics
 from richness._tables.table import Table
 
 
 class SurveyMethods(
-    SiteMethods[TableType, MatrixType],
+    SummaryMethods[TableType, MatrixType],
+    EstimateMethods[TableType, MatrixType],
+    ModelMethods[TableType, MatrixType],
     DiversityMethods[TableType, MatrixType],
+    RarefactionMethods[TableType, MatrixType],
+    CompareMethods[TableType, MatrixType],
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
-    CurveMethods[TableType, MatrixType],
-    ModelMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""
@@ -46,7 +52,7 @@ class SurveyMethods(
         >>> import richness
         >>> ax = richness.datasets.simulate_survey().richness.plot.rarefaction()
         """
-        return Plots(lambda: self._backend().table("plot"), Survey)
+        return Plots(lambda: self._backend().table("plot"), Survey._of)
 
     @public
     def diagnostics(self) -> TableType:
@@ -111,12 +117,19 @@ class Survey(SurveyMethods[TableType, MatrixType]):
     __slots__ = ("_data",)
     _data: Backend
 
-    def __init__(self, backend: Backend, /) -> None:
-        if not hasattr(type(backend), "by_site"):
+    def __init__(self, backend: Any, /) -> None:
+        # Only the pickles of release 0.1.0 call this.
+        if (state := releases.migrated(backend)) is None:
             raise InputError.of(
                 "bad_argument", "A Survey is not made directly. Call df.richness(...) on the table."
             )
-        object.__setattr__(self, "_data", backend)
+        self.__setstate__(state)
+
+    @classmethod
+    def _of(cls, backend: Backend) -> Survey[Any, Any]:
+        survey = object.__new__(cls)
+        object.__setattr__(survey, "_data", backend)
+        return survey
 
     def _backend(self) -> Backend:
         return self._data
@@ -127,8 +140,11 @@ class Survey(SurveyMethods[TableType, MatrixType]):
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Survey, (self._data,)
+    def __getstate__(self) -> dict[str, Any]:
+        return stored(self._data)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        object.__setattr__(self, "_data", opened(state))
 
     def __repr__(self) -> str:
         facts = self._data.facts()

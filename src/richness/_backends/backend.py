@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from richness._methods.chosen_sites import Sides
+from richness._methods.common.chosen_sites import PairedSites
 from richness._results.rows import Rows, Square
 from richness._tables.table import Table
 
 SiteMethod = Callable[[Table], Rows]
-PairMethod = Callable[[Table, Sides], Rows]
-MatrixMethod = Callable[[Table, Sides], Square]
+PairMethod = Callable[[Table, PairedSites], Rows]
+MatrixMethod = Callable[[Table, PairedSites], Square]
 
 
 class Backend(Protocol):

@@ -13,16 +13,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from richness._arrays import Array, blocks, offsets
 from richness._backends import parts
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
-from richness._methods.chosen_sites import Sides
-from richness._reporting import collecting_diagnostics, report
+from richness._messages.reporting import collecting_diagnostics, report
+from richness._methods.common.chosen_sites import PairedSites
 from richness._results import cubes, frames
-from richness._tables import cube, effort
-from richness._tables.cube_axes import Axes
-from richness._tables.judging import judge_names
+from richness._stats.arrays import Array, blocks, offsets
+from richness._tables import effort
+from richness._tables.heuristics.judging import judge_names
 from richness._tables.labels import Coded, Labels
+from richness._tables.layouts import cube
+from richness._tables.layouts.cube_roles import Axes
 from richness._tables.table import Table
 
 CELLS = 2**24  # in one dense block
@@ -160,8 +161,8 @@ class DaskCube:
         assert labels.cube is not None
         with collecting_diagnostics():
             example.counts(whole=False)
-            title = method(example, Sides.of(example.labels.sites, None, None)).name
-        sides = Sides.of(labels.sites, sites, against)
+            title = method(example, PairedSites.of(example.labels.sites, None, None)).name
+        sides = PairedSites.of(labels.sites, sites, against)
         first, second = (
             {b: side[block] for b, block in enumerate(self.site_blocks) if side[block].any()}
             for side in (sides.first, sides.second)
@@ -256,4 +257,4 @@ def _tile(
         # The first sites are all of one table, and the second of the other.
         first = np.pad(first, (0, len(more.sites)))
         second = np.pad(second, (len(own.sites), 0))
-    return method(table, Sides(first, second)).values.reshape(shape)
+    return method(table, PairedSites(first, second)).values.reshape(shape)

@@ -12,19 +12,20 @@ import numpy as np
 import pandas as pd
 from dask.dataframe.utils import meta_nonempty
 
-from richness._arrays import Array, blocks
 from richness._backends import parts
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
-from richness._diagnostics import Diagnostic
-from richness._errors import InputError
-from richness._messages import show
-from richness._methods.chosen_sites import Sides
-from richness._reporting import collecting_diagnostics
+from richness._messages.diagnostics import Diagnostic
+from richness._messages.errors import InputError
+from richness._messages.quoting import show
+from richness._messages.reporting import collecting_diagnostics
+from richness._methods.common.chosen_sites import PairedSites
 from richness._results import frames
+from richness._runtime.caching import cached
+from richness._stats.arrays import Array, blocks
 from richness._tables.keys import Keys
 from richness._tables.labels import Coded, Labels
-from richness._tables.long import from_long, without_ignored_places
-from richness._tables.long_layout import Layout
+from richness._tables.layouts.long import from_long, without_ignored_places
+from richness._tables.layouts.long_roles import Layout
 from richness._tables.selection import Selection
 from richness._tables.table import Table
 
@@ -53,11 +54,16 @@ class DaskFrame:
         if frame._meta.index.name is not None:  # pandas would not tell it from a column of its name
             frame = frame.rename_axis(None)
         layout = replace(layout, selection=replace(layout.selection, partial=True))
-        if layout.selection.ignore:
-            frame = frame.map_partitions(_WithoutIgnored(layout), meta=frame._meta)
         backend = cls(_without_unknown_categories(frame, layout), layout)
         backend._example()
         return backend
+
+    @cached
+    def _kept(self) -> Any:
+        """The records of the places that are not ignored."""
+        if not self.layout.selection.ignore:
+            return self.records
+        return self.records.map_partitions(_WithoutIgnored(self.layout), meta=self.records._meta)
 
     def _example(self) -> Table:
         """One made-up record: it checks the arguments, and gives a result's columns and dtypes."""
@@ -77,9 +83,7 @@ class DaskFrame:
         keys = self.layout.keys
         with collecting_diagnostics():
             meta = frames.from_rows(method(example), example.labels).iloc[:0]
-        together = (
-            self.records.shuffle(on=keys) if keys else self.records.repartition(npartitions=1)
-        )
+        together = self._kept.shuffle(on=keys) if keys else self._kept.repartition(npartitions=1)
         task = parts.delayed(_sites, self.layout, method)
         results = [task(partition) for partition in together.to_delayed()]
         gather = parts.Task(_gathered, self.layout)
@@ -89,10 +93,10 @@ class DaskFrame:
         example = self._example()
         with collecting_diagnostics():
             example.counts(whole=False)
-            everything = Sides.of(example.labels.sites, None, None)
+            everything = PairedSites.of(example.labels.sites, None, None)
             meta = frames.from_rows(method(example, everything), example.labels)
         labels, n_records = self._census()
-        sides = Sides.of(labels.sites, sites, against)
+        sides = PairedSites.of(labels.sites, sites, against)
         used = np.flatnonzero((sides.first | sides.second)[labels.site])
         cuts = blocks(np.maximum(n_records[used] / RECORDS, 1 / parts.TILE), 1)
         members = [used[cut] for cut in cuts]
@@ -109,7 +113,7 @@ class DaskFrame:
         for a, b in itertools.product(range(len(cuts)), repeat=2):
             if firsts[a] & seconds[b] and (a <= b or against is not None):
                 codes = np.unique(labels.site[np.concatenate([members[a], members[b]])])
-                chosen = Sides(sides.first[codes], sides.second[codes])
+                chosen = PairedSites(sides.first[codes], sides.second[codes])
                 task = parts.Task(_tile, method, labels.sites.take(codes), chosen, a > b)
                 inputs = [tables[block] for block in sorted({a, b})]
                 tiles.append(dask.delayed(_tile_result, pure=False)(task, *inputs))
@@ -118,7 +122,7 @@ class DaskFrame:
     def _census(self) -> tuple[Labels, Array]:
         """The sites and their numbers of records. This reads the key columns once, now."""
         keys = self.layout.keys
-        sizes = self.records[keys].map_partitions(_sizes, keys).compute()
+        sizes = self._kept[keys].map_partitions(_sizes, keys).compute()
         *by, site = (Coded.of(sizes[name]) for name in keys)
         found = Keys.of(
             len(sizes),
@@ -138,7 +142,7 @@ class DaskFrame:
         lookup = pd.Series(block_of_site, pd.MultiIndex.from_arrays(labels.key_columns()))
         meta = self.records._meta
         meta = meta.assign(**{_BLOCK: np.zeros(0, np.int64), _ROW: meta.index})
-        tagged = self.records.map_partitions(_Tagger(self.layout.keys, lookup), meta=meta)
+        tagged = self._kept.map_partitions(_Tagger(self.layout.keys, lookup), meta=meta)
         divisions = [*range(len(members)), len(members) - 1]
         task = parts.delayed(_encoded, self.layout)
         return [task(block) for block in tagged.set_index(_BLOCK, divisions=divisions).to_delayed()]
@@ -249,7 +253,7 @@ def _tile_result(task: parts.Task, *encoded: tuple[Table, list[Diagnostic]]) -> 
 
 
 def _tile(
-    tables: list[Table], method: PairMethod, sites: pd.Index, chosen: Sides, backwards: bool
+    tables: list[Table], method: PairMethod, sites: pd.Index, chosen: PairedSites, backwards: bool
 ) -> pd.DataFrame:
     """The pairs within one block, or from the earlier of two to the later, or ``backwards``."""
     table = tables[0]
@@ -272,5 +276,5 @@ def _tile(
             f"The site {show(table.labels.sites[known.argmin()])} was not there when the sites "
             "were listed. The records must not change between the call and the computation.",
         )
-    sides = Sides(chosen.first[known], chosen.second[known], tile)
+    sides = PairedSites(chosen.first[known], chosen.second[known], tile)
     return frames.from_rows(method(table, sides), table.labels)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
-from richness._methods.chosen_sites import Sides
+from richness._methods.common.chosen_sites import PairedSites
 from richness._results.labelling import labelled
+from richness._stats.arrays import Array
 from richness._stats.counts import Counts
 from richness._tables.table import Table
 
@@ -25,7 +25,7 @@ class InMemory:
     def pairs(self, name: str, method: PairMethod | MatrixMethod, sites: Any, against: Any) -> Any:
         self.whole.counts(whole=False)
         labels = self.whole.labels
-        return labelled(method(self.whole, Sides.of(labels.sites, sites, against)), labels)
+        return labelled(method(self.whole, PairedSites.of(labels.sites, sites, against)), labels)
 
     matrix = pairs
 

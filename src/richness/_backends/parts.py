@@ -8,11 +8,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from richness._arrays import Array
-from richness._diagnostics import Diagnostic
-from richness._errors import InputError, RichnessWarning
-from richness._options import for_worker, using
-from richness._reporting import collecting_diagnostics, report
+from richness._messages.diagnostics import Diagnostic
+from richness._messages.errors import InputError, RichnessWarning
+from richness._messages.reporting import collecting_diagnostics, report
+from richness._runtime.options import for_worker, using
+from richness._stats.arrays import Array
 from richness._stats.counts import Counts
 from richness._tables.labels import Labels
 from richness._tables.table import Table, View

@@ -1,11 +1,16 @@
-"""The works that the library cites, from ``works.csv``, and their forms in print."""
+"""The works that the library cites, from ``works.csv``, in print and as the methods' sources.
+
+Those of estimators and measures are in their registry entries.
+"""
 
 from __future__ import annotations
 
 import csv
 import functools
+import textwrap
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 
 class Work(NamedTuple):
@@ -61,3 +66,39 @@ def bibliography() -> dict[str, Work]:
         works = [Work(**row) for row in csv.DictReader(file)]
     works.sort(key=lambda work: (work.authors.casefold().split("; "), work.year))
     return {work.key: work for work in works}
+
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+METHOD_WORKS: dict[str, list[str]] = {}  # keys of the bibliography, by the method's name
+
+
+def cites(works: str) -> Callable[[Method], Method]:
+    """Record a method's sources for ``richness.cite``, and list them in its docstring."""
+
+    def record(method: Method) -> Method:
+        METHOD_WORKS.setdefault(method.__name__, []).extend(works.split())
+        if method.__doc__:  # python -OO drops it
+            method.__doc__ = _with_references(method.__doc__, works.split())
+        return method
+
+    return record
+
+
+def _with_references(docstring: str, keys: list[str]) -> str:
+    """numpydoc has the references just before the examples."""
+    before, heading, examples = docstring.partition("Examples\n")
+    indent = before[before.rindex("\n") + 1 :]
+    items = [
+        textwrap.fill(
+            bibliography()[key].text(),
+            width=100,
+            initial_indent=f"{indent}* ",
+            subsequent_indent=f"{indent}  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        for key in keys
+    ]
+    section = "\n".join(["References", f"{indent}----------", *items, "", indent])
+    return before + section + heading + examples

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 import richness
-from richness._errors import InputError
-from richness._tables.lines.layout import TableShape, evident_layout
+from richness._messages.errors import InputError
+from richness._tables.heuristics.layout import TableShape, evident_layout
 from richness._tables.roles import Roles, listed
 
 COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "population")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 import richness
-from richness._diagnostics import Argument, literal, python_syntax
+from richness._messages.diagnostics import Argument, literal, python_syntax
 
 TABLES = ("richness", "standardized", "shared", "multisite", "similarity")
 

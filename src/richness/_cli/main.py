@@ -15,9 +15,9 @@ import pandas as pd
 import richness
 from richness._cli import flags, report
 from richness._cli.describing import describe
-from richness._diagnostics import phrase
 from richness._io import writing
-from richness._reporting import report as report_diagnostics
+from richness._messages.diagnostics import phrase
+from richness._messages.reporting import report as report_diagnostics
 
 READ_FLAGS = (
     "sheet", "sep", "decimal", "encoding", "skip", "header", "label", "units_row", "blanks"

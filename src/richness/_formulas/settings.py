@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.counts import Frequencies
 from richness._stats.site_sums import SiteSums
 

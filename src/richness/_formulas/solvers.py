@@ -1,7 +1,7 @@
 """Solvers whose answers are checked against the conditions of a solution. A failure is NaN.
 
 What a library says of its own success is not enough: SciPy's ``nnls`` can return a wrong answer
-without an error. ``fitted/maximum.py`` does the same for the maximum of a likelihood.
+without an error. ``models/maximum.py`` does the same for the maximum of a likelihood.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from richness._arrays import Array
-from richness._late_imports import optimize
+from richness._runtime.late_imports import optimize
+from richness._stats.arrays import Array
 
 ROOT_PRECISION = 1e-7  # the function changes its sign within this share of a root
 MOST_NEWTON_STEPS = 100

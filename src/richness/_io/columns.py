@@ -11,22 +11,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
-from richness._interrupting import on_a_thread
 from richness._io.grid import Grid
-from richness._io.headers import Split
+from richness._io.headers.splitting import Split
 from richness._io.numbers import TRUTH, Readings, number
-from richness._messages import examples, show, suggestion
-from richness._reporting import warn
-from richness._tables.lines import words
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show, suggestion
+from richness._messages.reporting import warn
+from richness._runtime.interrupting import on_a_thread
+from richness._stats.arrays import Array
+from richness._tables.heuristics import words
 from richness._tables.roles import Roles
-from richness._tables.rules import LARGEST_EXACT
+from richness._tables.validation.rules import LARGEST_EXACT
 
 
 @dataclass(frozen=True)
-class Typing:
+class ColumnHints:
     """What is known of a file's columns."""
 
     decimal: str | None = None
@@ -36,13 +36,13 @@ class Typing:
     by_name: bool = True  # whether a name such as soil_id says that a column holds labels
 
 
-def frame(split: Split, typing: Typing) -> pd.DataFrame:
+def frame(split: Split, hints: ColumnHints) -> pd.DataFrame:
     names, body, sites = split
     kept = [j for j, name in enumerate(names) if name or body.codes[:, j].any()]
     if sites is None:
-        return labelled(typed(names, body, kept, typing), names)
+        return labelled(typed(names, body, kept, hints), names)
     labels = [name for name, site in zip(names, sites, strict=True) if not site]
-    data = typed(names, body, kept, replace(typing, labels=labels, by_name=False))
+    data = typed(names, body, kept, replace(hints, labels=labels, by_name=False))
     return _under_sites(_named(data, names), [sites[j] for j in kept])
 
 
@@ -83,24 +83,24 @@ def _under_sites(table: pd.DataFrame, sites: list[str]) -> pd.DataFrame:
     return table.iloc[:, start:].set_axis(index).set_axis(columns, axis=1)
 
 
-def typed(names: list[str], body: Grid, kept: list[int], typing: Typing) -> dict[int, Any]:
+def typed(names: list[str], body: Grid, kept: list[int], hints: ColumnHints) -> dict[int, Any]:
     """The values of the ``kept`` columns."""
-    if unknown := set(typing.labels) - set(names):
+    if unknown := set(hints.labels) - set(names):
         name = unknown.pop()
         message = f"There is no column {show(name)}.{suggestion(name, names)}"
         raise InputError.of(
             "no_such_column", message, f"The file has {Roles(names).listing(name)}."
         )
-    readings = Readings(body, typing.blanks or ())
+    readings = Readings(body, hints.blanks or ())
     distinct = {j: pd.unique(body.codes[:, j]) for j in kept}
     valued = {j for j in kept if readings.could_be_values(distinct[j])}
-    labels = {j for j in kept if _holds_labels(j, names[j], distinct[j], readings, typing)}
+    labels = {j for j in kept if _holds_labels(j, names[j], distinct[j], readings, hints)}
     amounts = {
         j: distinct[j]
         for j in sorted(valued - labels)
         if any(readings.fits(distinct[j], mark) for mark in ".,")
     }
-    marks = _decimal_marks(amounts, readings, names, typing)
+    marks = _decimal_marks(amounts, readings, names, hints)
 
     data = {}
     for j in kept:
@@ -117,18 +117,18 @@ def typed(names: list[str], body: Grid, kept: list[int], typing: Typing) -> dict
             truth = [TRUTH.get(text.casefold()) for text in readings.texts[found]]
             data[j] = pd.array(truth, "boolean").take(places)
         else:
-            data[j] = _texts(readings.texts, codes, typing.blanks)
-            if typing.blanks is None and j in labels and "NA" in readings.texts[found]:
+            data[j] = _texts(readings.texts, codes, hints.blanks)
+            if hints.blanks is None and j in labels and "NA" in readings.texts[found]:
                 _warn_of_na(names[j])
     return data
 
 
 def _holds_labels(
-    position: int, name: str, found: Array, readings: Readings, typing: Typing
+    position: int, name: str, found: Array, readings: Readings, hints: ColumnHints
 ) -> bool:
-    if name in typing.labels:
+    if name in hints.labels:
         return True
-    if not typing.by_name or words.is_count(name):
+    if not hints.by_name or words.is_count(name):
         return False
     named = words.is_label(name) and (bool(name) or position == 0)
     return named or bool(readings.label_only[found].any())
@@ -193,11 +193,11 @@ def _numbers(values: Array, codes: Array, found: Array) -> Array:
 
 
 def _decimal_marks(
-    amounts: dict[int, Array], readings: Readings, names: list[str], typing: Typing
+    amounts: dict[int, Array], readings: Readings, names: list[str], hints: ColumnHints
 ) -> dict[int, str]:
     """The mark of each column of numbers. Where a column does not show it, the others may."""
-    if typing.decimal is not None:
-        return {j: typing.decimal for j in amounts if readings.fits(amounts[j], typing.decimal)}
+    if hints.decimal is not None:
+        return {j: hints.decimal for j in amounts if readings.fits(amounts[j], hints.decimal)}
     fitting = {j: [mark for mark in ".," if readings.fits(amounts[j], mark)] for j in amounts}
     shown = {marks[0] for marks in fitting.values() if len(marks) == 1}
     chosen = {}
@@ -209,7 +209,7 @@ def _decimal_marks(
             continue
         text = readings.texts[unclear[0]]
         # Where commas separate the fields, a point is seldom anything but the decimal mark.
-        point = typing.sep == "," and "." in text
+        point = hints.sep == "," and "." in text
         three_decimals = len(unclear) == np.count_nonzero(readings.values["."][found])
         no_count = _is_no_count(j, names)
         if len(shown) == 1:

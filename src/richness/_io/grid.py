@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 
 
 def cleaned(text: str) -> str:

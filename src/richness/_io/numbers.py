@@ -8,10 +8,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._io.grid import Grid
-from richness._tables.lines import words
-from richness._tables.rules import LARGEST_EXACT
+from richness._stats.arrays import Array
+from richness._tables.heuristics import words
+from richness._tables.validation.rules import LARGEST_EXACT
 
 TRUTH = {"true": True, "false": False}
 _PLAIN_WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")

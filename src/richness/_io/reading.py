@@ -10,11 +10,10 @@ from typing import Any
 
 import pandas as pd
 
-from richness._diagnostics import phrase
-from richness._errors import InputError, LimitError, cannot_be_used
-from richness._io import columns, delimited, headers, source, text, workbook
-from richness._io.columns import Typing
-from richness._io.encoding import as_utf8
+from richness._io import columns, source
+from richness._io.columns import ColumnHints
+from richness._io.delimited import large_files, text
+from richness._io.delimited.encoding import as_utf8
 from richness._io.formats import (
     biom,
     camtrap,
@@ -28,8 +27,12 @@ from richness._io.formats import (
 )
 from richness._io.formats.units_row import with_units_row
 from richness._io.grid import Grid
-from richness._messages import examples
-from richness._reporting import public
+from richness._io.headers import splitting
+from richness._io.workbooks import workbook
+from richness._messages.diagnostics import phrase
+from richness._messages.errors import InputError, LimitError, cannot_be_used
+from richness._messages.quoting import examples
+from richness._messages.reporting import public
 from richness._tables.roles import listed
 
 
@@ -43,7 +46,7 @@ class Request:
     header: bool | None
     label: Any
     units_row: bool
-    typing: Typing
+    hints: ColumnHints
 
 
 @public
@@ -130,8 +133,8 @@ def read(
     if skip is not None and not (isinstance(skip, int) and skip >= 0):
         raise cannot_be_used("skip", skip, "Give a number of lines.")
     blank_texts = None if blanks is None else [str(blank) for blank in listed(blanks)]
-    typing = Typing(decimal, sep, listed(text_columns), blank_texts)
-    request = Request(sheet, encoding, skip, header, label, units_row, typing)
+    hints = ColumnHints(decimal, sep, listed(text_columns), blank_texts)
+    request = Request(sheet, encoding, skip, header, label, units_row, hints)
     path = Path(path).expanduser()
     try:
         if path.is_dir():
@@ -159,30 +162,32 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
     data = as_utf8(data, request.encoding)
     if data[:4096].lstrip().startswith(b"{"):
         return biom.from_json(data.decode())
-    if request.typing.sep is None and request.header is None and mark.is_mark(data):
+    if request.hints.sep is None and request.header is None and mark.is_mark(data):
         return mark.from_bytes(data)
-    sniffed = text.sniffed(data, request.typing.sep, request.skip)
-    request = replace(request, typing=replace(request.typing, sep=sniffed.sep))
-    table = delimited.quickly(sniffed, partial(_ordinary_split, request=request), request.typing)
+    sniffed = text.sniffed(data, request.hints.sep, request.skip)
+    request = replace(request, hints=replace(request.hints, sep=sniffed.sep))
+    table = large_files.read_if_large(
+        sniffed, partial(_ordinary_split, request=request), request.hints
+    )
     return (
         _from_grid(text.grid(sniffed), request) if table is None else _as_laid_out(table, request)
     )
 
 
-def _ordinary_split(grid: Grid, request: Request) -> headers.Split | None:
+def _ordinary_split(grid: Grid, request: Request) -> splitting.Split | None:
     """None for a format that has rules of its own."""
     if estimate_s.is_estimate_s(grid) or pcord.is_pcord(grid):
         return None
-    split = headers.split(grid, search=request.skip is None, header=request.header)
+    split = splitting.split(grid, search=request.skip is None, header=request.header)
     special = split.sites or mothur.is_mothur(split.names) or qiime.is_qiime(split.names)
     return None if special else split
 
 
 def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
     if meta := archive.find("meta.xml"):
-        return darwin_core_archive.from_archive(archive, meta, request.typing, request.encoding)
+        return darwin_core_archive.from_archive(archive, meta, request.hints, request.encoding)
     if camtrap.is_camtrap(archive):
-        return camtrap.from_archive(archive, request.typing, request.encoding)
+        return camtrap.from_archive(archive, request.hints, request.encoding)
     name = qiime.table_in_artifact(archive)
     if name is None and len(archive.names) != 1:
         message = f"The archive holds {len(archive.names)} files ({examples(archive.names)})."
@@ -191,20 +196,20 @@ def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
 
 
 def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
-    typing = request.typing
+    hints = request.hints
     if request.header is None and estimate_s.is_estimate_s(grid):
-        return estimate_s.from_grid(grid, typing)
+        return estimate_s.from_grid(grid, hints)
     if request.header is None and pcord.is_pcord(grid):
-        return pcord.from_grid(grid, typing)
-    split = headers.split(grid, search=request.skip is None, header=request.header)
+        return pcord.from_grid(grid, hints)
+    split = splitting.split(grid, search=request.skip is None, header=request.header)
     if mothur.is_mothur(split.names):
-        split = headers.Split(*mothur.rows_of_label(split.names, split.body, request.label))
-        typing = replace(typing, labels=[*typing.labels, *split.names[:2]], by_name=False)
-        return mothur.from_table(columns.frame(split, typing))
+        split = splitting.Split(*mothur.rows_of_label(split.names, split.body, request.label))
+        hints = replace(hints, labels=[*hints.labels, *split.names[:2]], by_name=False)
+        return mothur.from_table(columns.frame(split, hints))
     if qiime.is_qiime(split.names) and request.label is None:
-        typing = replace(typing, labels=[*typing.labels, split.names[0]], by_name=False)
-        return qiime.from_table(columns.frame(split, typing))
-    return _as_laid_out(columns.frame(split, typing), request)
+        hints = replace(hints, labels=[*hints.labels, split.names[0]], by_name=False)
+        return qiime.from_table(columns.frame(split, hints))
+    return _as_laid_out(columns.frame(split, hints), request)
 
 
 def _as_laid_out(table: pd.DataFrame, request: Request) -> pd.DataFrame:

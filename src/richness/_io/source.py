@@ -14,8 +14,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from richness._errors import InputError
-from richness._options import check_limit, options
+from richness._messages.errors import InputError
+from richness._runtime.options import check_limit, options
 
 _OPENERS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
-from richness._extras import import_extra
+from richness._messages.errors import InputError
+from richness._runtime.late_imports import import_extra
 
 _EXCEL_ROWS = 2**20 - 1
 _EXCEL_DIGITS = 10**15  # a whole number from here on would be rounded, so it is stored as text

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._formulas.principal_coordinates import Ordination, principal_coordinates
-from richness._interrupting import in_a_process
-from richness._plot.arranged import Arranged
-from richness._plot.canvas import Canvas, Look, Panel
-from richness._plot.colours import setting
-from richness._plot.fitted_text import WrappedText
-from richness._plot.texts import PLAIN, POINTS_PER_INCH, Keywords, shortened
+from richness._formulas.ordination import Ordination, principal_coordinates
+from richness._plot.common.arranged import Arranged
+from richness._plot.common.canvas import Canvas, Look, Panel
+from richness._plot.common.colours import setting
+from richness._plot.common.text_room import WrappedText
+from richness._plot.common.texts import PLAIN, POINTS_PER_INCH, Keywords, shortened
+from richness._runtime.interrupting import in_a_process
+from richness._stats.arrays import Array
 
 LARGE_NEGATIVE_SHARE = 0.1
 MOST_SOLVED_HERE = 2000  # sites, whose eigenvalues take about a second

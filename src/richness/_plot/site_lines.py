@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._plot.arranged import Arranged
-from richness._plot.canvas import Canvas, Look, Panel
-from richness._plot.colours import setting
-from richness._plot.texts import Keywords, diversity_name, effort_name
+from richness._plot.common.arranged import Arranged
+from richness._plot.common.canvas import Canvas, Look, Panel
+from richness._plot.common.colours import setting
+from richness._plot.common.texts import Keywords, diversity_name, effort_name
 from richness._stats.counts import Kind
 
 BAND_OPACITY = 0.15

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from richness._arrays import Array
-from richness._formulas import notes
-from richness._options import check_limit
+from richness._formulas.uncertainty import notes
 from richness._results.frames import require_distinct, site_names
 from richness._results.rows import TEXT_COLUMNS, Axis, Rows, SpeciesCounts, Square
 from richness._results.storable import Labelled, storable_tuples, with_storable_times
+from richness._runtime.options import check_limit
+from richness._stats.arrays import Array
 from richness._tables.labels import Cube, Labels
 
 _MIRRORED = {"f12": "f21", "f1p": "fp1", "f2p": "fp2"}

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from richness._arrays import Array
-from richness._errors import InputError
-from richness._formulas import notes
-from richness._interrupting import on_a_thread
-from richness._messages import examples
-from richness._parallel import run_each
+from richness._formulas.uncertainty import notes
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
 from richness._results.rows import TEXT_COLUMNS, Rows, SpeciesCounts, Square
+from richness._runtime.interrupting import on_a_thread
+from richness._runtime.parallel import run_each
+from richness._stats.arrays import Array
 from richness._tables.labels import Labels
 
 MANY_ROWS = 2**15

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from richness._diagnostics import Diagnostic, python_syntax, worded
+from richness._messages.diagnostics import Diagnostic, python_syntax, worded
 from richness._results import cubes, frames
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._tables.labels import Labels

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 
 TEXT_COLUMNS = {"method": ["rarefied", "observed", "extrapolated"]}  # held as codes into these
 

@@ -14,7 +14,7 @@ import pandas as pd
 import xarray as xr
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 
 Labelled = TypeVar("Labelled", xr.Dataset, xr.DataArray)
 

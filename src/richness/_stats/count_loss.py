@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 
 
 def count_weight(x: Array, inverse_units: Array) -> Array:

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from richness._arrays import Array, offsets, owners, ranges, sum_by, sum_of_runs
-from richness._tallying import tally
+from richness._stats.arrays import Array, offsets, owners, ranges, sum_by, sum_of_runs
+from richness._stats.tallying import tally
 
 Kind = Literal["abundance", "incidence"]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
-from richness._caching import cached
+from richness._runtime.caching import cached
+from richness._stats.arrays import Array
 from richness._stats.count_loss import count_weight
 from richness._stats.counts import Counts, rare_frequencies
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, offsets, ranges
-from richness._caching import cached
-from richness._late_imports import sparse
+from richness._runtime.caching import cached
+from richness._runtime.late_imports import sparse
+from richness._stats.arrays import Array, offsets, ranges
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array, sum_of_runs
-from richness._caching import cached
-from richness._diagnostics import Argument, Diagnostic, phrase
-from richness._reporting import report
+from richness._messages.diagnostics import Argument, Diagnostic, phrase
+from richness._messages.reporting import report
+from richness._runtime.caching import cached
+from richness._stats.arrays import Array, sum_of_runs
 from richness._stats.counts import Counts, Design, Kind
+from richness._stats.tallying import tally
 from richness._stats.units import UnitRecords
 from richness._tables import effort
 from richness._tables.labels import Labels, SampleLabels
 from richness._tables.table import Table, View
-from richness._tallying import tally
 
 ONLY_PRESENCE = Diagnostic(
     "only_presence",

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._diagnostics import Argument, Text, phrase
-from richness._errors import InputError
-from richness._messages import examples, show
+from richness._messages.diagnostics import Argument, Text, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show
+from richness._stats.arrays import Array
 from richness._stats.counts import Design, Kind
-from richness._tables import rules
 from richness._tables.labels import Labels
-from richness._tables.rules import as_numbers
-from richness._tables.validation import Locate, require
+from richness._tables.validation import rules
+from richness._tables.validation.faults import Locate, require
+from richness._tables.validation.rules import as_numbers
 
 
 @dataclass(frozen=True)

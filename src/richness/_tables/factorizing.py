@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._interrupting import in_pieces, on_a_thread
-from richness._parallel import n_threads, run_each
+from richness._runtime.interrupting import in_pieces, on_a_thread
+from richness._runtime.parallel import n_threads, run_each
+from richness._stats.arrays import Array
 
 OBJECTS_AT_A_TIME = 2**21  # smaller pieces would hash the same labels many times over
 LEAST_FOR_A_THREAD = 2**20  # texts, for the same reason

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._errors import InputError
-from richness._messages import show
-from richness._tables import rules
+from richness._messages.errors import InputError
+from richness._messages.quoting import show
+from richness._stats.arrays import Array
 from richness._tables.effort import ByRow
 from richness._tables.labels import Coded, Labels, SampleLabels, combine
 from richness._tables.roles import FrameRoles
-from richness._tables.validation import Locate, require
+from richness._tables.validation import rules
+from richness._tables.validation.faults import Locate, require
 
 
 @dataclass(frozen=True)

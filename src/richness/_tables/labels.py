@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
-from richness._interrupting import on_a_thread
-from richness._messages import examples, show
-from richness._reporting import warn
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show
+from richness._messages.reporting import warn
+from richness._runtime.interrupting import on_a_thread
+from richness._stats.arrays import Array
+from richness._stats.tallying import tally
 from richness._tables.factorizing import factorized_parts
-from richness._tallying import tally
 
 
 class Coded(NamedTuple):

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
-from richness._messages import examples, show, suggestion
-from richness._tables.lines import words
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show, suggestion
+from richness._tables.heuristics import words
 
 
 class Auto(enum.Enum):

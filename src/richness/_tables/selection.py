@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
-from richness._messages import examples, suggestion
-from richness._reporting import report
-from richness._tables.lines import ranks
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, suggestion
+from richness._messages.reporting import report
+from richness._stats.arrays import Array
+from richness._tables.heuristics import ranks
 from richness._tables.roles import listed
 
 

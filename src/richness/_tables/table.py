@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
-from richness._diagnostics import Diagnostic, phrase
-from richness._errors import InputError
-from richness._reporting import report
+from richness._messages.diagnostics import Diagnostic, phrase
+from richness._messages.errors import InputError
+from richness._messages.reporting import report
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._stats.units import UnitRecords
 from richness._tables.labels import Labels
@@ -22,17 +21,6 @@ class View:
     data: Counts | Frequencies
     fractions: Diagnostic | None = None  # the error for a method that needs whole counts
     diagnostics: tuple[Diagnostic, ...] = ()  # to be reported when this view is relied on
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Also open what release 0.1.0 pickled, whose messages were plain text."""
-        if "doubts" in state:
-            text = state["fractions"]
-            state = {
-                "data": state["data"],
-                "fractions": Diagnostic("fractions", text) if text else None,
-                "diagnostics": state["doubts"],
-            }
-        self.__dict__.update(state)
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array
-from richness._formulas import ensemble, resampling
-from richness._formulas.ensemble_sets import share_present
+from richness._formulas.ensemble import estimators
+from richness._formulas.ensemble.missed_species import share_present
 from richness._formulas.settings import Settings
 from richness._formulas.similarity import shares
-from richness._stats.comparison import Comparison
-from richness._stats.pairs import Pairs
+from richness._formulas.uncertainty import resampling
+from richness._stats.arrays import Array
+from richness._stats.pairs.sums import Pairs
+from richness._stats.set_sums import SetSums
 
 Interval = tuple[Array, Array]
 
@@ -56,11 +57,11 @@ class Bootstrapped(NamedTuple):
     observed_replicates: Resampled
 
 
-def of_horn_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_horn_est(found: Bootstrapped, sets: SetSums, settings: Settings) -> Interval:
     return _from_shortfall(found, settings, *HORN_SHORTFALL)
 
 
-def of_bray_curtis_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
+def of_bray_curtis_est(found: Bootstrapped, sets: SetSums, settings: Settings) -> Interval:
     return _from_shortfall(found, settings, *BRAY_CURTIS_SHORTFALL)
 
 
@@ -74,14 +75,14 @@ def of_chao_jaccard(found: Bootstrapped, pairs: Pairs, settings: Settings) -> In
     return _up_to_ceiling(found, ceiling, settings)
 
 
-def of_sorensen_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
-    quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
+def of_sorensen_est(found: Bootstrapped, sets: SetSums, settings: Settings) -> Interval:
+    quantiles = estimators.sorensen_ranges(sets, [estimators.PAIR_REACH * settings.z])
     return _around_ensemble(found, quantiles, settings)
 
 
-def of_jaccard_est(found: Bootstrapped, sets: Comparison, settings: Settings) -> Interval:
-    quantiles = ensemble.sorensen_ranges(sets, [ensemble.PAIR_REACH * settings.z])
-    return _around_ensemble(found, ensemble.jaccard_from_sorensen(quantiles, sets), settings)
+def of_jaccard_est(found: Bootstrapped, sets: SetSums, settings: Settings) -> Interval:
+    quantiles = estimators.sorensen_ranges(sets, [estimators.PAIR_REACH * settings.z])
+    return _around_ensemble(found, estimators.jaccard_from_sorensen(quantiles, sets), settings)
 
 
 def _from_shortfall(found: Bootstrapped, settings: Settings, least: float, most: float) -> Interval:
@@ -115,7 +116,7 @@ def _up_to_ceiling(found: Bootstrapped, ceiling: Array, settings: Settings) -> I
 
 def _highest_shares(pairs: Pairs, settings: Settings) -> Array:
     """V for each member, with as many of its species at the other site as the ensemble allows."""
-    score = np.array([ensemble.PAIR_REACH * settings.z])
+    score = np.array([estimators.PAIR_REACH * settings.z])
     at_the_other = share_present(pairs, score)[::-1, :, 0]
     seen = shares.seen_shares(pairs)
     return seen + at_the_other * (1 - seen)

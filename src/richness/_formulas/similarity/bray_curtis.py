@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from richness._arrays import Array
 from richness._formulas.settings import Settings
 from richness._formulas.similarity.shares import hidden_share
-from richness._stats.comparison import Comparison
+from richness._stats.arrays import Array
+from richness._stats.set_sums import SetSums
 
 
-def bray_curtis(sets: Comparison, settings: Settings) -> Array:
+def bray_curtis(sets: SetSums, settings: Settings) -> Array:
     """1 − ΣΣ |x − x̄|/(2(1 − 1/N) Σ U), where x̄ is the mean over the sites.
 
     References
@@ -20,7 +20,7 @@ def bray_curtis(sets: Comparison, settings: Settings) -> Array:
     return 1 - sets.deviation() / (2 * (1 - 1 / sets.size) * total)
 
 
-def bray_curtis_est(sets: Comparison, settings: Settings) -> Array:
+def bray_curtis_est(sets: SetSums, settings: Settings) -> Array:
     """``bray_curtis`` + Σ U G/(2 Σ U), where G is ``shares.hidden_share``.
 
     References

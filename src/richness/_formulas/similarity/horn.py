@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._formulas.settings import Settings
 from richness._formulas.similarity.shares import hidden_share
-from richness._stats.comparison import Comparison
+from richness._stats.arrays import Array
+from richness._stats.set_sums import SetSums
 
 
-def horn(sets: Comparison, settings: Settings) -> Array:
+def horn(sets: SetSums, settings: Settings) -> Array:
     """1 − ΣΣ p ln(p/p̄)/(N ln N), where p̄ is the mean over the sites.
 
     References
@@ -25,7 +25,7 @@ def horn(sets: Comparison, settings: Settings) -> Array:
     return 1 - sets.divergence() / (sets.size * np.log(sets.size))
 
 
-def horn_est(sets: Comparison, settings: Settings) -> Array:
+def horn_est(sets: SetSums, settings: Settings) -> Array:
     """``horn`` + Σ G/N.
 
     References
@@ -36,7 +36,7 @@ def horn_est(sets: Comparison, settings: Settings) -> Array:
     return horn(sets, settings) + sets.total(hidden_share(sets)) / sets.size
 
 
-def horn_weighted(sets: Comparison, settings: Settings) -> Array:
+def horn_weighted(sets: SetSums, settings: Settings) -> Array:
     """J/E, in which each site weighs as its ω.
 
     References
@@ -47,7 +47,7 @@ def horn_weighted(sets: Comparison, settings: Settings) -> Array:
     return _remaining_entropy(sets) / sets.total(_site_entropies(sets))
 
 
-def horn_weighted_est(sets: Comparison, settings: Settings) -> Array:
+def horn_weighted_est(sets: SetSums, settings: Settings) -> Array:
     """(J − Σ G ω ln ω)/E.
 
     References
@@ -58,7 +58,7 @@ def horn_weighted_est(sets: Comparison, settings: Settings) -> Array:
     return _corrected_entropy(sets) / sets.total(_site_entropies(sets))
 
 
-def horn_absolute(sets: Comparison, settings: Settings) -> Array:
+def horn_absolute(sets: SetSums, settings: Settings) -> Array:
     """J/ln N, which is 1 only if the sites have the same counts.
 
     References
@@ -69,7 +69,7 @@ def horn_absolute(sets: Comparison, settings: Settings) -> Array:
     return _remaining_entropy(sets) / np.log(sets.size)
 
 
-def horn_absolute_est(sets: Comparison, settings: Settings) -> Array:
+def horn_absolute_est(sets: SetSums, settings: Settings) -> Array:
     """(J − Σ G ω ln ω)/ln N.
 
     References
@@ -80,16 +80,16 @@ def horn_absolute_est(sets: Comparison, settings: Settings) -> Array:
     return _corrected_entropy(sets) / np.log(sets.size)
 
 
-def _remaining_entropy(sets: Comparison) -> Array:
+def _remaining_entropy(sets: SetSums) -> Array:
     """J."""
     return sets.count_mixing() / sets.total(sets.member_totals)
 
 
-def _corrected_entropy(sets: Comparison) -> Array:
+def _corrected_entropy(sets: SetSums) -> Array:
     return _remaining_entropy(sets) + sets.total(_site_entropies(sets) * hidden_share(sets))
 
 
-def _site_entropies(sets: Comparison) -> Array:
+def _site_entropies(sets: SetSums) -> Array:
     """−ω ln ω for each member."""
     totals = sets.member_totals
     weight = totals / sets.spread(sets.total(totals))

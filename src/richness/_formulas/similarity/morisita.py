@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._formulas.settings import Settings
-from richness._stats.comparison import Comparison
+from richness._stats.arrays import Array
+from richness._stats.set_sums import SetSums
 
 
-def morisita_horn(sets: Comparison, settings: Settings) -> Array:
+def morisita_horn(sets: SetSums, settings: Settings) -> Array:
     """c/((N − 1) W).
 
     References
@@ -24,7 +24,7 @@ def morisita_horn(sets: Comparison, settings: Settings) -> Array:
     return morisita_of_products(sets.size, sets.cross_products(), within(sets, corrected=False))
 
 
-def morisita(sets: Comparison, settings: Settings) -> Array:
+def morisita(sets: SetSums, settings: Settings) -> Array:
     """c/((N − 1) W), where W sums (n/(n − 1)) Σ x(x − 1)/U² over the sites.
 
     References
@@ -35,7 +35,7 @@ def morisita(sets: Comparison, settings: Settings) -> Array:
     return morisita_of_products(sets.size, sets.cross_products(), within(sets, corrected=True))
 
 
-def morisita_horn_absolute(sets: Comparison, settings: Settings) -> Array:
+def morisita_horn_absolute(sets: SetSums, settings: Settings) -> Array:
     """c/((N − 1) W), with x for p; or x/n, for incidence.
 
     References
@@ -46,7 +46,7 @@ def morisita_horn_absolute(sets: Comparison, settings: Settings) -> Array:
     return morisita_of_products(sets.size, *_absolute_products(sets, corrected=False))
 
 
-def morisita_horn_absolute_est(sets: Comparison, settings: Settings) -> Array:
+def morisita_horn_absolute_est(sets: SetSums, settings: Settings) -> Array:
     """``morisita_horn_absolute``, where W = ΣΣ x(x − 1); or ΣΣ x(x − 1)/(n(n − 1)), for incidence.
 
     References
@@ -61,7 +61,7 @@ def morisita_of_products(size: Array | int, cross: Array, within: Array) -> Arra
     return cross / ((size - 1) * within)
 
 
-def regional_overlap(sets: Comparison, settings: Settings) -> Array:
+def regional_overlap(sets: SetSums, settings: Settings) -> Array:
     """N c/((N − 1)(W + c)).
 
     References
@@ -72,7 +72,7 @@ def regional_overlap(sets: Comparison, settings: Settings) -> Array:
     return overlap_of_products(sets.size, sets.cross_products(), within(sets, corrected=False))
 
 
-def regional_overlap_est(sets: Comparison, settings: Settings) -> Array:
+def regional_overlap_est(sets: SetSums, settings: Settings) -> Array:
     """N c/((N − 1)(W + c)), with the W of ``morisita``.
 
     References
@@ -83,7 +83,7 @@ def regional_overlap_est(sets: Comparison, settings: Settings) -> Array:
     return overlap_of_products(sets.size, sets.cross_products(), within(sets, corrected=True))
 
 
-def regional_overlap_absolute(sets: Comparison, settings: Settings) -> Array:
+def regional_overlap_absolute(sets: SetSums, settings: Settings) -> Array:
     """N c/((N − 1)(W + c)), with x for p; or x/n, for incidence.
 
     References
@@ -94,7 +94,7 @@ def regional_overlap_absolute(sets: Comparison, settings: Settings) -> Array:
     return overlap_of_products(sets.size, *_absolute_products(sets, corrected=False))
 
 
-def regional_overlap_absolute_est(sets: Comparison, settings: Settings) -> Array:
+def regional_overlap_absolute_est(sets: SetSums, settings: Settings) -> Array:
     """``regional_overlap_absolute``, with the W of ``morisita_horn_absolute_est``.
 
     References
@@ -109,7 +109,7 @@ def overlap_of_products(size: Array | int, cross: Array, within: Array) -> Array
     return size * cross / ((size - 1) * (within + cross))
 
 
-def within(sets: Comparison, corrected: bool) -> Array:
+def within(sets: SetSums, corrected: bool) -> Array:
     """W, of proportions."""
     sites = sets.sites
     members = sets.members
@@ -119,7 +119,7 @@ def within(sets: Comparison, corrected: bool) -> Array:
     return sets.total(n / (n - 1) * sites.coincidences[members] / sets.member_totals**2)
 
 
-def _absolute_products(sets: Comparison, corrected: bool) -> tuple[Array, Array]:
+def _absolute_products(sets: SetSums, corrected: bool) -> tuple[Array, Array]:
     """c and W, of counts. A W of 0 is NaN."""
     sites = sets.sites
     members = sets.members

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
-from richness._formulas import shared
-from richness._formulas.chao import unseen
+from richness._formulas.estimate.chao import unseen
 from richness._formulas.settings import Settings
-from richness._stats.comparison import Comparison
+from richness._formulas.shared import chao
+from richness._stats.arrays import Array
 from richness._stats.counts import small_sample_factor
-from richness._stats.sets import Sets
+from richness._stats.set_sums import SetSums
+from richness._stats.sets.sums import Sets
 
 
-def sorensen(sets: Comparison, settings: Settings) -> Array:
+def sorensen(sets: SetSums, settings: Settings) -> Array:
     """(N − γ/α)/(N − 1). For two sites, the shared species over their mean richness.
 
     References
@@ -24,7 +24,7 @@ def sorensen(sets: Comparison, settings: Settings) -> Array:
     return _sorensen(sets.size, *_observed_alpha_gamma(sets))
 
 
-def sorensen_est(sets: Comparison, settings: Settings) -> Array:
+def sorensen_est(sets: SetSums, settings: Settings) -> Array:
     """(N − γ/α)/(N − 1), with α and γ from ``chao``.
 
     References
@@ -39,7 +39,7 @@ def _sorensen(size: Array | int, alpha: Array, gamma: Array) -> Array:
     return (size - gamma / alpha) / (size - 1)
 
 
-def jaccard(sets: Comparison, settings: Settings) -> Array:
+def jaccard(sets: SetSums, settings: Settings) -> Array:
     """(Nα/γ − 1)/(N − 1). For two sites, the shared species over all their species.
 
     References
@@ -50,7 +50,7 @@ def jaccard(sets: Comparison, settings: Settings) -> Array:
     return _jaccard(sets.size, *_observed_alpha_gamma(sets))
 
 
-def jaccard_est(sets: Comparison, settings: Settings) -> Array:
+def jaccard_est(sets: SetSums, settings: Settings) -> Array:
     """(Nα/γ − 1)/(N − 1), with α and γ from ``chao``.
 
     References
@@ -66,19 +66,19 @@ def _jaccard(size: Array | int, alpha: Array, gamma: Array) -> Array:
     return (size * alpha / np.maximum(gamma, alpha / 2) - 1) / (size - 1)
 
 
-def _observed_alpha_gamma(sets: Comparison) -> tuple[Array, Array]:
+def _observed_alpha_gamma(sets: SetSums) -> tuple[Array, Array]:
     return sets.total(sets.sites.observed[sets.members]) / sets.size, sets.pooled_richness()
 
 
-def _estimated_alpha_gamma(sets: Comparison, settings: Settings) -> tuple[Array, Array]:
+def _estimated_alpha_gamma(sets: SetSums, settings: Settings) -> tuple[Array, Array]:
     """For two sites γ is 2α less their shared ``chao``."""
     alpha = sets.total(member_chao(sets, settings)) / sets.size
     if isinstance(sets, Sets):
         return alpha, pooled_chao(sets, settings)
-    return alpha, 2 * alpha - shared.chao(sets, settings.without_variance()).estimate
+    return alpha, 2 * alpha - chao.chao(sets, settings.without_variance()).estimate
 
 
-def member_chao(sets: Comparison, settings: Settings) -> Array:
+def member_chao(sets: SetSums, settings: Settings) -> Array:
     """``chao`` of each member."""
     sites = sets.sites
     members = sets.members

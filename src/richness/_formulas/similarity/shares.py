@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._formulas.settings import Settings
-from richness._stats.comparison import Comparison
-from richness._stats.pairs import Pairs
+from richness._stats.arrays import Array
+from richness._stats.pairs.sums import Pairs
+from richness._stats.set_sums import SetSums
 
 
 def abundance_sorensen(pairs: Pairs, settings: Settings) -> Array:
@@ -78,14 +78,14 @@ def _corrected_shares(pairs: Pairs, settings: Settings) -> Array:
     return np.minimum(seen + others_factor * missed, 1)
 
 
-def hidden_share(sets: Comparison) -> Array:
+def hidden_share(sets: SetSums) -> Array:
     """G = min(Z, 1 − V): the share of each member's total that only seems to be its alone."""
     seen, missed = _seen_and_missed(sets)
     return np.minimum(missed, 1 - seen)
 
 
-def _seen_and_missed(sets: Comparison) -> tuple[Array, Array]:
+def _seen_and_missed(sets: SetSums) -> tuple[Array, Array]:
     """V and Z for each member."""
-    other = sets.elsewhere()
+    other = sets.held_by_others()
     total = sets.member_totals
     return other.total / total, other.t1 / (2 * np.maximum(other.t2, 1)) * other.total_at_t1 / total

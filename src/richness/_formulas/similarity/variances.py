@@ -8,35 +8,35 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
-from richness._formulas import delta
-from richness._formulas.new_sample import corrected_jackknife
 from richness._formulas.similarity import morisita
-from richness._stats.comparison import Comparison
+from richness._formulas.uncertainty import delta
+from richness._formulas.uncertainty.new_sample import corrected_jackknife
+from richness._stats.arrays import Array
 from richness._stats.count_loss import Changes
+from richness._stats.set_sums import SetSums
 
 
-def of_morisita_horn(sets: Comparison) -> Array:
+def of_morisita_horn(sets: SetSums) -> Array:
     return _of_products(sets, morisita.morisita_of_products, corrected=False)
 
 
-def of_morisita(sets: Comparison) -> Array:
+def of_morisita(sets: SetSums) -> Array:
     return _of_products(sets, morisita.morisita_of_products, corrected=True)
 
 
-def of_regional_overlap(sets: Comparison) -> Array:
+def of_regional_overlap(sets: SetSums) -> Array:
     return _of_products(sets, morisita.overlap_of_products, corrected=False)
 
 
-def of_regional_overlap_est(sets: Comparison) -> Array:
+def of_regional_overlap_est(sets: SetSums) -> Array:
     return _of_products(sets, morisita.overlap_of_products, corrected=True)
 
 
-def of_horn(sets: Comparison) -> Array:
+def of_horn(sets: SetSums) -> Array:
     return _variance(sets, sets.mixing_changes()) / (sets.size * np.log(sets.size)) ** 2
 
 
-def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> Array:
+def _of_products(sets: SetSums, formula: delta.Formula, corrected: bool) -> Array:
     """For a formula of c and W. A count then has Δ = a y + b p, y being the others' Σ p."""
     sites = sets.sites
     members = sets.members
@@ -73,7 +73,7 @@ def _of_products(sets: Comparison, formula: delta.Formula, corrected: bool) -> A
     return _variance(sets, changes)
 
 
-def _variance(sets: Comparison, changes: Changes) -> Array:
+def _variance(sets: SetSums, changes: Changes) -> Array:
     """The measures are of proportions, so only Δ less its mean over a site's counts matters."""
     sites = sets.sites
     members = sets.members

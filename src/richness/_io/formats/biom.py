@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import owners
-from richness._errors import InputError
-from richness._extras import import_extra
-from richness._interrupting import in_pieces
 from richness._io.formats.long_records import records
 from richness._io.grid import cleaned
 from richness._io.source import check_size
+from richness._messages.errors import InputError
+from richness._runtime.interrupting import in_pieces
+from richness._runtime.late_imports import import_extra
+from richness._stats.arrays import owners
 
 
 def _damaged(error: Exception) -> InputError:

@@ -7,29 +7,31 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
-from richness._io import columns, headers, text
-from richness._io.columns import Typing
-from richness._io.encoding import as_utf8
+from richness._io import columns
+from richness._io.columns import ColumnHints
+from richness._io.delimited import text
+from richness._io.delimited.encoding import as_utf8
 from richness._io.formats.joining import KEY, joined
+from richness._io.headers import splitting
 from richness._io.source import Archive
-from richness._tables.lines import words
+from richness._messages.errors import InputError
+from richness._tables.heuristics import words
 
 
 def is_camtrap(archive: Archive) -> bool:
     return all(archive.find(name) for name in ("observations.csv", "deployments.csv"))
 
 
-def from_archive(archive: Archive, typing: Typing, encoding: str | None) -> pd.DataFrame:
+def from_archive(archive: Archive, hints: ColumnHints, encoding: str | None) -> pd.DataFrame:
     """Each sighting once, with its deployment's columns. A deployment is a ``sample``."""
 
     def table(name: str) -> pd.DataFrame:
         data = as_utf8(archive.read(str(archive.find(name))), encoding)
-        split = headers.split(text.grid(text.sniffed(data, ",", None)), search=False, header=True)
+        split = splitting.split(text.grid(text.sniffed(data, ",", None)), search=False, header=True)
         # The standard has these for a missing value.
-        blanks = ["NA", "NaN", "nan"] if typing.blanks is None else typing.blanks
-        labels = [name for name in typing.labels if name in split.names]
-        found = columns.frame(split, replace(typing, decimal=".", blanks=blanks, labels=labels))
+        blanks = ["NA", "NaN", "nan"] if hints.blanks is None else hints.blanks
+        labels = [name for name in hints.labels if name in split.names]
+        found = columns.frame(split, replace(hints, decimal=".", blanks=blanks, labels=labels))
         if "deploymentID" not in found:
             message = f"The archive's {name} has no deploymentID, so it is not Camtrap DP."
             raise InputError.of("not_a_table", message, "Unpack the archive, and read one file.")

@@ -11,19 +11,22 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
-from richness._io import columns, text
-from richness._io.columns import Typing
-from richness._io.encoding import as_utf8
+from richness._io import columns
+from richness._io.columns import ColumnHints
+from richness._io.delimited import text
+from richness._io.delimited.encoding import as_utf8
 from richness._io.formats.joining import KEY, as_text, joined
-from richness._io.headers import Split
+from richness._io.headers.splitting import Split
 from richness._io.source import Archive
-from richness._messages import examples
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
 
 _MOST_GENERATIONS = 10  # of parent events
 
 
-def from_archive(archive: Archive, meta: str, typing: Typing, encoding: str | None) -> pd.DataFrame:
+def from_archive(
+    archive: Archive, meta: str, hints: ColumnHints, encoding: str | None
+) -> pd.DataFrame:
     """The occurrences, with their events' columns. An empty event is a row with no species."""
     description = archive.read(meta)
     try:
@@ -38,7 +41,7 @@ def from_archive(archive: Archive, meta: str, typing: Typing, encoding: str | No
     }
 
     def table(part: Any) -> pd.DataFrame:
-        return _member_table(archive, meta.removesuffix("meta.xml"), part, typing, encoding)
+        return _member_table(archive, meta.removesuffix("meta.xml"), part, hints, encoding)
 
     if ("core", "occurrence") in parts:
         return table(parts["core", "occurrence"]).drop(columns=KEY, errors="ignore")
@@ -78,7 +81,7 @@ def _local(name: str) -> str:
 
 
 def _member_table(
-    archive: Archive, folder: str, part: Any, typing: Typing, encoding: str | None
+    archive: Archive, folder: str, part: Any, hints: ColumnHints, encoding: str | None
 ) -> pd.DataFrame:
     """A core or an extension, with its terms as names."""
     fields = [child for child in part if _local(child.tag) in ("id", "coreid", "field")]
@@ -99,12 +102,12 @@ def _member_table(
         missing = max(places.values(), default=0) + 1 - grid.codes.shape[1]
         codes = np.pad(grid.codes, ((0, 0), (0, missing))) if missing > 0 else grid.codes
         body = replace(grid, codes=codes[:, list(places.values())])
-        labels = [name for name in typing.labels if name in places]
+        labels = [name for name in hints.labels if name in places]
         # The standard's decimal mark is the point.
         tables.append(
             columns.frame(
                 Split(list(places), body),
-                replace(typing, decimal=typing.decimal or ".", labels=labels),
+                replace(hints, decimal=hints.decimal or ".", labels=labels),
             )
         )
     if not tables or not places:

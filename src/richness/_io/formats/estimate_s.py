@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
 from richness._io import columns
-from richness._io.columns import Typing
+from richness._io.columns import ColumnHints
 from richness._io.formats.stated_sizes import filled_cells, wrong_size
 from richness._io.grid import Grid
-from richness._io.headers import Split
+from richness._io.headers.splitting import Split
 from richness._io.source import check_size
+from richness._messages.errors import InputError
 
 _SAMPLE_SET = "*sampleset*"
 _BATCH = "*multiplesamplesets*"
@@ -40,10 +40,10 @@ def is_estimate_s(grid: Grid) -> bool:
     )
 
 
-def from_grid(grid: Grid, typing: Typing) -> pd.DataFrame:
+def from_grid(grid: Grid, hints: ColumnHints) -> pd.DataFrame:
     """Species in rows and samples in columns. A batch has the levels site and sample."""
     if _BATCH not in (cell.casefold() for cell in filled_cells(grid, 0)):
-        table, end = _sample_set(grid, 0, typing)
+        table, end = _sample_set(grid, 0, hints)
         if end < len(grid) and any(cell.isdigit() for cell in filled_cells(grid, end)):
             raise wrong_size("EstimateS", f"{end - 2} rows", "more")
         return table
@@ -52,7 +52,7 @@ def from_grid(grid: Grid, typing: Typing) -> pd.DataFrame:
     while start < len(grid):
         title = grid.row(start)[0] or str(len(tables) + 1)
         title = f"{title} ({len(tables) + 1})" if title in tables else title
-        table, start = _sample_set(grid, start, typing)
+        table, start = _sample_set(grid, start, hints)
         if table.index.dtype.kind == "i":  # species 1 of one set is not that of another
             table.index = pd.Index([f"{title} {number}" for number in table.index], name="species")
         tables[title] = table
@@ -63,7 +63,7 @@ def from_grid(grid: Grid, typing: Typing) -> pd.DataFrame:
     return pd.concat(tables, axis=1, names=["site", "sample"]).fillna(0).rename_axis("species")
 
 
-def _sample_set(grid: Grid, start: int, typing: Typing) -> tuple[pd.DataFrame, int]:
+def _sample_set(grid: Grid, start: int, hints: ColumnHints) -> tuple[pd.DataFrame, int]:
     """The table whose title is in this row, and the row after it."""
     title = [cell.casefold() for cell in grid.row(start)]
     stated = title[title.index(_SAMPLE_SET) + 1 :] if _SAMPLE_SET in title else []
@@ -90,7 +90,7 @@ def _sample_set(grid: Grid, start: int, typing: Typing) -> tuple[pd.DataFrame, i
 
     names = [str(number) for number in range(width)]
     counts = Split(names, body.take(slice(None), slice(left, left + width)))
-    table = columns.frame(counts, replace(typing, labels=(), by_name=False))
+    table = columns.frame(counts, replace(hints, labels=(), by_name=False))
     table.index = _labels(body.texts[body.codes[:, 0]].tolist() if left else [], height)
     table.columns = _labels(grid.row(first - 1)[left : left + width] if above else [], width)
     table = table.T if across else table

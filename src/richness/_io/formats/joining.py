@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
-from richness._messages import examples
-from richness._reporting import warn
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
+from richness._messages.reporting import warn
 
 KEY = "id"  # joins a Darwin Core extension to its core
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._arrays import Array
-from richness._errors import InputError
-from richness._interrupting import on_a_thread
-from richness._messages import examples
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
+from richness._runtime.interrupting import on_a_thread
+from richness._stats.arrays import Array
 
 
 def records(

@@ -7,11 +7,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
 from richness._io.formats.long_records import records
 from richness._io.source import check_size
-from richness._messages import show
-from richness._reporting import warn
+from richness._messages.errors import InputError
+from richness._messages.quoting import show
+from richness._messages.reporting import warn
 
 _MARK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 _HISTORY = re.compile(r"\s*[0-9A-Za-z.]+(\s+[-+.\deE]+)+\s*")

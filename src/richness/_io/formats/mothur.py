@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
 from richness._io.formats.long_records import records
 from richness._io.grid import Grid
-from richness._messages import examples
-from richness._tables import matrices
-from richness._tables.lines.words import squeezed
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
+from richness._tables.heuristics.words import squeezed
+from richness._tables.layouts import wide_cells
 
 
 def is_mothur(names: list[str]) -> bool:
@@ -56,5 +56,5 @@ def from_table(table: pd.DataFrame) -> pd.DataFrame:
             f"The group {examples(counts.index[short])} has fewer counts than its numOtus. "
             "The file may be cut short: fetch it again, or correct numOtus.",
         )
-    matrix = matrices.from_frame(counts)
+    matrix = wide_cells.from_frame(counts)
     return records(counts.index, counts.columns, matrix.row, matrix.column, matrix.value)

@@ -9,13 +9,13 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from richness._errors import InputError, LimitError
-from richness._extras import import_extra
-from richness._interrupting import on_a_thread
 from richness._io.grid import cleaned
 from richness._io.source import check_size
+from richness._messages.errors import InputError, LimitError
+from richness._runtime.interrupting import on_a_thread
+from richness._runtime.late_imports import import_extra
 from richness._tables.factorizing import factorized
-from richness._tables.rules import LARGEST_EXACT
+from richness._tables.validation.rules import LARGEST_EXACT
 
 SIGNATURE = b"PAR1"
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pandas as pd
 
 from richness._io import columns
-from richness._io.columns import Typing
+from richness._io.columns import ColumnHints
 from richness._io.formats.stated_sizes import filled_cells, wrong_size
 from richness._io.grid import Grid
-from richness._io.headers import Split
-from richness._tables.lines import words
+from richness._io.headers.splitting import Split
+from richness._tables.heuristics import words
 
 
 def is_pcord(grid: Grid) -> bool:
@@ -24,7 +24,7 @@ def is_pcord(grid: Grid) -> bool:
     )
 
 
-def from_grid(grid: Grid, typing: Typing) -> pd.DataFrame:
+def from_grid(grid: Grid, hints: ColumnHints) -> pd.DataFrame:
     """As laid out, with the first column as the index. Its categorical columns stay text."""
     (height, rows_are), (width, columns_are) = (filled_cells(grid, row) for row in (0, 1))
     names = grid.row(3)
@@ -34,8 +34,8 @@ def from_grid(grid: Grid, typing: Typing) -> pd.DataFrame:
         found = f"{len(body)} rows and {len(names) - 1} columns"
         raise wrong_size("PC-ORD", f"{height} {rows_are} and {width} {columns_are}", found)
     categories = [name for name, kind in zip(names, types, strict=True) if kind.upper() == "C"]
-    typing = replace(typing, labels=[*typing.labels, "", *categories], by_name=False)
-    table = columns.frame(Split(["", *names[1:]], body), typing)
+    hints = replace(hints, labels=[*hints.labels, "", *categories], by_name=False)
+    table = columns.frame(Split(["", *names[1:]], body), hints)
     table = table.astype(dict.fromkeys(categories, str))
     return table.rename_axis(
         index="species" if words.is_species(rows_are) else None,

@@ -7,11 +7,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from richness._errors import InputError
 from richness._io.formats.long_records import records
 from richness._io.source import Archive
-from richness._tables import matrices
-from richness._tables.lines.words import TAXONOMY, squeezed
+from richness._messages.errors import InputError
+from richness._tables.heuristics.words import TAXONOMY, squeezed
+from richness._tables.layouts import wide_cells
 
 _ABOUT_FEATURES = {*TAXONOMY, "confidence"}
 
@@ -45,7 +45,7 @@ def from_table(table: pd.DataFrame) -> pd.DataFrame:
         raise InputError.of(
             "damaged_file", "The last row is short, so the file may be cut off. Fetch it again."
         )
-    matrix = matrices.from_frame(counts)
+    matrix = wide_cells.from_frame(counts)
     return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from richness._errors import InputError
 from richness._io.grid import Grid
+from richness._messages.errors import InputError
 
 
 def wrong_size(program: str, stated: str, found: str) -> InputError:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
-from richness._diagnostics import Argument, phrase
-from richness._errors import InputError
 from richness._io.formats.long_records import records
-from richness._messages import examples
-from richness._tables import matrices
-from richness._tables.lines.words import is_species, squeezed
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples
+from richness._tables.heuristics.words import is_species, squeezed
+from richness._tables.layouts import wide_cells
 
 
 def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
@@ -29,6 +29,6 @@ def with_units_row(table: pd.DataFrame) -> pd.DataFrame:
             ),
         )
     counts = table.iloc[1:]
-    matrix = matrices.from_frame(counts)
+    matrix = wide_cells.from_frame(counts)
     long = records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value)
     return long.assign(units=long["site"].map(units))

@@ -1,1 +1,1 @@
-"""The loops that NumPy cannot do. These modules import numba, so import them late."""
+"""The loops that NumPy cannot do. Each runs as plain Python until ``compiling`` calls numba."""

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array
 from richness._stats import count_loss
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import Walk, steps_of_walk
 

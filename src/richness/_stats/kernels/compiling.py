@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from richness._interrupting import on_a_thread
+from richness._runtime.interrupting import on_a_thread
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

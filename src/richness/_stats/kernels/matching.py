@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import LEAST_PARTNERS, SLACK, Walk, steps_of_walk, unsigned
 
@@ -60,8 +60,8 @@ def class_table(walk: Walk, out: Array) -> None:
 
 
 @kernel(steps_of_walk)
-def elsewhere(walk: Walk, out: Array) -> None:
-    """Put the fields of ``comparison.Elsewhere`` in ``out[field, member, pair]``."""
+def held_by_others(walk: Walk, out: Array) -> None:
+    """Put the fields of ``comparison.HeldByOthers`` in ``out[field, member, pair]``."""
     _, pairs, low, x, start, stop, site, y = walk
     sums = np.empty((N_CLASSES, N_SUMS, _room(walk)), x.dtype)
     groups = _empty_groups(walk)
@@ -91,11 +91,13 @@ def elsewhere(walk: Walk, out: Array) -> None:
                 _sum_y(sums, row, partner, ys)
                 if row == MORE:
                     _sum_x(sums, partner, _alone(own), ys)
-        _put_elsewhere(sums, out, unsigned(pairs[i]), unsigned(n_partners))
+        _put_held_by_others(sums, out, unsigned(pairs[i]), unsigned(n_partners))
 
 
 @helper
-def _put_elsewhere(sums: Array, out: Array, first_pair: np.uint64, n_partners: np.uint64) -> None:
+def _put_held_by_others(
+    sums: Array, out: Array, first_pair: np.uint64, n_partners: np.uint64
+) -> None:
     for j in range(n_partners):
         pair = first_pair + unsigned(j)
         out[0, 0, pair] = _total_of_x(sums, Y_IS_ANY, SUM_OF_X, j)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import kernel
 
 

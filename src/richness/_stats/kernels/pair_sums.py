@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 from richness._stats.kernels.walking import Walk, steps_of_walk, unsigned
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 
 LEAST_MEAN_FOR_MOMENTS = 500  # for orders up to 2; it grows with the square of a higher order

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 
 ALL_SINGLE = -1.0  # stands for the mass of a species that has no 2

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from richness._arrays import Array
+from richness._stats.arrays import Array
 from richness._stats.kernels.compiling import helper, kernel
 
 SLACK = 32  # values after the end of its span that a loop may read

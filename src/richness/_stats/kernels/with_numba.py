@@ -12,7 +12,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from richness._interrupting import on_a_thread, stop_if_cancelled
+from richness._runtime.interrupting import on_a_thread, stop_if_cancelled
 
 
 def register(helper: Callable[..., Any]) -> None:

@@ -1,0 +1,1 @@
+"""The public methods: a module for each subject, with its signatures and docstrings."""

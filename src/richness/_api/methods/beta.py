@@ -1,0 +1,298 @@
+"""Beta diversity: the regions of a Venn diagram, alpha and gamma, and turnover."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Literal
+
+from richness._api.methods.common import MatrixType, Methods, Names, Orders, Seed, Sites, TableType
+from richness._citing.bibliography import cites
+from richness._formulas.beta.turnover import PARTS
+from richness._formulas.registry import TURNOVER
+from richness._messages.errors import InputError, cannot_be_used
+from richness._messages.quoting import suggestion
+from richness._messages.reporting import public
+from richness._methods.beta import overlap
+from richness._methods.beta.partition import Partition, partition
+from richness._methods.beta.turnover import OF_SPECIES, Turnover
+from richness._methods.between_sites import results
+from richness._methods.common import arguments
+from richness._results.labelling import labelled
+
+
+class BetaMethods(Methods[TableType, MatrixType]):
+    __slots__ = ()
+
+    @cites("pan2009")
+    @public
+    def overlap(
+        self, estimator: Names = "chao", *, sites: Sites = None, small_sample: bool = True
+    ) -> TableType:
+        """Count the species in each region of a Venn diagram, as observed and as estimated.
+
+        A region holds the species that are at exactly these of the chosen sites, and at no other.
+
+        Parameters
+        ----------
+        estimator : {"chao", "ensemble"} or list of those, default "chao"
+            For each site, and for the species that each subset of the sites shares.
+        sites : list of labels, optional
+            Up to eight. By default, all those of the group.
+        small_sample : bool, default True
+            As for :meth:`estimate`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites, estimator, observed, estimate, note``, with the single
+            sites first. ``sites`` is a tuple or, in a Dataset, text such as ``"a + b"``.
+
+        Notes
+        -----
+        The subsets are estimated apart, so their differences can give a negative region. Then
+        the nearest possible diagram is taken, and the regions that moved have the note
+        ``clipped``. A region's estimate may be below its observed number, since a species seen at
+        one site alone may have been missed at another. A site with no estimate counts as it was
+        observed, and its regions are NaN.
+
+        The errors of many regions add up. If their sum is above the upper 95% limit of the same
+        estimator for the pooled sites, every region has the note ``exceeds_pool``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 1, 2, 5, 0], "b": [0, 0, 3, 3, 4]}, list("vwxyz"))
+        >>> table.richness.from_wide("index").overlap().round(1)
+            sites estimator  observed  estimate note
+        0    (a,)      chao         2       3.8
+        1    (b,)      chao         1       1.0
+        2  (a, b)      chao         2       2.0
+        """
+        choice = arguments.names("estimator", estimator, overlap.ESTIMATORS)
+        settings = arguments.settings(small_sample=small_sample)
+        table = self._backend().table("overlap")
+        return labelled(overlap.overlap(table, choice, sites, settings), table.labels)
+
+    @cites("chao2023")
+    @public
+    def partition(
+        self,
+        q: Orders = (0, 1, 2),
+        *,
+        coverage: float | Literal["common", "observed"] | None = None,
+        effort: float | None = None,
+        sites: Sites = None,
+        order: int | None = None,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> TableType:
+        """Split the diversity of several sites into alpha, beta and gamma.
+
+        Gamma is the Hill number of the sites pooled, alpha is that of an average site, and beta
+        is their ratio: from 1 for identical sites to their number for wholly different ones.
+        Sites with more individuals weigh more.
+
+        Parameters
+        ----------
+        q : number or list of numbers, default (0, 1, 2)
+            The order of the Hill numbers; 0 is richness.
+        coverage : float, "common" or "observed", optional
+            At which to take alpha and gamma; 1 gives their asymptotes. By default, for each set,
+            the highest that both reach within twice the effort. ``"common"`` is the lowest of
+            those, so that sets and groups can be compared. ``"observed"`` takes the samples as
+            they are, and so accepts cover and biomass too.
+        effort : number, optional
+            Give alpha and gamma alone, at this effort: individuals over all the sites, or units.
+        sites, order
+            As for :meth:`shared_multisite`.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`. There is no error without ``n_boot``.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites, q, coverage, component, estimate, se, lower, upper,
+            note``. ``component`` is ``alpha``, ``beta``, ``gamma``, or a dissimilarity that takes
+            beta to the range from 0 to 1: ``1-C`` (of Sørensen's type), ``1-U`` (of Jaccard's),
+            ``1-V`` or ``1-S``. ``sites`` is as for :meth:`overlap`.
+
+        Notes
+        -----
+        For incidence, the sites must have the same sampling units, matched by their labels.
+
+        As observed, an empty site counts as a site with no species, and the rows have the note
+        ``with_empty_site``. Otherwise it has no coverage, and its set has no value.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 0], "b": [0, 3, 2, 5]}, list("wxyz"))
+        >>> rows = table.richness.from_wide("index").partition(0, coverage="observed")
+        >>> rows[["component", "estimate"]].round(2).head(5)
+          component  estimate
+        0     alpha      3.00
+        1      beta      1.33
+        2     gamma      4.00
+        3       1-C      0.33
+        4       1-U      0.50
+        """
+        asked = Partition(
+            q=arguments.orders(q),
+            coverage=arguments.coverage(coverage, "common", "observed"),
+            effort=None if effort is None else arguments.one_effort(effort, coverage),
+            settings=arguments.settings(level, small_sample, n_boot, seed),
+        )
+        table = self._backend().table("partition")
+        return labelled(partition(table, sites, order, asked), table.labels)
+
+    @cites("baselga2010 baselga2012 baselga2013")
+    @public
+    def turnover_pairs(
+        self,
+        family: Names = "sorensen",
+        *,
+        corrected: bool = False,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> TableType:
+        """Split each pair's dissimilarity into turnover and nestedness.
+
+        Turnover comes from species that replace one another, and nestedness from one site's
+        having a part of the other's species.
+
+        Parameters
+        ----------
+        family : str or list of str, default "sorensen"
+            ``"sorensen"`` and ``"jaccard"`` count species. ``"bray_curtis"`` and ``"ruzicka"``
+            count individuals, and their parts are also called balanced variation and gradient.
+        corrected : bool, default False
+            Allow for unseen species with ``chao``, in the families that count species. Unequal
+            sampling passes for nestedness, and this lessens that, but it adds noise. The
+            correction is this project's own, and is not published.
+        sites, against, small_sample
+            As for :meth:`shared_pairs`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The pair, ``family, turnover, nestedness, total, note``. The two parts add up to the
+            total.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 2], "b": [0, 0, 2, 5]}, list("wxyz"))
+        >>> table.richness.from_wide("index").turnover_pairs("jaccard")
+          site_1 site_2   family  turnover  nestedness  total note
+        0      a      b  jaccard       0.0         0.5    0.5
+        """
+        method = partial(results.pairs, measure=_turnover(family, corrected, small_sample))
+        return self._backend().pairs("turnover_pairs", method, sites, against)
+
+    @cites("baselga2010 baselga2012 baselga2017")
+    @public
+    def turnover_multisite(
+        self,
+        family: Names = "sorensen",
+        *,
+        corrected: bool = False,
+        sites: Sites = None,
+        order: int | None = None,
+        small_sample: bool = True,
+    ) -> TableType:
+        """Split the dissimilarity of several sites, taken together, into turnover and nestedness.
+
+        Parameters
+        ----------
+        family, corrected, small_sample
+            As for :meth:`turnover_pairs`.
+        sites, order
+            As for :meth:`shared_multisite`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites, family, turnover, nestedness, total, note``. ``sites`` is
+            as for :meth:`overlap`.
+
+        Notes
+        -----
+        ``total`` is betapart's, and grows with the number of sites, so compare only sets of one
+        size. For more than two sites it is not 1 less ``similarity_multisite("sorensen")``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 0], "b": [0, 3, 2], "c": [4, 1, 0]}, list("xyz"))
+        >>> table.richness.from_wide("index").turnover_multisite()
+               sites    family  turnover  nestedness  total note
+        0  (a, b, c)  sorensen       0.4         0.0    0.4
+        """
+        measure = _turnover(family, corrected, small_sample)
+        table = self._backend().table("turnover_multisite")
+        return labelled(results.multisite(table, sites, order, measure, as_text=True), table.labels)
+
+    @cites("baselga2010 baselga2012 baselga2013")
+    @public
+    def turnover_matrix(
+        self,
+        part: Literal["turnover", "nestedness", "total"] = "turnover",
+        *,
+        family: str = "sorensen",
+        corrected: bool = False,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> MatrixType:
+        """Give one column of :meth:`turnover_pairs` as a matrix.
+
+        Parameters
+        ----------
+        part : {"turnover", "nestedness", "total"}, default "turnover"
+        family : str, default "sorensen"
+            One name.
+        corrected, small_sample
+            As for :meth:`turnover_pairs`.
+        sites, against
+            As for :meth:`shared_matrix`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            Exactly symmetric, with 0 on the diagonal.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 2], "b": [0, 0, 2, 5]}, list("wxyz"))
+        >>> table.richness.from_wide("index").turnover_matrix("nestedness", family="jaccard")
+        site    a    b
+        site
+        a     0.0  0.5
+        b     0.5  0.0
+        """
+        if not (isinstance(part, str) and part in PARTS):
+            remedy = f"Choose one of {', '.join(PARTS)}, and give the family with family=."
+            raise cannot_be_used("part", part, (suggestion(part, PARTS) + " " + remedy).lstrip())
+        measure = _turnover(family, corrected, small_sample, part)
+        method = partial(results.matrix, measure=measure)
+        return self._backend().matrix("turnover_matrix", method, sites, against)
+
+
+def _turnover(family: Any, corrected: Any, small_sample: Any, part: str | None = None) -> Turnover:
+    """``part`` is given for a matrix."""
+    choice = arguments.names("family", family, TURNOVER, one=part is not None)
+    corrected = arguments.flag("corrected", corrected)
+    of_individuals = [name for name in choice.values if name not in (*OF_SPECIES, "all")]
+    if corrected and of_individuals:
+        raise InputError.of(
+            "bad_argument",
+            f"The family {of_individuals[0]!r} counts individuals, and has no correction for "
+            "unseen species.",
+            "Leave out corrected=, or use the family 'sorensen' or 'jaccard'.",
+        )
+    settings = arguments.settings(small_sample=small_sample)
+    return Turnover(choice, settings, corrected, part or "turnover")

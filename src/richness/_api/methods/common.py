@@ -1,0 +1,42 @@
+"""What a Survey and the accessors have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from richness._backends.backend import Backend, SiteMethod
+from richness._methods.common.arguments import Coverage
+from richness._methods.common.coverages import needs_all_sites
+from richness._results.labelling import labelled
+
+# What a survey's methods return. For pandas both are DataFrames. For xarray a table is a Dataset,
+# and a matrix is a DataArray.
+TableType = TypeVar("TableType")
+MatrixType = TypeVar("MatrixType")
+
+Names: TypeAlias = str | Iterable[str]
+Sites: TypeAlias = Hashable | Iterable[Hashable] | None
+Orders: TypeAlias = float | Iterable[float]
+Groups: TypeAlias = Mapping[Any, Any] | pd.Series | xr.DataArray | Hashable
+Cutoff: TypeAlias = float | Literal["auto"] | None
+Seed: TypeAlias = int | np.random.Generator | None
+
+
+class Methods(ABC, Generic[TableType, MatrixType]):
+    __slots__ = ()
+
+    @abstractmethod
+    def _backend(self) -> Backend: ...
+
+    def _at_coverage(self, name: str, method: SiteMethod, coverage: Coverage) -> TableType:
+        """Run a method for each site. A coverage that all the sites settle needs them at once."""
+        if not needs_all_sites(coverage):
+            return self._backend().by_site(name, method)
+        table = self._backend().table(f"{name} without a number for coverage=")
+        return labelled(method(table), table.labels)

@@ -1,0 +1,225 @@
+"""Shared species."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from richness._api.methods.common import Cutoff, MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._citing.bibliography import cites
+from richness._formulas.registry import SHARED
+from richness._messages.reporting import public
+from richness._methods.between_sites import results
+from richness._methods.common import arguments
+from richness._methods.shared import Shared
+from richness._results.labelling import labelled
+
+
+class SharedMethods(Methods[TableType, MatrixType]):
+    __slots__ = ()
+
+    @cites("pan2009")
+    @public
+    def shared_counts(self, *, sites: Sites = None, against: Sites = None) -> TableType:
+        """Count, for each pair of sites, the shared species that are rare at either.
+
+        Parameters
+        ----------
+        sites, against
+            As for :meth:`shared_pairs`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The pair, ``observed, f11, f12, f21, f22, f1p, f2p, fp1, fp2``. ``f12`` counts the
+            species seen once at the first site and twice at the second; ``p`` is any count above 0.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 1, 5, 0], "b": [1, 2, 2, 4]}, list("wxyz"))
+        >>> table.richness.from_wide("index").shared_counts()
+          site_1 site_2  observed  f11  f12  f21  f22  f1p  f2p  fp1  fp2
+        0      a      b         3    1    1    0    0    2    0    1    2
+        """
+        return self._backend().pairs("shared_counts", results.shared_counts, sites, against)
+
+    @cites("pan2009")
+    @public
+    def shared_pairs(
+        self,
+        estimator: Names = "chao",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        level: float = 0.95,
+        cutoff: Cutoff = 10,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> TableType:
+        """Estimate how many species each pair of sites shares, seen or not.
+
+        The default is the lower bound of Pan, Chao and Foissner (2009), their (3.6).
+        ``"ensemble"`` gives a wider interval that is designed to contain the true number; see
+        :meth:`estimate`.
+
+        Parameters
+        ----------
+        estimator : str or list of str, default "chao"
+            Names from :func:`richness.estimators`, or ``"all"``.
+        sites : label or list of labels, optional
+            The sites to compare. By default, all.
+        against : label or list of labels, optional
+            Compare ``sites`` with these, instead of with each other. A DataFrame still has a pair
+            just once if both its sites are in both lists.
+        level, cutoff, small_sample, n_boot, seed
+            As for :meth:`estimate`. The bootstrap resamples shared species (Chao et al. 2000).
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, the site's name with ``_1`` and ``_2``, and ``estimator, observed,
+            estimate, se, lower, upper, note``. A DataFrame has each unordered pair once. A Dataset
+            has it in both orders, and NaN for a site with itself. An estimate above that of one of
+            its sites alone has the note ``exceeds_site``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> records = richness.datasets.simulate_survey(sites=3)
+        >>> records.richness.shared_pairs().round()
+          site_1 site_2 estimator  observed  estimate    se  lower  upper note
+        0  site1  site2      chao        79     100.0  13.0   86.0  141.0
+        1  site1  site3      chao        63      82.0  10.0   70.0  115.0
+        2  site2  site3      chao        75     100.0  13.0   85.0  140.0
+        """
+        measure = Shared(
+            arguments.names("estimator", estimator, SHARED),
+            arguments.settings(level, small_sample, n_boot, seed, cutoff),
+        )
+        method = partial(results.pairs, measure=measure)
+        return self._backend().pairs("shared_pairs", method, sites, against)
+
+    @cites("pan2009")
+    @public
+    def shared_multisite(
+        self,
+        estimator: Names = "chao",
+        sites: Sites = None,
+        order: int | None = None,
+        *,
+        level: float = 0.95,
+        cutoff: Cutoff = 10,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> TableType:
+        """Estimate how many species occur at every one of several sites.
+
+        Parameters
+        ----------
+        estimator : str or list of str, default "chao"
+            As for :meth:`shared_pairs`. ``ensemble`` and the names that start with ``chao`` take
+            any number of sites.
+        sites : list of labels, optional
+            By default, all those of the group. A group that lacks one gets the note ``empty``.
+        order : int, optional
+            Give a row for every so many of the sites, instead of one for all of them.
+        level, cutoff, small_sample, n_boot, seed
+            As for :meth:`shared_pairs`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites`` (a tuple), and ``estimator, observed, estimate, se,
+            lower, upper, note``.
+
+        Examples
+        --------
+        >>> import richness
+        >>> records = richness.datasets.simulate_survey(sites=4)
+        >>> records.richness.shared_multisite(order=3)[["sites", "observed", "estimate"]].round()
+                           sites  observed  estimate
+        0  (site1, site2, site3)        50      88.0
+        1  (site1, site2, site4)        37      72.0
+        2  (site1, site3, site4)        37      57.0
+        3  (site2, site3, site4)        50      66.0
+        """
+        measure = Shared(
+            arguments.names("estimator", estimator, SHARED),
+            arguments.settings(level, small_sample, n_boot, seed, cutoff),
+        )
+        table = self._backend().table("shared_multisite")
+        return labelled(results.multisite(table, sites, order, measure), table.labels)
+
+    @cites("pan2009")
+    @public
+    def shared_matrix(
+        self,
+        estimator: str = "chao",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        cutoff: Cutoff = 10,
+        small_sample: bool = True,
+    ) -> MatrixType:
+        """Give the estimates of :meth:`shared_pairs` as a matrix.
+
+        Parameters
+        ----------
+        estimator : str, default "chao"
+            One name.
+        sites, against : label or list of labels, optional
+            The rows and the columns. By default, the columns are the rows.
+        cutoff, small_sample
+            As for :meth:`estimate`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            With a site's own estimated richness on the diagonal. With ``by``, a DataFrame has the
+            groups' matrices one under another, and NaN for a site that a group lacks.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 1, 2, 0], "b": [3, 3, 3, 4]}, list("wxyz"))
+        >>> table.richness.from_wide("index").shared_matrix()
+        site      a      b
+        site
+        a     4.500  3.375
+        b     3.375  4.000
+        """
+        measure = Shared(
+            arguments.names("estimator", estimator, SHARED, one=True),
+            arguments.settings(cutoff=cutoff, small_sample=small_sample),
+        )
+        method = partial(results.matrix, measure=measure)
+        return self._backend().matrix("shared_matrix", method, sites, against)
+
+    @public
+    def shared_species(self, sites: Sites = None) -> TableType:
+        """List the species seen at every one of some sites, with their counts there.
+
+        Parameters
+        ----------
+        sites : list of labels, optional
+            By default, all those of the group.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, the species, and a column of counts for each site; or a Dataset
+            with the variable ``count``. For incidence, a count is a number of units.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 0, 5], "b": [2, 3, 1]}, ["ant", "bee", "wasp"])
+        >>> table.richness.from_wide("index").shared_species()
+          species  a  b
+        0     ant  1  2
+        1    wasp  5  1
+        """
+        table = self._backend().table("shared_species")
+        return labelled(results.shared_species(table, sites), table.labels)

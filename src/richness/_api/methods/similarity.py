@@ -1,0 +1,216 @@
+"""Similarity and distance."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from richness._api.methods.common import MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._citing.bibliography import cites
+from richness._formulas.registry import SIMILARITY
+from richness._messages.reporting import public
+from richness._methods.between_sites import results
+from richness._methods.common import arguments
+from richness._methods.similarity import Similarity
+from richness._results.labelling import labelled
+
+
+class SimilarityMethods(Methods[TableType, MatrixType]):
+    __slots__ = ()
+
+    @cites("chao2005 chao_chiu2016")
+    @public
+    def similarity_pairs(
+        self,
+        measure: Names = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> TableType:
+        """Measure how alike each pair of sites is, from 0 to 1.
+
+        The default is the abundance-based Jaccard index of Chao et al. (2005), which allows for
+        shared species that were missed.
+
+        Parameters
+        ----------
+        measure : str or list of str, default "chao_jaccard"
+            Names from :func:`richness.estimators`, or ``"all"``.
+        sites, against
+            As for :meth:`shared_pairs`.
+        level, small_sample, n_boot, seed
+            As for :meth:`estimate`. Without ``n_boot``, only these measures have an error:
+            ``morisita``, ``morisita_horn``, ``regional_overlap``, ``regional_overlap_est`` and
+            ``horn``, from whole counts; and ``sorensen_ensemble`` and ``jaccard_ensemble``, which
+            never use a bootstrap.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The pair, ``measure, estimate, se, lower, upper, note``.
+
+        Notes
+        -----
+        A DataFrame has each pair once, even if both its sites are in both ``sites`` and
+        ``against``. So a site's pairs are not all under ``site_1``. For each site's most similar
+        ones, use :meth:`similarity_matrix`, which has the whole rectangle.
+
+        The interval of an observed measure, such as ``jaccard`` or ``bray_curtis``, is about the
+        sample and not the assemblage, and has the note ``sample_only``. It shows what other
+        samples of this size would give, and seldom holds the sites' true similarity.
+
+        The interval of a corrected measure is about the assemblages. It allows for the bias that
+        the correction leaves, so it need not be centred on the estimate.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 0], "b": [0, 3, 2, 5]}, list("wxyz"))
+        >>> survey = table.richness.from_wide("index")
+        >>> survey.similarity_pairs(["jaccard", "bray_curtis"])[["measure", "estimate"]]
+               measure  estimate
+        0      jaccard       0.5
+        1  bray_curtis       0.5
+        """
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY),
+            arguments.settings(level, small_sample, n_boot, seed),
+        )
+        method = partial(results.pairs, measure=chosen)
+        return self._backend().pairs("similarity_pairs", method, sites, against)
+
+    @cites("chao2008 chao_chiu2016")
+    @public
+    def similarity_multisite(
+        self,
+        measure: Names = "sorensen_est",
+        sites: Sites = None,
+        order: int | None = None,
+        *,
+        level: float = 0.95,
+        small_sample: bool = True,
+        n_boot: int = 0,
+        seed: Seed = None,
+    ) -> TableType:
+        """Measure how alike several sites are, taken together.
+
+        Parameters
+        ----------
+        measure : str or list of str, default "sorensen_est"
+            As for :meth:`similarity_pairs`. Those that start with ``abundance_`` or ``chao_``
+            take two sites only.
+        sites, order
+            As for :meth:`shared_multisite`.
+        level, small_sample, n_boot, seed
+            As for :meth:`similarity_pairs`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The ``by`` columns, ``sites`` (a tuple), and ``measure, estimate, se, lower, upper,
+            note``.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 0], "b": [0, 3, 2], "c": [4, 1, 0]}, list("xyz"))
+        >>> survey = table.richness.from_wide("index")
+        >>> survey.similarity_multisite("sorensen")[["sites", "estimate"]]
+               sites  estimate
+        0  (a, b, c)      0.75
+        """
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY),
+            arguments.settings(level, small_sample, n_boot, seed),
+        )
+        table = self._backend().table("similarity_multisite")
+        return labelled(results.multisite(table, sites, order, chosen), table.labels)
+
+    @cites("chao2005 chao_chiu2016")
+    @public
+    def similarity_matrix(
+        self,
+        measure: str = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> MatrixType:
+        """Give the values of :meth:`similarity_pairs` as a matrix.
+
+        Parameters
+        ----------
+        measure : str, default "chao_jaccard"
+            One name.
+        sites, against, small_sample
+            As for :meth:`shared_matrix`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            Exactly symmetric, with 1 on the diagonal. Where a cell is NaN,
+            :meth:`similarity_pairs` has the note that says why.
+
+        Examples
+        --------
+        >>> import pandas as pd, richness
+        >>> table = pd.DataFrame({"a": [1, 3, 6, 0], "b": [0, 3, 2, 5]}, list("wxyz"))
+        >>> table.richness.from_wide("index").similarity_matrix("jaccard")
+        site    a    b
+        site
+        a     1.0  0.5
+        b     0.5  1.0
+        """
+        return self._square("similarity_matrix", measure, sites, against, small_sample)
+
+    @cites("chao2005 chao_chiu2016")
+    @public
+    def distance_matrix(
+        self,
+        measure: str = "chao_jaccard",
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        small_sample: bool = True,
+    ) -> MatrixType:
+        """Give 1 minus :meth:`similarity_matrix`, ready for scipy and scikit-bio.
+
+        Parameters
+        ----------
+        measure, sites, against, small_sample
+            As for :meth:`similarity_matrix`.
+
+        Returns
+        -------
+        DataFrame or DataArray
+            Exactly symmetric, with exactly 0 on the diagonal.
+
+        Examples
+        --------
+        >>> import richness
+        >>> from scipy.spatial.distance import squareform
+        >>> distances = richness.datasets.simulate_survey(sites=3).richness.distance_matrix("horn")
+        >>> distances.round(2)
+        site   site1  site2  site3
+        site
+        site1   0.00   0.31   0.49
+        site2   0.31   0.00   0.40
+        site3   0.49   0.40   0.00
+        >>> squareform(distances).round(2)  # as scipy's linkage needs it
+        array([0.31, 0.49, 0.4 ])
+        """
+        return self._square("distance_matrix", measure, sites, against, small_sample)
+
+    def _square(
+        self, name: str, measure: str, sites: Sites, against: Sites, small: bool
+    ) -> MatrixType:
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY, one=True),
+            arguments.settings(small_sample=small),
+            distance=name == "distance_matrix",
+        )
+        method = partial(results.matrix, measure=chosen)
+        return self._backend().matrix(name, method, sites, against)

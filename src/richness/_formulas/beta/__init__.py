@@ -1,0 +1,1 @@
+"""The regions of a Venn diagram; alpha, beta and gamma; and turnover."""

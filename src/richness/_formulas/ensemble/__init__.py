@@ -1,0 +1,1 @@
+"""This project's own average of many models, for richness, shared species and similarity."""

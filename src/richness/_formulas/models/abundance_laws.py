@@ -1,0 +1,172 @@
+"""Laws for a species' count of individuals. ``censored`` has the fit and its variance."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from richness._formulas.models.censored import LawFit, fit_law, typical_count, within_spread
+from richness._formulas.models.one_site import OneSite
+from richness._formulas.models.special_functions import (
+    log_one_plus_exp,
+    log_poisson_lognormal,
+    log_scaled_bessel_k,
+)
+from richness._formulas.uncertainty.notes import Note
+from richness._runtime.late_imports import special
+from richness._stats.arrays import Array
+
+SAME_LIKELIHOOD = 1e-8  # for each species
+
+
+def poisson(site: OneSite) -> LawFit:
+    """p_k = exp(−λ) λ^k/k!: equally common species.
+
+    References
+    ----------
+    Law: (3) of Chao and Chiu (2012), with one rate; compared as in Bunge et al. (2012).
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, log_rate: Array) -> Array:
+        return k * log_rate - np.exp(log_rate) - special.gammaln(k + 1)
+
+    return fit_law(site, law, [[np.log(typical_count(site))]])
+
+
+def geometric(site: OneSite) -> LawFit:
+    """p_k = (1 − t) t^k: the broken stick.
+
+    References
+    ----------
+    Law: Bunge et al. (2012).
+    Variance: see ``censored``.
+    """
+    return fit_law(site, _log_geometric, [[np.log(typical_count(site))]])
+
+
+def _log_geometric(k: Array, logit_t: Array) -> Array:
+    return -log_one_plus_exp(logit_t) - k * log_one_plus_exp(-logit_t)
+
+
+def geometric2(site: OneSite) -> LawFit:
+    """p_k = w (1 − s) s^k + (1 − w)(1 − t) t^k: a mixture of two geometric laws.
+
+    References
+    ----------
+    Law: Bunge et al. (2012).
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, logit_s: Array, logit_t: Array, logit_w: Array) -> Array:
+        first = _log_geometric(k, logit_s) - log_one_plus_exp(-logit_w)
+        second = _log_geometric(k, logit_t) - log_one_plus_exp(logit_w)
+        return np.logaddexp(first, second)
+
+    typical = np.log(typical_count(site))
+    return fit_law(site, law, [[typical - 2, typical + 1, 0.5], [typical - 1, typical + 2, 2]])
+
+
+def gamma_poisson(site: OneSite) -> LawFit:
+    """p_k = Γ(k + r)/(Γ(r) k!) (1 − t)^r t^k: the negative binomial.
+
+    References
+    ----------
+    Law: Fisher et al. (1943). It is (5a) of Chao and Chiu (2012), with a gamma density.
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, log_shape: Array, logit_t: Array) -> Array:
+        shape = np.exp(log_shape)
+        log_ways = -np.log(k + shape) - special.betaln(shape, k + 1)
+        log_ways = np.where(k == 0, 0, log_ways)  # exactly, since 1 − p_0 can be small
+        return log_ways - shape * log_one_plus_exp(logit_t) - k * log_one_plus_exp(-logit_t)
+
+    return fit_law(site, law, [[0, np.log(typical_count(site))]])
+
+
+def lognormal(site: OneSite) -> LawFit:
+    """p_k = ∫ Poisson(k; exp(z)) Normal(z; μ, σ) dz.
+
+    References
+    ----------
+    Law: Bulmer (1974).
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, mu: Array, log_sigma: Array) -> Array:
+        return log_poisson_lognormal(k, mu, np.exp(log_sigma))
+
+    return within_spread(fit_law(site, law, [[np.log(typical_count(site)) - 1, 0.4]]))
+
+
+def inverse_gaussian(site: OneSite) -> LawFit:
+    """p_k = p_0 (z/(2(1 + c)))^k K_(k − ½)(z)/(k! K_½(z)), for z = a √(1 + c).
+
+    p_0 = exp(−a/(√(1 + c) + √c)), and K is a Bessel function. Real fits often end at c = 0. That
+    boundary is a law too, so it is allowed, and c is held there for the variance.
+
+    References
+    ----------
+    Law: Ord and Whitmore (1986).
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, log_a: Array, log_c: Array | float = -np.inf) -> Array:
+        c = np.exp(log_c)
+        a = np.exp(log_a)
+        z = a * np.sqrt(1 + c)
+        log_p0 = -a / (np.sqrt(1 + c) + np.sqrt(c))
+        log_bessel = log_scaled_bessel_k(k - 0.5, z) - log_scaled_bessel_k(np.array(0.5), z)
+        return log_p0 + k * np.log(z / (2 * (1 + c))) + log_bessel - special.gammaln(k + 1)
+
+    log_a = np.log(typical_count(site)) / 2
+    inside = fit_law(site, law, [[log_a, -2]])
+    has_ridge = site.cutoff < 2  # two classes cannot settle two parameters, so any c would fit
+    if inside.maximum is None or inside.maximum.converged or has_ridge:
+        return inside
+    edge = fit_law(site, law, [[log_a]])
+    if edge.maximum is None or edge.maximum.value < inside.maximum.value - SAME_LIKELIHOOD:
+        return inside
+    return replace(edge, n_parameters=2)
+
+
+def sichel(site: OneSite) -> LawFit:
+    """p_k = (η ω/z)^k (ω/z)^γ K_(k + γ)(z)/(k! K_γ(ω)), for z = √(ω(ω + 2η)).
+
+    K is a Bessel function. Real fits often end on a boundary.
+
+    References
+    ----------
+    Law: Sichel (1997).
+    Variance: see ``censored``.
+    """
+
+    def law(k: Array, log_eta: Array, log_omega: Array, gamma: Array) -> Array:
+        omega = np.exp(log_omega)
+        log_stretch = np.log1p(2 * np.exp(log_eta - log_omega)) / 2  # ln(z/ω)
+        z = omega * np.exp(log_stretch)
+        log_bessel = log_scaled_bessel_k(k + gamma, z) - log_scaled_bessel_k(gamma, omega)
+        unscaling = -omega * np.expm1(log_stretch)  # ω − z
+        powers = k * log_eta - (k + gamma) * log_stretch
+        return powers + log_bessel + unscaling - special.gammaln(k + 1)
+
+    return fit_law(site, law, [[np.log(typical_count(site)), -1, -0.5]])
+
+
+def log_series(site: OneSite) -> LawFit:
+    """p_k/(1 − p_0) = −t^k/(k ln(1 − t)). Its richness is infinite, so it has only a fit.
+
+    References
+    ----------
+    Law: Fisher et al. (1943).
+    Variance: none.
+    """
+
+    def law(k: Array, logit_t: Array) -> Array:
+        log_p = -k * log_one_plus_exp(-logit_t) - np.log(k * log_one_plus_exp(logit_t))
+        return np.where(k == 0, -np.inf, log_p)
+
+    fit = fit_law(site, law, [[np.log(typical_count(site)) + 1]])
+    return replace(fit, unseen=np.nan, variance=np.nan, note=fit.note or Note.UNDEFINED)

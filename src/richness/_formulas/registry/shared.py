@@ -1,0 +1,79 @@
+"""The estimators of the species that sites share."""
+
+from richness._formulas.ensemble import estimators
+from richness._formulas.registry.entry import Entry, by_name
+from richness._formulas.shared import ace, chao, jackknife, laplace, wbb
+
+SHARED = by_name(
+    Entry("chao", chao.chao, "pan2009", "recommended", diagonal="chao"),
+    Entry("chao_bc", chao.chao_bc, "pan2009", "special purpose", diagonal="chao_bc"),
+    Entry("chao_termwise", chao.chao_termwise, "pan2009", diagonal="chao"),
+    Entry(
+        "chao_wor",
+        chao.chao_wor,
+        "chao_lin2012",
+        "special purpose",
+        needs_population=True,
+        diagonal="chao_wor",
+    ),
+    Entry(
+        "homogeneous",
+        ace.homogeneous,
+        "chao2000",
+        two_sites=True,
+        rare_only=True,
+        diagonal="homogeneous",
+    ),
+    Entry(
+        "ace",
+        ace.ace,
+        "chao2000",
+        kind="abundance",
+        two_sites=True,
+        rare_only=True,
+        diagonal="ace",
+    ),
+    # These two have no form for one site, and are meant to exceed the bound on their diagonal.
+    Entry(
+        "wbb1",
+        wbb.wbb1,
+        "wbb_manuscript",
+        kind="incidence",
+        needs_population=True,
+        two_sites=True,
+        diagonal="chao_wor",
+        checked_against_sites=False,
+    ),
+    Entry(
+        "wbb2",
+        wbb.wbb2,
+        "wbb_manuscript",
+        kind="incidence",
+        needs_population=True,
+        two_sites=True,
+        diagonal="chao_wor",
+        checked_against_sites=False,
+    ),
+    # It is held at or below each site's own estimate, so it needs no check.
+    Entry(
+        "ensemble",
+        estimators.shared_ensemble,
+        "richness",
+        "recommended",
+        averaged=True,
+        diagonal="ensemble",
+        checked_against_sites=False,
+    ),
+    Entry(
+        "ice",
+        ace.ice,
+        "chao2000 lee1994",
+        kind="incidence",
+        two_sites=True,
+        rare_only=True,
+        diagonal="ice",
+    ),
+    Entry("laplace", laplace.laplace, "chao2006", two_sites=True, diagonal="chao"),
+    Entry("jackknife1", jackknife.jackknife1, "burnham1978", diagonal="jackknife1"),
+    Entry("jackknife2", jackknife.jackknife2, "burnham1978", diagonal="jackknife2"),
+)

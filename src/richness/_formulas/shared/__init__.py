@@ -1,0 +1,1 @@
+"""Estimators of the species that sites share."""

@@ -1,0 +1,1 @@
+"""``overlap``, ``partition`` and the ``turnover_`` methods."""

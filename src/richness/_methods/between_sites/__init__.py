@@ -1,0 +1,1 @@
+"""How any measure is run on pairs, on a matrix, or on sets of sites."""

@@ -1,0 +1,96 @@
+"""What the methods for single sites share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from richness._formulas.settings import Settings
+from richness._formulas.uncertainty import resampling
+from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
+from richness._formulas.uncertainty.intervals import Columns
+from richness._formulas.uncertainty.species_bootstrap import species_replicates
+from richness._messages.diagnostics import Diagnostic
+from richness._messages.reporting import report
+from richness._results.rows import Rows, concatenated
+from richness._runtime.parallel import run_each
+from richness._stats.arrays import Array, blocks
+from richness._stats.counts import Counts, Frequencies, Kind
+from richness._tables.table import Table
+
+BLOCK = 2**18  # counts
+SITE_OVERHEAD = 16  # what a site costs in any case, in counts
+
+
+def estimable(table: Table, kind: Kind | None = None) -> Counts | Frequencies:
+    """The data of a method that estimates from singletons."""
+    data = table.view(kind)
+    report(missing_singletons(data))
+    return data
+
+
+def missing_singletons(data: Counts | Frequencies) -> list[Diagnostic]:
+    """A diagnostic if there are counts of individuals and none is 1."""
+    x = data.x if isinstance(data, Counts) else data.k
+    if data.design.kind != "abundance" or not len(x) or x.min() <= 1:
+        return []
+    message = (
+        "No site has a singleton. Unseen species are estimated from those seen once, so the "
+        "estimates stay at about the observed numbers, which does not show that the survey is "
+        "complete."
+    )
+    remedy = (
+        "Denoising (DADA2, Deblur) and abundance filters remove singletons: use unfiltered "
+        "counts, or incidence across replicate samples."
+    )
+    return [Diagnostic("no_singletons", message, remedy, survey_wide=True)]
+
+
+def site_keys(table: Table) -> Rows:
+    return Rows(table.labels.group, [np.arange(len(table.labels))], {})
+
+
+def in_blocks(
+    data: Counts | Frequencies,
+    work: Callable[[Frequencies], list[Columns]],
+    what: str,
+    *,
+    slow: bool = False,
+) -> list[Columns]:
+    """Run ``work`` on the frequency counts of some sites at a time or, if ``slow``, of one."""
+    costs = np.full(len(data), BLOCK) if slow else data.lengths + SITE_OVERHEAD
+    parts = run_each(
+        lambda block: work(data.take(block).frequencies()),
+        blocks(costs, BLOCK),
+        what,
+        threaded=not slow,  # small arrays hold the interpreter lock
+    )
+    return concatenated(parts)
+
+
+def bootstrap_variance(
+    site: Frequencies,
+    settings: Settings,
+    statistic: Callable[[Frequencies], Array],
+    richness: float | None = None,
+) -> Array:
+    """For one site. ``statistic`` takes replicates as sites, and gives a row for each.
+
+    With ``richness``, that many species are drawn instead of the site's individuals or units.
+    """
+    if site.observed[0] == 0 or site.design.effort[0] < 2:
+        return np.full(statistic(site).shape[1], np.nan)
+    resampling.check_assemblage(site.observed[0])
+    species = site.k.repeat(site.f.astype(np.int64))[None, :]
+    batches: Iterator[Counts]
+    if richness is None:
+        assemblage = Assemblage(species, site.design, settings)
+        batches = (assemblage.as_counts(batch.drawn) for batch in assemblage.batches())
+    else:
+        batches = species_replicates(species, site.design, richness, None, settings)
+    values = []
+    for drawn in batches:
+        replicates = drawn.frequencies()
+        values.append(np.where(replicates.observed[:, None] == 0, 0, statistic(replicates)))
+    return resampling.replicate_variance(np.concatenate(values))

@@ -1,0 +1,1 @@
+"""``estimate`` and ``accumulate``: each site's richness."""

@@ -1,0 +1,1 @@
+"""What is read off each site's rarefaction and extrapolation curve."""

@@ -1,0 +1,123 @@
+"""Estimates of shared species, for whichever pairs or sets a method compares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from richness._formulas.registry import RICHNESS, SHARED, Entry
+from richness._formulas.settings import Settings
+from richness._formulas.uncertainty import intervals, resampling
+from richness._formulas.uncertainty.delta import ROUNDING
+from richness._formulas.uncertainty.intervals import Columns, Fit
+from richness._formulas.uncertainty.notes import Note, most_serious
+from richness._formulas.uncertainty.species_bootstrap import species_replicates
+from richness._messages.reporting import report
+from richness._methods.between_sites.bootstraps import (
+    bootstrap_each,
+    replicate_blocks,
+    replicate_sets,
+    zero_if_empty,
+)
+from richness._methods.between_sites.measure import Measure
+from richness._methods.between_sites.set_blocks import Compared
+from richness._methods.common import arguments, sites
+from richness._methods.estimate.richness import richness_fit
+from richness._stats.arrays import Array
+from richness._stats.counts import Counts
+from richness._stats.set_sums import SetSums
+from richness._tables.table import Table
+
+
+@dataclass(frozen=True)
+class Shared(Measure):
+    argument = "estimator"
+
+    @property
+    def registry(self) -> Mapping[str, Entry]:
+        return SHARED
+
+    def counts(self, chosen: list[Entry], table: Table) -> Counts:
+        counts = table.counts(chosen[0].kind)
+        report(sites.missing_singletons(counts))
+        return counts
+
+    def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
+        return [self._result(entry, table, compared) for entry in chosen]
+
+    def cells(self, entry: Entry, sets: SetSums) -> Array:
+        return _fit(entry, sets, self.settings.without_variance()).estimate
+
+    def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
+        return richness_fit(own, members.frequencies(), self.settings).estimate
+
+    def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
+        counts = self.counts([entry], table)
+        resampled = self.settings.n_boot > 0 and not entry.averaged
+        variance = self._bootstrap_variances(entry, counts, compared) if resampled else None
+        own_richness = self._own_richness(entry, table, counts, compared)
+
+        def block_result(sets: SetSums, rows: Array | slice) -> list[Columns]:
+            fit = _fit(entry, sets, replace(self.settings, with_variance=variance is None))
+            if variance is not None:
+                fit = fit._replace(variance=variance[rows])
+            poorest = sets.least(own_richness[sets.members])
+            exceeds = Note.EXCEEDS_SITE.where(fit.estimate > poorest * (1 + ROUNDING))
+            fit = fit._replace(note=most_serious(fit.note, exceeds))
+            observed = sets.shared()
+            result = intervals.shared_result(fit, observed, self.settings.z)
+            return [{"observed": observed.astype(np.int64)} | result]
+
+        return compared.in_blocks(counts, block_result, two_sites=entry.two_sites)[0]
+
+    def _own_richness(
+        self, entry: Entry, table: Table, counts: Counts, compared: Compared
+    ) -> Array:
+        """Each site's own estimate, and then the empty site's. NaN where it is not needed."""
+        richness = np.full(len(counts) + 1, np.nan)
+        if entry.checked_against_sites:
+            used = compared.sites()
+            used = used[used < len(counts)]
+            richness[used] = self.diagonal(entry, table, counts.take(used))
+        return richness
+
+    def _bootstrap_variances(self, entry: Entry, counts: Counts, compared: Compared) -> Array:
+        """For each pair or set."""
+        return bootstrap_each(
+            compared.sets(),
+            counts,
+            lambda members, _: self._bootstrap_variance(entry, members),
+            shape=(),
+            limit="max_rows",  # a replicate is far smaller, as it holds shared species alone
+        )
+
+    def _bootstrap_variance(self, entry: Entry, members: Counts) -> Array:
+        """For one pair or set."""
+        size = len(members)
+        (estimate,) = self.cells(entry, replicate_sets(members, size, entry.two_sites))
+        if np.isnan(estimate):
+            return np.array(np.nan)
+        # Replicates hold shared species alone, so they must keep these sites' cut-offs.
+        cutoffs = self.settings.cutoffs(members.frequencies())
+        settings = replace(self.settings, cutoff=tuple(cutoffs), with_variance=False)
+        batches = species_replicates(
+            members.to_dense(),
+            members.design,
+            estimate,
+            cutoffs if entry.rare_only else None,
+            settings,
+        )
+        values = []
+        for drawn in batches:
+            for replicates in replicate_blocks(drawn, size, entry.two_sites):
+                estimates = _fit(entry, replicates, settings).estimate
+                values.append(zero_if_empty(replicates, estimates))
+        return resampling.replicate_variance(np.concatenate(values))
+
+
+def _fit(entry: Entry, sets: SetSums, settings: Settings) -> Fit:
+    note = intervals.set_note(sets, estimated=True)
+    return intervals.settle(entry.formula(sets, settings), sets.shared(), note)

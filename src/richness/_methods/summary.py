@@ -1,0 +1,51 @@
+"""``summary`` and ``frequency_counts``: the methods that only describe a sample."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from richness._formulas.diversity.sample import sample_coverage
+from richness._formulas.settings import Settings
+from richness._formulas.summary import fisher_alpha, variation
+from richness._formulas.uncertainty import intervals
+from richness._formulas.uncertainty.intervals import Columns
+from richness._formulas.uncertainty.notes import Note
+from richness._methods.common.sites import in_blocks, site_keys
+from richness._results.rows import Axis, Rows
+from richness._stats.counts import Frequencies
+from richness._tables.table import Table
+
+
+def summary(table: Table) -> Rows:
+    def work(sites: Frequencies) -> list[Columns]:
+        known = intervals.site_note(sites) < Note.UNDEFINED
+        coverage = np.where(known, sample_coverage(sites, Settings()), np.nan)
+        whole = {
+            "effort": sites.design.effort,
+            "total": sites.total,
+            "observed": sites.observed,
+            "f1": sites.f1,
+            "f2": sites.f2,
+        }
+        alpha = fisher_alpha(sites)
+        return [
+            {name: values.astype(np.int64) for name, values in whole.items()}
+            | {
+                "coverage": coverage,
+                "cv": variation(sites, coverage),
+                "fisher_alpha": alpha if table.kind == "abundance" else alpha * np.nan,
+            }
+        ]
+
+    return replace(site_keys(table), columns=in_blocks(table.view(), work, "Summarising")[0])
+
+
+def frequency_counts(table: Table) -> Rows:
+    sites = table.view().frequencies()
+    k, codes = np.unique(sites.k.astype(np.int64), return_inverse=True)
+    axis = Axis("k", codes, pd.Index(k))
+    columns = {"f": sites.f.astype(np.int64)}
+    return Rows(table.labels.group[sites.site], [sites.site], columns, [axis])

@@ -1,0 +1,1 @@
+"""What all the plots share: panels, colours, legends and text."""

@@ -1,0 +1,143 @@
+"""Colours and markers. A matplotlib style, or ``color=``, replaces ours."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show
+from richness._plot.common.arranged import Arranged, is_measured
+
+MOST_COLOURS = 8  # in one panel, for groups and for bands
+# Okabe and Ito's colours for colour-blind readers, with grey for their yellow, which white hides.
+OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
+# For more sites than that. Some are alike to a colour-blind reader, so the markers differ too.
+FURTHER_COLOURS = ["#332288", "#999933", "#882255", "#44CCBB", "#EE2255", "#8C510A"]
+FURTHER_COLOURS += ["#9944EE", "#66CC22", "#115522", "#FF9988", "#E0CC00", "#AAAAEE"]
+MARKERS = "os^Dvp<>PX*d"
+MOST_SHADES_IN_A_LEGEND = 5
+
+
+@dataclass(frozen=True)
+class Style:
+    color: Any
+    marker: str
+    in_legend: bool = True
+
+
+def setting(name: str, ours: Any = None) -> Any:
+    """One of matplotlib's rcParams. With ``ours``, only if the user has changed it."""
+    import matplotlib
+
+    settings: Any = matplotlib.rcParams
+    defaults: Any = matplotlib.rcParamsDefault
+    return ours if ours is not None and settings[name] == defaults[name] else settings[name]
+
+
+def ink(strength: float = 1) -> Any:
+    """The colour of text, faded towards the background: so dark styles work too."""
+    from matplotlib.colors import to_rgb
+
+    text = np.array(to_rgb(setting("text.color")))
+    return tuple(strength * text + (1 - strength) * np.array(to_rgb(setting("axes.facecolor"))))
+
+
+def default_styles() -> list[Style]:
+    """One for each site that a legend can name: a style's colours first, and then ours."""
+    cycle = setting("axes.prop_cycle", ours=False)
+    ours = [*OKABE_ITO, *FURTHER_COLOURS]
+    colours = [*(cycle.by_key().get("color", []) if cycle else []), *ours][: len(ours)]
+    return [Style(*pair) for pair in zip(colours, itertools.cycle(MARKERS))]
+
+
+def panel_styles(
+    arranged: Arranged, panels: list[list[int]], color: Any, taken: list[Any]
+) -> list[dict[int, Style]]:
+    """For each panel, the style of each of its colour numbers. ``taken`` are already drawn."""
+    used = sorted({number for numbers in panels for number in numbers})
+    if color is not None:
+        chosen = _chosen(arranged, used, color)
+        return [{number: chosen[number] for number in numbers} for numbers in panels]
+    if arranged.hue is not None and max(map(len, panels)) > MOST_COLOURS:
+        shades = _shades(arranged, used)
+        return [{number: shades[number] for number in numbers} for numbers in panels]
+
+    from matplotlib.colors import same_color
+
+    styles = default_styles()
+    styles.sort(key=lambda style: any(same_color(style.color, each) for each in taken))
+    most = len(styles) if max(map(len, panels)) > MOST_COLOURS else MOST_COLOURS
+    earlier = dict(zip(used, styles, strict=False)) if len(used) <= most else {}
+    found = []
+    for numbers in panels:
+        if len(numbers) > most:
+            found.append(dict.fromkeys(numbers, Style(styles[0].color, "o", in_legend=False)))
+        else:
+            found.append(_distinct(numbers, styles[:most], earlier))
+            earlier = found[-1] | earlier
+    return found
+
+
+def _distinct(
+    numbers: list[int], styles: list[Style], earlier: dict[int, Style]
+) -> dict[int, Style]:
+    """Each keeps its style from an earlier panel, unless another has it here."""
+    own: dict[int, Style] = {}
+    for number in sorted(numbers, key=lambda number: number not in earlier):
+        free = [style for style in styles if style not in own.values()]
+        own[number] = earlier[number] if earlier.get(number) in free else free[0]
+    return own
+
+
+def _chosen(arranged: Arranged, used: list[int], color: Any) -> dict[int, Style]:
+    """From one colour, a list in the legend's order, or a mapping by the legend's names."""
+    from matplotlib.colors import is_color_like
+
+    names = [arranged.colour_names[number] for number in used]
+    is_single = not isinstance(color, Mapping) and is_color_like(color)
+    if is_single:
+        colours = [color] * len(used)
+    elif hasattr(color, "items"):
+        by_name = {str(name): value for name, value in color.items()}
+        if missing := [name for name in names if name not in by_name]:
+            raise _bad_colour(f"color= has no colour for {examples(missing)}.")
+        colours = [by_name[name] for name in names]
+    else:
+        colours = list(color) if np.iterable(color) and not isinstance(color, str) else [color]
+    if wrong := [each for each in colours if not is_color_like(each)]:
+        raise _bad_colour(f"{show(wrong[0])} is not a colour that matplotlib knows.")
+    if len(colours) < len(used):
+        raise _bad_colour(f"color= has {len(colours)} colours, and {len(used)} are needed.")
+    in_legend = not is_single or len(used) <= MOST_COLOURS
+    return {
+        number: Style(colour, MARKERS[place % len(MARKERS)] if in_legend else "o", in_legend)
+        for place, (number, colour) in enumerate(zip(used, colours, strict=False))
+    }
+
+
+def _bad_colour(message: str) -> InputError:
+    remedy = "Give one colour, a list of them, or a mapping from each name in the legend."
+    return InputError.of("bad_argument", message, remedy)
+
+
+def _shades(arranged: Arranged, used: list[int]) -> dict[int, Style]:
+    """Many numbers or dates run along a colour map, and the legend shows a few of them."""
+    from matplotlib import colormaps
+
+    if arranged.hue is None or not is_measured(arranged.hue):
+        raise InputError.of(
+            "too_many_colours",
+            f"hue= has {len(used)} groups, and a reader can tell {MOST_COLOURS} colours apart.",
+            "Choose fewer sites, or give a colour for each group with color=.",
+        )
+    shades = colormaps[setting("image.cmap")](np.linspace(0, 0.9, len(used)))
+    listed = np.linspace(0, len(used) - 1, MOST_SHADES_IN_A_LEGEND).round()
+    return {
+        number: Style(tuple(shades[place]), "o", in_legend=place in listed)
+        for place, number in enumerate(used)
+    }

@@ -1,0 +1,1 @@
+"""Sets of any number of sites: which they are, and the sums over what each set holds."""

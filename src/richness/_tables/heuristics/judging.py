@@ -1,0 +1,101 @@
+"""Put the cells of any layout before the heuristics, and report what they find."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from richness._messages.diagnostics import Diagnostic
+from richness._messages.reporting import report
+from richness._stats.arrays import Array, count_by
+from richness._tables.heuristics import doubtful_labels, ranks
+from richness._tables.heuristics.doubtful_labels import LabelledCells
+from richness._tables.labels import Coded
+from richness._tables.selection import Selection
+
+
+class Labelling(NamedTuple):
+    """One sort of label, for each cell that is not zero."""
+
+    noun: str
+    coded: Coded
+    order: Array | None = None  # the labels that the table has first, as for ``LabelledCells``
+    where: str = ""  # "row" or "column", if the table is a matrix
+
+
+def judge_labels(
+    species: Labelling,
+    places: Sequence[Labelling],
+    place_of_cell: Array,
+    count: Array | None,
+    selection: Selection,
+    *,
+    of_counts: bool,
+    species_listed: bool = False,
+) -> list[Diagnostic]:
+    """``places`` are the sites, samples and groups, and ``place_of_cell`` the finest of them.
+
+    ``of_counts``: the values count individuals, not units. ``species_listed``: the user named each.
+    """
+    if not len(place_of_cell):
+        return []
+    count = np.ones(len(place_of_cell), np.int8) if count is None else count
+    keep = list(selection.keep)
+    cells_of_places = count_by(place_of_cell, int(place_of_cell.max()) + 1)
+    own = _lines(species, *_without_gaps(place_of_cell, cells_of_places), count)
+    found = list(doubtful_labels.totals(own, keep))
+    if selection.rank is None:
+        found += ranks.higher_ranks(own, keep)
+    if not species_listed:
+        if of_counts and not any(place.noun == "sample" for place in places):
+            found += doubtful_labels.units_line(own, _settled(keep, found))
+        found += doubtful_labels.metadata(own, _settled(keep, found), of_counts=of_counts)
+    found += doubtful_labels.placeholders(species.coded.labels[own.filled > 0], "species", keep)
+    found += _of_places(places, _without_gaps(species.coded.codes, own.filled), count, keep)
+    return found
+
+
+def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> None:
+    """What the labels alone show, where the values are not yet read."""
+    keep = list(selection.keep)
+    for noun, labels in (("species", species), ("site", sites)):
+        line = np.arange(len(labels))
+        ones = np.ones(len(labels))
+        lines = LabelledCells(noun, Coded(line, labels), np.zeros_like(line), 1, ones)
+        found = list(doubtful_labels.totals(lines, keep))
+        found += doubtful_labels.metadata(lines, _settled(keep, found), of_counts=False)
+        report([*found, *doubtful_labels.placeholders(labels, noun, keep)])
+
+
+def _of_places(
+    places: Sequence[Labelling], species: tuple[Array, int], count: Array, keep: list[Any]
+) -> Iterator[Diagnostic]:
+    totals: list[Diagnostic] = []
+    for place in places:
+        lines = _lines(place, *species, count)
+        totals = totals or list(
+            doubtful_labels.totals(lines, keep)
+        )  # one row may have several labels
+        if place.noun != "group":
+            yield from doubtful_labels.metadata(lines, _settled(keep, totals), of_counts=False)
+        yield from doubtful_labels.placeholders(place.coded.labels, place.noun, keep)
+    yield from totals
+
+
+def _settled(keep: list[Any], found: list[Diagnostic]) -> list[Any]:
+    """A line gets one diagnostic at most."""
+    return [*keep, *(label for each in found for label in each.subject)]
+
+
+def _lines(labelling: Labelling, across: Array, length: int, count: Array) -> LabelledCells:
+    noun, coded, order, where = labelling
+    return LabelledCells(noun, coded, across, length, count, order, where)
+
+
+def _without_gaps(codes: Array, cells_of_code: Array) -> tuple[Array, int]:
+    """The codes, numbered anew without those that no cell has; and how many there are."""
+    used = cells_of_code > 0
+    return (codes if used.all() else (np.cumsum(used) - 1)[codes]), int(used.sum())

@@ -1,0 +1,134 @@
+"""The roles of a long table's columns."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import show
+from richness._tables.heuristics import words
+from richness._tables.roles import AUTO, FrameRoles, require_site_choice
+from richness._tables.selection import Selection
+
+# Columns with no role that are worth carrying through a Dask shuffle, to be judged.
+_TELLING_TERMS = {"taxonrank", "rank", "observationlevel", "organismquantitytype", *words.GENUS}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The header decides it, except that a wholly blank column takes no role by default."""
+
+    names: dict[str, list[Hashable]]
+    roles: dict[str, str]
+    kind: Any
+    units: Any
+    population: Any
+    merge_labels: bool | None
+    selection: Selection = Selection()  # noqa: RUF009
+    free: tuple[Hashable, ...] = ()  # the columns with no role
+    open_roles: frozenset[str] = frozenset()  # neither stated nor found
+    strict_status: bool = True
+
+    @classmethod
+    def of(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        species: Any,
+        site: Any,
+        sample: Any,
+        count: Any,
+        status: Any,
+        by: Any,
+        kind: Any,
+        units: Any,
+        population: Any,
+        merge_labels: bool | None,
+        selection: Selection,
+    ) -> Layout:
+        roles = FrameRoles(frame)
+        population = roles.per_site("population", population)
+        if units is not AUTO:
+            units = roles.per_site("units", units)
+        given = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
+        given["status"] = status
+        names = roles.assign(given, darwin_core=True)
+        if units is AUTO:
+            units = roles.per_site("units", units) if kind != "abundance" else None
+        # Samples can turn abundance into incidence. So a column called event_id is only taken for
+        # the Darwin Core term beside others that are spelt likewise, or where samples are needed.
+        needs_samples = kind == "incidence" and units is None
+        if roles.respelt - {"status"} == {"sample"} and not needs_samples:
+            del roles.taken[names["sample"].pop()]
+
+        if not names["species"]:
+            raise InputError.of(
+                "no_species",
+                f"There is no 'species' column among {roles.listing('species')}.",
+                phrase(
+                    "Name it with {species}. For a matrix use {matrix}, and for frequency counts "
+                    "{frequency_table}."
+                ),
+            )
+        if count is AUTO and not names["count"] and "count" not in roles.passed_over:
+            _refuse_named_counts(roles, selection)
+        if site is AUTO and not names["site"]:
+            require_site_choice(roles, names["sample"])
+        return cls(
+            names,
+            roles.described(),
+            kind,
+            units,
+            population,
+            merge_labels,
+            selection,
+            free=tuple(name for name in roles.free() if roles.names[name] == 1),
+            open_roles=frozenset(role for role in given if given[role] is AUTO and not names[role]),
+            strict_status="status" not in roles.respelt,
+        )
+
+    @property
+    def keys(self) -> list[Hashable]:
+        return [*self.names["by"], *self.names["site"]]
+
+    def columns(self) -> list[Hashable]:
+        """All that have a role."""
+        per_site = [name for name in (self.units, self.population) if isinstance(name, str)]
+        return [name for names in self.names.values() for name in names] + per_site
+
+    def telling_columns(self, dtypes: pd.Series) -> list[Hashable]:
+        """Those with no role whose header alone gives a reason to look at their values."""
+        return [
+            name
+            for name in self.free
+            if name in dtypes
+            and (
+                words.term(name) in _TELLING_TERMS
+                or ("count" in self.open_roles and dtypes[name].kind in "iuf")
+            )
+        ]
+
+
+def _refuse_named_counts(roles: FrameRoles, selection: Selection) -> None:
+    dtypes = dict(zip(roles.frame.columns, roles.frame.dtypes, strict=True))
+    for name in roles.free():
+        numeric = name in dtypes and dtypes[name].kind in "biuf"
+        if (
+            words.is_count(name, numeric)
+            and name not in selection.ignore
+            and not roles.is_blank(name)
+        ):
+            raise InputError.of(
+                "unused_counts",
+                f"There is no 'count' column, but there is {show(name)}.",
+                phrase(
+                    "If it holds the counts, pass {}. If each row is one individual, pass {}.",
+                    Argument("count", name),
+                    Argument("count", None),
+                ),
+            )

@@ -1,0 +1,241 @@
+"""Wide tables: species on one axis, and sites or samples on the other."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_list_like
+
+from richness._messages.diagnostics import Argument, phrase
+from richness._messages.errors import InputError
+from richness._messages.quoting import examples, show
+from richness._messages.reporting import report
+from richness._stats.arrays import Array
+from richness._tables.cells import Cells, encode
+from richness._tables.heuristics import words
+from richness._tables.heuristics.doubtful_labels import orientation
+from richness._tables.heuristics.judging import Labelling, judge_labels
+from richness._tables.keys import Keys
+from richness._tables.labels import Coded
+from richness._tables.layouts import wide_cells
+from richness._tables.layouts.wide_roles import is_mapping, line_keys
+from richness._tables.roles import AUTO, FrameRoles, Roles
+from richness._tables.selection import Selection
+from richness._tables.table import Table
+from richness._tables.validation import rules
+from richness._tables.validation.faults import fractions, require, row_locator
+
+
+def from_wide(
+    frame: pd.DataFrame,
+    *,
+    species: Any,
+    site: Any,
+    sample: Any,
+    by: Any,
+    kind: Any,
+    units: Any,
+    population: Any,
+    merge_labels: bool | None,
+    selection: Selection,
+) -> Table:
+    _check_species(species)
+    across = isinstance(species, str) and species == "index"
+    frame, ignored_levels = _without_ignored(frame, selection, across)
+    roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
+    roles.taken |= dict.fromkeys(ignored_levels, "ignore")
+    is_list = not isinstance(species, str)
+    chosen = [roles.claim("species", name, repeats=True) for name in species] if is_list else []
+    lines = roles.frame.index
+    population = roles.per_site("population", population)
+    groups, sites, samples = line_keys(roles, site, sample, by)
+    looked_up = units is AUTO
+    units = roles.per_site("units", units)
+    if looked_up and kind == "abundance":
+        units = None
+
+    frame = _counted_part(frame, roles, chosen if is_list else None, selection, across)
+    matrix = wide_cells.from_frame(frame, presence_is_enough=kind == "incidence")
+
+    def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
+        return f"row {show(frame.index[row[cell]])} of column {show(frame.columns[column[cell]])}"
+
+    require(rules.AMOUNTS, matrix.value, "The table", locate)
+    species_axis = frame.index if across else frame.columns
+    site_name = sites[0].name if sites else None
+    report(orientation(species_axis.name, site_name, selection.keep, species_in_rows=across))
+    if across:
+        matrix = matrix.transposed()
+    names = _species(species_axis, matrix, merge_labels)
+
+    noun = "column" if across else "row"
+    keys = Keys.of(
+        len(lines),
+        names.labels,
+        [Coded.of(values) for values in groups],
+        Coded.of(sites[0]) if sites else None,
+        [Coded.of(values) for values in samples],
+        row_locator(lines, noun),
+        merge_labels,
+    )
+    # LabelledCells that are mapped to sites, or of which a site has several, can only be its samples.
+    several = len(keys.labels) < len(lines) and units is None
+    if sample is AUTO and not samples and (is_mapping(site) or several):
+        keys = keys.each_row_a_sample(lines)
+    taken = None
+    if keys.site_of_sample is not None:
+        taken = np.bincount(keys.row, matrix.row_filled, len(keys.site_of_sample)) > 0
+    found = Cells(
+        row=keys.row[matrix.row],
+        species=names.codes[matrix.column],
+        count=matrix.value,
+        site_of_sample=keys.site_of_sample,
+        sample_labels=keys.sample_labels,
+        taken=taken,
+        boolean=matrix.boolean,
+        fractions=fractions(matrix.value, "The table", locate),
+    )
+    judged = judge_labels(
+        _labelling("species", names, matrix.column, "row" if across else "column"),
+        _places(keys, lines, matrix.row, noun),
+        matrix.row,
+        matrix.value,
+        selection,
+        of_counts=units is None or keys.site_of_sample is not None,
+        species_listed=is_list,
+    )
+    report(judged)
+    described = _described(roles, selection, keys, across, mapped=is_mapping(site))
+    units, population = (keys.per_site(roles, given) for given in (units, population))
+    return encode(found, keys.labels, described, kind, units, population)
+
+
+def _check_species(species: Any) -> None:
+    if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
+        raise InputError.of(
+            "bad_argument",
+            f"species={species!r}: from_wide takes 'columns', 'index' or a list of columns.",
+            phrase(
+                "If {} holds the species' names, use {}.",
+                show(species),
+                Argument("species_names_in", species),
+            ),
+        )
+
+
+def _counted_part(
+    frame: pd.DataFrame,
+    roles: FrameRoles,
+    listed_species: list[Hashable] | None,
+    selection: Selection,
+    across: bool,
+) -> pd.DataFrame:
+    """The cells that hold counts: not the columns with a role, nor the species of other ranks."""
+    if listed_species is not None:
+        frame = frame[listed_species]
+    elif not across:
+        frame = frame.loc[:, [name not in roles.taken for name in frame.columns]]
+    if selection.rank is not None:
+        species_axis = 0 if across else 1
+        frame = frame.loc(axis=species_axis)[selection.at_rank(frame.axes[species_axis])]
+    if not frame.shape[1] or not len(frame):
+        raise InputError.of(
+            "no_rows", "The table has no counts: no rows, or no column without a role."
+        )
+    return frame
+
+
+def _described(
+    roles: FrameRoles, selection: Selection, keys: Keys, across: bool, *, mapped: bool
+) -> dict[str, str]:
+    """The roles, as a Survey shows them."""
+    noun = "column" if across else "row"
+    described = {**roles.described(), "species": "the rows" if across else "the columns"}
+    if selection.ignore:
+        described = {"ignore": examples(selection.ignore), **described}
+    if keys.columns["site"]:
+        described.setdefault("site", f"{'mapped from ' * mapped}the {noun} labels")
+    if keys.site_of_sample is not None:
+        described.setdefault("sample", f"the {noun}s")
+    return described
+
+
+def _labelling(noun: str, of_lines: Coded, line_of_cell: Array, where: str) -> Labelling:
+    order = pd.unique(of_lines.codes[of_lines.codes >= 0])
+    return Labelling(noun, Coded(of_lines.codes[line_of_cell], of_lines.labels), order, where)
+
+
+def _places(keys: Keys, lines: pd.Index, line_of_cell: Array, where: str) -> list[Labelling]:
+    """The sites, samples and groups; and the lines themselves, if those do not tell them apart."""
+    columns = [(noun, column) for noun, found in keys.columns.items() for column in found]
+    if not any(len(column.labels) == len(lines) for _, column in columns):
+        own = Coded.of(lines.to_flat_index())
+        if len(own.labels) < len(lines):
+            own = Coded(np.arange(len(lines)), lines.to_flat_index())
+        columns.append(("sample", own))
+    return [_labelling(noun, column, line_of_cell, where) for noun, column in columns]
+
+
+def _without_ignored(
+    frame: pd.DataFrame, selection: Selection, across: bool
+) -> tuple[pd.DataFrame, list[Hashable]]:
+    """The table without its ignored columns and rows, and the index levels that are ignored.
+
+    If ``across``, a column of species' names becomes the index.
+    """
+    levels = [] if across else [name for name in frame.index.names if name in selection.ignore]
+    is_ignored = selection.ignored(frame.columns)
+    rest = frame.loc[:, ~is_ignored] if is_ignored.any() else frame
+    if across:
+        rest = _indexed_by_species(rest)
+    if not selection.ignore:
+        return rest, levels
+
+    text = [rest.iloc[:, j] for j, dtype in enumerate(rest.dtypes) if dtype.kind in "OU"]
+    row_labels = [rest.index, *([] if across else map(pd.Index, text))]
+    selection.require_matches([frame.columns, pd.Index(levels), *row_labels])
+    # A column's name may be a site's too, and then means the column. A total means both.
+    of_rows = tuple(
+        name
+        for name in selection.ignore
+        if not replace(selection, ignore=(name,)).ignored(frame.columns).any()
+        or words.totals_among([name])
+        or words.is_margin(name)
+    )
+    dropped = [replace(selection, ignore=of_rows).ignored(labels) for labels in row_labels]
+    return rest.loc[~np.any(dropped, axis=0)] if np.any(dropped) else rest, levels
+
+
+def _indexed_by_species(frame: pd.DataFrame) -> pd.DataFrame:
+    first_level = frame.columns.get_level_values(0)
+    label = Roles(first_level.unique()).find("species", darwin_core=True)
+    if label is None:
+        return frame
+    species = pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label)
+    return frame.loc[:, first_level != label].set_axis(species)
+
+
+def _species(labels: pd.Index, matrix: wide_cells.Matrix, merge_labels: bool | None) -> Coded:
+    name = "species" if labels.name is None else labels.name
+    coded = Coded.of(pd.Series(labels.to_flat_index(), name=name))
+    if len(nameless := np.unique(matrix.column[coded.codes[matrix.column] < 0])):
+        raise InputError.of(
+            "missing_values",
+            f"There are counts but no species label at position {examples(nameless)}. "
+            "Name those species, or drop them.",
+        )
+    uses = np.bincount(coded.codes + 1)[1:]
+    if not merge_labels and (uses > 1).any():
+        raise InputError.of(
+            "repeated_labels",
+            f"The species {examples(coded.labels[uses > 1])} came up more than once.",
+            phrase(
+                "Pass {} to add the repeats up, or rename them if they are different species.",
+                Argument("merge_labels", True),
+            ),
+        )
+    return coded.respelt("species", merge_labels)
