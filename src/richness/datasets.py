@@ -32,6 +32,11 @@ def beetles() -> pd.DataFrame:
     DataFrame
         Abundance frequency counts: ``site, k, f``.
 
+    See Also
+    --------
+    pandas.DataFrame.richness.from_frequencies : Make a survey of this table.
+    ciliates : Incidence at several sites.
+
     Examples
     --------
     >>> import richness
@@ -56,6 +61,11 @@ def cottontails() -> pd.DataFrame:
     DataFrame
         Incidence frequency counts: ``units, k, f``.
 
+    See Also
+    --------
+    pandas.DataFrame.richness.from_frequencies : Make a survey of this table.
+    ciliates : Incidence at several sites.
+
     Examples
     --------
     >>> import richness
@@ -74,6 +84,11 @@ def appalachian_plants() -> pd.DataFrame:
     -------
     DataFrame
         Abundance frequency counts: ``k, f``.
+
+    See Also
+    --------
+    pandas.DataFrame.richness.from_frequencies : Make a survey of this table.
+    beetles : Abundance at two sites.
 
     Examples
     --------
@@ -95,6 +110,11 @@ def ciliates() -> pd.DataFrame:
     -------
     DataFrame
         Incidence frequency counts: ``site, units, k, f``.
+
+    See Also
+    --------
+    pandas.DataFrame.richness.from_frequencies : Make a survey of this table.
+    cottontails : Incidence at one site, whose true richness is known.
 
     Examples
     --------
@@ -153,6 +173,17 @@ def simulate_survey(
         ``site, sample, species, count``. An empty sample is a row with no species.
     truth : DataFrame
         With ``return_truth``: ``site, species, proportion``, for every species of every site.
+
+    Raises
+    ------
+    InputError
+        If a number of things is not whole or is too small, a list does not have one value for each
+        site, or ``unevenness`` is negative.
+
+    See Also
+    --------
+    pandas.DataFrame.richness : Make a survey of the records.
+    beetles : Real counts from two forests.
 
     Examples
     --------

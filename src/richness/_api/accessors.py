@@ -90,35 +90,25 @@ class FrameAccessor(_Accessor[TableType, TableType]):
             The sampling unit, such as a trap or a visit. Its label is local to its site.
         count : name or None
             Without one, a row is one individual. ``"X"`` means present but not counted.
-        by : name or list of names, optional
-            Treat each value, such as a year, as a separate survey. Sites are compared only
-            within one.
-        kind : {"abundance", "incidence"}, optional
-            By default, incidence if there are ``units``, or samples whose counts are absent or
-            boolean; else abundance.
-        units : number, mapping or Series by site, or name
-            Each site's number of sampling units; by default, the samples that it lists. Given
-            without samples, it makes each count the number of units that held the species.
-        population : number, mapping or Series by site, or name, optional
-            Each site's total of individuals or units, for sampling without replacement.
-        merge_labels : bool, optional
-            Whether to merge the labels of a role that differ only in case or spacing, under the
-            commonest spelling. By default they stay apart, with a warning.
+        {by, kind, units, population, merge_labels}
         status : name or None
             Whether each record is ``"present"`` or ``"absent"``; or true and false, or 1 and 0.
             By default, ``occurrenceStatus``.
-        ignore : label or list of labels, optional
-            Species, sites, samples or groups to leave out, such as ``"Total"``. A sample whose
-            species are all ignored still counts as a sample.
-        keep : label or list of labels, optional
-            Labels or columns that a warning named, but that are as they should be.
-        rank : str or int, optional
-            Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
-            the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
+        {ignore, keep, rank}
 
         Returns
         -------
         Survey
+
+        Raises
+        ------
+        {InputError/table}
+
+        See Also
+        --------
+        pandas.DataFrame.richness.from_wide : Describe a matrix.
+        pandas.DataFrame.richness.from_frequencies : Describe frequency counts.
+        richness.read : Read a table from a file.
 
         Examples
         --------
@@ -173,12 +163,24 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         ignore : name or list of names, optional
             Columns or rows to leave out. A name that both have means the column, unless it is a
             total's.
-        kind, units, population, merge_labels, keep, rank
-            As for long records. A repeated species is an error unless ``merge_labels`` is true.
+        {kind, units, population, merge_labels, keep, rank}
 
         Returns
         -------
         Survey
+
+        Raises
+        ------
+        {InputError/table}
+        InputError
+            If a species is repeated and ``merge_labels`` is not true, or the table is a Dask
+            DataFrame.
+
+        See Also
+        --------
+        pandas.DataFrame.richness : Describe long records.
+        pandas.DataFrame.richness.from_frequencies : Describe frequency counts.
+        richness.read : Read a table from a file.
 
         Examples
         --------
@@ -226,12 +228,31 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         ----------
         k, f : name, default "k" and "f"
             The two columns.
-        site, by, kind, units, population, merge_labels
-            As for long records. With ``units``, ``k`` counts sampling units.
+        site : name or None
+            By default a column called ``site``. ``None`` pools the table.
+        {by}
+        kind : {"abundance", "incidence"}, optional
+            By default, incidence if there are ``units``; else abundance.
+        units : number, mapping or Series by site, or name
+            Each site's number of sampling units; by default, a column called ``units``. With it,
+            ``k`` counts sampling units.
+        {population, merge_labels}
 
         Returns
         -------
         Survey
+
+        Raises
+        ------
+        InputError
+            If a column is not found, ``k`` or ``f`` is not a whole number of at least 0, or ``k``
+            is above ``units``. If the table is a Dask DataFrame.
+
+        See Also
+        --------
+        pandas.DataFrame.richness : Describe long records.
+        frequency_counts : The frequency counts of any survey.
+        richness.datasets.beetles : An example of such a table.
 
         Examples
         --------
@@ -290,14 +311,28 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
 
         Parameters
         ----------
-        species, site, sample, by
-            Levels of a MultiIndex, as for a DataFrame.
-        kind, units, population, merge_labels, ignore, keep, rank
-            As for a DataFrame.
+        species : name
+            The level of a MultiIndex that holds the species. By default, the one called
+            ``species``.
+        site : name or None
+            The level that holds the sites. By default, the one called ``site``. ``None`` pools
+            them.
+        sample : name, list of names or None
+            The level that holds the sampling units. By default, the one called ``sample``.
+        {by, kind, units, population, merge_labels, ignore, keep, rank}
 
         Returns
         -------
         Survey
+
+        Raises
+        ------
+        {InputError/table}
+
+        See Also
+        --------
+        pandas.DataFrame.richness : Describe long records.
+        pandas.DataFrame.richness.from_wide : Describe a matrix.
 
         Examples
         --------
@@ -348,17 +383,33 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         Parameters
         ----------
         species : dimension
+            By default, the one called ``species``.
         site : dimension, coordinate along ``sample``, or None
+            By default, the one called ``site``.
         sample : dimension, list of dimensions or None
             Wholly blank samples are missing, so sites may have unequal numbers of them.
-        kind, merge_labels, ignore, keep, rank
-            As for a DataFrame.
-        units, population : number, mapping or Series by site, coordinate name, or DataArray
-            As for a DataFrame.
+        {kind}
+        units : number, mapping or Series by site, coordinate name, or DataArray
+            Each site's number of sampling units; by default, its samples that are not blank. Given
+            without samples, it makes each count the number of units that held the species.
+        population : number, mapping or Series by site, coordinate name, or DataArray, optional
+            Each site's total of individuals or units, for sampling without replacement.
+        {merge_labels, ignore, keep, rank}
 
         Returns
         -------
         Survey
+
+        Raises
+        ------
+        {InputError/table}
+        LimitError
+            If the sites, over all the other dimensions, are more than the option ``max_rows``.
+
+        See Also
+        --------
+        pandas.DataFrame.richness : Describe long records.
+        pandas.DataFrame.richness.from_wide : Describe a matrix.
 
         Examples
         --------

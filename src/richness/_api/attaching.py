@@ -28,10 +28,21 @@ def accessor(table: Any) -> Any:
     Parameters
     ----------
     table : DataFrame, Series or DataArray
+        The table whose accessor is wanted.
 
     Returns
     -------
     The accessor. Call it to describe the table, or call one of its methods.
+
+    Raises
+    ------
+    InputError
+        If ``table`` is of another type, such as a Dataset or a NumPy array.
+
+    See Also
+    --------
+    pandas.DataFrame.richness : Describe long records.
+    richness.Survey : What the accessor gives when it is called.
 
     Examples
     --------

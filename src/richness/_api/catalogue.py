@@ -29,6 +29,13 @@ def estimators() -> pd.DataFrame:
         ``closed_form``; its ``source``; and our ``advice``. That is ``recommended``, ``special
         purpose``, or ``for comparison`` with other papers and programs.
 
+    See Also
+    --------
+    richness.cite : The full references.
+    pandas.DataFrame.richness.estimate : Takes the names for richness.
+    pandas.DataFrame.richness.shared_pairs : Takes those for shared species.
+    pandas.DataFrame.richness.similarity_pairs : Takes those for similarity.
+
     Examples
     --------
     >>> import richness
@@ -64,11 +71,21 @@ def cite(names: Names, style: Literal["text", "bibtex"] = "text") -> str:
         methods, such as ``"standardize"``; ``"richness"`` for this software; or ``"all"``. A name
         that serves for richness and for shared species gets the references of both.
     style : {"text", "bibtex"}, default "text"
+        Lines for a list of references, or BibTeX entries.
 
     Returns
     -------
     str
         Each work once, in alphabetical order. As text, each is on a line of its own.
+
+    Raises
+    ------
+    InputError
+        If a name or the style is unknown.
+
+    See Also
+    --------
+    richness.estimators : The names, each with its source in short.
 
     Examples
     --------

@@ -1,14 +1,13 @@
-"""The parts of their docstrings that the plots share, written once."""
+"""The parts of their docstrings that the methods and the plots share, written once."""
 
 from __future__ import annotations
 
+import inspect
 import re
 import textwrap
-from collections.abc import Callable
-from typing import Any, TypeVar
 
-PlotMethod = TypeVar("PlotMethod", bound=Callable[..., Any])
-
+# An entry's name is its first word. Where one word has several entries, a suffix such as "/pairs"
+# tells them apart, and the reader does not see it.
 SHARED_TEXT = """
 sites : label or list of labels, optional
     The sites to draw. By default, all.
@@ -34,21 +33,126 @@ seed : int or numpy.random.Generator, optional
 variance : {"jackknife", "colwell"}, default "jackknife"
     The error without ``n_boot``: of a new sample of the same assemblage, or by Colwell et al.
     (2012), which is for ``q=0`` alone.
+effort : number or list of numbers, optional
+    Individuals or sampling units, at least 1. By default, from 1 to twice each site's own
+    effort, that effort included.
+n_boot/new_sample : int, default 0
+    Take the standard errors from this many bootstrap replicates. With 0 they come from a
+    formula. Both describe a new sample from the same assemblage.
+n_boot/shared : int, default 0
+    Take the standard errors from this many bootstrap replicates, which resample the shared
+    species (Chao et al. 2000).
+n_boot/similarity : int, default 0
+    Take the standard errors from this many bootstrap replicates. With 0, only these
+    measures have an error: ``morisita``, ``morisita_horn``, ``regional_overlap``,
+    ``regional_overlap_est`` and ``horn``, from whole counts; and ``sorensen_ensemble`` and
+    ``jaccard_ensemble``, which never use a bootstrap.
+sites/pairs : label or list of labels, optional
+    The sites to compare. By default, all.
+against/pairs : label or list of labels, optional
+    Compare ``sites`` with these, instead of with each other. A DataFrame still has a pair
+    just once if both its sites are in both lists.
+sites/matrix : label or list of labels, optional
+    The rows. By default, all the sites.
+against/matrix : label or list of labels, optional
+    The columns. By default, the same sites as the rows.
+sites/sets : list of labels, optional
+    The sites to take together. By default, all those of the group.
+order : int, optional
+    Give a result for every set of so many sites, instead of one for all of them. It is at
+    least 2, and at most the number of sites.
+family : str or list of str, default "sorensen"
+    ``"sorensen"`` and ``"jaccard"`` count species. ``"bray_curtis"`` and ``"ruzicka"``
+    count individuals, and their parts are also called balanced variation and gradient.
+corrected : bool, default False
+    Allow for unseen species with ``chao``, in the families that count species. Unequal
+    sampling passes for nestedness, and this lessens that, but it adds noise. The correction
+    is this project's own, and is not published.
+by : name or list of names, optional
+    Treat each value, such as a year, as a separate survey. Sites are compared only
+    within one.
+kind : {"abundance", "incidence"}, optional
+    By default, incidence if there are ``units``, or samples whose counts are absent or
+    boolean; else abundance.
+units : number, mapping or Series by site, or name
+    Each site's number of sampling units; by default, the samples that it lists. Given
+    without samples, it makes each count the number of units that held the species.
+population : number, mapping or Series by site, or name, optional
+    Each site's total of individuals or units, for sampling without replacement.
+merge_labels : bool, optional
+    Whether to merge the labels of a role that differ only in case or spacing, under the
+    commonest spelling. By default they stay apart, with a warning.
+ignore : label or list of labels, optional
+    Species, sites, samples or groups to leave out, such as ``"Total"``. A sample whose
+    species are all ignored still counts as a sample.
+keep : label or list of labels, optional
+    Labels or columns that a warning named, but that are as they should be.
+rank : str or int, optional
+    Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
+    the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
 Axes or array of Axes
     An array if ``by`` or a list makes panels.
+InputError/table
+    If a role names nothing that the table has, or the values do not suit their roles: a
+    negative count, say, or a species in more units than its site has.
+InputError/counts
+    If the counts are not whole numbers, or an argument cannot be used.
+InputError/estimator
+    If an estimator is unknown, or needs what the survey lacks, such as whole counts,
+    sampling units or a population. If an argument cannot be used.
+InputError/measure
+    If a measure is unknown, or needs whole counts and the survey has fractions. If an
+    argument cannot be used.
+InputError/family
+    If the family is unknown, or an argument cannot be used. With ``corrected``, if the
+    family counts individuals or the counts are not whole numbers.
+InputError/variance
+    If ``variance="colwell"`` is given together with ``n_boot``.
+InputError/sites
+    If a site is unknown, or the survey is one pooled site or was made from frequency
+    counts.
+InputError/two_sites
+    If a set has more than two sites, and a formula is for two only.
+InputError/matrix
+    If a list is given in place of one name, or the table is a Dask DataFrame.
+InputError/dask
+    If the table is a Dask DataFrame.
+InputError/dask_coverage
+    If the table is a Dask DataFrame, and the coverage is to be found from all its sites.
+LimitError/bootstrap
+    If the bootstrap is past the option ``max_replicates`` or ``max_assemblage``.
+LimitError/shared_bootstrap
+    If the bootstrap is past the option ``max_replicates``, or one replicate past
+    ``max_rows``.
+LimitError/curves
+    If there are more values than the option ``max_rows``, or the replicates are past
+    ``max_replicates`` or ``max_assemblage``.
+LimitError/pairs
+    If there are more pairs of sites than the option ``max_pairs``.
+LimitError/sets
+    If ``order`` makes more sets of sites than the option ``max_combinations``.
+LimitError/subsets
+    If the estimate for one set of sites has more terms than the option ``max_subsets``.
 ImportError
     If matplotlib, which the ``plot`` extra brings, is not installed.
 """
-# Each entry by its first word.
-ENTRIES = {found[1]: found[0] for found in re.finditer(r"^(\w+).*(\n .*)+", SHARED_TEXT, re.M)}
+ENTRIES = {
+    name + suffix: name + text
+    for name, suffix, text in re.findall(r"^(\w+)(/\w+)?(.*(?:\n .*)+)", SHARED_TEXT, re.M)
+}
 
 
-def with_shared_text(method: PlotMethod) -> PlotMethod:
-    """Replace each line such as ``{sites, hue}`` with those entries."""
+class WithSharedText:
+    """In a subclass's docstrings, each line such as ``{sites, hue}`` becomes those entries."""
 
-    def entries(line: re.Match[str]) -> str:
-        return textwrap.indent("\n".join(ENTRIES[name] for name in line[2].split(", ")), line[1])
+    __slots__ = ()
 
-    if method.__doc__:  # python -OO drops it
-        method.__doc__ = re.sub(r"^( *)\{([\w, ]+)\}$", entries, method.__doc__, flags=re.M)
-    return method
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for method in filter(inspect.isfunction, vars(cls).values()):
+            if method.__doc__:  # python -OO drops it
+                method.__doc__ = re.sub(r"^( *)\{(.+)\}$", _entries, method.__doc__, flags=re.M)
+
+
+def _entries(line: re.Match[str]) -> str:
+    return textwrap.indent("\n".join(ENTRIES[name] for name in line[2].split(", ")), line[1])

@@ -47,6 +47,12 @@ class SurveyMethods(
     def plot(self) -> Plots:
         """Plots of the results, such as ``plot.rarefaction()`` and ``plot.compare(groups)``.
 
+        See Also
+        --------
+        plot.rarefaction : Each site's diversity against its effort.
+        plot.estimates : Each site's estimated richness.
+        plot.similarity : How alike the sites are.
+
         Examples
         --------
         >>> import richness
@@ -64,6 +70,15 @@ class SurveyMethods(
             A row for each: its ``code``, as in the ``codes`` of the warning; a ``message``;
             and the ``remedy``. No rows if there was none. What :func:`richness.read` warned of is
             about the file, and is not listed.
+
+        Raises
+        ------
+        {InputError/dask}
+
+        See Also
+        --------
+        summary : Each site's effort, observed species and coverage.
+        richness.RichnessWarning : The class of these warnings.
 
         Examples
         --------
@@ -97,6 +112,18 @@ class Survey(SurveyMethods[TableType, MatrixType]):
 
     For a type checker it is a ``Survey[DataFrame, DataFrame]`` or a ``Survey[Dataset,
     DataArray]``: the types of its tables and of its matrices. See :func:`richness.accessor`.
+
+    Raises
+    ------
+    InputError
+        If it is called directly.
+
+    See Also
+    --------
+    pandas.DataFrame.richness : Describe long records.
+    pandas.DataFrame.richness.from_wide : Describe a matrix.
+    pandas.DataFrame.richness.from_frequencies : Describe frequency counts.
+    xarray.DataArray.richness : Describe an array.
 
     Examples
     --------

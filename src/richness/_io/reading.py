@@ -95,7 +95,7 @@ def read(
         Which label of a mothur file to take, if it has several.
     units_row : bool, default False
         The table has a column of incidence frequencies for each site, and its first row is their
-        numbers of sampling units, as for iNEXT and SpadeR. It comes back as long records with a
+        numbers of sampling units, as in iNEXT and SpadeR. It comes back as long records with a
         ``units`` column.
     text_columns : str or list of str, optional
         Columns of labels that could pass for numbers, such as ``1.10``. Columns named like labels,
@@ -111,8 +111,20 @@ def read(
 
     Raises
     ------
+    InputError
+        If the file is empty or damaged, its layout cannot be worked out, or an argument does not
+        suit it.
     LimitError
         If the file unpacks to more than the option ``max_file_bytes``.
+    OSError
+        If the file is missing or cannot be opened.
+    ImportError
+        If the format needs the ``io`` extra, and that is not installed.
+
+    See Also
+    --------
+    pandas.DataFrame.richness : Describe long records.
+    pandas.DataFrame.richness.from_wide : Describe a matrix.
 
     Examples
     --------

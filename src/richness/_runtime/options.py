@@ -116,6 +116,16 @@ class set_options:
     max_file_bytes : int, default {max_file_bytes:,}
         The unpacked size of a file that :func:`richness.read` accepts.
 
+    Raises
+    ------
+    InputError
+        If an option is unknown, a limit or ``threads`` is below 1, or ``progress`` is not True or
+        False.
+
+    See Also
+    --------
+    richness.LimitError : What a call that is past a limit raises.
+
     Examples
     --------
     >>> import richness

@@ -38,14 +38,27 @@ class BetaMethods(Methods[TableType, MatrixType]):
             For each site, and for the species that each subset of the sites shares.
         sites : list of labels, optional
             Up to eight. By default, all those of the group.
-        small_sample : bool, default True
-            As for :meth:`estimate`.
+        {small_sample}
 
         Returns
         -------
         DataFrame or Dataset
             The ``by`` columns, ``sites, estimator, observed, estimate, note``, with the single
             sites first. ``sites`` is a tuple or, in a Dataset, text such as ``"a + b"``.
+
+        Raises
+        ------
+        InputError
+            If there are more than eight sites.
+        {InputError/counts, InputError/sites, InputError/dask}
+        LimitError
+            If the groups together have more regions than the option ``max_combinations``.
+        {LimitError/subsets}
+
+        See Also
+        --------
+        shared_multisite : The species at all of some sites, with an interval.
+        plot.overlap : Draw the regions.
 
         Notes
         -----
@@ -105,10 +118,10 @@ class BetaMethods(Methods[TableType, MatrixType]):
             they are, and so accepts cover and biomass too.
         effort : number, optional
             Give alpha and gamma alone, at this effort: individuals over all the sites, or units.
-        sites, order
-            As for :meth:`shared_multisite`.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`. There is no error without ``n_boot``.
+        {sites/sets, order, level, small_sample}
+        n_boot : int, default 0
+            Take the standard errors from this many bootstrap replicates. With 0 there are none.
+        {seed}
 
         Returns
         -------
@@ -116,7 +129,21 @@ class BetaMethods(Methods[TableType, MatrixType]):
             The ``by`` columns, ``sites, q, coverage, component, estimate, se, lower, upper,
             note``. ``component`` is ``alpha``, ``beta``, ``gamma``, or a dissimilarity that takes
             beta to the range from 0 to 1: ``1-C`` (of Sørensen's type), ``1-U`` (of Jaccard's),
-            ``1-V`` or ``1-S``. ``sites`` is as for :meth:`overlap`.
+            ``1-V`` or ``1-S``. ``sites`` is a tuple or, in a Dataset, text such as ``"a + b"``.
+
+        Raises
+        ------
+        InputError
+            If both ``coverage`` and ``effort`` are given, or an argument cannot be used. If the
+            counts are not whole numbers and ``coverage`` is not ``"observed"``. For incidence, if
+            the table lacks each unit's records, or the sites have different units.
+        {InputError/sites, InputError/dask, LimitError/sets, LimitError/curves}
+
+        See Also
+        --------
+        similarity_multisite : How alike several sites are, from 0 to 1.
+        turnover_multisite : Their dissimilarity split into turnover and nestedness.
+        diversity : The Hill numbers of each site.
 
         Notes
         -----
@@ -165,21 +192,23 @@ class BetaMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        family : str or list of str, default "sorensen"
-            ``"sorensen"`` and ``"jaccard"`` count species. ``"bray_curtis"`` and ``"ruzicka"``
-            count individuals, and their parts are also called balanced variation and gradient.
-        corrected : bool, default False
-            Allow for unseen species with ``chao``, in the families that count species. Unequal
-            sampling passes for nestedness, and this lessens that, but it adds noise. The
-            correction is this project's own, and is not published.
-        sites, against, small_sample
-            As for :meth:`shared_pairs`.
+        {family, corrected, sites/pairs, against/pairs, small_sample}
 
         Returns
         -------
         DataFrame or Dataset
             The pair, ``family, turnover, nestedness, total, note``. The two parts add up to the
             total.
+
+        Raises
+        ------
+        {InputError/family, InputError/sites, LimitError/pairs}
+
+        See Also
+        --------
+        turnover_matrix : One of the parts, as a matrix.
+        turnover_multisite : The parts for three or more sites together.
+        similarity_pairs : Other measures, with intervals.
 
         Examples
         --------
@@ -207,16 +236,24 @@ class BetaMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        family, corrected, small_sample
-            As for :meth:`turnover_pairs`.
-        sites, order
-            As for :meth:`shared_multisite`.
+        {family, corrected, sites/sets, order, small_sample}
 
         Returns
         -------
         DataFrame or Dataset
-            The ``by`` columns, ``sites, family, turnover, nestedness, total, note``. ``sites`` is
-            as for :meth:`overlap`.
+            The ``by`` columns, ``sites, family, turnover, nestedness, total, note``. ``sites`` is a
+            tuple or, in a Dataset, text such as ``"a + b"``.
+
+        Raises
+        ------
+        {InputError/family, InputError/sites, InputError/dask, LimitError/sets}
+        LimitError
+            If ``corrected`` needs more pairs of sites than the option ``max_pairs``.
+
+        See Also
+        --------
+        turnover_pairs : The parts for each pair, and what they mean.
+        partition : Alpha, beta and gamma diversity.
 
         Notes
         -----
@@ -252,17 +289,27 @@ class BetaMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         part : {"turnover", "nestedness", "total"}, default "turnover"
+            The dissimilarity from species that replace one another, that from one site's having a
+            part of the other's species, or their sum.
         family : str, default "sorensen"
-            One name.
-        corrected, small_sample
-            As for :meth:`turnover_pairs`.
-        sites, against
-            As for :meth:`shared_matrix`.
+            ``"sorensen"`` or ``"jaccard"``, which count species; or ``"bray_curtis"`` or
+            ``"ruzicka"``, which count individuals.
+        {corrected, sites/matrix, against/matrix, small_sample}
 
         Returns
         -------
         DataFrame or DataArray
             Exactly symmetric, with 0 on the diagonal.
+
+        Raises
+        ------
+        {InputError/family}
+        {InputError/sites, InputError/matrix, LimitError/pairs}
+
+        See Also
+        --------
+        turnover_pairs : All the parts, with notes.
+        distance_matrix : Other dissimilarities, as a matrix.
 
         Examples
         --------

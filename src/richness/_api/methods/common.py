@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from richness._api.docstrings import WithSharedText
 from richness._backends.backend import Backend, SiteMethod
 from richness._methods.common.arguments import Coverage
 from richness._methods.common.coverages import needs_all_sites
@@ -28,7 +29,7 @@ Cutoff: TypeAlias = float | Literal["auto"] | None
 Seed: TypeAlias = int | np.random.Generator | None
 
 
-class Methods(ABC, Generic[TableType, MatrixType]):
+class Methods(WithSharedText, ABC, Generic[TableType, MatrixType]):
     __slots__ = ()
 
     @abstractmethod

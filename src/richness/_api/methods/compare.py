@@ -42,10 +42,11 @@ class CompareMethods(Methods[TableType, MatrixType]):
             The order of the Hill number; 0 is richness.
         coverage : float, optional
             By default, the lowest that any site of the whole survey reaches at twice its effort.
-        level, small_sample
-            As for :meth:`estimate`.
-        n_boot, seed
-            As for :meth:`rarefy`. They matter only to a group of one site.
+        {level, small_sample}
+        n_boot : int, default 0
+            Take a site's sampling error from this many bootstrap replicates. It matters only to a
+            group of one site.
+        {seed}
 
         Returns
         -------
@@ -55,6 +56,21 @@ class CompareMethods(Methods[TableType, MatrixType]):
             mean_1``, and ``n_1`` and ``n_2`` count the sites that have a value. ``p_holm`` allows
             for the number of pairs of groups, at each ``q`` and in each cell of ``by``. A
             DataFrame has each pair once, and a Dataset in both orders.
+
+        Raises
+        ------
+        InputError
+            If a site has no group, all sites are in one group, or ``groups`` names nothing that the
+            survey has.
+        {InputError/counts, InputError/dask}
+        LimitError
+            If there are more pairs of groups than the option ``max_pairs``.
+        {LimitError/curves}
+
+        See Also
+        --------
+        standardize : The value of each site, of which these are the means.
+        plot.compare : Draw the sites and their groups' means.
 
         Notes
         -----

@@ -33,16 +33,27 @@ class DiversityMethods(Methods[TableType, MatrixType]):
         q : number or list of numbers, default (0, 1, 2)
             The order, from 0. The higher it is, the less the rare species count: 0 is richness,
             1 the exponential of Shannon entropy, and 2 inverse Simpson.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`. For ``q`` of 0 the interval is that of ``chao``, a lower
-            bound. For other orders the error describes a new sample from the same assemblage.
-            From 0 to 1 the interval changes gradually from the one to the other.
+        level : float, default 0.95
+            The confidence level of the intervals. For ``q`` of 0 the interval is that of ``chao``,
+            a lower bound. For other orders the error describes a new sample from the same
+            assemblage. From 0 to 1 the interval changes gradually from the one to the other.
+        {small_sample, n_boot, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``q, observed, estimate, se, lower, upper, note``. An order of at least the
             site's largest count plus 1 has no estimate, and the note ``undefined``.
+
+        Raises
+        ------
+        {InputError/counts, LimitError/curves}
+
+        See Also
+        --------
+        standardize : Hill numbers at equal coverage, for comparing sites.
+        evenness : How equally common the species are.
+        plot.profile : Draw the Hill numbers against ``q``.
 
         Examples
         --------
@@ -76,13 +87,21 @@ class DiversityMethods(Methods[TableType, MatrixType]):
         q : number or list of numbers, default (0, 1, 2)
             At 0 it is the share of the species, by ``chao``, and so an upper bound. At 1 it is
             the share of the individuals, which is the coverage. Above, common species weigh more.
-        level, small_sample, n_boot, seed
-            As for :meth:`rarefy`.
+        {level, small_sample, n_boot/new_sample, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``q, estimate, se, lower, upper, note``.
+
+        Raises
+        ------
+        {InputError/counts, LimitError/curves}
+
+        See Also
+        --------
+        summary : Each site's coverage, beside its counts.
+        effort_needed : The effort that would find a given share of the species.
 
         Examples
         --------
@@ -124,16 +143,28 @@ class DiversityMethods(Methods[TableType, MatrixType]):
             The class of Chao and Ricotta (2019). Class 3 is (Hill number − 1)/(richness − 1).
             Class 5 is the ratio of their logarithms, and Pielou's J at ``q=1``.
         coverage : float, "common" or "observed", optional
-            As for :meth:`standardize`. ``"observed"`` takes the samples as they are, and so
-            accepts cover and biomass too.
-        level, small_sample, n_boot, seed
-            As for :meth:`rarefy`.
+            Above 0 and at most 1. By default, the lowest coverage that a site of the group reaches
+            at twice its effort. ``"common"`` takes the lowest of all groups. ``"observed"`` takes
+            the samples as they are, and so accepts cover and biomass too.
+        {level, small_sample, n_boot/new_sample, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``q, coverage, estimate, se, lower, upper, note``. A site with one species
             has the note ``undefined``.
+
+        Raises
+        ------
+        InputError
+            If an argument cannot be used, or the counts are not whole numbers and ``coverage`` is
+            not ``"observed"``.
+        {InputError/dask_coverage, LimitError/curves}
+
+        See Also
+        --------
+        diversity : The Hill numbers of the whole assemblage.
+        standardize : The Hill numbers at one coverage, of which evenness is made.
 
         Examples
         --------

@@ -40,23 +40,24 @@ class EstimateMethods(Methods[TableType, MatrixType]):
         estimator : str or list of str, default "chao"
             Names from :func:`richness.estimators`, or ``"all"`` for those that suit the table
             and need no model fitting.
-        level : float, default 0.95
-            The confidence level of the interval.
-        cutoff : number, "auto" or None, default 10
-            The largest count of a rare species. ``"auto"`` is each site's mean count, or 10 if
-            that is more. None takes every species as rare.
-        small_sample : bool, default True
-            Keep factors such as K, which some programs leave out.
-        n_boot : int, default 0
-            Take the standard error from this many bootstrap replicates.
-        seed : int or numpy.random.Generator, optional
-            Makes the bootstrap repeatable.
+        {level, cutoff, small_sample, n_boot, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``estimator, observed, estimate, se, lower, upper, note``. A site with no
             estimate keeps its row, and its ``note`` says why.
+
+        Raises
+        ------
+        {InputError/estimator, LimitError/bootstrap}
+
+        See Also
+        --------
+        richness.estimators : Every estimator, with what it needs and our advice.
+        standardize : Richness at equal coverage, for comparing sites.
+        accumulate : Whether an estimate has levelled off.
+        plot.estimates : Draw the estimates.
 
         Notes
         -----
@@ -103,14 +104,13 @@ class EstimateMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            As for :meth:`estimate`, but none of the capture-recapture models that need each
-            unit's records.
+            Names from :func:`richness.estimators`, but none of the capture-recapture models that
+            need each unit's records.
         effort : int or list of int, optional
             Individuals or units. By default, up to 20 even steps to each site's own effort.
         n_boot : int, default 100
             The subsamples of each effort. They are drawn without replacement.
-        level, cutoff, small_sample, seed
-            As for :meth:`estimate`.
+        {level, cutoff, small_sample, seed}
 
         Returns
         -------
@@ -119,6 +119,20 @@ class EstimateMethods(Methods[TableType, MatrixType]):
             the subsamples that have a value, and so :meth:`estimate` itself at the full effort.
             The note is one that half of them reach. An effort beyond the site's is ``undefined``.
             In a Dataset, default efforts are a variable along the dimension ``knot``.
+
+        Raises
+        ------
+        {InputError/estimator}
+        InputError
+            If an estimator needs each unit's records, or if some count effort in individuals and
+            others in units.
+        {LimitError/curves}
+
+        See Also
+        --------
+        estimate : The estimate from the whole sample.
+        rarefy : The species to be expected at each effort.
+        plot.accumulation : Draw these means.
 
         Examples
         --------

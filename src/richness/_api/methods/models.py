@@ -34,8 +34,7 @@ class ModelMethods(Methods[TableType, MatrixType]):
             those of the survey's kind.
         cutoff : number, "auto" or None, default 10
             Species with a larger count form one class. None fits every count.
-        level : float, default 0.95
-            As for :meth:`estimate`.
+        {level}
 
         Returns
         -------
@@ -44,6 +43,17 @@ class ModelMethods(Methods[TableType, MatrixType]):
             p_value``. A lower ``aicc`` is better, at one site and one cut-off. The last three are
             Pearson's test of fit. A fit that fails is NaN, with the note ``not_converged``.
             ``log_series`` has a fit but no estimate.
+
+        Raises
+        ------
+        InputError
+            If a model is unknown or is for a kind of data that the survey lacks, the counts are not
+            whole numbers, or an argument cannot be used.
+
+        See Also
+        --------
+        estimate : Richness by one of these laws, or without assuming any.
+        fit_curves : Curves fitted to the rarefied richness.
 
         Examples
         --------
@@ -77,14 +87,25 @@ class ModelMethods(Methods[TableType, MatrixType]):
             ``negative_exponential``, ``michaelis_menten``, ``weibull`` and ``logistic``, whose
             asymptotes :meth:`estimate` gives; and ``power`` and ``logarithmic``, which have none.
             ``mm_means``, another fit of ``michaelis_menten``, is not in ``"all"``.
-        effort : number or list of numbers, optional
-            As for :meth:`rarefy`.
+        {effort}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``model, effort, estimate, note``. In a Dataset, default efforts are a
             variable along the dimension ``knot``.
+
+        Raises
+        ------
+        InputError
+            If a model is unknown, the counts are not whole numbers, or an effort is below 1.
+        LimitError
+            If the curves have more points than the option ``max_rows``.
+
+        See Also
+        --------
+        rarefy : Rarefaction and extrapolation with no fitted curve.
+        fit_models : Laws fitted to the species' counts.
 
         Examples
         --------

@@ -36,15 +36,12 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        effort : number or list of numbers, optional
-            Individuals or sampling units, at least 1. By default, from 1 to twice each site's own
-            effort, that effort included.
+        {effort}
         q : number or list of numbers, default 0
             The order of the Hill number, from 0, which is richness. See :meth:`diversity`.
         knots : int, default 40
             The most points on a default curve.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`.
+        {level, small_sample, n_boot, seed}
         variance : {"jackknife", "colwell"}, default "jackknife"
             The error without ``n_boot``. ``"jackknife"`` describes a new sample of the same effort
             from the same assemblage. ``"colwell"`` is equation (24) of Chao and Chiu, from Colwell
@@ -57,6 +54,16 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
             The keys, ``q, effort, method, coverage, estimate, se, lower, upper, note``.
             ``method`` is ``rarefied``, ``observed`` or ``extrapolated``. Default efforts differ
             by site, so in a Dataset they are a variable along the dimension ``knot``.
+
+        Raises
+        ------
+        {InputError/counts, InputError/variance, LimitError/curves}
+
+        See Also
+        --------
+        standardize : One point for each site, at equal coverage or effort.
+        rarefy_area : Richness against the area or time sampled.
+        plot.rarefaction : Draw the curves.
 
         Examples
         --------
@@ -94,13 +101,24 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         ----------
         fraction : number or list of numbers, optional
             Of the sampled area, above 0. By default, 0.05 to 2 in steps of 0.05.
-        level, small_sample, n_boot, seed, variance
-            As for :meth:`rarefy`. A new sample has as many individuals, or units, as this one.
+        {level, small_sample, n_boot, seed}
+        variance : {"jackknife", "colwell"}, default "jackknife"
+            The error without ``n_boot``. ``"jackknife"`` describes a new sample from the same
+            assemblage, with as many individuals, or units, as this one. ``"colwell"``, from Colwell
+            et al. (2012), draws the species themselves afresh.
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``fraction, method, estimate, se, lower, upper, note``.
+
+        Raises
+        ------
+        {InputError/counts, InputError/variance, LimitError/curves}
+
+        See Also
+        --------
+        rarefy : Diversity against the number of individuals or units.
 
         Examples
         --------
@@ -145,16 +163,32 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
             Compare at this effort instead.
         q : number or list of numbers, default 0
             The order of the Hill number, from 0, which is richness. See :meth:`diversity`.
-        level, small_sample, n_boot, seed, variance
-            As for :meth:`rarefy`. The error allows for a new sample's needing another effort to
-            reach the coverage, except under ``variance="colwell"``.
+        {level, small_sample, n_boot, seed}
+        variance : {"jackknife", "colwell"}, default "jackknife"
+            The error without ``n_boot``. ``"jackknife"`` describes a new sample from the same
+            assemblage, and allows for its needing another effort to reach the coverage.
+            ``"colwell"``, from Colwell et al. (2012), does not allow for that, and is NaN unless
+            ``q`` is 0.
 
         Returns
         -------
         DataFrame or Dataset
-            As :meth:`rarefy`, with one row for a site and a ``q``. A coverage that a site never
-            reaches gives NaN and the note ``undefined``; one that it passes at an effort of 1
-            gives that effort and the note ``clipped``.
+            The keys, ``q, effort, method, coverage, estimate, se, lower, upper, note``, with one
+            row for a site and a ``q``. A coverage that a site never reaches gives NaN and the note
+            ``undefined``; one that it passes at an effort of 1 gives that effort and the note
+            ``clipped``.
+
+        Raises
+        ------
+        InputError
+            If both ``coverage`` and ``effort`` are given.
+        {InputError/counts, InputError/variance, InputError/dask_coverage, LimitError/curves}
+
+        See Also
+        --------
+        rarefy : The whole curve of each site.
+        compare : Test whether groups of sites differ at equal coverage.
+        plot.standardized : Draw these values.
 
         Examples
         --------
@@ -184,14 +218,22 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         ----------
         fraction : float, default 0.95
             Of the ``chao`` estimate; above 0 and at most 1.
-        small_sample : bool, default True
-            As for :meth:`estimate`.
+        {small_sample}
 
         Returns
         -------
         DataFrame or Dataset
             The keys, ``effort`` so far, ``needed`` in all, and ``note``. The curve only approaches
             the estimate, so a fraction of 1 gives NaN while any species is unseen.
+
+        Raises
+        ------
+        {InputError/counts}
+
+        See Also
+        --------
+        completeness : The share that has been found so far.
+        rarefy : The species to be expected at any effort.
 
         Examples
         --------

@@ -24,14 +24,22 @@ class SharedMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        sites, against
-            As for :meth:`shared_pairs`.
+        {sites/pairs, against/pairs}
 
         Returns
         -------
         DataFrame or Dataset
             The pair, ``observed, f11, f12, f21, f22, f1p, f2p, fp1, fp2``. ``f12`` counts the
             species seen once at the first site and twice at the second; ``p`` is any count above 0.
+
+        Raises
+        ------
+        {InputError/counts, InputError/sites, LimitError/pairs}
+
+        See Also
+        --------
+        shared_pairs : The estimates that are made from these counts.
+        shared_species : The shared species by name.
 
         Examples
         --------
@@ -67,13 +75,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         ----------
         estimator : str or list of str, default "chao"
             Names from :func:`richness.estimators`, or ``"all"``.
-        sites : label or list of labels, optional
-            The sites to compare. By default, all.
-        against : label or list of labels, optional
-            Compare ``sites`` with these, instead of with each other. A DataFrame still has a pair
-            just once if both its sites are in both lists.
-        level, cutoff, small_sample, n_boot, seed
-            As for :meth:`estimate`. The bootstrap resamples shared species (Chao et al. 2000).
+        {sites/pairs, against/pairs, level, cutoff, small_sample, n_boot/shared, seed}
 
         Returns
         -------
@@ -82,6 +84,16 @@ class SharedMethods(Methods[TableType, MatrixType]):
             estimate, se, lower, upper, note``. A DataFrame has each unordered pair once. A Dataset
             has it in both orders, and NaN for a site with itself. An estimate above that of one of
             its sites alone has the note ``exceeds_site``.
+
+        Raises
+        ------
+        {InputError/estimator, InputError/sites, LimitError/pairs, LimitError/shared_bootstrap}
+
+        See Also
+        --------
+        shared_matrix : The estimates alone, as a matrix.
+        shared_multisite : The species that three or more sites share.
+        similarity_pairs : How alike the sites are, from 0 to 1.
 
         Examples
         --------
@@ -119,20 +131,28 @@ class SharedMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            As for :meth:`shared_pairs`. ``ensemble`` and the names that start with ``chao`` take
-            any number of sites.
+            Names from :func:`richness.estimators`, or ``"all"``. ``ensemble`` and the names that
+            start with ``chao`` take any number of sites.
         sites : list of labels, optional
             By default, all those of the group. A group that lacks one gets the note ``empty``.
-        order : int, optional
-            Give a row for every so many of the sites, instead of one for all of them.
-        level, cutoff, small_sample, n_boot, seed
-            As for :meth:`shared_pairs`.
+        {order, level, cutoff, small_sample, n_boot/shared, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The ``by`` columns, ``sites`` (a tuple), and ``estimator, observed, estimate, se,
             lower, upper, note``.
+
+        Raises
+        ------
+        {InputError/estimator, InputError/sites, InputError/two_sites, InputError/dask}
+        {LimitError/sets, LimitError/subsets, LimitError/shared_bootstrap}
+
+        See Also
+        --------
+        shared_pairs : The species that each pair shares.
+        overlap : The species in each region of a Venn diagram.
+        shared_species : The observed shared species by name.
 
         Examples
         --------
@@ -168,17 +188,24 @@ class SharedMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         estimator : str, default "chao"
-            One name.
-        sites, against : label or list of labels, optional
-            The rows and the columns. By default, the columns are the rows.
-        cutoff, small_sample
-            As for :meth:`estimate`.
+            One name from :func:`richness.estimators`.
+        {sites/matrix, against/matrix, cutoff, small_sample}
 
         Returns
         -------
         DataFrame or DataArray
             With a site's own estimated richness on the diagonal. With ``by``, a DataFrame has the
             groups' matrices one under another, and NaN for a site that a group lacks.
+
+        Raises
+        ------
+        {InputError/estimator}
+        {InputError/sites, InputError/matrix, LimitError/pairs}
+
+        See Also
+        --------
+        shared_pairs : The same estimates, with intervals and notes.
+        similarity_matrix : How alike the sites are, from 0 to 1.
 
         Examples
         --------
@@ -211,6 +238,17 @@ class SharedMethods(Methods[TableType, MatrixType]):
         DataFrame or Dataset
             The ``by`` columns, the species, and a column of counts for each site; or a Dataset
             with the variable ``count``. For incidence, a count is a number of units.
+
+        Raises
+        ------
+        {InputError/sites, InputError/dask}
+        LimitError
+            If the result has more counts than the option ``max_rows``.
+
+        See Also
+        --------
+        shared_multisite : How many species the sites share, seen or not.
+        shared_counts : How many of each pair's shared species are rare.
 
         Examples
         --------

@@ -39,18 +39,23 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         ----------
         measure : str or list of str, default "chao_jaccard"
             Names from :func:`richness.estimators`, or ``"all"``.
-        sites, against
-            As for :meth:`shared_pairs`.
-        level, small_sample, n_boot, seed
-            As for :meth:`estimate`. Without ``n_boot``, only these measures have an error:
-            ``morisita``, ``morisita_horn``, ``regional_overlap``, ``regional_overlap_est`` and
-            ``horn``, from whole counts; and ``sorensen_ensemble`` and ``jaccard_ensemble``, which
-            never use a bootstrap.
+        {sites/pairs, against/pairs, level, small_sample, n_boot/similarity, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The pair, ``measure, estimate, se, lower, upper, note``.
+
+        Raises
+        ------
+        {InputError/measure, InputError/sites, LimitError/pairs, LimitError/bootstrap}
+
+        See Also
+        --------
+        richness.estimators : Every measure, with what it needs and our advice.
+        similarity_matrix : The values alone, as a matrix.
+        similarity_multisite : One value for three or more sites.
+        turnover_pairs : Dissimilarity split into turnover and nestedness.
 
         Notes
         -----
@@ -100,18 +105,25 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         measure : str or list of str, default "sorensen_est"
-            As for :meth:`similarity_pairs`. Those that start with ``abundance_`` or ``chao_``
-            take two sites only.
-        sites, order
-            As for :meth:`shared_multisite`.
-        level, small_sample, n_boot, seed
-            As for :meth:`similarity_pairs`.
+            Names from :func:`richness.estimators`, or ``"all"``. Those that start with
+            ``abundance_`` or ``chao_`` take two sites only.
+        {sites/sets, order, level, small_sample, n_boot/similarity, seed}
 
         Returns
         -------
         DataFrame or Dataset
             The ``by`` columns, ``sites`` (a tuple), and ``measure, estimate, se, lower, upper,
             note``.
+
+        Raises
+        ------
+        {InputError/measure, InputError/sites, InputError/two_sites, InputError/dask}
+        {LimitError/sets, LimitError/bootstrap}
+
+        See Also
+        --------
+        similarity_pairs : One value for each pair, and what the intervals mean.
+        partition : Alpha, beta and gamma diversity.
 
         Examples
         --------
@@ -144,15 +156,25 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         measure : str, default "chao_jaccard"
-            One name.
-        sites, against, small_sample
-            As for :meth:`shared_matrix`.
+            One name from :func:`richness.estimators`.
+        {sites/matrix, against/matrix, small_sample}
 
         Returns
         -------
         DataFrame or DataArray
             Exactly symmetric, with 1 on the diagonal. Where a cell is NaN,
             :meth:`similarity_pairs` has the note that says why.
+
+        Raises
+        ------
+        {InputError/measure}
+        {InputError/sites, InputError/matrix, LimitError/pairs}
+
+        See Also
+        --------
+        similarity_pairs : The same values, with intervals and notes.
+        distance_matrix : 1 minus these values.
+        plot.similarity : Draw the matrix.
 
         Examples
         --------
@@ -180,13 +202,24 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        measure, sites, against, small_sample
-            As for :meth:`similarity_matrix`.
+        measure : str, default "chao_jaccard"
+            One name from :func:`richness.estimators`.
+        {sites/matrix, against/matrix, small_sample}
 
         Returns
         -------
         DataFrame or DataArray
             Exactly symmetric, with exactly 0 on the diagonal.
+
+        Raises
+        ------
+        {InputError/measure}
+        {InputError/sites, InputError/matrix, LimitError/pairs}
+
+        See Also
+        --------
+        similarity_pairs : The similarities, with intervals and notes.
+        plot.ordination : Draw the sites by their distances.
 
         Examples
         --------

@@ -24,6 +24,17 @@ class SummaryMethods(Methods[TableType, MatrixType]):
             ``coverage`` (the estimated share of the assemblage that belongs to observed species);
             ``cv`` (how unequal the species are); and ``fisher_alpha``, for abundance.
 
+        Raises
+        ------
+        InputError
+            If the counts are not whole numbers.
+
+        See Also
+        --------
+        frequency_counts : The numbers of species seen once, twice, and so on.
+        estimate : The number of species, seen or not.
+        diagnostics : The warnings about the table.
+
         Examples
         --------
         >>> import richness
@@ -43,6 +54,17 @@ class SummaryMethods(Methods[TableType, MatrixType]):
         DataFrame or Dataset
             The keys, ``k`` and ``f``: ``f`` species were seen ``k`` times. A DataFrame has no
             rows where ``f`` is 0.
+
+        Raises
+        ------
+        InputError
+            If the counts are not whole numbers.
+
+        See Also
+        --------
+        summary : Each site's effort, observed species and coverage.
+        plot.frequencies : Draw these counts.
+        pandas.DataFrame.richness.from_frequencies : Make a survey from such counts.
 
         Examples
         --------

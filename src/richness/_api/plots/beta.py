@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Sites
 from richness._api.plots.source import PlotMethods
 from richness._messages.errors import InputError
@@ -19,7 +18,6 @@ from richness._results.labelling import labelled
 
 
 class BetaPlots(PlotMethods):
-    @with_shared_text
     @public
     def overlap(
         self,

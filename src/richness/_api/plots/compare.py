@@ -8,7 +8,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Orders
 from richness._api.plots.source import PlotMethods
 from richness._messages.errors import InputError
@@ -25,7 +24,6 @@ GROUP_COLUMNS = ("group_1", "group_2")
 
 
 class ComparePlots(PlotMethods):
-    @with_shared_text
     @public
     def compare(
         self,

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Orders, Sites
 from richness._api.plots.source import PlotMethods, PlotSource
 from richness._formulas.rarefaction import refined
@@ -21,7 +20,6 @@ FIRST_ORDERS = np.linspace(0, 3, 31)  # of a profile, before knots are added whe
 
 
 class DiversityPlots(PlotMethods):
-    @with_shared_text
     @public
     def profile(
         self,

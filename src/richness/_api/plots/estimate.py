@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Names, Sites
 from richness._api.plots.source import PlotMethods, dots_or_trend
 from richness._formulas.registry import RICHNESS
@@ -18,7 +17,6 @@ from richness._plot.common.texts import effort_name
 
 
 class EstimatePlots(PlotMethods):
-    @with_shared_text
     @public
     def estimates(
         self,
@@ -97,7 +95,6 @@ class EstimatePlots(PlotMethods):
             quantity += f" ({names[0]})"
         return dots_or_trend(arranged, Look(color, figsize, ax), [quantity], options)
 
-    @with_shared_text
     @public
     def accumulation(
         self,

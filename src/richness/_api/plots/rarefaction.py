@@ -8,7 +8,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Orders, Seed, Sites
 from richness._api.plots.source import PlotMethods, dots_or_trend
 from richness._messages.errors import InputError
@@ -22,7 +21,6 @@ from richness._results.labelling import labelled
 
 
 class RarefactionPlots(PlotMethods):
-    @with_shared_text
     @public
     def rarefaction(
         self,
@@ -107,7 +105,6 @@ class RarefactionPlots(PlotMethods):
         look = Look(color, figsize, ax)
         return site_lines.rarefaction(arranged, look, source.table.kind, x, column)
 
-    @with_shared_text
     @public
     def standardized(
         self,

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Sites
 from richness._api.plots.source import PlotMethods, PlotSource
 from richness._messages.errors import InputError
@@ -21,7 +20,6 @@ from richness._stats.arrays import Array
 
 
 class SimilarityPlots(PlotMethods):
-    @with_shared_text
     @public
     def similarity(
         self,
@@ -79,7 +77,6 @@ class SimilarityPlots(PlotMethods):
         arranged, matrices = source.matrices("similarity_matrix", measure, options)
         return similarity.heat_map(arranged, matrices, Look(color, figsize, ax), measure)
 
-    @with_shared_text
     @public
     def ordination(
         self,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from richness._api.docstrings import WithSharedText
 from richness._backends.memory import InMemory
 from richness._messages.errors import InputError
 from richness._messages.quoting import show, suggestion
@@ -25,7 +26,7 @@ from richness._tables.labels import Coded, Labels
 from richness._tables.table import Table
 
 
-class PlotMethods:
+class PlotMethods(WithSharedText):
     """``describe`` gives the table. ``survey_of`` makes a ``Survey``, which imports this."""
 
     def __init__(self, describe: Callable[[], Table], survey_of: Callable[[InMemory], Any]) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from richness._api.docstrings import with_shared_text
 from richness._api.methods.common import Groups, Sites
 from richness._api.plots.source import PlotMethods
 from richness._messages.reporting import public
@@ -13,7 +12,6 @@ from richness._plot.common.canvas import Look
 
 
 class SummaryPlots(PlotMethods):
-    @with_shared_text
     @public
     def frequencies(
         self,
