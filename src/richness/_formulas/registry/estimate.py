@@ -1,10 +1,16 @@
 """The estimators of one site's richness."""
 
+from functools import partial
+
 from richness._formulas.ensemble import estimators
 from richness._formulas.estimate import ace, chao, jackknife, smith_van_belle
 from richness._formulas.models import capture_recapture, log_linear, mixture, rare_only_models
 from richness._formulas.registry.entry import Entry, by_name
 from richness._formulas.registry.models import CURVES, LAWS
+
+_fitted_to_each_unit = partial(Entry, kind="incidence", fitted=True, needs_units=True)
+_fitted_to_abundance = partial(Entry, kind="abundance", fitted=True)
+_fitted_to_incidence = partial(Entry, kind="incidence", fitted=True)
 
 RICHNESS = by_name(
     Entry("chao1", chao.chao1, "chao1984", "recommended", "abundance", generic="chao"),
@@ -43,33 +49,17 @@ RICHNESS = by_name(
         generic="chao_wor",
         needs_population=True,
     ),
-    Entry(
-        "gamma_poisson_cmle",
-        rare_only_models.gamma_poisson_cmle,
-        "chao_chiu2012",
-        kind="abundance",
-        fitted=True,
+    _fitted_to_abundance(
+        "gamma_poisson_cmle", rare_only_models.gamma_poisson_cmle, "chao_chiu2012"
     ),
-    Entry(
-        "gamma_poisson_umle",
-        rare_only_models.gamma_poisson_umle,
-        "chao_chiu2012",
-        kind="abundance",
-        fitted=True,
+    _fitted_to_abundance(
+        "gamma_poisson_umle", rare_only_models.gamma_poisson_umle, "chao_chiu2012"
     ),
-    Entry(
-        "beta_binomial_cmle",
-        rare_only_models.beta_binomial_cmle,
-        "chao_chiu2012",
-        kind="incidence",
-        fitted=True,
+    _fitted_to_incidence(
+        "beta_binomial_cmle", rare_only_models.beta_binomial_cmle, "chao_chiu2012"
     ),
-    Entry(
-        "beta_binomial_umle",
-        rare_only_models.beta_binomial_umle,
-        "chao_chiu2012",
-        kind="incidence",
-        fitted=True,
+    _fitted_to_incidence(
+        "beta_binomial_umle", rare_only_models.beta_binomial_umle, "chao_chiu2012"
     ),
     Entry("npmle", mixture.npmle, "norris1998", fitted=True),
     Entry(
@@ -84,56 +74,12 @@ RICHNESS = by_name(
         "abundance",
         trusts_singletons=False,
     ),
-    Entry("m0", capture_recapture.m0, "otis1978", kind="incidence", fitted=True),
-    Entry(
-        "mt",
-        capture_recapture.mt,
-        "darroch1958 otis1978",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-    ),
-    Entry(
-        "mb",
-        capture_recapture.mb,
-        "zippin1956 otis1978",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-        needs_order=True,
-    ),
-    Entry(
-        "mbh",
-        capture_recapture.mbh,
-        "otis1978",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-        needs_order=True,
-    ),
-    Entry(
-        "mth_chao",
-        log_linear.mth_chao,
-        "rivest2007",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-    ),
-    Entry(
-        "mth_darroch",
-        log_linear.mth_darroch,
-        "darroch1993 rivest2007",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-    ),
-    Entry(
-        "mth_coverage",
-        capture_recapture.mth_coverage,
-        "chao_lee_jeng1992",
-        kind="incidence",
-        fitted=True,
-        needs_units=True,
-    ),
+    _fitted_to_incidence("m0", capture_recapture.m0, "otis1978"),
+    _fitted_to_each_unit("mt", capture_recapture.mt, "darroch1958 otis1978"),
+    _fitted_to_each_unit("mb", capture_recapture.mb, "zippin1956 otis1978", needs_order=True),
+    _fitted_to_each_unit("mbh", capture_recapture.mbh, "otis1978", needs_order=True),
+    _fitted_to_each_unit("mth_chao", log_linear.mth_chao, "rivest2007"),
+    _fitted_to_each_unit("mth_darroch", log_linear.mth_darroch, "darroch1993 rivest2007"),
+    _fitted_to_each_unit("mth_coverage", capture_recapture.mth_coverage, "chao_lee_jeng1992"),
 )
 RICHNESS |= {name: entry for name, entry in (LAWS | CURVES).items() if entry.has_estimate}

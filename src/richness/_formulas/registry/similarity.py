@@ -1,5 +1,7 @@
 """The similarity measures, each observed form before its corrected one; and turnover's families."""
 
+from functools import partial
+
 from richness._formulas.beta import turnover
 from richness._formulas.ensemble import estimators
 from richness._formulas.registry.entry import Entry, by_name
@@ -13,14 +15,11 @@ from richness._formulas.similarity import (
     variances,
 )
 
+# A measure of the samples as they are needs only presence or proportions.
+_observed = partial(Entry, needs_counts=False)
+
 SIMILARITY = by_name(
-    Entry(
-        "sorensen",
-        presence.sorensen,
-        "sorensen1948 chao_chiu2016",
-        "special purpose",
-        needs_counts=False,
-    ),
+    _observed("sorensen", presence.sorensen, "sorensen1948 chao_chiu2016", "special purpose"),
     Entry(
         "sorensen_est",
         presence.sorensen_est,
@@ -29,13 +28,7 @@ SIMILARITY = by_name(
         observed_form="sorensen",
         interval=bootstrap_intervals.of_sorensen_est,
     ),
-    Entry(
-        "jaccard",
-        presence.jaccard,
-        "jaccard1901 chao_chiu2016",
-        "special purpose",
-        needs_counts=False,
-    ),
+    _observed("jaccard", presence.jaccard, "jaccard1901 chao_chiu2016", "special purpose"),
     Entry(
         "jaccard_est",
         presence.jaccard_est,
@@ -44,13 +37,7 @@ SIMILARITY = by_name(
         observed_form="jaccard",
         interval=bootstrap_intervals.of_jaccard_est,
     ),
-    Entry(
-        "abundance_sorensen",
-        shares.abundance_sorensen,
-        "chao2005",
-        needs_counts=False,
-        two_sites=True,
-    ),
+    _observed("abundance_sorensen", shares.abundance_sorensen, "chao2005", two_sites=True),
     Entry(
         "chao_sorensen",
         shares.chao_sorensen,
@@ -60,13 +47,7 @@ SIMILARITY = by_name(
         observed_form="abundance_sorensen",
         interval=bootstrap_intervals.of_chao_sorensen,
     ),
-    Entry(
-        "abundance_jaccard",
-        shares.abundance_jaccard,
-        "chao2005",
-        needs_counts=False,
-        two_sites=True,
-    ),
+    _observed("abundance_jaccard", shares.abundance_jaccard, "chao2005", two_sites=True),
     Entry(
         "chao_jaccard",
         shares.chao_jaccard,
@@ -76,12 +57,11 @@ SIMILARITY = by_name(
         observed_form="abundance_jaccard",
         interval=bootstrap_intervals.of_chao_jaccard,
     ),
-    Entry(
+    _observed(
         "morisita_horn",
         morisita.morisita_horn,
         "horn1966 chao2008",
         "special purpose",
-        needs_counts=False,
         variance=variances.of_morisita_horn,
     ),
     Entry(
@@ -92,11 +72,10 @@ SIMILARITY = by_name(
         variance=variances.of_morisita,
         observed_form="morisita_horn",
     ),
-    Entry(
+    _observed(
         "regional_overlap",
         morisita.regional_overlap,
         "chao_chiu2016",
-        needs_counts=False,
         variance=variances.of_regional_overlap,
     ),
     Entry(
@@ -106,14 +85,7 @@ SIMILARITY = by_name(
         variance=variances.of_regional_overlap_est,
         observed_form="regional_overlap",
     ),
-    Entry(
-        "horn",
-        horn.horn,
-        "horn1966 chao2008",
-        "recommended",
-        needs_counts=False,
-        variance=variances.of_horn,
-    ),
+    _observed("horn", horn.horn, "horn1966 chao2008", "recommended", variance=variances.of_horn),
     Entry(
         "horn_est",
         horn.horn_est,
@@ -122,13 +94,7 @@ SIMILARITY = by_name(
         observed_form="horn",
         interval=bootstrap_intervals.of_horn_est,
     ),
-    Entry(
-        "bray_curtis",
-        bray_curtis.bray_curtis,
-        "bray1957 chao_chiu2016",
-        "special purpose",
-        needs_counts=False,
-    ),
+    _observed("bray_curtis", bray_curtis.bray_curtis, "bray1957 chao_chiu2016", "special purpose"),
     Entry(
         "bray_curtis_est",
         bray_curtis.bray_curtis_est,
@@ -137,7 +103,7 @@ SIMILARITY = by_name(
         observed_form="bray_curtis",
         interval=bootstrap_intervals.of_bray_curtis_est,
     ),
-    Entry("horn_weighted", horn.horn_weighted, "horn1966 chao_chiu2016", needs_counts=False),
+    _observed("horn_weighted", horn.horn_weighted, "horn1966 chao_chiu2016"),
     Entry(
         "horn_weighted_est",
         horn.horn_weighted_est,
@@ -145,7 +111,7 @@ SIMILARITY = by_name(
         observed_form="horn_weighted",
         interval=bootstrap_intervals.of_horn_est,
     ),
-    Entry("horn_absolute", horn.horn_absolute, "chao_chiu2016", needs_counts=False),
+    _observed("horn_absolute", horn.horn_absolute, "chao_chiu2016"),
     Entry(
         "horn_absolute_est",
         horn.horn_absolute_est,
@@ -153,24 +119,14 @@ SIMILARITY = by_name(
         observed_form="horn_absolute",
         interval=bootstrap_intervals.of_horn_est,
     ),
-    Entry(
-        "morisita_horn_absolute",
-        morisita.morisita_horn_absolute,
-        "chao_chiu2016",
-        needs_counts=False,
-    ),
+    _observed("morisita_horn_absolute", morisita.morisita_horn_absolute, "chao_chiu2016"),
     Entry(
         "morisita_horn_absolute_est",
         morisita.morisita_horn_absolute_est,
         "chao_chiu2016",
         observed_form="morisita_horn_absolute",
     ),
-    Entry(
-        "regional_overlap_absolute",
-        morisita.regional_overlap_absolute,
-        "chao_chiu2016",
-        needs_counts=False,
-    ),
+    _observed("regional_overlap_absolute", morisita.regional_overlap_absolute, "chao_chiu2016"),
     Entry(
         "regional_overlap_absolute_est",
         morisita.regional_overlap_absolute_est,
@@ -196,8 +152,8 @@ SIMILARITY = by_name(
 )
 
 TURNOVER = by_name(
-    Entry("sorensen", turnover.sorensen_parts, "baselga2010", needs_counts=False),
-    Entry("jaccard", turnover.jaccard_parts, "baselga2012", needs_counts=False),
-    Entry("bray_curtis", turnover.sorensen_parts, "baselga2013 baselga2017", needs_counts=False),
-    Entry("ruzicka", turnover.jaccard_parts, "ruzicka1958 baselga2017", needs_counts=False),
+    _observed("sorensen", turnover.sorensen_parts, "baselga2010"),
+    _observed("jaccard", turnover.jaccard_parts, "baselga2012"),
+    _observed("bray_curtis", turnover.sorensen_parts, "baselga2013 baselga2017"),
+    _observed("ruzicka", turnover.jaccard_parts, "ruzicka1958 baselga2017"),
 )
