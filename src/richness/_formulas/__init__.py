@@ -1,4 +1,4 @@
-"""From statistics to estimates, for all sites or pairs at once. NumPy only: no labels here.
+"""From statistics to estimates, for all sites or pairs at once. Only arrays: no labels here.
 
 ``registry`` leads from the public name of an estimator or measure to its function.
 """

@@ -1,4 +1,4 @@
-"""Rarefaction and extrapolation, and their inverses.
+"""Rarefaction and extrapolation, their inverses, and the knots that draw a curve smoothly.
 
 The functions take *points*: for each, the number of its site, and an effort, area or target.
 """

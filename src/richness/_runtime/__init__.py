@@ -1,1 +1,1 @@
-"""How a call runs: its options and limits, its threads, Ctrl-C, and imports that wait."""
+"""How a call runs: its options and limits, threads, Ctrl-C, late imports and cached values."""

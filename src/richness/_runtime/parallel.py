@@ -46,12 +46,8 @@ def _on_threads(
     job: Callable[[T], R], items: Sequence[T], threads: int, what: str | None
 ) -> list[R]:
     cancelled = threading.Event()
-
-    def start_thread() -> None:
-        cancellation.set(cancelled)
-
     # A pool that lives for one call leaves no thread behind for a fork to lose.
-    pool = ThreadPoolExecutor(threads, "richness", start_thread)
+    pool = ThreadPoolExecutor(threads, "richness", cancellation.set, (cancelled,))
     is_interrupted = False
     try:
         return list(_watched(pool.map(job, items), len(items), what))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from richness._formulas.ensemble import models as models
+from richness._formulas.ensemble import models
 from richness._formulas.ensemble.missed_species import completed
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty.intervals import Fit

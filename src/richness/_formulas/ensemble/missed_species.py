@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from richness._formulas.ensemble import models as models
+from richness._formulas.ensemble import models
 from richness._stats.arrays import Array
 from richness._stats.counts import LARGEST_RARE_COUNT
 from richness._stats.pairs.sums import Pairs

@@ -1,1 +1,4 @@
-"""Estimators of one site's richness that need no search. ``models`` has those that do."""
+"""Estimators of richness that take all sites at once, and the subsamples of ``accumulate``.
+
+``models`` has those that are fitted to one site at a time.
+"""

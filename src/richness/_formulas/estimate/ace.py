@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from richness._formulas.estimate.chao import chao1_bc, log_decay, rare_parts, unseen
+from richness._formulas.estimate.chao import chao1_bc, decay, rare_parts
 from richness._formulas.settings import Settings
 from richness._formulas.solvers import roots_from_above
 from richness._formulas.uncertainty import delta
@@ -120,7 +120,7 @@ def _fit(sites: Frequencies, settings: Settings, estimate: Callable[[RareCoverag
     ) -> Array:
         missed = f1 / m
         if f2 is not None:
-            missed = missed * np.exp(log_decay(f1, unseen(f1, f2, (n - 1) / n), n))
+            missed = missed * decay(f1, f2, n)
         coverage = 1 - missed
         simpson = pairs / (m * (m - 1)) * (n / (n - 1) if incidence else 1)
         gamma2 = delta.at_least(simpson * rare / coverage - 1, 0)

@@ -196,3 +196,8 @@ def rare_parts(sites: Frequencies) -> dict[str, Any]:
 def log_decay(f1: Array, f0: Array, effort: Array) -> Array:
     """ln B, where B = n f0/(n f0 + f1) is what one more unit of effort leaves of the unseen."""
     return np.where(f0.real > 0, -delta.log1p(f1 / (effort * f0)), -np.inf)
+
+
+def decay(f1: Array, f2: Array, n: Array) -> Array:
+    """B, with the f0 of ``chao1``."""
+    return np.exp(log_decay(f1, unseen(f1, f2, (n - 1) / n), n))

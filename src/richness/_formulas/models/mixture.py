@@ -55,7 +55,7 @@ def npmle(site: OneSite) -> SiteFit:
 
 def _fit(rare: OneSite) -> SiteFit:
     """Add components while they earn their place and none runs to rate 0."""
-    seen = rare.f.sum()
+    seen = rare.observed
     note = Note.NONE
     best = _refine(rare, np.log([(rare.k * rare.f).sum() / seen]), np.ones(1))
     if _runs_to_zero(best) or not best.converged:
@@ -110,8 +110,8 @@ def _refine(rare: OneSite, rates: Array, shares: Array) -> _Mixture:
     infinity. So unseen species beyond Chao's bound cost ½(unseen/bound − 1)².
     """
     size = len(rates)
-    weights = rare.f / rare.f.sum()
     seen, f1, f2 = (rare.f[each].sum() for each in (rare.k > 0, rare.k == 1, rare.k == 2))
+    weights = rare.f / seen
     bound = max(float(unseen(f1, f2, np.ones(()))), 1) / seen
     start = _mix(_components(rare, rates).log_p, shares)
 

@@ -94,7 +94,7 @@ class _Likelihood:
     def __init__(self, rare: OneSite, conditional: bool) -> None:
         self.rare = rare
         self.conditional = conditional
-        self.seen = rare.f.sum()
+        self.seen = rare.observed
 
     def parts(self, point: Array) -> tuple[Array, Array]:
         """ln p(0) and Σ f ln p(k), stepped in each of the two coordinates."""
@@ -145,7 +145,7 @@ def _fit(rare: OneSite, conditional: bool) -> SiteFit:
     if unidentified or (rare.effort if incidence else rare.k[-1]) > MOST_TERMS:
         return FAILED
     likelihood = _Likelihood(rare, conditional)
-    seen = rare.f.sum()
+    seen = rare.observed
     if (found := _maximum(likelihood)) is None:
         return FAILED
     point, information = found

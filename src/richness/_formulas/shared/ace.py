@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from richness._formulas.estimate.chao import log_decay, unseen
+from richness._formulas.estimate.chao import decay
 from richness._formulas.settings import Settings
 from richness._formulas.shared import chao
 from richness._formulas.uncertainty import delta
@@ -89,8 +89,8 @@ def _fit(pairs: Pairs, settings: Settings, rare_species: Callable[[SharedCoverag
     def coverage_of(sums: RareSums) -> Array:
         b1 = b2 = np.ones(1)
         if incidence and settings.small_sample:
-            b1 = _decay(sums.f1p, sums.f2p, n[0])
-            b2 = _decay(sums.fp1, sums.fp2, n[1])
+            b1 = decay(sums.f1p, sums.f2p, n[0])
+            b2 = decay(sums.fp1, sums.fp2, n[1])
         return 1 - (b1 * sums.y_at_1 + b2 * sums.x_at_1 - b1 * b2 * sums.f11) / sums.t11
 
     def formula(**named: Array) -> Array:
@@ -109,8 +109,3 @@ def _fit(pairs: Pairs, settings: Settings, rare_species: Callable[[SharedCoverag
         fallback = chao.chao_bc(pairs, settings)._replace(note=np.int8(Note.FALLBACK))
         fit = fit.replaced(coverage == 0, fallback)
     return fit.replaced(sums.rare == 0, Fit(abundant))
-
-
-def _decay(f1: Array, f2: Array, n: Array) -> Array:
-    """B."""
-    return np.exp(log_decay(f1, unseen(f1, f2, (n - 1) / n), n))

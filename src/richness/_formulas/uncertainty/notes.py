@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum
+from functools import reduce
 
 import numpy as np
 
@@ -39,7 +40,4 @@ NO_VALUE = Note.NOT_CONVERGED  # this note and the more serious ones come with N
 
 
 def most_serious(*notes: Array) -> Array:
-    worst = notes[0]
-    for note in notes[1:]:
-        worst = np.maximum(worst, note)
-    return worst.astype(np.int8, copy=False)
+    return reduce(np.maximum, notes).astype(np.int8, copy=False)

@@ -61,7 +61,7 @@ def class_table(walk: Walk, out: Array) -> None:
 
 @kernel(steps_of_walk)
 def held_by_others(walk: Walk, out: Array) -> None:
-    """Put the fields of ``comparison.HeldByOthers`` in ``out[field, member, pair]``."""
+    """Put the fields of ``set_sums.HeldByOthers`` in ``out[field, member, pair]``."""
     _, pairs, low, x, start, stop, site, y = walk
     sums = np.empty((N_CLASSES, N_SUMS, _room(walk)), x.dtype)
     groups = _empty_groups(walk)

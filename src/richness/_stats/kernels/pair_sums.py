@@ -73,7 +73,7 @@ def mixing(walk: Walk, y_log_y: Array, out: Array) -> None:
 
 @helper
 def _rare_terms(x: float, y: float) -> tuple[float, ...]:
-    """What a rare shared species adds to each of ``pairs.RareSums``."""
+    """What a rare shared species adds to each of ``pairs.sums.RareSums``."""
     x1 = 1.0 if x == 1 else 0.0
     y1 = 1.0 if y == 1 else 0.0
     x2 = 1.0 if x == 2 else 0.0
