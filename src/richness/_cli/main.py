@@ -1,4 +1,4 @@
-"""From flags to tables."""
+"""Run the command: read the file, make the tables, and print them or the error."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""``richness.read``."""
+"""``richness.read``, which tells a file's format from its contents."""
 
 from __future__ import annotations
 

@@ -104,5 +104,5 @@ def to_pandas(column: Any) -> Any:
     """In the dtype that pandas gives text by default, with NaN for a blank."""
     dtype = pd.Series([""]).dtype
     if isinstance(dtype, pd.StringDtype):
-        return dtype.__from_arrow__(column)
+        return column.to_pandas(types_mapper=lambda _: dtype).array
     return column.to_pandas().where(column.is_valid().to_numpy(), np.nan)

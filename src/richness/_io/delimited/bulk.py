@@ -90,7 +90,7 @@ def _body(text: Delimited, split: Split, hints: ColumnHints) -> list[Any] | None
             break
     else:
         return None
-    if quote and quote.encode() in text.data:
+    if quote and text.has_quotes():
         fields = itertools.chain.from_iterable(map(arrow_text.irregular_fields, table.columns))
         if any(
             f.lstrip(" ").startswith(quote) if "\n" not in f else swallowed(f, text.sep, width)
@@ -108,7 +108,7 @@ def _body(text: Delimited, split: Split, hints: ColumnHints) -> list[Any] | None
 def _parsed(text: Delimited, start: int, width: int) -> Any:
     """None if the rows do not fit ``width``. pyarrow listens for Ctrl-C itself here."""
     names = [str(j) for j in range(width)]
-    quoted = text.quote is not None and text.quote.encode() in text.data
+    quoted = text.has_quotes()
     block = min(_BLOCK * max(width // _COLUMNS_PER_BLOCK, 1), _LARGEST_BLOCK)
     try:
         return pyarrow.csv.read_csv(
@@ -159,7 +159,7 @@ def _stand_ins(column: Any, head: Head) -> StandIns:
         numbers = pc.cast(column, pa.float64() if typed.dtype.kind == "f" else pa.int64())
         if isinstance(typed.dtype, np.dtype):
             return np.require(numbers.to_numpy(), requirements="W")
-        return typed.dtype.__from_arrow__(numbers)
+        return numbers.to_pandas(types_mapper=lambda _: typed.dtype).array
 
     blank = [""] * bool(column.null_count)
     if head.has_words:  # then it is text, whatever follows

@@ -1,4 +1,4 @@
-"""From delimited text to a table, by the quick way if that is open."""
+"""Send a large file the quick way, if it can go. ``bulk`` is apart because it imports pyarrow."""
 
 from __future__ import annotations
 

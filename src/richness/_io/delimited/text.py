@@ -36,6 +36,9 @@ class Delimited:
     skip: int = 0  # lines
     quote: str | None = '"'
 
+    def has_quotes(self) -> bool:
+        return self.quote is not None and self.quote.encode() in self.data
+
     def lines(self) -> Any:
         return itertools.islice(io.BytesIO(self.data), self.skip, None)
 
@@ -45,7 +48,7 @@ class Delimited:
         return _count_fields(line.decode(), self.sep, self.quote)
 
 
-def first_lines(data: bytes, skip: int = 0, most: int = _SAMPLE) -> list[str]:
+def _first_lines(data: bytes, skip: int, most: int = _SAMPLE) -> list[str]:
     """Those that are not blank."""
     lines = (
         line.decode().rstrip("\r\n") for line in itertools.islice(io.BytesIO(data), skip, None)
@@ -56,7 +59,7 @@ def first_lines(data: bytes, skip: int = 0, most: int = _SAMPLE) -> list[str]:
 def sniffed(data: bytes, sep: str | None, skip: int | None) -> Delimited:
     declared = re.match(r'"?sep=(.)"?[,;\t]*[\r\n]', data[:99].decode(errors="ignore"))  # Excel's
     first = max(skip or 0, 1 if declared else 0)
-    sep = sep or (declared[1] if declared else _separator(first_lines(data, first)))
+    sep = sep or (declared[1] if declared else _separator(_first_lines(data, first)))
     sep = {"\\t": "\t", "tab": "\t", "\\s+": " "}.get(sep, sep)
     if len(sep) != 1 or sep in '"\r\n':
         raise cannot_be_used("sep", sep, "Give one character, such as ';' or '\\t'.")
@@ -95,7 +98,7 @@ def _separator(sample: list[str]) -> str:
 
 def grid(text: Delimited) -> Grid:
     """Tab-separated files often have no quoting, and then a quote is just a character."""
-    if text.sep != "\t" or text.quote is None or text.quote.encode() not in text.data:
+    if text.sep != "\t" or not text.has_quotes():
         return _checked(text)
     literal = replace(text, quote=None)
     if _has_even_lines(literal):
@@ -120,7 +123,7 @@ def _has_even_lines(text: Delimited) -> bool:
 def _checked(text: Delimited) -> Grid:
     """Refuse a stray quote, which takes the records after it for one field."""
     found = _parsed(text, unwrap=False)
-    if text.quote is None or text.quote.encode() not in text.data or not len(found):
+    if not text.has_quotes() or not len(found):
         return found
     width = found.codes.shape[1]
     several_lines = [code for code, field in enumerate(found.texts) if "\n" in field]
@@ -161,7 +164,7 @@ def _stray_quote(line: int, cause: str) -> InputError:
 
 
 def _parsed(text: Delimited, *, unwrap: bool) -> Grid:
-    sample = first_lines(text.data, text.skip)
+    sample = _first_lines(text.data, text.skip)
     if not sample:
         return Grid(
             np.zeros((0, 1), np.int32), np.array([""], object), np.zeros(0, int), text.count_fields
@@ -219,7 +222,7 @@ def _dtypes(text: Delimited, width: int, n_lines: int) -> Any:
         return object
     rows = [
         line.split(None if text.sep == " " else text.sep)
-        for line in first_lines(text.data, text.skip, 50 * _SAMPLE)
+        for line in _first_lines(text.data, text.skip, 50 * _SAMPLE)
     ]
     rows = [row for row in rows if len(row) == width]
     repeats = [len(set(column)) < 0.7 * len(rows) for column in zip(*rows, strict=True)]

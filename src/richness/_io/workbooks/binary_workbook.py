@@ -1,4 +1,4 @@
-"""Survey the sheets of an .xlsb file, from its records as [MS-XLSB] describes them.
+"""The ``SheetFacts`` of an .xlsb file, from its records as [MS-XLSB] describes them.
 
 The Python reader for this format, pyxlsb, unpacks to disk.
 """

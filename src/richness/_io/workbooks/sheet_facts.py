@@ -116,7 +116,7 @@ def open_document(content: bytes) -> dict[str, SheetFacts]:
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
         if element.tag == f"{_TABLE}table-row":
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-            if row_width := _survey_row(element, row, facts):
+            if row_width := _scan_row(element, row, facts):
                 height = row + repeats
                 width = max(width, row_width)
                 check_size((cells + height * width) * CELL_BYTES)
@@ -132,7 +132,7 @@ def open_document(content: bytes) -> dict[str, SheetFacts]:
     return sheets
 
 
-def _survey_row(row: Any, number: int, facts: SheetFacts) -> int:
+def _scan_row(row: Any, number: int, facts: SheetFacts) -> int:
     """Add a row's errors and merged ranges, and give the columns that it spans."""
     column = width = 0
     for cell in row:

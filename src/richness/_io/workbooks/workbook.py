@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""From a workbook to the grid of one sheet. calamine reads the cells."""
 
 from __future__ import annotations
 
@@ -44,15 +44,15 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     """The cells of the chosen sheet, or else of the only one that holds a table."""
     calamine = import_extra("python_calamine", "io", "Reading a workbook")
     archive = Archive(data) if is_zip(data) else None
-    surveyed = _surveyed_on_opening(data, archive)
+    scanned = _facts_on_opening(data, archive)
     try:
         book = on_a_thread(partial(calamine.CalamineWorkbook.from_filelike, io.BytesIO(data)))
         names = _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]
         sheets = {}
         for name in names:
             if archive and "xl/workbook.xml" in archive.names:
-                surveyed[name] = _survey(sheet_facts.excel_sheet, data, name)
-            facts = surveyed.get(name, SheetFacts())
+                scanned[name] = _scanned(sheet_facts.excel_sheet, data, name)
+            facts = scanned.get(name, SheetFacts())
             sheets[name] = _read(
                 on_a_thread(partial(book.get_sheet_by_name, name)), facts, skip or 0
             )
@@ -72,20 +72,20 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     return cells
 
 
-def _surveyed_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFacts]:
-    """The sheets of any format but .xlsx, whose sheets are surveyed only as they are read."""
+def _facts_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFacts]:
+    """The sheets of any format but .xlsx, whose sheets are scanned only as they are read."""
     if archive is None:
-        return _survey(sheet_facts.old_excel, data)
+        return _scanned(sheet_facts.old_excel, data)
     if "content.xml" in archive.names:
-        return _survey(sheet_facts.open_document, archive.read("content.xml"))
+        return _scanned(sheet_facts.open_document, archive.read("content.xml"))
     if binary_workbook.WORKBOOK in archive.names:
-        return _survey(binary_workbook.sheets, archive)
+        return _scanned(binary_workbook.sheets, archive)
     return {}
 
 
-def _survey(survey: Callable[..., Any], *arguments: Any) -> Any:
+def _scanned(scan: Callable[..., Any], *arguments: Any) -> Any:
     try:
-        return survey(*arguments)
+        return scan(*arguments)
     except (LimitError, ImportError):
         raise
     except Exception as error:  # the parsers have no one class for a file that they cannot read
@@ -182,7 +182,7 @@ def _coded(cells: CellRows, skip: int) -> Grid:
     tidy: dict[tuple[str, float | None], int] = defaultdict(itertools.count().__next__)
     recode = np.array([tidy[_text_and_number(cell)] for _, cell in numbered], np.int32)
     return Grid(
-        codes=recode[np.array(flat, int)].reshape(len(rows), max(width, 1) if not rows else width),
+        codes=recode[np.array(flat, int)].reshape(len(rows), width),
         texts=np.array([text for text, _ in tidy], dtype=object),
         lines=np.arange(skip + 1, skip + 1 + len(rows)),
         count_fields=lambda line: width,
