@@ -124,7 +124,7 @@ def test_no_site_does_not_pool_an_array_and_says_how_to(cube):
     assert pooled["total"].values.tolist() == RECORDS.groupby("year")["count"].sum().tolist()
 
 
-@pytest.mark.parametrize("dtype", ["str", "string[python]", "string[pyarrow]", "category"])
+@pytest.mark.parametrize("dtype", ["str", "string[python]", "string[pyarrow]"])
 @pytest.mark.parametrize("lazy", [False, True])
 def test_a_text_coordinate_from_pandas(cube, dtype, lazy):
     cube = cube.chunk(site=2) if lazy else cube

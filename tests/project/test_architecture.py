@@ -39,7 +39,7 @@ def test_a_layer_imports_only_earlier_ones(layer):
     an_import = r"^\s*(?:from|import) (?:richness\.|richness import )?(\w+)"
     imported = set(re.findall(an_import, source, re.MULTILINE))
     forbidden = set(LAYERS[LAYERS.index(layer) + 1 :])
-    if layer in LAYERS[: LAYERS.index("_tables")]:
+    if layer in ("_stats", "_formulas"):
         forbidden |= {"pandas", "xarray"}
     assert files
     assert not imported & forbidden

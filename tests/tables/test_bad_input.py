@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from pandera.config import config_context
 
 import richness
 from tests.helpers.tables import assert_same, frame_of
@@ -143,11 +142,6 @@ def test_a_message_names_five_rows_at_most():
     with pytest.raises(ValueError, match=r"at row 4 and more") as error:
         table.richness()
     assert len(str(error.value)) < 300
-
-
-def test_validation_does_not_depend_on_panderas_settings():
-    with config_context(validation_enabled=False), pytest.raises(richness.InputError):
-        with_cell("count", -1).richness()
 
 
 def test_whole_floats_are_counts_and_fractions_serve_for_proportions():

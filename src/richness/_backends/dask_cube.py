@@ -10,7 +10,6 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from richness._backends import parts
@@ -98,7 +97,7 @@ class DaskCube:
                 place = dict(zip(array.dims, (*outer, number), strict=False))
                 cuts = {dim: slice(*bounds[dim][i : i + 2]) for dim, i in place.items()}
                 where = (*(cuts[dim] for dim in axes.broadcast), sites)
-                efforts: Any = {role: _by_site(role, v, where) for role, v in self.efforts.items()}
+                efforts: Any = {role: _by_site(v, where) for role, v in self.efforts.items()}
                 coords = array.coords.to_dataset().isel(cuts, missing_dims="ignore").coords
                 task = parts.delayed(_encoded, coords, replace(axes, **efforts))
                 tables.append(task(data[outer].ravel()[number])[0])
@@ -216,11 +215,8 @@ def _with_even_chunks(result: Any, like: xr.Variable) -> Any:
     )
 
 
-def _by_site(role: str, values: Array | None, where: tuple[slice, ...]) -> effort.ByRow | None:
-    if values is None:
-        return None
-    flat = values[where].ravel()
-    return effort.ByRow(pd.Series(flat, name=role), np.arange(len(flat)))
+def _by_site(values: Array | None, where: tuple[slice, ...]) -> effort.OfEachSite | None:
+    return None if values is None else effort.OfEachSite(values[where].ravel())
 
 
 def _encoded(data: Any, coords: Any, axes: Axes) -> Table:

@@ -22,12 +22,13 @@ from richness._methods.common.chosen_sites import PairedSites
 from richness._results import frames
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array, blocks
-from richness._tables.keys import Keys
+from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded, Labels
 from richness._tables.layouts.long import from_long, without_ignored_places
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.selection import Selection
 from richness._tables.table import Table
+from richness._tables.validation.faults import Located, faults, refuse
 
 RECORDS = 2_000_000  # in one block of sites
 _BLOCK = "__block__"
@@ -123,16 +124,16 @@ class DaskFrame:
         """The sites and their numbers of records. This reads the key columns once, now."""
         keys = self.layout.keys
         sizes = self._kept[keys].map_partitions(_sizes, keys).compute()
-        *by, site = (Coded.of(sizes[name]) for name in keys)
-        found = Keys.of(
-            len(sizes),
-            pd.Index([]),
-            by,
-            site,
-            [],
-            lambda row: "some rows",
-            self.layout.merge_labels,
-        )
+        columns = {
+            role: [
+                replace(Located.column(sizes[name], sizes.index), locate=lambda _: "some rows")
+                for name in self.layout.names[role]
+            ]
+            for role in ("by", "site")
+        }
+        coded, located = coded_labels(columns)
+        refuse([replace(each, cells=()) for each in faults(located)])
+        found = Keys.of(len(sizes), pd.Index([]), coded, self.layout.merge_labels)
         return found.labels, np.bincount(found.site_of_row, sizes[_ROW])
 
     def _encoded_blocks(self, labels: Labels, members: list[Array]) -> list[Any]:

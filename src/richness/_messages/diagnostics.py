@@ -60,6 +60,7 @@ class Diagnostic:
     remedy: Text = ""
     subject: tuple[Any, ...] = ()  # the labels of the lines that it is about
     survey_wide: bool = False  # holds for a survey only if it holds for every part of it
+    cells: tuple[tuple[Any, Any, Any], ...] = ()  # the column, value and index of each at fault
 
     def text(self, syntax: Syntax) -> str:
         return f"{worded(self.message, syntax)} {worded(self.remedy, syntax)}".rstrip()

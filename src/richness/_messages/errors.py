@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from richness._messages.diagnostics import Argument, Diagnostic, Text, phrase, python_syntax
 
 E = TypeVar("E", bound="_Diagnosed")
@@ -39,6 +41,21 @@ class InputError(_Diagnosed, ValueError):
     """
 
     __module__ = "richness"
+
+    @property
+    def failure_cases(self) -> pd.DataFrame | None:
+        """The cells that break a rule, or None if the error is not about cells.
+
+        The columns are ``column, check, failure_case, index``, and ``check`` is one of ``codes``.
+        It lists up to 1,000 cells for each rule in each role. A matrix's counts are one role.
+        """
+        rows = [
+            (column, each.code, value, index)
+            for each in self.diagnostics
+            for column, value, index in each.cells
+        ]
+        names = ["column", "check", "failure_case", "index"]
+        return pd.DataFrame(rows, columns=names, dtype=object) if rows else None
 
 
 class LimitError(_Diagnosed, ValueError):

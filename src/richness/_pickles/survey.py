@@ -33,7 +33,7 @@ def stored(backend: Backend) -> Plain:
 def as_plain(value: Any) -> Any:
     """With a dict of its fields in the place of each object of ours."""
     if type(value).__module__.startswith("richness."):
-        fields = value._asdict() if isinstance(value, tuple) else vars(value)
+        fields = value._asdict() if hasattr(value, "_asdict") else vars(value)
         return {name: as_plain(field) for name, field in fields.items() if name[0] != "_"}
     if type(value) is dict:
         return {key: as_plain(each) for key, each in value.items()}

@@ -10,29 +10,37 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from richness._messages.diagnostics import Argument, Text, phrase
+from richness._messages.diagnostics import Argument, Diagnostic, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._stats.arrays import Array
 from richness._stats.counts import Design, Kind
 from richness._tables.labels import Labels
-from richness._tables.validation import rules
-from richness._tables.validation.faults import Locate, require
+from richness._tables.validation.faults import Located, faults, refuse
 from richness._tables.validation.rules import as_numbers
 
 
 @dataclass(frozen=True)
 class ByRow:
-    """A value for each row of the table, which must agree within a site."""
+    """A valid value for each row of the table, which must agree within a site."""
 
-    values: pd.Series
+    column: Located
     site_of_row: Array
+
+
+@dataclass(frozen=True)
+class OfEachSite:
+    """What ``per_site`` gave before."""
+
+    values: Array
 
 
 def per_site(role: str, given: Any, labels: Labels) -> Array | None:
     """A number, a mapping by site or a column, as a value for each site; NaN where it has none."""
     if given is None:
         return None
+    if isinstance(given, OfEachSite):
+        return given.values
     if isinstance(given, ByRow):
         return _from_column(role, given, labels)
     if isinstance(given, numbers.Real) and not isinstance(given, bool):
@@ -45,28 +53,37 @@ def per_site(role: str, given: Any, labels: Labels) -> Array | None:
             f"{role}= takes a number, a mapping or Series by site, or the name of a column, "
             f"not a {type(given).__name__}.",
         )
-    return _checked(role, values, phrase("{}", Argument(role)), labels.describe)
-
-
-def _checked(role: str, values: pd.Series, subject: Text, locate: Locate) -> Array:
-    require(rules.WHOLE_AMOUNTS if role == "units" else rules.AMOUNTS, values, subject, locate)
+    refuse(faults({role: [by_site(values.rename(role), np.arange(len(labels)), labels)]}))
     return as_numbers(values).astype(np.float64)
 
 
-def _from_column(role: str, column: ByRow, labels: Labels) -> Array:
-    subject = f"Column {show(column.values.name)}"
-    site = column.site_of_row
-    values = _checked(role, column.values, subject, lambda row: labels.describe(site[row]))
+def by_site(values: pd.Series, site: Array, labels: Labels) -> Located:
+    """Values of the argument or coordinate that they are named after, each for one of the sites."""
+
+    def address(rows: Array) -> tuple[list[Any], list[Any]]:
+        columns = labels.key_columns() or [labels.sites]
+        keys = zip(*(column[site[rows]] for column in columns), strict=True)
+        return [values.name] * len(rows), [key[0] if len(key) == 1 else key for key in keys]
+
+    is_argument = values.name in ("units", "population")
+    subject = phrase("{}", Argument(values.name)) if is_argument else f"Column {show(values.name)}"
+    return Located(values, subject, lambda row: labels.describe(site[row]), address)
+
+
+def _from_column(role: str, given: ByRow, labels: Labels) -> Array:
+    site = given.site_of_row
+    values = as_numbers(given.column.values).astype(np.float64)
     known = ~np.isnan(values)
     result = np.full(len(labels), np.nan)
     result[site[known]] = values[known]
     if len(varying := np.unique(site[known & (result[site] != values)])):
-        raise InputError.of(
-            "varying_effort",
-            f"{subject} gives the {role} of each site, but varies within "
-            f"{examples(varying, labels.describe)}.",
-            phrase("Give each site one value, or pass {}.", Argument(role, None)),
+        message = (
+            f"Column {show(given.column.values.name)} gives the {role} of each site, but varies "
+            f"within {examples(varying, labels.describe)}."
         )
+        remedy = phrase("Give each site one value, or pass {}.", Argument(role, None))
+        cells = given.column.cells(np.flatnonzero(known & np.isin(site, varying)))
+        refuse([Diagnostic("varying_effort", message, remedy, cells=cells)])
     return result
 
 

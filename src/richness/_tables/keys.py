@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,13 +10,15 @@ import numpy as np
 import pandas as pd
 
 from richness._messages.errors import InputError
-from richness._messages.quoting import show
+from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._tables.effort import ByRow
+from richness._tables.factorizing import n_parts
 from richness._tables.labels import Coded, Labels, SampleLabels, combine
-from richness._tables.roles import FrameRoles
-from richness._tables.validation import rules
-from richness._tables.validation.faults import Locate, require
+from richness._tables.roles import AUTO
+from richness._tables.validation.faults import Located, faults, refuse
+
+MANY_ROWS = 10**5  # for which threads are worth starting
 
 
 @dataclass(frozen=True)
@@ -33,25 +35,20 @@ class Keys:
         cls,
         size: int,
         species: pd.Index,
-        by: Sequence[Coded],
-        site: Coded | None,
-        samples: Sequence[Coded],
-        locate: Locate,
+        coded: Mapping[str, Sequence[Coded]],
         merge_labels: bool | None,
     ) -> Keys:
+        """``coded`` has the columns of the roles "by", "site" and "sample", with no blank."""
         if size == 0:
             raise InputError.of(
                 "no_rows", "The table has no rows. Check the filter or the file that gave it."
             )
-        for column in (*by, *([site] if site else []), *samples):
-            if column.codes.min() < 0:
-                subject = f"Column {show(column.labels.name)}"
-                require([rules.LABELLED], np.where(column.codes < 0, np.nan, 0), subject, locate)
-        sites = [] if site is None else [site.respelt("site", merge_labels)]
-        by = [column.respelt("group", merge_labels) for column in by]
-        samples = [column.respelt("sample", merge_labels) for column in samples]
+        sites, by, samples = (
+            [column.respelt(noun, merge_labels) for column in coded.get(role, ())]
+            for role, noun in (("site", "site"), ("by", "group"), ("sample", "sample"))
+        )
         labels, site_of_row = Labels.of(species, by, sites[0] if sites else Coded.single(size))
-        columns = {"site": sites, "sample": list(samples), "group": list(by)}
+        columns = {"site": sites, "sample": samples, "group": by}
         if not samples:
             return cls(labels, site_of_row, None, None, columns)
         sample_of_row, parts = combine([Coded(site_of_row, pd.RangeIndex(len(labels))), *samples])
@@ -74,6 +71,33 @@ class Keys:
             self, sample_of_row=rows, site_of_sample=self.site_of_row, sample_labels=named
         )
 
-    def per_site(self, roles: FrameRoles, given: Any) -> Any:
-        """``units`` or ``population`` as the encoder takes it."""
-        return ByRow(roles.values(given), self.site_of_row) if isinstance(given, str) else given
+    def per_site(self, columns: Mapping[str, Sequence[Located]], role: str, given: Any) -> Any:
+        """``units`` or ``population`` as the encoder takes it: its column, or what was given."""
+        if columns.get(role):
+            return ByRow(columns[role][0], self.site_of_row)
+        return None if given is AUTO else given
+
+
+def _code_each(columns: list[pd.Series]) -> list[Coded]:
+    """Threads take a column each, unless one is long enough for them to share it."""
+    if any(n_parts(column) > 1 for column in columns):
+        return [Coded.of(column) for column in columns]
+    return run_each(Coded.of, columns, threaded=any(len(each) > MANY_ROWS for each in columns))
+
+
+def coded_labels(
+    columns: Mapping[str, Sequence[Located]],
+) -> tuple[dict[str, list[Coded]], dict[str, Sequence[Located]]]:
+    """The codes of the columns that hold labels; and all the columns, ready to be validated."""
+    roles = [role for role in ("species", "by", "site", "sample") if role in columns]
+    try:
+        in_turn = iter(_code_each([each.values for role in roles for each in columns[role]]))
+    except InputError:
+        refuse(faults(columns))  # which names the cells, and any other fault
+        raise
+    coded = {role: [next(in_turn) for _ in columns[role]] for role in roles}
+    ready = dict(columns)
+    for role in roles:
+        pairs = zip(columns[role], coded[role], strict=True)
+        ready[role] = [each.with_codes(own.codes) for each, own in pairs]
+    return coded, ready

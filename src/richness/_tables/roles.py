@@ -15,6 +15,7 @@ from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
 from richness._tables.heuristics import words
+from richness._tables.validation.faults import Located
 
 
 class Auto(enum.Enum):
@@ -36,6 +37,12 @@ def listed(value: Any) -> list[Any]:
     if value is None or value is AUTO:
         return []
     return list(value) if isinstance(value, list | tuple | pd.Index) else [value]
+
+
+def effort_columns(units: Any, population: Any) -> dict[str, list[Hashable]]:
+    """Those of the two that were given as the name of a column."""
+    given = {"units": units, "population": population}
+    return {role: [name] for role, name in given.items() if isinstance(name, str)}
 
 
 class Roles:
@@ -177,6 +184,13 @@ class FrameRoles(Roles):
         if isinstance(values.dtype, pd.SparseDtype):
             return pd.Series(np.asarray(values), name=name)
         return pd.Series(values.array, name=name, dtype=values.dtype, copy=False)
+
+    def located(self, names: Mapping[str, Iterable[Hashable]]) -> dict[str, list[Located]]:
+        """The columns of each role."""
+        return {
+            role: [Located.column(self.values(name), self.frame.index) for name in names[role]]
+            for role in names
+        }
 
     def is_blank(self, name: Hashable) -> bool:
         """Not so for a table with no rows, which is all that Dask shows."""

@@ -103,7 +103,7 @@ class WrappedText:
 
         if (whole := overhang(line)) <= 1:
             return line
-        # LabelledCells of about equal length read better than a full one and a stray word.
+        # Lines of about equal length read better than a full one and a stray word.
         width = max(len(line) // math.ceil(whole) + SHORT_WORD, SHORTEST_LINE)
         while width > SHORTEST_LINE and overhang(textwrap.fill(line, width)) > 1:
             width -= max(width // 10, 1)

@@ -135,7 +135,7 @@ def _is_sum(lines: LabelledCells, line: int, without: int | None, labels: list[A
 
 
 def metadata(lines: LabelledCells, keep: list[Any], *, of_counts: bool) -> Iterator[Diagnostic]:
-    """LabelledCells that describe the other axis, such as years among species or ids among sites.
+    """Lines that describe the other axis, such as years among species or ids among sites.
 
     ``of_counts`` says that the values are counts of individuals, if they are whole.
     """
@@ -176,7 +176,7 @@ def _by_values(lines: LabelledCells, of_counts: bool) -> dict[int, str]:
     full = order[is_full[order]]
     judged = list(dict.fromkeys([*full[:MOST_JUDGED].tolist(), *full[-MOST_JUDGED:].tolist()]))
     is_of_full = is_full.take(lines.coded.codes)
-    # LabelledCells that have zeros are species: if they hold fractions, the table is not of counts.
+    # Lines that have zeros are species: if they hold fractions, the table is not of counts.
     others = lines.count[~is_of_full]
     of_counts = of_counts and signs.is_whole(others if len(others) else lines.count)
     few = lines.with_cells(is_of_full)

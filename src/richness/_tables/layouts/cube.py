@@ -17,14 +17,14 @@ from richness._messages.reporting import report
 from richness._runtime.options import check_limit
 from richness._stats.arrays import Array
 from richness._tables.cells import Cells, encode
-from richness._tables.effort import ByRow
+from richness._tables.effort import ByRow, by_site
 from richness._tables.heuristics.judging import Labelling, judge_labels
 from richness._tables.labels import Coded, Cube, Labels, SampleLabels
 from richness._tables.layouts.cube_cells import CubeCells
 from richness._tables.layouts.cube_roles import Axes
 from richness._tables.table import Table
 from richness._tables.validation import rules
-from richness._tables.validation.faults import fractions, is_boolean, require
+from richness._tables.validation.faults import Located, faults, fractions, is_boolean, refuse
 
 
 def _index(array: xr.DataArray, dim: Hashable) -> pd.Index:
@@ -123,12 +123,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     cells = CubeCells.of(ordered.data, always_listed=site_lines.first())
     line = cells.lines[cells.row]
 
-    def locate(cell: int) -> str:
-        place = np.unravel_index(line[cell] * ordered.shape[-1] + cells.column[cell], ordered.shape)
-        where = zip(ordered.dims, place, strict=True)
-        return f"({', '.join(f'{dim}={show(array.get_index(dim)[i])}' for dim, i in where)})"
-
-    require(rules.AMOUNTS, cells.value, "The array", locate)
+    located = located_cells(ordered, cells)
+    refuse(faults({"quantity": [located]}))
     count = rules.as_numbers(cells.value).astype(np.float64)
     site_of_line = site_lines.site_of(cells.lines)
     found = Cells(
@@ -136,7 +132,7 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         species=species.codes[cells.column],
         count=count,
         boolean=is_boolean(cells.value),
-        fractions=fractions(count, "The array", locate),
+        fractions=fractions(count, located),
     )
     if axes.samples:
         unlisted = site_lines.number() - np.bincount(site_of_line)
@@ -161,6 +157,22 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     )
     report(judged)
     return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
+
+
+def located_cells(ordered: xr.DataArray, cells: CubeCells) -> Located:
+    """A cell's index is the tuple of its labels, in the order of these dimensions."""
+
+    def address(rows: Array) -> tuple[list[Any], list[Any]]:
+        flat = cells.lines[cells.row[rows]] * ordered.shape[-1] + cells.column[rows]
+        places = zip(ordered.dims, np.unravel_index(flat, ordered.shape), strict=True)
+        labels = [ordered.get_index(dim)[place] for dim, place in places]
+        return [ordered.name] * len(rows), list(zip(*labels, strict=True))
+
+    def locate(cell: int) -> str:
+        labels = zip(ordered.dims, address(np.array([cell]))[1][0], strict=True)
+        return f"({', '.join(f'{dim}={show(label)}' for dim, label in labels)})"
+
+    return Located(pd.Series(cells.value, copy=False), "The array", locate, address)
 
 
 def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded, lines: Array) -> SampleLabels:
@@ -280,4 +292,6 @@ def _per_site(
                 f"{role}= does not match the array along {show(dim)}. Align the two.",
             )
     values = given.variable.set_dims(sizes).transpose(*sizes).values.ravel()
-    return ByRow(pd.Series(values, name=given.name or role), site_of_value)
+    located = by_site(pd.Series(values, name=given.name or role), site_of_value, labels)
+    refuse(faults({role: [located]}))
+    return ByRow(located, site_of_value)

@@ -2,41 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from richness._messages.diagnostics import Diagnostic
+from richness._messages.diagnostics import Argument, Diagnostic, phrase
 from richness._messages.errors import InputError
-from richness._messages.quoting import examples, show
+from richness._messages.quoting import examples
 from richness._messages.reporting import report, warn
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._stats.counts import Kind
 from richness._tables.cells import Cells, encode
-from richness._tables.factorizing import n_parts
 from richness._tables.heuristics import unused_columns, words
 from richness._tables.heuristics.judging import Labelling, judge_labels
-from richness._tables.keys import Keys
+from richness._tables.keys import MANY_ROWS, Keys, coded_labels
 from richness._tables.labels import Coded, combine
-from richness._tables.layouts import darwin_core
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO, FrameRoles
 from richness._tables.table import Table
 from richness._tables.validation import rules
-from richness._tables.validation.faults import (
-    Locate,
-    cells,
-    fractions,
-    is_boolean,
-    require,
-    row_locator,
-)
-from richness._tables.validation.rules import typed_counts
+from richness._tables.validation.faults import Located, faults, fractions, is_boolean, refuse
 
 NAME_OR_DROP = "Name the species, or drop those rows."
 _LEADING_RECORDS = 1000
@@ -53,29 +43,53 @@ class Amounts:
     diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class _Given:
+    """The columns that say what a record counts for. Each is read once."""
+
+    count: Located | None
+    typed: rules.TypedCounts | None
+    status: Located | None
+
+    @classmethod
+    def of(cls, roles: FrameRoles, layout: Layout) -> _Given:
+        found = roles.located({role: layout.names[role] for role in ("count", "status")})
+        count, status = (next(iter(columns), None) for columns in found.values())
+        if status is not None:
+            codes, labels = Coded.of(status.values)
+            terms = pd.Categorical.from_codes(codes, pd.Index(list(labels), dtype=object))
+            status = replace(status, encoded=pd.Series(terms))
+        return cls(count, rules.typed_counts(count.values) if count else None, status)
+
+    def ready(
+        self, columns: Mapping[str, Sequence[Located]], species: Coded, chosen: Array
+    ) -> dict[str, Sequence[Located]]:
+        """To be validated. A record that is not chosen needs a count no more than a blank one."""
+        ready = dict(columns)
+        codes = species.codes if chosen.all() else np.where(chosen, species.codes, -1)
+        ready["species"] = [columns["species"][0].with_codes(codes)]
+        if self.status and columns["status"]:
+            ready["status"] = [self.status]
+        if self.count and self.typed:
+            role = "count" if "count" in columns else "quantity"
+            ready[role] = [replace(self.count, encoded=self.typed.as_counts())]
+        return ready
+
+
 def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     _check_ignored(frame, layout)
     frame = without_ignored_places(frame, layout)
     roles = FrameRoles(frame)
-    names = layout.names
-    locate = row_locator(frame.index)
-    label_names = [name for role in ("species", "site", "sample", "by") for name in names[role]]
-    columns = [roles.values(name) for name in label_names]
-    is_large = len(frame) > 10**5
-    coded = dict(zip(label_names, _code_each(columns, is_large), strict=True))
-    species = _joined([coded[name] for name in names["species"]])
-    species = species.respelt("species", layout.merge_labels)
-    keys = Keys.of(
-        len(frame),
-        species.labels,
-        [coded[name] for name in names["by"]],
-        coded[names["site"][0]] if names["site"] else None,
-        [coded[name] for name in names["sample"]],
-        locate,
-        layout.merge_labels,
-    )
+    columns = roles.located(layout.validated_columns())
+    coded, ready = coded_labels(columns)
+    species = _joined(coded["species"]).respelt("species", layout.merge_labels)
     free = _free_columns(roles, layout)
-    amounts = _amounts(roles, layout, species, _chosen(species, free, layout), locate)
+    chosen = _chosen(species, free, layout)
+    given = _Given.of(roles, layout)
+    refuse(faults(given.ready(ready, species, chosen)))
+
+    keys = Keys.of(len(frame), species.labels, coded, layout.merge_labels)
+    amounts = _amounts(given, layout, species, chosen)
     records = unused_columns.Records(species, keys.row, amounts.seen, amounts.count is not None)
     by_kind = _judge_columns(free, records, layout)
 
@@ -107,16 +121,10 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         of_counts=layout.units is None or keys.site_of_sample is not None,
     )
     jobs: list[Callable[[], Any]] = [judge, lambda: found.by_site]  # which encode will need
-    report(run_each(lambda job: job(), jobs, threaded=is_large)[0])
-    units, population = (keys.per_site(roles, v) for v in (layout.units, layout.population))
+    report(run_each(lambda job: job(), jobs, threaded=len(frame) > MANY_ROWS)[0])
+    units = keys.per_site(columns, "units", layout.units)
+    population = keys.per_site(columns, "population", layout.population)
     return encode(found, keys.labels, layout.roles, layout.kind, units, population)
-
-
-def _code_each(columns: list[pd.Series], is_large: bool) -> list[Coded]:
-    """Threads take a column each, unless one is long enough for them to share it."""
-    if any(n_parts(column) > 1 for column in columns):
-        return [Coded.of(column) for column in columns]
-    return run_each(Coded.of, columns, threaded=is_large)
 
 
 def _places(layout: Layout) -> list[Hashable]:
@@ -136,16 +144,18 @@ def _check_ignored(frame: pd.DataFrame, layout: Layout) -> None:
     layout.selection.require_matches([*labels, pd.Index(layout.free, tupleize_cols=False)])
 
 
+def at_ignored_places(frame: pd.DataFrame, layout: Layout) -> Array:
+    """A mask of the records of the sites, samples and groups that are ignored."""
+    is_ignored = np.zeros(len(frame), bool)
+    for name in _places(layout) if layout.selection.ignore else []:
+        coded = Coded.of(FrameRoles(frame).values(name))
+        is_ignored |= np.append(layout.selection.ignored(coded.labels), False)[coded.codes]
+    return is_ignored
+
+
 def without_ignored_places(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """The records of the sites, samples and groups that are not ignored."""
-    if not layout.selection.ignore:
-        return frame
-    roles = FrameRoles(frame)
-    dropped = np.zeros(len(frame), bool)
-    for name in _places(layout):
-        coded = Coded.of(roles.values(name))
-        dropped |= np.append(layout.selection.ignored(coded.labels), False)[coded.codes]
-    return frame[~dropped] if dropped.any() else frame
+    is_ignored = at_ignored_places(frame, layout)
+    return frame[~is_ignored] if is_ignored.any() else frame
 
 
 def _joined(parts: list[Coded]) -> Coded:
@@ -195,61 +205,70 @@ def _chosen(species: Coded, free: list[unused_columns.Column], layout: Layout) -
     return chosen
 
 
-def _amounts(
-    roles: FrameRoles, layout: Layout, species: Coded, chosen: Array, locate: Locate
-) -> Amounts:
-    values, status = (
-        roles.values(layout.names[role][0]) if layout.names[role] else None
-        for role in ("count", "status")
-    )
+def _amounts(given: _Given, layout: Layout, species: Coded, chosen: Array) -> Amounts:
     named = chosen & (species.codes >= 0)
     nameless = chosen & (species.codes < 0)
-    if values is None:
-        return Amounts(named & _present(status, None, nameless, layout, locate)[0])
+    if (column := given.count) is None:
+        return Amounts(named & _present(given, None, nameless, layout)[0])
 
-    subject = f"Column {show(values.name)}"
-    typed = typed_counts(values)
-    if typed is None:
-        require(rules.AMOUNTS, values, subject, locate)
-    count = rules.as_numbers(values) if typed is None else typed.values
+    typed = given.typed
+    count = rules.as_numbers(column.values) if typed is None else typed.values
     marked = np.zeros(len(count), bool) if typed is None else typed.marked
-    # An occurrence need not be counted: it is a presence unless its status says otherwise.
-    occurrences = status is not None or words.term(values.name) == "individualcount"
-    if not occurrences and count.dtype.kind == "f":
-        require([rules.COUNTED], np.where(named & ~marked, count, 0), subject, locate)
     if nameless.any() and len(rows := np.flatnonzero(nameless & (count > 0))):
         message = f"{len(rows):,} record(s) have a count but no species, and are left out"
-        warn("counts_without_species", f"{message}: {cells(rows, count, locate)}.", NAME_OR_DROP)
-
+        warn("counts_without_species", f"{message}: {column.quoted(rows)}.", NAME_OR_DROP)
     diagnostics = {}
-    present, unstated = _present(status, count, nameless, layout, locate)
-    seen = named & (present if occurrences else (count > 0) | marked)
-    if occurrences or marked.any():
-        diagnostics = darwin_core.uncounted_presences(count, seen, unstated, subject, locate)
+    present, unstated = _present(given, count, nameless, layout)
+    seen = named & (present if layout.has_occurrences else (count > 0) | marked)
+    if layout.has_occurrences or marked.any():
+        diagnostics = _uncounted_presences(count, seen, unstated, column)
         count = np.nan_to_num(count)
     only_marks = bool(marked.any()) and not (count > 1).any()
     counted = count if seen.all() else np.where(seen, count, 0)
-    return Amounts(
-        seen,
-        count,
-        is_boolean(values) or only_marks,
-        fractions(counted, subject, locate),
-        diagnostics,
-    )
+    boolean = is_boolean(column.values) or only_marks
+    return Amounts(seen, count, boolean, fractions(counted, column), diagnostics)
 
 
 def _present(
-    status: pd.Series | None, count: Array | None, nameless: Array, layout: Layout, locate: Locate
+    given: _Given, count: Array | None, nameless: Array, layout: Layout
 ) -> tuple[Array, Array]:
     """Which records are not marked absent, and which have no status."""
-    if status is None:
+    if (status := given.status) is None:
         return np.ones(len(nameless), bool), np.ones(len(nameless), bool)
-    present, unstated = darwin_core.presences(status, count, locate, strict=layout.strict_status)
-    uncounted = True if count is None else ~(count > 0)
-    if len(rows := np.flatnonzero(present & ~unstated & nameless & uncounted)):
+    is_counted = np.zeros(len(nameless), bool) if count is None else count > 0
+    present, absent = rules.statuses(status.encoded)
+    if not layout.strict_status:  # a column that was only guessed to be the status is not refused
+        report(status.fault(rules.KNOWN_STATUS, rules.KNOWN_STATUS.broken(status.encoded)))
+        if given.count:
+            report(given.count.fault(rules.NO_COUNT_IF_ABSENT, absent & is_counted))
+    if len(rows := np.flatnonzero(present & nameless & ~is_counted)):
         message = f"{len(rows):,} presence(s) have no species, and are left out"
-        warn("presences_without_species", f"{message}: {examples(rows, locate)}.", NAME_OR_DROP)
-    return present, unstated
+        message += f": {examples(rows, status.locate)}."
+        warn("presences_without_species", message, NAME_OR_DROP)
+    return ~absent | is_counted, ~present & ~absent
+
+
+def _uncounted_presences(
+    count: Array, seen: Array, unstated: Array, column: Located
+) -> dict[Kind, list[Diagnostic]]:
+    """What to say, for each kind of data, about presences whose count is blank or zero."""
+    found: dict[Kind, list[Diagnostic]] = {"abundance": [], "incidence": []}
+    if len(rows := np.flatnonzero(seen & ~(count > 0))):
+        message = (
+            f"{column.subject} is blank or 0 for {len(rows):,} presence(s), which the abundances leave "
+            f"out: {examples(rows, column.locate)}."
+        )
+        incidence = Argument("kind", "incidence")
+        remedy = phrase("Fill in their counts, or use {}, where they count.", incidence)
+        found["abundance"].append(Diagnostic("uncounted_presences", message, remedy))
+    if len(rows := np.flatnonzero(seen & unstated & (count == 0))):
+        message = (
+            f"{len(rows):,} record(s) with a count of 0 and no occurrenceStatus are taken as "
+            f"presences: {examples(rows, column.locate)}."
+        )
+        remedy = phrase("Say which are 'present' and which 'absent' in a column for {status}.")
+        found["incidence"].append(Diagnostic("zeros_as_presences", message, remedy))
+    return found
 
 
 def _judge_columns(
@@ -283,7 +302,13 @@ def _judge_columns(
     return by_kind
 
 
-def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **more: Any) -> Table:
+def from_series(series: pd.Series, **roles: Any) -> Table:
+    return from_long(*series_as_records(series, **roles))
+
+
+def series_as_records(
+    series: pd.Series, *, species: Any, site: Any, sample: Any, **more: Any
+) -> tuple[pd.DataFrame, Layout]:
     """One site indexed by species or, with a MultiIndex, long records."""
     if pd.api.types.infer_dtype(series) == "string":
         raise InputError.of(
@@ -299,4 +324,4 @@ def from_series(series: pd.Series, *, species: Any, site: Any, sample: Any, **mo
     name = "count" if series.name is None or series.name in index.names else series.name
     frame = pd.DataFrame({str(name): series.array}, index=index)
     roles = {"species": species, "site": site, "sample": sample, "count": str(name), "status": AUTO}
-    return from_long(frame, Layout.of(frame, **roles, **more))
+    return frame, Layout.of(frame, **roles, **more)

@@ -12,7 +12,7 @@ from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import show
 from richness._tables.heuristics import words
-from richness._tables.roles import AUTO, FrameRoles, require_site_choice
+from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
 from richness._tables.selection import Selection
 
 # Columns with no role that are worth carrying through a Dask shuffle, to be judged.
@@ -98,8 +98,21 @@ class Layout:
 
     def columns(self) -> list[Hashable]:
         """All that have a role."""
-        per_site = [name for name in (self.units, self.population) if isinstance(name, str)]
-        return [name for names in self.names.values() for name in names] + per_site
+        by_role = self.names | effort_columns(self.units, self.population)
+        return [name for names in by_role.values() for name in names]
+
+    @property
+    def has_occurrences(self) -> bool:
+        """An occurrence need not be counted: it is a presence unless its status says otherwise."""
+        terms = map(words.term, self.names["count"])
+        return bool(self.names["status"]) or "individualcount" in terms
+
+    def validated_columns(self) -> dict[str, list[Hashable]]:
+        """By the roles of ``validation.rules``."""
+        names = self.names | effort_columns(self.units, self.population)
+        if self.has_occurrences:
+            names["quantity"] = names.pop("count")
+        return names if self.strict_status else names | {"status": []}
 
     def telling_columns(self, dtypes: pd.Series) -> list[Hashable]:
         """Those with no role whose header alone gives a reason to look at their values."""

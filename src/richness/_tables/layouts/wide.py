@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,72 +19,83 @@ from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import words
 from richness._tables.heuristics.doubtful_labels import orientation
 from richness._tables.heuristics.judging import Labelling, judge_labels
-from richness._tables.keys import Keys
+from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded
 from richness._tables.layouts import wide_cells
 from richness._tables.layouts.wide_roles import is_mapping, line_keys
-from richness._tables.roles import AUTO, FrameRoles, Roles
+from richness._tables.roles import AUTO, FrameRoles, Roles, effort_columns
 from richness._tables.selection import Selection
 from richness._tables.table import Table
-from richness._tables.validation import rules
-from richness._tables.validation.faults import fractions, require, row_locator
+from richness._tables.validation.faults import Located, faults, fractions, refuse
 
 
-def from_wide(
-    frame: pd.DataFrame,
-    *,
-    species: Any,
-    site: Any,
-    sample: Any,
-    by: Any,
-    kind: Any,
-    units: Any,
-    population: Any,
-    merge_labels: bool | None,
-    selection: Selection,
-) -> Table:
-    _check_species(species)
-    across = isinstance(species, str) and species == "index"
-    frame, ignored_levels = _without_ignored(frame, selection, across)
-    roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
-    roles.taken |= dict.fromkeys(ignored_levels, "ignore")
-    is_list = not isinstance(species, str)
-    chosen = [roles.claim("species", name, repeats=True) for name in species] if is_list else []
+@dataclass(frozen=True)
+class WideLayout:
+    """Which part of a wide table is what. A *line* is one of its sites or samples."""
+
+    counts: pd.DataFrame
+    across: bool  # the species are the rows
+    roles: FrameRoles  # of the lines
+    columns: dict[str, list[Located]]  # for each other role, its values along the lines
+
+    @classmethod
+    def of(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        species: Any,
+        site: Any,
+        sample: Any,
+        by: Any,
+        kind: Any,
+        units: Any,
+        population: Any,
+        selection: Selection,
+        **_: Any,
+    ) -> WideLayout:
+        _check_species(species)
+        across = isinstance(species, str) and species == "index"
+        frame, ignored_levels = _without_ignored(frame, selection, across)
+        roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
+        roles.taken |= dict.fromkeys(ignored_levels, "ignore")
+        listed = None
+        if not isinstance(species, str):
+            listed = [roles.claim("species", name, repeats=True) for name in species]
+        population = roles.per_site("population", population)
+        keys = dict(zip(("by", "site", "sample"), line_keys(roles, site, sample, by), strict=True))
+        is_unused = units is AUTO and kind == "abundance"
+        units = roles.per_site("units", units)
+        columns = roles.located(effort_columns(None if is_unused else units, population))
+        noun = "column" if across else "row"
+        for role, found in keys.items():
+            columns[role] = [Located.column(values, roles.frame.index, noun) for values in found]
+        return cls(_counted_part(frame, roles, listed, selection, across), across, roles, columns)
+
+
+def from_wide(table: pd.DataFrame, **given: Any) -> Table:
+    layout = WideLayout.of(table, **given)
+    frame, across, roles = layout.counts, layout.across, layout.roles
+    site, selection, merge_labels = given["site"], given["selection"], given["merge_labels"]
+    has_units = "units" in layout.columns or not (given["units"] is None or given["units"] is AUTO)
     lines = roles.frame.index
-    population = roles.per_site("population", population)
-    groups, sites, samples = line_keys(roles, site, sample, by)
-    looked_up = units is AUTO
-    units = roles.per_site("units", units)
-    if looked_up and kind == "abundance":
-        units = None
 
-    frame = _counted_part(frame, roles, chosen if is_list else None, selection, across)
-    matrix = wide_cells.from_frame(frame, presence_is_enough=kind == "incidence")
+    matrix, not_counts = wide_cells.with_faults(frame, given["kind"] == "incidence")
+    located = matrix.located(frame)
+    coded, columns = coded_labels(layout.columns)
+    refuse([*not_counts, *faults({"quantity": [located]}), *faults(columns)])
 
-    def locate(cell: int, row: Any = matrix.row, column: Any = matrix.column) -> str:
-        return f"row {show(frame.index[row[cell]])} of column {show(frame.columns[column[cell]])}"
-
-    require(rules.AMOUNTS, matrix.value, "The table", locate)
     species_axis = frame.index if across else frame.columns
-    site_name = sites[0].name if sites else None
+    site_name = coded["site"][0].labels.name if coded["site"] else None
     report(orientation(species_axis.name, site_name, selection.keep, species_in_rows=across))
     if across:
         matrix = matrix.transposed()
     names = _species(species_axis, matrix, merge_labels)
 
     noun = "column" if across else "row"
-    keys = Keys.of(
-        len(lines),
-        names.labels,
-        [Coded.of(values) for values in groups],
-        Coded.of(sites[0]) if sites else None,
-        [Coded.of(values) for values in samples],
-        row_locator(lines, noun),
-        merge_labels,
-    )
-    # LabelledCells that are mapped to sites, or of which a site has several, can only be its samples.
-    several = len(keys.labels) < len(lines) and units is None
-    if sample is AUTO and not samples and (is_mapping(site) or several):
+    keys = Keys.of(len(lines), names.labels, coded, merge_labels)
+    # Lines that are mapped to sites, or of which a site has several, can only be its samples.
+    several = len(keys.labels) < len(lines) and not has_units
+    if given["sample"] is AUTO and not coded["sample"] and (is_mapping(site) or several):
         keys = keys.each_row_a_sample(lines)
     taken = None
     if keys.site_of_sample is not None:
@@ -97,7 +108,7 @@ def from_wide(
         sample_labels=keys.sample_labels,
         taken=taken,
         boolean=matrix.boolean,
-        fractions=fractions(matrix.value, "The table", locate),
+        fractions=fractions(matrix.value, located),
     )
     judged = judge_labels(
         _labelling("species", names, matrix.column, "row" if across else "column"),
@@ -105,13 +116,13 @@ def from_wide(
         matrix.row,
         matrix.value,
         selection,
-        of_counts=units is None or keys.site_of_sample is not None,
-        species_listed=is_list,
+        of_counts=not has_units or keys.site_of_sample is not None,
+        species_listed=not isinstance(given["species"], str),
     )
     report(judged)
     described = _described(roles, selection, keys, across, mapped=is_mapping(site))
-    units, population = (keys.per_site(roles, given) for given in (units, population))
-    return encode(found, keys.labels, described, kind, units, population)
+    units, population = (keys.per_site(columns, r, given[r]) for r in ("units", "population"))
+    return encode(found, keys.labels, described, given["kind"], units, population)
 
 
 def _check_species(species: Any) -> None:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from richness._messages.diagnostics import Argument, phrase
-from richness._messages.errors import InputError
-from richness._messages.quoting import examples
+from richness._messages.diagnostics import Argument, Diagnostic, phrase
+from richness._messages.quoting import examples, show
 from richness._stats.arrays import Array, blocks
 from richness._tables.heuristics import words
-from richness._tables.validation.faults import cells, is_boolean, row_locator
-from richness._tables.validation.rules import as_numbers, is_number, typed_counts
+from richness._tables.validation.faults import MOST_CELLS, Located, is_boolean, refuse
+from richness._tables.validation.rules import as_numbers, is_number, read_as_numbers, typed_counts
+
+SomeCells = list[tuple[Located, Array]]  # columns, each with some of its rows
 
 
 class Matrix(NamedTuple):
@@ -30,10 +32,32 @@ class Matrix(NamedTuple):
             self.column, self.row, self.value, self.column_filled, self.row_filled, self.boolean
         )
 
+    def located(self, frame: pd.DataFrame) -> Located:
+        """In the table that these cells came from."""
 
-def from_frame(frame: pd.DataFrame, *, presence_is_enough: bool = False) -> Matrix:
-    """A mark such as 'x' is a presence. Beside counts, that takes ``presence_is_enough``."""
-    frame, marked = _as_numbers(frame)
+        def locate(cell: int) -> str:
+            row = show(frame.index[self.row[cell]])
+            return f"row {row} of column {show(frame.columns[self.column[cell]])}"
+
+        def address(cells: Array) -> tuple[pd.Index, pd.Index]:
+            return frame.columns[self.column[cells]], frame.index[self.row[cells]]
+
+        return Located(pd.Series(self.value, copy=False), "The table", locate, address)
+
+
+def from_frame(frame: pd.DataFrame) -> Matrix:
+    """Of a table that must hold nothing but numbers, or nothing but marks of presence."""
+    matrix, not_counts = with_faults(frame, presence_is_enough=False)
+    refuse(not_counts)
+    return matrix
+
+
+def with_faults(frame: pd.DataFrame, presence_is_enough: bool) -> tuple[Matrix, list[Diagnostic]]:
+    """The numbers, and the faults of the cells that are none.
+
+    A mark such as 'x' is a presence. Beside counts, that takes ``presence_is_enough``.
+    """
+    frame, marked, not_counts = _as_numbers(frame)
     rows = []
     columns = []
     counts = []
@@ -60,12 +84,9 @@ def from_frame(frame: pd.DataFrame, *, presence_is_enough: bool = False) -> Matr
     found = [np.concatenate(parts) for parts in (rows, columns, counts)]
     only_marks = bool(marked) and found[2].max(initial=0) <= 1
     if marked and not (only_marks or presence_is_enough):
-        raise InputError.of(
-            "uncounted_presences",
-            f"There are marks of presence among the counts, in {examples(marked)}.",
-            phrase("Fill in their counts, or use {} with samples.", Argument("kind", "incidence")),
-        )
-    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean or bool(marked))
+        not_counts.append(_marks_among_counts(marked))
+    boolean = boolean or bool(marked)
+    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean), not_counts
 
 
 def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
@@ -87,8 +108,8 @@ def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
         yield np.array([j]), None, as_numbers(values)[:, None]
 
 
-def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Hashable]]:
-    """The table without text, and the columns that had marks of presence."""
+def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, SomeCells, list[Diagnostic]]:
+    """The table without text; its marks of presence; and the fault of any other text."""
     text = [
         j
         for j, dtype in enumerate(frame.dtypes)
@@ -99,12 +120,17 @@ def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Hashable]]:
         ((j, found),) = typed.items()
         if not found.marked.any() and _may_be_labels(frame.iloc[:, j]):
             typed = {}
-    if refused := [j for j in text if j not in typed]:
-        raise _text_among_counts(frame, refused)
+    columns = {j: Located.column(frame.iloc[:, j], frame.index) for j in text}
+    refused = [columns[j] for j in text if j not in typed]
+    marks = [(columns[j], np.flatnonzero(found.marked)) for j, found in typed.items()]
     frame = frame.copy(deep=False)
-    for j, found in typed.items():
-        frame.isetitem(j, np.where(found.marked, 1, found.values))
-    return frame, [frame.columns[j] for j, found in typed.items() if found.marked.any()]
+    for j in text:
+        if j in typed:
+            frame.isetitem(j, np.where(typed[j].marked, 1, typed[j].values))
+        else:  # what numbers it has may have faults of their own
+            frame.isetitem(j, read_as_numbers(columns[j].values))
+    not_counts = [_text_among_counts(refused)] if refused else []
+    return frame, [(column, rows) for column, rows in marks if len(rows)], not_counts
 
 
 def _may_be_labels(column: pd.Series) -> bool:
@@ -114,24 +140,45 @@ def _may_be_labels(column: pd.Series) -> bool:
     )
 
 
-def _text_among_counts(frame: pd.DataFrame, text: list[int]) -> InputError:
-    first = frame.iloc[:, text[0]]
-    unreadable = ~np.isfinite(as_numbers(pd.to_numeric(first.astype(str), errors="coerce")))
-    unreadable &= first.notna().to_numpy()
-    rows = np.flatnonzero(unreadable if unreadable.any() else first.notna())
+def _first_cells(found: SomeCells) -> tuple[tuple[Any, Any, Any], ...]:
+    cells = itertools.chain.from_iterable(column.cells(rows) for column, rows in found)
+    return tuple(itertools.islice(cells, MOST_CELLS))
+
+
+def _marks_among_counts(marked: SomeCells) -> Diagnostic:
+    names = examples(column.values.name for column, _ in marked)
+    return Diagnostic(
+        "uncounted_presences",
+        f"There are marks of presence among the counts, in {names}.",
+        phrase("Fill in their counts, or use {} with samples.", Argument("kind", "incidence")),
+        cells=_first_cells(marked),
+    )
+
+
+def _unreadable(column: pd.Series) -> Array:
+    """The rows that are no numbers or, if each can be read as one, all that are filled."""
+    is_filled = column.notna().to_numpy()
+    unreadable = is_filled & ~np.isfinite(read_as_numbers(column))
+    return np.flatnonzero(unreadable if unreadable.any() else is_filled)
+
+
+def _text_among_counts(columns: list[Located]) -> Diagnostic:
+    found = [(column, _unreadable(column.values)) for column in columns]
+    first = columns[0].values
     role = (
         phrase("If it names the species, use {}", Argument("species_names_in", first.name))
         if words.is_species(first.name)
         else phrase("Give such a column a role, as in {}", Argument("site", first.name))
     )
-    return InputError.of(
+    return Diagnostic(
         "text_in_counts",
-        f"There is text among the counts, in {examples(frame.columns[text])}: "
-        f"{cells(rows[:3], first.array, row_locator(frame.index))}.",
+        f"There is text among the counts, in {examples(each.values.name for each in columns)}: "
+        f"{columns[0].quoted(found[0][1][:3])}.",
         phrase(
             "{}; or leave it out with {}. If it should hold counts, correct those cells and "
             "{convert_to_numbers}.",
             role,
             Argument("ignore", [first.name]),
         ),
+        cells=_first_cells(found),
     )

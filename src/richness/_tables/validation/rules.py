@@ -1,28 +1,29 @@
-"""The rules that values must meet. The accessors and the public schemas both apply these."""
+"""The rules that values must meet, and which role must meet which: the definition of valid."""
 
 from __future__ import annotations
 
 import decimal
 import numbers
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from richness._messages.diagnostics import Text, phrase
+from richness._messages.diagnostics import Argument, Text, phrase
 from richness._runtime.interrupting import in_pieces
 from richness._stats.arrays import Array
 from richness._tables.factorizing import factorized
 from richness._tables.heuristics import words
+from richness._tables.labels import Coded
 
 LARGEST_EXACT = 2**53  # float64 holds every whole number up to this
 
 
 class Rule(NamedTuple):
     code: str
-    broken: Callable[[pd.Series], Any]  # a mask of the values that break it, or False
+    broken: Callable[..., Any]  # a mask of the values that break it, or False
     cause: str
     remedy: Text
 
@@ -94,8 +95,9 @@ def _not_numbers(values: pd.Series) -> Any:
 
 
 def _numbers_as_text(values: pd.Series) -> Any:
+    """Beside words they are no fault of their own: one word makes text of a file's whole column."""
     text = _stored_as_text(values)
-    return np.any(text) and text & ~np.isnan(read_as_numbers(values))
+    return np.any(text) and not np.any(_not_numbers(values)) and text
 
 
 def _negative(values: pd.Series) -> Array:
@@ -117,6 +119,86 @@ def _fractions(values: pd.Series) -> Array:
 def missing(values: pd.Series) -> Array:
     """An Arrow float's NaN is not its null, and both are missing."""
     return np.isnan(as_numbers(values)) if values.dtype.kind == "f" else values.isna().to_numpy()
+
+
+_DIGITS = re.compile(r"[0-9]+(\.0*)?")
+_PADDED = re.compile(r"0[0-9]+")
+
+
+class TypedCounts(NamedTuple):
+    values: Array  # NaN where blank or marked
+    marked: Array  # present, but not counted
+
+    def as_counts(self) -> pd.Series:
+        """As the rules see them: a mark of presence is as good as a count."""
+        return pd.Series(np.where(self.marked, 0, self.values))
+
+
+def typed_counts(column: pd.Series) -> TypedCounts | None:
+    """None for any other column. Plain numbers stored as text are a sign of a misread file."""
+    if column.dtype.kind not in "OU":
+        return None
+    try:
+        codes, distinct = factorized(column)
+    except TypeError:
+        return None
+    values = []
+    marked = []
+    explained = False
+    for value in distinct.tolist():
+        text = str(value).strip().casefold()
+        is_mark = text in words.PRESENCE_MARKS
+        if is_number(value) or _DIGITS.fullmatch(text):
+            values.append(as_float(value))
+        elif is_mark or text in words.MISSING:
+            values.append(np.nan)
+        else:
+            return None
+        marked.append(is_mark)
+        explained |= is_mark or bool(_PADDED.fullmatch(text))
+    if not explained:
+        return None
+    return TypedCounts(np.array([*values, np.nan])[codes], np.array([*marked, False])[codes])
+
+
+def _not_labels(values: pd.Series) -> Any:
+    if values.dtype != object or pd.api.types.infer_dtype(values) == "string":
+        return False
+    return ~values.map(pd.api.types.is_hashable).to_numpy(bool)
+
+
+def _blank(labels: pd.Series) -> Array:
+    """Missing, or nothing but spaces."""
+    if labels.dtype.kind not in "OU" or np.any(_not_labels(labels)):
+        return missing(labels)
+    return Coded.of(labels).codes < 0
+
+
+def _uncounted(count: pd.Series, *species: pd.Series) -> Any:
+    """A record without a species marks an empty sample, and needs no count."""
+    blank = missing(count)
+    return blank.any() and blank & ~np.all([_blank(part) for part in species], axis=0)
+
+
+def statuses(status: pd.Series) -> tuple[Array, Array]:
+    """Which records are marked present, and which absent."""
+    coded = Coded.of(status)
+    terms = [f"{v:g}" if isinstance(v, float) else words.squeezed(v) for v in coded.labels]
+    present, absent = (
+        np.array([*(term in known for term in terms), False])[coded.codes]
+        for known in (words.PRESENT | words.ALSO_PRESENT, words.ABSENT | words.ALSO_ABSENT)
+    )
+    return present, absent
+
+
+def _unknown_status(status: pd.Series) -> Any:
+    if np.any(unusable := _not_labels(status)):
+        return unusable
+    return ~(np.logical_or(*statuses(status)) | _blank(status))
+
+
+def _counted_absences(count: pd.Series, status: pd.Series) -> Any:
+    return not np.any(_not_labels(status)) and statuses(status)[1] & (read_as_numbers(count) > 0)
 
 
 AMOUNTS = [
@@ -146,49 +228,66 @@ AMOUNTS = [
     ),
 ]
 WHOLE_AMOUNTS = [*AMOUNTS, Rule("fractions", _fractions, "fractions", "It needs whole numbers.")]
-LABELLED = Rule(
-    "missing_values", missing, "missing values", "Give those rows a label, or drop them."
+HASHABLE = Rule(
+    "bad_labels",
+    _not_labels,
+    "values that cannot be labels",
+    "Convert them to text, or use explode() if they are lists.",
 )
-PRESENT = Rule("missing_values", missing, "missing values", "Drop those rows.")
+LABELLED = Rule(
+    "missing_values", _blank, "missing values", "Give those rows a label, or drop them."
+)
 COUNTED = Rule(
     "missing_counts",
-    missing,
+    _uncounted,
     "missing counts",
     phrase("Drop those rows, or {fill_with_zeros} if a blank means that none were seen."),
 )
+KNOWN_STATUS = Rule(
+    "unknown_status",
+    _unknown_status,
+    "values that are neither 'present' nor 'absent'",
+    phrase("Correct them, drop those rows, or pass {}.", Argument("status", None)),
+)
+NO_COUNT_IF_ABSENT = Rule(
+    "counted_absences",
+    _counted_absences,
+    "records that are marked absent but have a count",
+    phrase("Correct the status or the count, or pass {}.", Argument("status", None)),
+)
+# A quantity is a count that may be blank: a cell of a matrix, or that of a Darwin Core occurrence.
+RULES_OF_ROLE = {
+    "species": [HASHABLE],
+    "by": [HASHABLE, LABELLED],
+    "site": [HASHABLE, LABELLED],
+    "sample": [HASHABLE, LABELLED],
+    "count": AMOUNTS,
+    "quantity": AMOUNTS,
+    "status": [KNOWN_STATUS],
+    "k": [*WHOLE_AMOUNTS, Rule("missing_values", missing, "missing values", "Drop those rows.")],
+    "f": [*WHOLE_AMOUNTS, COUNTED._replace(broken=missing)],
+    "units": WHOLE_AMOUNTS,
+    "population": AMOUNTS,
+}
+# For a role: a rule that also reads the columns of another, and so applies only if that is there.
+RULE_BESIDE = {"count": (COUNTED, "species"), "quantity": (NO_COUNT_IF_ABSENT, "status")}
 
 
-_DIGITS = re.compile(r"[0-9]+(\.0*)?")
-_PADDED = re.compile(r"0[0-9]+")
+class Demand(NamedTuple):
+    """One rule, on one column."""
+
+    role: str
+    column: str
+    rule: Rule
+    beside: tuple[str, ...] = ()  # the further columns that the rule reads
 
 
-class TypedCounts(NamedTuple):
-    values: Array  # NaN where blank or marked
-    marked: Array  # present, but not counted
-
-
-def typed_counts(column: pd.Series) -> TypedCounts | None:
-    """None for any other column. Plain numbers stored as text are a sign of a misread file."""
-    if column.dtype.kind not in "OU":
-        return None
-    try:
-        codes, distinct = factorized(column)
-    except TypeError:
-        return None
-    values = []
-    marked = []
-    explained = False
-    for value in distinct.tolist():
-        text = str(value).strip().casefold()
-        is_mark = text in words.PRESENCE_MARKS
-        if is_number(value) or _DIGITS.fullmatch(text):
-            values.append(as_float(value))
-        elif is_mark or text in words.MISSING:
-            values.append(np.nan)
-        else:
-            return None
-        marked.append(is_mark)
-        explained |= is_mark or bool(_PADDED.fullmatch(text))
-    if not explained:
-        return None
-    return TypedCounts(np.array([*values, np.nan])[codes], np.array([*marked, False])[codes])
+def demands(columns: Mapping[str, Sequence[str]]) -> tuple[Demand, ...]:
+    """All that is asked of a table whose roles have these columns."""
+    found = []
+    for role, rules in RULES_OF_ROLE.items():
+        for column in columns.get(role, ()):
+            found += [Demand(role, column, rule) for rule in rules]
+            if role in RULE_BESIDE and (beside := columns.get(RULE_BESIDE[role][1])):
+                found.append(Demand(role, column, RULE_BESIDE[role][0], tuple(beside)))
+    return tuple(found)
