@@ -16,11 +16,11 @@ from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._messages.reporting import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
+from richness._tables.arguments import Arguments
 from richness._tables.layouts import cube, frequencies, long, wide
 from richness._tables.layouts.cube_roles import Axes
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO
-from richness._tables.selection import Selection
 from richness._tables.table import Table
 
 ColumnName = Hashable | None
@@ -119,15 +119,12 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         0  site1     chao2       118     145.0  12.0  130.0  179.0
         1  site2     chao2       110     142.0  14.0  124.0  184.0
         """
-        roles = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
-        roles |= {"kind": kind, "units": units, "population": population, "status": status}
-        selection = Selection.of(ignore, keep, rank)
-        described: dict[str, Any] = {**roles, "merge_labels": merge_labels, "selection": selection}
+        given = Arguments.of(locals())
         if isinstance(self._obj, pd.DataFrame):
-            return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, **described)))
+            return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, given)))
         from richness._backends.dask_frame import DaskFrame
 
-        return Survey._of(DaskFrame.of(self._obj, **described))
+        return Survey._of(DaskFrame.of(self._obj, given))
 
     @public
     def from_wide(
@@ -192,20 +189,8 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         0   field       1         1
         1    wood       6         2
         """
-        encode = partial(
-            wide.from_wide,
-            self._pandas("from_wide"),
-            species=species,
-            site=site,
-            sample=sample,
-            by=by,
-            selection=Selection.of(ignore, keep, rank),
-            kind=kind,
-            units=units,
-            population=population,
-            merge_labels=merge_labels,
-        )
-        return _in_memory(encode)
+        given = Arguments.of(locals())
+        return _in_memory(partial(wide.from_wide, self._pandas("from_wide"), given))
 
     @public
     def from_frequencies(
@@ -262,19 +247,9 @@ class FrameAccessor(_Accessor[TableType, TableType]):
            observed  estimate
         0        10      15.6
         """
-        encode = partial(
-            frequencies.from_frequencies,
-            self._pandas("from_frequencies"),
-            k=k,
-            f=f,
-            site=site,
-            by=by,
-            kind=kind,
-            units=units,
-            population=population,
-            merge_labels=merge_labels,
-        )
-        return _in_memory(encode)
+        given = Arguments.of(locals())
+        table = self._pandas("from_frequencies")
+        return _in_memory(partial(frequencies.from_frequencies, table, given))
 
     def _pandas(self, name: str) -> pd.DataFrame:
         if isinstance(self._obj, pd.DataFrame):
@@ -342,20 +317,8 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
           estimator  observed  estimate
         0     chao2         4       5.6
         """
-        encode = partial(
-            long.from_series,
-            self._obj,
-            species=species,
-            site=site,
-            sample=sample,
-            by=by,
-            kind=kind,
-            units=units,
-            population=population,
-            merge_labels=merge_labels,
-            selection=Selection.of(ignore, keep, rank),
-        )
-        return _in_memory(encode)
+        records = long.series_as_records(self._obj, Arguments.of(locals()))
+        return _in_memory(partial(long.from_long, *records))
 
 
 class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
@@ -423,17 +386,7 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         1     3.0  3.0
         2     3.4  3.4
         """
-        axes = Axes.of(
-            self._obj,
-            species=species,
-            site=site,
-            sample=sample,
-            kind=kind,
-            units=units,
-            population=population,
-            merge_labels=merge_labels,
-            selection=Selection.of(ignore, keep, rank),
-        )
+        axes = Axes.of(self._obj, Arguments.of(locals()))
         array = cube.selected(cube.with_plain_coordinates(self._obj), axes)
         if array.chunks is None:
             return _in_memory(partial(cube.from_cube, array, axes))

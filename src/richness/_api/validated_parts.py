@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from richness._messages.reporting import collecting_diagnostics
+from richness._tables.arguments import Arguments
 from richness._tables.layouts import cube, long
 from richness._tables.layouts.cube_cells import CubeCells
 from richness._tables.layouts.cube_roles import Axes
@@ -19,7 +20,6 @@ from richness._tables.layouts.frequencies import frequency_columns
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.layouts.wide import WideLayout
 from richness._tables.roles import FrameRoles, listed
-from richness._tables.selection import Selection
 
 
 class ValidatedPart(NamedTuple):
@@ -59,19 +59,18 @@ class Description:
     def validated_part(self, table: Any) -> ValidatedPart:
         call = inspect.signature(getattr(table.richness, self.method)).bind(**self.roles)
         call.apply_defaults()
-        given = dict(call.arguments)
+        given = Arguments.of(call.arguments)
         if self.method == "from_frequencies":
-            return ValidatedPart(table, frequency_columns(FrameRoles(table), **given))
-        given["selection"] = Selection.of(*map(given.pop, ("ignore", "keep", "rank")))
+            return ValidatedPart(table, frequency_columns(FrameRoles(table), given))
         with collecting_diagnostics():
             if isinstance(table, xr.DataArray):
-                return _of_array(table, Axes.of(table, **given))
+                return _of_array(table, Axes.of(table, given))
             if isinstance(table, pd.Series):
-                part = _of_records(*long.series_as_records(table, **given))
+                part = _of_records(*long.series_as_records(table, given))
                 return part._replace(as_given=lambda frame: _like(table, frame))
             if self.method == "from_wide":
-                return _of_matrix(table, WideLayout.of(table, **given))
-            return _of_records(table, Layout.of(table, **given))
+                return _of_matrix(table, WideLayout.of(table, given))
+            return _of_records(table, Layout.of(table, given))
 
 
 def _method(table: pd.DataFrame, roles: dict[str, Any]) -> str:

@@ -1,7 +1,5 @@
 """What a Survey needs of the data behind it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, Protocol
 

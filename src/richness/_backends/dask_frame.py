@@ -22,11 +22,11 @@ from richness._methods.common.chosen_sites import PairedSites
 from richness._results import frames
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array, blocks
+from richness._tables.arguments import Arguments, Selection
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded, Labels
 from richness._tables.layouts.long import from_long, without_ignored_places
 from richness._tables.layouts.long_roles import Layout
-from richness._tables.selection import Selection
 from richness._tables.table import Table
 from richness._tables.validation.faults import Located, faults, refuse
 
@@ -41,8 +41,8 @@ class DaskFrame:
     layout: Layout
 
     @classmethod
-    def of(cls, frame: Any, **roles: Any) -> DaskFrame:
-        layout = Layout.of(frame._meta, **roles)
+    def of(cls, frame: Any, given: Arguments) -> DaskFrame:
+        layout = Layout.of(frame._meta, given)
         if layout.merge_labels:
             raise parts.Unsupported.of(
                 "unsupported",

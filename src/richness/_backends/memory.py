@@ -1,7 +1,5 @@
 """A survey that is one table in memory."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

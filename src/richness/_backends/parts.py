@@ -1,7 +1,5 @@
 """What the two Dask back ends share: running a task, and joining two parts of a survey."""
 
-from __future__ import annotations
-
 import itertools
 import sys
 from collections.abc import Callable

@@ -3,8 +3,6 @@
 Those of estimators and measures are in their registry entries.
 """
 
-from __future__ import annotations
-
 import csv
 import functools
 import textwrap

@@ -1,7 +1,5 @@
 """From a file's table and the flags to a Survey."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from typing import Any
 

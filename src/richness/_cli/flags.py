@@ -1,7 +1,5 @@
 """The command line's flags, and the library's messages in terms of them."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 from typing import NoReturn

@@ -1,7 +1,5 @@
 """Run the command: read the file, make the tables, and print them or the error."""
 
-from __future__ import annotations
-
 import os
 import sys
 import warnings

@@ -1,7 +1,5 @@
 """The tables as text."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """Principal coordinates: points in a plane whose distances are near to those given."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

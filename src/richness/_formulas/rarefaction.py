@@ -3,8 +3,6 @@
 The functions take *points*: for each, the number of its site, and an effort, area or target.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial

@@ -4,8 +4,6 @@ What a library says of its own success is not enough: SciPy's ``nnls`` can retur
 without an error. ``models/maximum.py`` does the same for the maximum of a likelihood.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 

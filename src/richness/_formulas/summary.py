@@ -1,7 +1,5 @@
 """Descriptions of a sample."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.solvers import roots_from_above

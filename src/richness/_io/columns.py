@@ -1,7 +1,5 @@
 """From the texts of a grid to typed columns. Labels stay as they were typed."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace

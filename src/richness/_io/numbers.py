@@ -1,7 +1,5 @@
 """What each of a grid's texts could be: a number under either decimal mark, a blank, a label."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Collection

@@ -1,7 +1,5 @@
 """A file's bytes, unpacked in memory, within the size limit."""
 
-from __future__ import annotations
-
 import bz2
 import gzip
 import io

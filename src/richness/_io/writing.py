@@ -1,7 +1,5 @@
 """Write result tables so that labels stay text and no file is left half written."""
 
-from __future__ import annotations
-
 import io
 import os
 import secrets

@@ -4,8 +4,6 @@ A diagnostic names the arguments that would settle it, and does not spell them. 
 is here, and the command line has its own.
 """
 
-from __future__ import annotations
-
 import string
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The user's values and names, as a message quotes them."""
 
-from __future__ import annotations
-
 import difflib
 import itertools
 from collections.abc import Callable, Iterable

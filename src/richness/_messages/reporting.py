@@ -1,7 +1,5 @@
 """Gather what the checks of one public call find, so that it warns at most once."""
 
-from __future__ import annotations
-
 import functools
 import inspect
 import os

@@ -1,7 +1,5 @@
 """Methods that give a value for each site and each order q."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

@@ -1,7 +1,5 @@
 """``fit_models`` and ``fit_curves``: every fit of each site, side by side."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 

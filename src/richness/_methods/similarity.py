@@ -1,7 +1,5 @@
 """Similarities, for whichever pairs or sets a method compares."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial

@@ -1,7 +1,5 @@
 """``summary`` and ``frequency_counts``: the methods that only describe a sample."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -4,8 +4,6 @@ Such a Survey is opened as objects that only hold their fields, and those become
 ``survey``. Errors and warnings become today's.
 """
 
-from __future__ import annotations
-
 import sys
 from types import ModuleType
 from typing import Any
@@ -13,6 +11,7 @@ from typing import Any
 from richness._messages import diagnostics, errors
 from richness._methods.beta.overlap import TooManySites
 from richness._pickles.survey import Plain, as_plain
+from richness._tables.arguments import Selection
 
 
 class _Fields:
@@ -33,6 +32,7 @@ _MOVED: dict[str, dict[str, Any]] = {
     "_diagnostics": vars(diagnostics),
     "_errors": {**vars(errors), "Doubt": _Doubt},
     "_methods.overlap": {"TooManySites": TooManySites},
+    "_tables.selection": {"Selection": Selection},
     "_tables.long": {"Layout": _Fields},
     "_tables.long_layout": {"Layout": _Fields},
     "_tables.cube": {"Axes": _Fields},

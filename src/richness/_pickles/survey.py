@@ -5,8 +5,6 @@ Python, NumPy, pandas, xarray and Dask. So a class is free to move. To rename or
 fields, raise ``VERSION`` and convert the earlier version in ``opened``.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 from richness._backends.backend import Backend
@@ -15,10 +13,10 @@ from richness._messages.diagnostics import Argument, Diagnostic, Phrase, Text
 from richness._messages.errors import InputError
 from richness._stats.counts import Counts, Design, Frequencies
 from richness._stats.units import UnitRecords
+from richness._tables.arguments import Selection
 from richness._tables.labels import Cube, Labels
 from richness._tables.layouts.cube_roles import Axes
 from richness._tables.layouts.long_roles import Layout
-from richness._tables.selection import Selection
 from richness._tables.table import Table, View
 
 VERSION = 3  # 1 and 2 were written by release 0.1.0

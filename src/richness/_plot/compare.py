@@ -1,7 +1,5 @@
 """``compare``: each site, the groups' means, and below them the differences."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Sites as points, on their principal coordinates."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any
 

@@ -1,7 +1,5 @@
 """``overlap``: a Venn diagram of up to three sites, and an UpSet plot of more."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A similarity matrix in the order of a clustering, with its dendrogram."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from functools import partial

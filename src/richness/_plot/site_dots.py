@@ -1,7 +1,5 @@
 """A row for each site, with its estimate, its interval and the observed number."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

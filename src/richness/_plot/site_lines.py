@@ -1,7 +1,5 @@
 """Plots with a line for each site."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Estimates along a ``by`` column, such as the year."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import pandas as pd

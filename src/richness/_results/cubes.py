@@ -1,7 +1,5 @@
 """Results as Datasets and DataArrays."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Results as DataFrames."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
 from functools import partial
 from typing import Any

@@ -1,7 +1,5 @@
 """pandas in, pandas out; xarray in, xarray out."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

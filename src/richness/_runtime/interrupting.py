@@ -8,8 +8,6 @@ that could take seconds is made in one of three ways:
 - ``in_a_process``, if it holds the lock, or could take minutes.
 """
 
-from __future__ import annotations
-
 import atexit
 import pickle
 import subprocess

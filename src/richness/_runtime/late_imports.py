@@ -4,8 +4,6 @@ An import that Ctrl-C cuts short leaves its library broken for the rest of the p
 abort Python. So each runs on a thread of its own, where it always finishes.
 """
 
-from __future__ import annotations
-
 import importlib
 import sys
 from functools import partial

@@ -1,7 +1,5 @@
 """Run blocks of work on threads, with a progress bar when they take long."""
 
-from __future__ import annotations
-
 import functools
 import os
 import threading

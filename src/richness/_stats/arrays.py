@@ -1,7 +1,5 @@
 """Operations on ragged integer arrays that NumPy lacks."""
 
-from __future__ import annotations
-
 import itertools
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What the jackknife needs to know about counts."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from richness._stats.arrays import Array

@@ -1,7 +1,5 @@
 """What a formula may ask about pairs of sites and about larger sets alike."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 

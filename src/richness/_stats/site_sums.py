@@ -1,7 +1,5 @@
 """Sums over each site's own species, as the formulas for several sites need them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._runtime.caching import cached

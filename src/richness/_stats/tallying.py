@@ -1,7 +1,5 @@
 """Add up the repeats among pairs of codes, such as a site's and a species'."""
 
-from __future__ import annotations
-
 import itertools
 from typing import Any
 

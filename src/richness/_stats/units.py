@@ -1,7 +1,5 @@
 """Which species each sampling unit held."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

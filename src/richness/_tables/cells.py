@@ -1,7 +1,5 @@
 """From the cells that a layout finds to the encoded table."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 

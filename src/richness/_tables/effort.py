@@ -1,7 +1,5 @@
 """``kind``, ``units`` and ``population``: how each site was sampled."""
 
-from __future__ import annotations
-
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """``pd.factorize``, in forms that Ctrl-C can stop and that threads can share."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

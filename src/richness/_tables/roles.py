@@ -1,7 +1,5 @@
 """Which column, index level or dimension takes which role."""
 
-from __future__ import annotations
-
 import difflib
 import enum
 from collections import Counter

@@ -1,7 +1,5 @@
 """The encoded survey that every layout ends in."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import pandas as pd

@@ -3,8 +3,6 @@
 A subset is a number whose bits are its sites. An array has a column for each subset from 1 on.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.solvers import non_negative_least_squares

@@ -1,7 +1,5 @@
 """Alpha, beta and gamma diversity, and the dissimilarities of beta (Chao et al. 2023)."""
 
-from __future__ import annotations
-
 from richness._formulas.diversity.hill_ratios import normalized
 from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.intervals import Fit

@@ -4,8 +4,6 @@ A site has the amount S_i, a pair has S_ij in common, and the whole set has γ. 
 species for Sørensen and Jaccard, and individuals for Bray-Curtis and Ružička.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

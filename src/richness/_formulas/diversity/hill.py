@@ -5,8 +5,6 @@ individual belongs to. In Box and Cox's form, (y^r − 1)/r, that mean needs no 
 q = 1. At q = 0 each function takes its closed form, which keeps a number of species exact.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Measures from 0 to 1 that are made of Hill numbers: evenness and completeness."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.diversity import hill

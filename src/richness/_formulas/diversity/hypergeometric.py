@@ -1,7 +1,5 @@
 """The chance that a subsample misses a species, accurate for samples of any size."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

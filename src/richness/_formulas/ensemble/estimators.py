@@ -4,8 +4,6 @@ Each is worked out at a few quantiles of the numbers of missed species, so none 
 docs/ensemble.md has the equations.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.ensemble import models

@@ -5,8 +5,6 @@ counts of the like species that it did see tell how many there are of each.
 Results have a row for each set and a column for each normal score.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ A model is a law for λ, the count that a species is expected to have in the sam
 has the equations. The constants were set by simulation.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -3,8 +3,6 @@
 D_rare species have a count x of at most the cut-off, and m = Σ x over them. D_abun have more.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 D species were seen, f1 of them once and f2 twice, in an effort n. K = (n − 1)/n.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

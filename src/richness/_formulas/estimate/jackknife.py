@@ -4,8 +4,6 @@ That of order k is Σ (−1)^i C(k, i) (n − i)^k S(n − i)/k! over i from 0 t
 richness rarefied to the effort m.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The estimator of richness that is called "bootstrap". It draws no replicates."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.settings import Settings

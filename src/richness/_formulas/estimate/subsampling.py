@@ -1,7 +1,5 @@
 """Smaller samples, drawn without replacement from one site's own."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any

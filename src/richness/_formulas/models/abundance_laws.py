@@ -1,7 +1,5 @@
 """Laws for a species' count of individuals. ``censored`` has the fit and its variance."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

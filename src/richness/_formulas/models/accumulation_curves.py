@@ -5,8 +5,6 @@ usually is: see docs/older-methods.md. In the code, m is a share of the sample's
 share of the observed richness.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 

@@ -4,8 +4,6 @@ Unit j of the n holds t_j species, and N_j of those are in no earlier unit. U = 
 may vary with time (t), change after the first capture (b), or differ among species (h).
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.models.incidence_laws import binomial

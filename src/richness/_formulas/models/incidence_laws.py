@@ -1,7 +1,5 @@
 """Laws for the number of the n units that hold a species. ``censored`` has the fit."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -6,8 +6,6 @@ elementary symmetric polynomial of the exp(β_j), sums that over the histories w
 left out.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.estimate.chao import chao2

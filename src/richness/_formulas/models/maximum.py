@@ -4,8 +4,6 @@ Parameters are unconstrained: logarithms of positive numbers, and logits of chan
 boundaries lie at infinity, and a search that heads for one never takes a small Newton step.
 """
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Callable, Iterable

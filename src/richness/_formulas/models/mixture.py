@@ -1,7 +1,5 @@
 """The non-parametric maximum likelihood estimator: a finite mixture of detection rates."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

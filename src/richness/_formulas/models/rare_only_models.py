@@ -4,8 +4,6 @@ That is the published rule, but it leaves out the law's own upper tail, and so r
 ``gamma_poisson`` and ``beta_binomial`` fit the same laws with that tail.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

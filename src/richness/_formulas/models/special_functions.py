@@ -1,7 +1,5 @@
 """Logarithms of functions whose plain values would overflow, and a hard integral."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._runtime.late_imports import special

@@ -5,8 +5,6 @@ all the odds by exp(θ) makes some values of k likely, and their chances then fo
 digits, from a few terms of a Fourier series. A row of such *windows* covers every k.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._runtime.late_imports import special

@@ -1,7 +1,5 @@
 """What the library needs to know about an estimator or measure, besides its formula."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal

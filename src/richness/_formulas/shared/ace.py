@@ -8,8 +8,6 @@ Their coverage is (3.5) of Chao et al. (2000), with factors B that are 1 for abu
 For incidence, each B is a site's B for one site, from its counts of these species.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ D species were seen at all the sites. For a subset A of the sites, f1(A) of thos
 throughout A and f2(A) doubletons, and w(A) is the product of K/2 over A.
 """
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The jackknife estimators of shared species."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.estimate.jackknife import coefficients

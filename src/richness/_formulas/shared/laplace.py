@@ -1,7 +1,5 @@
 """The Laplace estimator of the species that two sites share."""
 
-from __future__ import annotations
-
 from richness._formulas.settings import Settings
 from richness._formulas.shared.chao import fit_joint_counts
 from richness._formulas.uncertainty.intervals import Fit

@@ -7,8 +7,6 @@ singletons and b shared doubletons. Then
     h = (1 − q)/((1 − q)/ρ + q)
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.settings import Settings

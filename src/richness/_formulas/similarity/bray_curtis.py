@@ -1,7 +1,5 @@
 """Similarity by the differences of the counts."""
 
-from __future__ import annotations
-
 from richness._formulas.settings import Settings
 from richness._formulas.similarity.shares import hidden_share
 from richness._stats.arrays import Array

@@ -4,8 +4,6 @@ A site's share of all the counts is ω, and E = −Σ ω ln ω. J = ΣΣ x ln(Σ
 E once the species is known. G is ``shares.hidden_share``.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.settings import Settings

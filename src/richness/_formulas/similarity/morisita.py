@@ -4,8 +4,6 @@ c = Σ (Σ p)² − ΣΣ p² measures that chance between the sites, and W = Σ�
 W leaves out the chance of drawing one individual or unit twice.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.settings import Settings

@@ -1,7 +1,5 @@
 """Similarity by the species in common, from the sites' mean richness α and pooled richness γ."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.estimate.chao import unseen

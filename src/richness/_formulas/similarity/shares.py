@@ -5,8 +5,6 @@ t1 and t2 have one and two individuals elsewhere. Z = t1/(2 max(t2, 1)) times th
 species estimates the share that the other sites hold too, but unseen.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.settings import Settings

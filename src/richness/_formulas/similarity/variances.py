@@ -4,8 +4,6 @@ Each is the corrected jackknife of ``new_sample``, summed over the sites of a se
 a site's values are not counts, and where the sites have no species in common.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas.similarity import morisita

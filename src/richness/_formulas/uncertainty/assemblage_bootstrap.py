@@ -1,7 +1,5 @@
 """New samples from an estimate of the assemblage (Chao et al. 2014)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ to machine precision, and a species' own slope g follows from what it adds to ea
 that is to be differentiated must therefore be plain arithmetic, and branch on ``.real`` alone.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The codes of the ``note`` column."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 from functools import reduce
 

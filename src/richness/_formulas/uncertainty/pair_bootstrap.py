@@ -4,8 +4,6 @@ A site's replicates depend on its own counts alone, and serve all its pairs. A p
 which of the two sites' species are the same. So its error does not depend on the other sites.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """What the bootstraps share. Their replicates are encoded counts, which any formula can take."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Draws, with replacement, of the estimated shared species, seen or not (Chao et al. 2000)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

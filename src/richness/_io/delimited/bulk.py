@@ -5,8 +5,6 @@ column is typed as usual, but from a few texts that stand for it. Anything else 
 as a comment or a short row, sends the whole file the usual way.
 """
 
-from __future__ import annotations
-
 import io
 import itertools
 import re

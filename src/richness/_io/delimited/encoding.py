@@ -1,7 +1,5 @@
 """From text in any encoding to UTF-8, which the parser reads without a second copy."""
 
-from __future__ import annotations
-
 import codecs
 import re
 

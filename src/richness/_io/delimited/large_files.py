@@ -1,7 +1,5 @@
 """Send a large file the quick way, if it can go. ``bulk`` is apart because it imports pyarrow."""
 
-from __future__ import annotations
-
 import importlib.util
 from collections.abc import Callable
 

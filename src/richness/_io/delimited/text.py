@@ -1,7 +1,5 @@
 """Delimited text. We find its separator and quoting, and pandas' parser splits it into fields."""
 
-from __future__ import annotations
-
 import csv
 import io
 import itertools

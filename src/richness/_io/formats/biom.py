@@ -1,7 +1,5 @@
 """BIOM tables: version 1, which is JSON, and version 2, which is HDF5."""
 
-from __future__ import annotations
-
 import io
 import json
 from typing import Any

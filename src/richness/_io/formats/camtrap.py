@@ -1,7 +1,5 @@
 """Camtrap DP: a zip archive of camera-trap deployments and observations."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +9,7 @@ from richness._io import columns
 from richness._io.columns import ColumnHints
 from richness._io.delimited import text
 from richness._io.delimited.encoding import as_utf8
-from richness._io.formats.joining import KEY, joined
+from richness._io.formats.long_records import KEY, joined
 from richness._io.headers import splitting
 from richness._io.source import Archive
 from richness._messages.errors import InputError

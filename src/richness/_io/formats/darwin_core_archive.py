@@ -1,7 +1,5 @@
 """Darwin Core archives: tables in a zip archive, which its ``meta.xml`` describes."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from dataclasses import replace
@@ -15,7 +13,7 @@ from richness._io import columns
 from richness._io.columns import ColumnHints
 from richness._io.delimited import text
 from richness._io.delimited.encoding import as_utf8
-from richness._io.formats.joining import KEY, as_text, joined
+from richness._io.formats.long_records import KEY, as_text, joined
 from richness._io.headers.splitting import Split
 from richness._io.source import Archive
 from richness._messages.errors import InputError

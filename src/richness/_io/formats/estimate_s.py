@@ -1,7 +1,5 @@
 """The input files of EstimateS."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The capture histories that the program MARK reads."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

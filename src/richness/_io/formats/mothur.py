@@ -1,7 +1,5 @@
 """mothur's ``.shared`` files."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

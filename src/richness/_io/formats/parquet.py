@@ -1,7 +1,5 @@
 """Parquet: one file, or a folder of them."""
 
-from __future__ import annotations
-
 import io
 from pathlib import Path
 from typing import Any

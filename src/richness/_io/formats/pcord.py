@@ -1,7 +1,5 @@
 """The matrices of PC-ORD."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """QIIME's tables of features: as text, and inside a QIIME 2 artifact."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

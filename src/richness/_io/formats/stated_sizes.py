@@ -1,7 +1,5 @@
 """For the files of EstimateS and PC-ORD, whose first rows state the table's size."""
 
-from __future__ import annotations
-
 from richness._io.grid import Grid
 from richness._messages.errors import InputError
 

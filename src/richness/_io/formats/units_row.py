@@ -1,7 +1,5 @@
 """Incidence frequencies under a row of sampling units, as iNEXT and SpadeR take them."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from richness._io.formats.long_records import records

@@ -1,7 +1,5 @@
 """Find the header among titles and comments, and the rows that belong under it."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Which of a file's first rows is its header. A row that could be data is never moved to."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Whether a table starts with a row of sites above a row of samples."""
 
-from __future__ import annotations
-
 import itertools
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 The Python reader for this format, pyxlsb, unpacks to disk.
 """
 
-from __future__ import annotations
-
 import io
 import posixpath
 from collections.abc import Iterator

@@ -4,8 +4,6 @@ It lays out the whole rectangle that a sheet spans, so that must be measured fir
 error as a blank, a long whole number as a float, and no merged ranges for OpenDocument.
 """
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """From a workbook to the grid of one sheet. calamine reads the cells."""
 
-from __future__ import annotations
-
 import datetime
 import io
 import itertools

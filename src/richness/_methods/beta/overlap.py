@@ -1,7 +1,5 @@
 """``overlap``: the regions of a Venn diagram."""
 
-from __future__ import annotations
-
 import itertools
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Turnover and nestedness, for whichever pairs or sets a method compares."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """How the bootstraps of pairs and sets are run."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What the methods for pairs, matrices and sets need of the thing that they measure."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Methods that compare sites: as pairs, as a matrix, or many at once."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

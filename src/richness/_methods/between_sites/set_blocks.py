@@ -1,7 +1,5 @@
 """The pairs or sets of sites that a method compares, and how work is run on them in blocks."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

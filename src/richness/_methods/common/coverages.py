@@ -1,7 +1,5 @@
 """The coverage at which sites are compared."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._formulas import rarefaction

@@ -1,7 +1,5 @@
 """Work on *points*: for each, the number of a site, and an effort, area or coverage there."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What the methods for single sites share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """``accumulate``: an estimator's mean over subsamples of rising effort."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Estimates that need the records of each sampling unit."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """``estimate``: each site's richness."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Methods that read values off each site's rarefaction and extrapolation curve."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The rows of ``rarefy``, at the efforts that a true drawing of it needs."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
 

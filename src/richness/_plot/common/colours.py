@@ -1,7 +1,5 @@
 """Colours and markers. A matplotlib style, or ``color=``, replaces ours."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass

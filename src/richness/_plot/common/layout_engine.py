@@ -1,7 +1,5 @@
 """A layout that fits labels and places legends when a figure is first drawn at a size."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

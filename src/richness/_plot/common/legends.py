@@ -1,7 +1,5 @@
 """A legend that covers no data: in an empty corner, or else beside or below the axes."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Users' labels as plain text that fits, and the words on the axes."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import textwrap

@@ -1,7 +1,5 @@
 """What the loss of one count does to the sum behind Horn's overlap."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Compile loops with numba, without the interpreter lock. A small job does not wait for that."""
 
-from __future__ import annotations
-
 import functools
 import hashlib
 import threading

@@ -4,8 +4,6 @@ A site's replicates have a *slot* for each species: first the seen ones, by risi
 the unseen. A pair's seen species are matched once. The unseen ones are placed anew for each run.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

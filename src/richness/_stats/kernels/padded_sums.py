@@ -7,8 +7,6 @@ added four at a time. A count from any other span is added as a four with three 
 The sums have the type of ``x``: the narrower it is, the more partners are added at once.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

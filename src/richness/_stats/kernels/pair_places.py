@@ -1,7 +1,5 @@
 """Listing pairs, and putting their values in a matrix. One pass each, where NumPy takes several."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._stats.arrays import Array

@@ -3,8 +3,6 @@
 The commonest sums are in ``padded_sums``.
 """
 
-from __future__ import annotations
-
 import math
 
 from richness._stats.arrays import Array

@@ -1,7 +1,5 @@
 """How many of a species a subsample holds, as Hill numbers need it."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -7,8 +7,6 @@ A species *stays in* a subset while its counts there are all 1 or all 2 or, if `
 of the two. Its *mass* is the product of the sites' odds over its 2s.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The index by species that the sums for pairs walk through."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The calls into numba, which is slow to import."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial

@@ -1,7 +1,5 @@
 """The joint frequency counts of pairs of sites, and the terms of their shared-species bound."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What formulas ask about pairs of sites. ``SetSums`` says what each sum is."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from typing import Any, NamedTuple
 

@@ -4,8 +4,6 @@ The *pooled* sample has a count for each species, over all the sites. The *joint
 for each species at each site.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

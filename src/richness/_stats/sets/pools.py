@@ -1,7 +1,5 @@
 """The counts of some sets of sites, gathered by species."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from richness._stats.arrays import Array, starts_of_runs, sum_by

@@ -1,7 +1,5 @@
 """What formulas ask about sets of any number of sites. ``SetSums`` says what each sum is."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

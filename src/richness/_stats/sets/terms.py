@@ -1,7 +1,5 @@
 """The terms of a shared-species bound, for sets of any number of sites."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

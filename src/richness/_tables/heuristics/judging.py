@@ -1,7 +1,5 @@
 """Put the cells of any layout before the heuristics, and report what they find."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,10 +9,10 @@ import pandas as pd
 from richness._messages.diagnostics import Diagnostic
 from richness._messages.reporting import report
 from richness._stats.arrays import Array, count_by
+from richness._tables.arguments import Selection
 from richness._tables.heuristics import doubtful_labels, ranks
 from richness._tables.heuristics.doubtful_labels import LabelledCells
 from richness._tables.labels import Coded
-from richness._tables.selection import Selection
 
 
 class Labelling(NamedTuple):

@@ -1,7 +1,5 @@
 """Whether a table is long or wide, for the command line, which has to guess."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from typing import Literal
 

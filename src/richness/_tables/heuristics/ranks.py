@@ -1,7 +1,5 @@
 """Labels that are lineages: find higher ranks among them, and keep a single rank."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

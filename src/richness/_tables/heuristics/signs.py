@@ -3,8 +3,6 @@
 Each sign comes with the chance that a common species, counted at random, would show it too.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

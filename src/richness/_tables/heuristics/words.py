@@ -1,7 +1,5 @@
 """What a name or a label suggests. Values come first: these words only add to what they show."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """DataArrays, backed by NumPy or by ``sparse``."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace

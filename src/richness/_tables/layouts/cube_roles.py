@@ -12,9 +12,9 @@ from richness._messages.diagnostics import literal
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._messages.reporting import warn
+from richness._tables.arguments import Arguments, Selection
 from richness._tables.heuristics import words
-from richness._tables.roles import AUTO, Roles, ask_about_sample
-from richness._tables.selection import Selection
+from richness._tables.roles import AUTO, Roles, ask_about_sample, effort_columns
 
 
 @dataclass(frozen=True)
@@ -34,38 +34,26 @@ class Axes:
     selection: Selection = Selection()  # noqa: RUF009
 
     @classmethod
-    def of(
-        cls,
-        array: xr.DataArray,
-        *,
-        species: Any,
-        site: Any,
-        sample: Any,
-        kind: Any,
-        units: Any,
-        population: Any,
-        merge_labels: bool | None,
-        selection: Selection,
-    ) -> Axes:
+    def of(cls, array: xr.DataArray, given: Arguments) -> Axes:
         along = [name for name, coord in array.coords.items() if coord.ndim == 1]
         roles = Roles(dict.fromkeys([*array.dims, *along]), "dimension or coordinate")
-        names = roles.assign({"species": species, "site": site, "sample": sample})
-        _require_dimensions(array, roles, names, sample_stated=sample is not AUTO)
-        if site is AUTO and not names["site"] and names["sample"]:
+        names = roles.assign(given.roles("species", "site", "sample"))
+        _require_dimensions(array, roles, names, sample_stated=given.sample is not AUTO)
+        if given.site is AUTO and not names["site"] and names["sample"]:
             raise ask_about_sample(names["sample"][0])
         site_name, site_dim = _site_and_its_dimension(array, names)
         used = {names["species"][0], site_dim, *names["sample"]}
         broadcast = [dim for dim in array.dims if dim not in used]
-        if site is None:
+        if given.site is None:
             _warn_if_not_pooled(broadcast, names["sample"])
         described = roles.described() | ({"by": examples(broadcast)} if broadcast else {})
+        units = given.units
         if units is AUTO:
-            units = Roles(array.coords).find("units") if kind != "abundance" else None
+            units = Roles(array.coords).find("units") if given.kind != "abundance" else None
             if units is not None and array[units].dtype.kind not in "iuf":
                 units = None
-        for role, given in (("units", units), ("population", population)):
-            if isinstance(given, str):
-                described[role] = show(Roles(array.coords, "coordinate").claim(role, given))
+        for role, (name,) in effort_columns(units, given.population).items():
+            described[role] = show(Roles(array.coords, "coordinate").claim(role, name))
         return cls(
             names["species"][0],
             site_name,
@@ -73,11 +61,11 @@ class Axes:
             names["sample"],
             broadcast,
             described,
-            kind,
+            given.kind,
             units,
-            population,
-            merge_labels,
-            selection,
+            given.population,
+            given.merge_labels,
+            given.selection,
         )
 
     @property

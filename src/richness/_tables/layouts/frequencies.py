@@ -1,9 +1,6 @@
 """Tables of how many species have each count."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +11,7 @@ from richness._messages.reporting import warn
 from richness._stats.arrays import sum_by
 from richness._stats.counts import Frequencies
 from richness._tables import effort
+from richness._tables.arguments import Arguments
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
 from richness._tables.table import Table, View
@@ -21,30 +19,28 @@ from richness._tables.validation import rules
 from richness._tables.validation.faults import faults, refuse
 
 
-def frequency_columns(
-    roles: FrameRoles, *, k: Any, f: Any, site: Any, by: Any, kind: Any, **efforts: Any
-) -> dict[str, list[Hashable]]:
-    """The columns of each role. ``efforts`` has ``units`` and ``population``."""
-    given = {"k": k, "f": f}
-    for role, name in given.items():
-        if isinstance(name, str) and name == role:  # the default, which may be in any letter case
-            given[role] = roles.find(role) or role
-    names = roles.assign({**given, "site": site, "by": by})
+def frequency_columns(roles: FrameRoles, given: Arguments) -> dict[str, list[Hashable]]:
+    """The columns of each role."""
+    wanted = given.roles("k", "f", "site", "by")
+    for role in ("k", "f"):
+        if isinstance(wanted[role], str) and wanted[role] == role:  # the default, in any case
+            wanted[role] = roles.find(role) or role
+    names = roles.assign(wanted)
     if not (names["k"] and names["f"]):
         raise InputError.of(
             "no_such_column", "Frequency counts need two columns. Name them with k= and f=."
         )
-    units = efforts["units"]
-    units = None if units is AUTO and kind == "abundance" else roles.per_site("units", units)
-    names |= effort_columns(units, roles.per_site("population", efforts["population"]))
-    if site is AUTO and not names["site"]:
+    is_unused = given.units is AUTO and given.kind == "abundance"
+    units = None if is_unused else roles.per_site("units", given.units)
+    names |= effort_columns(units, roles.per_site("population", given.population))
+    if given.site is AUTO and not names["site"]:
         require_site_choice(roles, [])
     return names
 
 
-def from_frequencies(frame: pd.DataFrame, *, merge_labels: bool | None, **given: Any) -> Table:
+def from_frequencies(frame: pd.DataFrame, given: Arguments) -> Table:
     roles = FrameRoles(frame)
-    coded, columns = coded_labels(roles.located(frequency_columns(roles, **given)))
+    coded, columns = coded_labels(roles.located(frequency_columns(roles, given)))
     refuse(faults(columns))
     times, species = (rules.as_numbers(columns[role][0].values).astype(float) for role in "kf")
     if len(rows := np.flatnonzero((times == 0) & (species > 0))):
@@ -54,17 +50,17 @@ def from_frequencies(frame: pd.DataFrame, *, merge_labels: bool | None, **given:
             f"{examples(rows, columns['k'][0].locate)}.",
             "Drop those rows.",
         )
-    keys = Keys.of(len(frame), pd.Index([]), coded, merge_labels)
+    keys = Keys.of(len(frame), pd.Index([]), coded, given.merge_labels)
     labels = keys.labels
     seen = (times > 0) & (species > 0)
     site_of_row = keys.site_of_row[seen]
     times = times[seen]
     species = species[seen]
     units, population = (
-        effort.per_site(role, keys.per_site(columns, role, given[role]), labels)
-        for role in ("units", "population")
+        effort.per_site(role, keys.per_site(columns, role, value), labels)
+        for role, value in given.roles("units", "population").items()
     )
-    own = effort.choose_kind(given["kind"], units=units is not None, samples=False, presence=False)
+    own = effort.choose_kind(given.kind, units=units is not None, samples=False, presence=False)
     if units is None:
         n = sum_by(site_of_row, times * species, len(labels))
     else:

@@ -17,6 +17,7 @@ from richness._messages.reporting import report, warn
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._stats.counts import Kind
+from richness._tables.arguments import Arguments
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import unused_columns, words
 from richness._tables.heuristics.judging import Labelling, judge_labels
@@ -255,8 +256,8 @@ def _uncounted_presences(
     found: dict[Kind, list[Diagnostic]] = {"abundance": [], "incidence": []}
     if len(rows := np.flatnonzero(seen & ~(count > 0))):
         message = (
-            f"{column.subject} is blank or 0 for {len(rows):,} presence(s), which the abundances leave "
-            f"out: {examples(rows, column.locate)}."
+            f"{column.subject} is blank or 0 for {len(rows):,} presence(s), which the abundances "
+            f"leave out: {examples(rows, column.locate)}."
         )
         incidence = Argument("kind", "incidence")
         remedy = phrase("Fill in their counts, or use {}, where they count.", incidence)
@@ -302,13 +303,7 @@ def _judge_columns(
     return by_kind
 
 
-def from_series(series: pd.Series, **roles: Any) -> Table:
-    return from_long(*series_as_records(series, **roles))
-
-
-def series_as_records(
-    series: pd.Series, *, species: Any, site: Any, sample: Any, **more: Any
-) -> tuple[pd.DataFrame, Layout]:
+def series_as_records(series: pd.Series, given: Arguments) -> tuple[pd.DataFrame, Layout]:
     """One site indexed by species or, with a MultiIndex, long records."""
     if pd.api.types.infer_dtype(series) == "string":
         raise InputError.of(
@@ -320,8 +315,8 @@ def series_as_records(
     if index.nlevels == 1:
         species = "species" if index.name is None else index.name
         index = index.rename(species)
-        site, sample = (None if role is AUTO else role for role in (site, sample))
+        site, sample = (None if role is AUTO else role for role in (given.site, given.sample))
+        given = replace(given, species=species, site=site, sample=sample)
     name = "count" if series.name is None or series.name in index.names else series.name
     frame = pd.DataFrame({str(name): series.array}, index=index)
-    roles = {"species": species, "site": site, "sample": sample, "count": str(name), "status": AUTO}
-    return frame, Layout.of(frame, **roles, **more)
+    return frame, Layout.of(frame, replace(given, count=str(name)))

@@ -11,9 +11,9 @@ import pandas as pd
 from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import show
+from richness._tables.arguments import Arguments, Selection
 from richness._tables.heuristics import words
 from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
-from richness._tables.selection import Selection
 
 # Columns with no role that are worth carrying through a Dask shuffle, to be judged.
 _TELLING_TERMS = {"taxonrank", "rank", "observationlevel", "organismquantitytype", *words.GENUS}
@@ -35,34 +35,17 @@ class Layout:
     strict_status: bool = True
 
     @classmethod
-    def of(
-        cls,
-        frame: pd.DataFrame,
-        *,
-        species: Any,
-        site: Any,
-        sample: Any,
-        count: Any,
-        status: Any,
-        by: Any,
-        kind: Any,
-        units: Any,
-        population: Any,
-        merge_labels: bool | None,
-        selection: Selection,
-    ) -> Layout:
+    def of(cls, frame: pd.DataFrame, given: Arguments) -> Layout:
         roles = FrameRoles(frame)
-        population = roles.per_site("population", population)
-        if units is not AUTO:
-            units = roles.per_site("units", units)
-        given = {"species": species, "site": site, "sample": sample, "count": count, "by": by}
-        given["status"] = status
-        names = roles.assign(given, darwin_core=True)
-        if units is AUTO:
-            units = roles.per_site("units", units) if kind != "abundance" else None
+        population = roles.per_site("population", given.population)
+        units = None if given.units is AUTO else roles.per_site("units", given.units)
+        wanted = given.roles("species", "site", "sample", "count", "by", "status")
+        names = roles.assign(wanted, darwin_core=True)
+        if given.units is AUTO and given.kind != "abundance":
+            units = roles.per_site("units", AUTO)
         # Samples can turn abundance into incidence. So a column called event_id is only taken for
         # the Darwin Core term beside others that are spelt likewise, or where samples are needed.
-        needs_samples = kind == "incidence" and units is None
+        needs_samples = given.kind == "incidence" and units is None
         if roles.respelt - {"status"} == {"sample"} and not needs_samples:
             del roles.taken[names["sample"].pop()]
 
@@ -75,20 +58,20 @@ class Layout:
                     "{frequency_table}."
                 ),
             )
-        if count is AUTO and not names["count"] and "count" not in roles.passed_over:
-            _refuse_named_counts(roles, selection)
-        if site is AUTO and not names["site"]:
+        if given.count is AUTO and not names["count"] and "count" not in roles.passed_over:
+            _refuse_named_counts(roles, given.selection)
+        if given.site is AUTO and not names["site"]:
             require_site_choice(roles, names["sample"])
         return cls(
             names,
             roles.described(),
-            kind,
+            given.kind,
             units,
             population,
-            merge_labels,
-            selection,
+            given.merge_labels,
+            given.selection,
             free=tuple(name for name in roles.free() if roles.names[name] == 1),
-            open_roles=frozenset(role for role in given if given[role] is AUTO and not names[role]),
+            open_roles=frozenset(r for r in wanted if wanted[r] is AUTO and not names[r]),
             strict_status="status" not in roles.respelt,
         )
 

@@ -15,6 +15,7 @@ from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._messages.reporting import report
 from richness._stats.arrays import Array
+from richness._tables.arguments import Arguments, Selection
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import words
 from richness._tables.heuristics.doubtful_labels import orientation
@@ -24,7 +25,6 @@ from richness._tables.labels import Coded
 from richness._tables.layouts import wide_cells
 from richness._tables.layouts.wide_roles import is_mapping, line_keys
 from richness._tables.roles import AUTO, FrameRoles, Roles, effort_columns
-from richness._tables.selection import Selection
 from richness._tables.table import Table
 from richness._tables.validation.faults import Located, faults, fractions, refuse
 
@@ -39,47 +39,36 @@ class WideLayout:
     columns: dict[str, list[Located]]  # for each other role, its values along the lines
 
     @classmethod
-    def of(
-        cls,
-        frame: pd.DataFrame,
-        *,
-        species: Any,
-        site: Any,
-        sample: Any,
-        by: Any,
-        kind: Any,
-        units: Any,
-        population: Any,
-        selection: Selection,
-        **_: Any,
-    ) -> WideLayout:
+    def of(cls, frame: pd.DataFrame, given: Arguments) -> WideLayout:
+        species = given.species
         _check_species(species)
         across = isinstance(species, str) and species == "index"
-        frame, ignored_levels = _without_ignored(frame, selection, across)
+        frame, ignored_levels = _without_ignored(frame, given.selection, across)
         roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
         roles.taken |= dict.fromkeys(ignored_levels, "ignore")
         listed = None
         if not isinstance(species, str):
             listed = [roles.claim("species", name, repeats=True) for name in species]
-        population = roles.per_site("population", population)
-        keys = dict(zip(("by", "site", "sample"), line_keys(roles, site, sample, by), strict=True))
-        is_unused = units is AUTO and kind == "abundance"
-        units = roles.per_site("units", units)
+        population = roles.per_site("population", given.population)
+        keys = line_keys(roles, given.site, given.sample, given.by)
+        is_unused = given.units is AUTO and given.kind == "abundance"
+        units = roles.per_site("units", given.units)
         columns = roles.located(effort_columns(None if is_unused else units, population))
         noun = "column" if across else "row"
         for role, found in keys.items():
             columns[role] = [Located.column(values, roles.frame.index, noun) for values in found]
-        return cls(_counted_part(frame, roles, listed, selection, across), across, roles, columns)
+        counts = _counted_part(frame, roles, listed, given.selection, across)
+        return cls(counts, across, roles, columns)
 
 
-def from_wide(table: pd.DataFrame, **given: Any) -> Table:
-    layout = WideLayout.of(table, **given)
+def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
+    layout = WideLayout.of(table, given)
     frame, across, roles = layout.counts, layout.across, layout.roles
-    site, selection, merge_labels = given["site"], given["selection"], given["merge_labels"]
-    has_units = "units" in layout.columns or not (given["units"] is None or given["units"] is AUTO)
+    site, selection, merge_labels = given.site, given.selection, given.merge_labels
+    has_units = "units" in layout.columns or not (given.units is None or given.units is AUTO)
     lines = roles.frame.index
 
-    matrix, not_counts = wide_cells.with_faults(frame, given["kind"] == "incidence")
+    matrix, not_counts = wide_cells.with_faults(frame, given.kind == "incidence")
     located = matrix.located(frame)
     coded, columns = coded_labels(layout.columns)
     refuse([*not_counts, *faults({"quantity": [located]}), *faults(columns)])
@@ -95,7 +84,7 @@ def from_wide(table: pd.DataFrame, **given: Any) -> Table:
     keys = Keys.of(len(lines), names.labels, coded, merge_labels)
     # Lines that are mapped to sites, or of which a site has several, can only be its samples.
     several = len(keys.labels) < len(lines) and not has_units
-    if given["sample"] is AUTO and not coded["sample"] and (is_mapping(site) or several):
+    if given.sample is AUTO and not coded["sample"] and (is_mapping(site) or several):
         keys = keys.each_row_a_sample(lines)
     taken = None
     if keys.site_of_sample is not None:
@@ -117,12 +106,13 @@ def from_wide(table: pd.DataFrame, **given: Any) -> Table:
         matrix.value,
         selection,
         of_counts=not has_units or keys.site_of_sample is not None,
-        species_listed=not isinstance(given["species"], str),
+        species_listed=not isinstance(given.species, str),
     )
     report(judged)
     described = _described(roles, selection, keys, across, mapped=is_mapping(site))
-    units, population = (keys.per_site(columns, r, given[r]) for r in ("units", "population"))
-    return encode(found, keys.labels, described, given["kind"], units, population)
+    units = keys.per_site(columns, "units", given.units)
+    population = keys.per_site(columns, "population", given.population)
+    return encode(found, keys.labels, described, given.kind, units, population)
 
 
 def _check_species(species: Any) -> None:

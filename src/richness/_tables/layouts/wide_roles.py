@@ -1,7 +1,5 @@
 """The group, site and sample of each line of a wide table."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -17,7 +15,7 @@ def is_mapping(role: Any) -> bool:
     return isinstance(role, Mapping | pd.Series)
 
 
-def line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[pd.Series]]:
+def line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> dict[str, list[pd.Series]]:
     """The values of the ``by`` columns, of the site, if any, and of the sample columns."""
     lines = roles.frame.index
     named_by = [each for each in listed(by) if not is_mapping(each)]
@@ -50,7 +48,7 @@ def line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> list[list[p
         else roles.values(each)
         for i, each in enumerate(listed(by))
     ]
-    return [groups, sites, samples]
+    return {"by": groups, "site": sites, "sample": samples}
 
 
 def _require_plain_levels(

@@ -1,7 +1,5 @@
 """A user's DataFrame as pandera needs it, and back again."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping, Sequence
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """The rules that values must meet, and which role must meet which: the definition of valid."""
 
-from __future__ import annotations
-
 import decimal
 import numbers
 import re

@@ -1,7 +1,5 @@
 """The pandera schema of a table's roles. pandera is slow to import, so import this late."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import lru_cache, partial

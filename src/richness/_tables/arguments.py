@@ -1,9 +1,9 @@
-"""``ignore=``, ``keep=`` and ``rank=``: the user's word on which lines of a table count."""
+"""The arguments that describe a table. ``ignore=``, ``keep=`` and ``rank=`` are its selection."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from richness._messages.quoting import examples, suggestion
 from richness._messages.reporting import report
 from richness._stats.arrays import Array
 from richness._tables.heuristics import ranks
-from richness._tables.roles import listed
+from richness._tables.roles import AUTO, listed
 
 
 @dataclass(frozen=True)
@@ -83,3 +83,31 @@ def _all_labels(labels: pd.Index) -> list[Any]:
     if isinstance(labels, pd.MultiIndex):
         found += [part for label in found for part in label]
     return found
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """What the user said of a table, in the call that describes it. No layout has them all."""
+
+    species: Any = AUTO
+    site: Any = AUTO
+    sample: Any = AUTO
+    count: Any = AUTO
+    status: Any = AUTO
+    k: Any = None
+    f: Any = None
+    by: Any = None
+    kind: Any = None
+    units: Any = AUTO
+    population: Any = None
+    merge_labels: bool | None = None
+    selection: Selection = Selection()
+
+    @classmethod
+    def of(cls, call: Mapping[str, Any]) -> Arguments:
+        """From the ``locals()`` with which an accessor's method starts."""
+        given = {field.name: call[field.name] for field in fields(cls) if field.name in call}
+        return cls(**given, selection=Selection.of(*map(call.get, ("ignore", "keep", "rank"))))
+
+    def roles(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
