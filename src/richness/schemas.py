@@ -41,8 +41,8 @@ def of(table: Any, **roles: Any) -> pa.DataFrameSchema:
     ----------
     table : DataFrame, Series or DataArray
         A DataFrame is frequency counts if ``k=`` or ``f=`` is given, and a matrix if ``species``
-        is ``"columns"``, ``"index"`` or a list of columns of numbers. Without those it is the first
-        of long records, frequency counts and a matrix that its columns suit.
+        is ``"columns"``, ``"index"``, a slice or a list of columns of numbers. Without those it is
+        the first of long records, frequency counts and a matrix that its columns suit.
     **roles
         The arguments of the call that describes it, such as ``site="plot"``.
 

@@ -19,6 +19,7 @@ import pandas as pd
 import xarray as xr
 
 import richness
+from tests.helpers.tables import NOT_RESULTS
 
 RECORDS = richness.datasets.simulate_survey(sites=3).assign(year=2000)
 CUBE = RECORDS.set_index(["species", "site", "sample", "year"])["count"].to_xarray()
@@ -80,7 +81,7 @@ def results():
         ("DataFrame", RECORDS.richness(by="year")),
         ("Dataset", CUBE.richness()),
     ):
-        for name in set(public_names(richness.Survey)) - {"plot"}:
+        for name in set(public_names(richness.Survey)) - NOT_RESULTS:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 found[f"{source} of {name}"] = keys(getattr(survey, name)(*ARGUMENTS.get(name, [])))

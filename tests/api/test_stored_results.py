@@ -9,7 +9,7 @@ import xarray as xr
 
 import richness
 from richness._results.storable import CAN_INDEX_SUBCLASS
-from tests.helpers.tables import by_year, cube_of, ignore_richness_warnings
+from tests.helpers.tables import NOT_RESULTS, by_year, cube_of, ignore_richness_warnings
 
 CUBE = cube_of(by_year())
 CUBE = CUBE.sel(year=[2001, 2003])
@@ -22,7 +22,7 @@ CALLS = {
     "fit_models": {"model": "poisson"},
     "rarefy_area": {"fraction": 2},
 }
-METHODS = sorted({name for name in dir(richness.Survey) if name[0] != "_"} - {"plot"})
+METHODS = sorted({name for name in dir(richness.Survey) if name[0] != "_"} - NOT_RESULTS)
 needs_pandas_3 = pytest.mark.skipif(
     not CAN_INDEX_SUBCLASS, reason="tuples equal text from pandas 3"
 )

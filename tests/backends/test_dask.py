@@ -128,8 +128,8 @@ def test_errors_and_warnings_come_when_frames_are_computed():
     "call",
     [
         lambda: dd.from_pandas(RECORDS, 2).richness.distance_matrix(),
-        lambda: dd.from_pandas(RECORDS, 2).richness.shared_multisite(),
-        lambda: dd.from_pandas(RECORDS, 2).richness.standardize(),
+        lambda: dd.from_pandas(RECORDS, 2).richness.subsample(),
+        lambda: dd.from_pandas(RECORDS, 2).richness.to_frame(),
         lambda: dd.from_pandas(RECORDS, 2).richness.from_wide(),
         lambda: CUBE.chunk().richness.shared_pairs(),
         lambda: CUBE.chunk().richness.frequency_counts(),

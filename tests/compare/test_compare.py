@@ -190,7 +190,7 @@ def test_groups_that_never_meet_get_a_warning():
     counts = np.random.default_rng(0).poisson(2, (2, 3, 40))
     biome = (("lat", "lon"), [list("NNS"), list("NSS")])
     grid = xr.DataArray(counts, {"biome": biome}, ["lat", "lon", "species"])
-    with pytest.warns(richness.RichnessWarning, match=r"stack\(place=\['lat', 'lon'\]\)"):
+    with pytest.warns(richness.RichnessWarning, match=r"site=\['lat', 'lon'\]"):
         grid.richness.compare("biome")
-    tested = grid.stack(place=["lat", "lon"]).richness(site="place").compare("biome")
+    tested = grid.richness(site=["lat", "lon"]).compare("biome")
     assert tested["n_1"].sel(group_1="N", group_2="S") == 3

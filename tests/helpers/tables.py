@@ -59,3 +59,8 @@ def counts_of(frequencies):
 
 def assert_same(result, expected, rtol=1e-9):
     pd.testing.assert_frame_equal(result, expected, rtol=rtol, atol=1e-11, check_exact=False)
+
+
+# The public names of a Survey that give no table or Dataset of results.
+NOT_RESULTS = {"assign", "compute", "groupby", "groups", "pipe", "plot", "pool", "query", "sel"}
+NOT_RESULTS |= {"subsample", "to_frame", "ungroup"}

@@ -51,7 +51,7 @@ def with_cell(column, value):
         (GOOD.assign(year=[1, 1, None, 1, 1, 1]), {"by": "year"}, "'year' has missing values"),
         (GOOD, {"count": "Cuont"}, "no such column. Did you mean 'count'"),
         (GOOD, {"site": "species", "species": "species"}, "takes one role"),
-        (GOOD, {"site": ["site", "species"]}, "takes the name of a column"),
+        (GOOD, {"site": {"a": "north"}}, "takes the name of a column"),
         (GOOD, {"kind": "presence"}, "'abundance' or 'incidence'"),
         (GOOD, {"kind": "incidence"}, "sample=.*units="),
         (GOOD, {"kind": "abundance", "units": 9}, "incidence frequencies"),

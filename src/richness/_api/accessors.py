@@ -17,8 +17,8 @@ from richness._backends.memory import InMemory
 from richness._messages.reporting import collecting_diagnostics, public, report
 from richness._stats.counts import Kind
 from richness._tables.arguments import Arguments
-from richness._tables.layouts import cube, frequencies, long, wide
-from richness._tables.layouts.cube_roles import Axes
+from richness._tables.layouts import frequencies, long, wide
+from richness._tables.layouts.cube_study import CubeStudy
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO
 from richness._tables.table import Table
@@ -60,7 +60,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         self,
         *,
         species: ColumnNames = AUTO,
-        site: ColumnName = AUTO,
+        site: ColumnNames = AUTO,
         sample: ColumnNames = AUTO,
         count: ColumnName = AUTO,
         by: ColumnNames = None,
@@ -72,6 +72,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
+        attributes: Any = None,
     ) -> Survey[TableType, TableType]:
         """Describe long records. Repeated records add up.
 
@@ -84,8 +85,9 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         species : name or list of names
             A record with a blank species marks a sample in which nothing was seen. Several
             columns, such as a genus and an epithet, are joined with spaces.
-        site : name or None
-            ``None`` pools the table.
+        site : name, list of names or None
+            Several columns name a site together, as do a block and a plot that is numbered within
+            it. ``None`` pools the table.
         sample : name, list of names or None
             The sampling unit, such as a trap or a visit. Its label is local to its site.
         count : name or None
@@ -94,7 +96,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         status : name or None
             Whether each record is ``"present"`` or ``"absent"``; or true and false, or 1 and 0.
             By default, ``occurrenceStatus``.
-        {ignore, keep, rank}
+        {ignore, keep, rank, attributes}
 
         Returns
         -------
@@ -123,13 +125,14 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         if isinstance(self._obj, pd.DataFrame):
             return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, given)))
         from richness._backends.dask_frame import DaskFrame
+        from richness._backends.on_dask import OnDask
 
-        return Survey._of(DaskFrame.of(self._obj, given))
+        return Survey._of(OnDask(DaskFrame.of(self._obj, given)))
 
     @public
     def from_wide(
         self,
-        species: Literal["columns", "index"] | Iterable[Hashable] = "columns",
+        species: Literal["columns", "index"] | Iterable[Hashable] | slice = "columns",
         *,
         site: Any = AUTO,
         sample: ColumnNames = AUTO,
@@ -141,15 +144,17 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         merge_labels: bool | None = None,
         keep: ColumnNames = None,
         rank: Rank = None,
+        attributes: Any = None,
     ) -> Survey[TableType, TableType]:
         """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
 
         Parameters
         ----------
-        species : "columns", "index" or list of columns, default "columns"
+        species : "columns", "index", or list or slice of columns, default "columns"
             Where the species are. With ``"index"``, a column called ``species`` serves as the
-            index, and two levels of columns are the site and the sample.
-        site : name, mapping or Series, or None
+            index, and two levels of columns are the site and the sample. A slice includes both its
+            ends. With a list or a slice, the other columns are left out unless they have a role.
+        site : name, list of names, mapping or Series, or None
             By default a column called ``site``, or else the labels of the other axis. A mapping
             takes those labels to sites. Where a site has several rows (or columns), they are its
             samples.
@@ -160,7 +165,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         ignore : name or list of names, optional
             Columns or rows to leave out. A name that both have means the column, unless it is a
             total's.
-        {kind, units, population, merge_labels, keep, rank}
+        {kind, units, population, merge_labels, keep, rank, attributes}
 
         Returns
         -------
@@ -198,12 +203,13 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         k: Hashable = "k",
         f: Hashable = "f",
         *,
-        site: ColumnName = AUTO,
+        site: ColumnNames = AUTO,
         by: ColumnNames = None,
         kind: Kind | None = None,
         units: Any = AUTO,
         population: Any = None,
         merge_labels: bool | None = None,
+        attributes: Any = None,
     ) -> Survey[TableType, TableType]:
         """Describe frequency counts: for each count ``k``, the number ``f`` of species with it.
 
@@ -213,7 +219,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         ----------
         k, f : name, default "k" and "f"
             The two columns.
-        site : name or None
+        site : name, list of names or None
             By default a column called ``site``. ``None`` pools the table.
         {by}
         kind : {"abundance", "incidence"}, optional
@@ -221,7 +227,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         units : number, mapping or Series by site, or name
             Each site's number of sampling units; by default, a column called ``units``. With it,
             ``k`` counts sampling units.
-        {population, merge_labels}
+        {population, merge_labels, attributes}
 
         Returns
         -------
@@ -271,7 +277,7 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
         self,
         *,
         species: ColumnName = AUTO,
-        site: ColumnName = AUTO,
+        site: ColumnNames = AUTO,
         sample: ColumnNames = AUTO,
         by: ColumnNames = None,
         kind: Kind | None = None,
@@ -281,6 +287,7 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
+        attributes: Any = None,
     ) -> Survey[pd.DataFrame, pd.DataFrame]:
         """Describe counts whose index is the species or, if it has several levels, the roles.
 
@@ -289,12 +296,12 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
         species : name
             The level of a MultiIndex that holds the species. By default, the one called
             ``species``.
-        site : name or None
+        site : name, list of names or None
             The level that holds the sites. By default, the one called ``site``. ``None`` pools
             them.
         sample : name, list of names or None
             The level that holds the sampling units. By default, the one called ``sample``.
-        {by, kind, units, population, merge_labels, ignore, keep, rank}
+        {by, kind, units, population, merge_labels, ignore, keep, rank, attributes}
 
         Returns
         -------
@@ -329,7 +336,7 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         self,
         *,
         species: ColumnName = AUTO,
-        site: ColumnName = AUTO,
+        site: ColumnNames = AUTO,
         sample: ColumnNames = AUTO,
         kind: Kind | None = None,
         units: Any = AUTO,
@@ -338,6 +345,7 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         ignore: ColumnNames = None,
         keep: ColumnNames = None,
         rank: Rank = None,
+        attributes: Any = None,
     ) -> Survey[xr.Dataset, xr.DataArray]:
         """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
 
@@ -347,8 +355,8 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         ----------
         species : dimension
             By default, the one called ``species``.
-        site : dimension, coordinate along ``sample``, or None
-            By default, the one called ``site``.
+        site : dimension, list of dimensions, coordinate along ``sample``, or None
+            By default, the one called ``site``. With a list, each cell of a grid is a site.
         sample : dimension, list of dimensions or None
             Wholly blank samples are missing, so sites may have unequal numbers of them.
         {kind}
@@ -358,6 +366,9 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         population : number, mapping or Series by site, coordinate name, or DataArray, optional
             Each site's total of individuals or units, for sampling without replacement.
         {merge_labels, ignore, keep, rank}
+        attributes : name, DataFrame, named Series, or list of those, optional
+            More facts about each site, which results have as coordinates. The coordinates along
+            the sites are attributes already. A name is that of one along a site's samples.
 
         Returns
         -------
@@ -386,10 +397,10 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         1     3.0  3.0
         2     3.4  3.4
         """
-        axes = Axes.of(self._obj, Arguments.of(locals()))
-        array = cube.selected(cube.with_plain_coordinates(self._obj), axes)
-        if array.chunks is None:
-            return _in_memory(partial(cube.from_cube, array, axes))
+        study = CubeStudy.of(self._obj, Arguments.of(locals()))
+        if study.array.chunks is None:
+            return _in_memory(study.encoded)
         from richness._backends.dask_cube import DaskCube
+        from richness._backends.on_dask import OnDask
 
-        return Survey._of(DaskCube.of(array, axes))
+        return Survey._of(OnDask(DaskCube.of(study)))

@@ -12,6 +12,14 @@ import xarray as xr
 from richness._api.accessors import ArrayAccessor, FrameAccessor, SeriesAccessor
 from richness._messages.errors import InputError
 
+# For the tables of other packages: the line that gives one of ours.
+CONVERSIONS = {
+    "polars": "table.to_pandas().richness",
+    "pyarrow": "table.to_pandas().richness",
+    "anndata": "table.to_df().richness.from_wide(attributes=table.obs)",
+    "biom": "table.to_dataframe().richness.from_wide('index')",
+}
+
 
 @overload
 def accessor(table: xr.DataArray) -> ArrayAccessor: ...
@@ -54,10 +62,17 @@ def accessor(table: Any) -> Any:
     1  site2     chao1       110     142.0  15.0  123.0  186.0
     """
     if not hasattr(type(table), "richness"):
+        kind = type(table)
+        packages = [each.__module__.partition(".")[0] for each in kind.__mro__]
+        line = next((CONVERSIONS[name] for name in packages if name in CONVERSIONS), None)
+        if kind.__name__ == "LazyFrame":
+            line = "table.collect().to_pandas().richness"
+        if isinstance(table, xr.Dataset):
+            line = f"table[{next(iter(table.data_vars), 'count')!r}].richness"
         raise InputError.of(
             "bad_argument",
-            f"A {type(table).__name__} has no richness accessor.",
-            "Give a DataFrame, a Series or a DataArray.",
+            f"A {kind.__name__} has no richness accessor.",
+            f"Convert it: {line}" if line else "Give a DataFrame, a Series or a DataArray.",
         )
     return table.richness
 

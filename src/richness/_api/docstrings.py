@@ -90,6 +90,18 @@ keep : label or list of labels, optional
 rank : str or int, optional
     Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
     the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
+attributes : name, DataFrame, named Series, or list of those, optional
+    Facts about each site, such as its treatment, that split nothing and reach every result.
+    Names are of columns. A DataFrame or Series is matched by the site's columns if it has
+    them, or else by its index, and by any ``by`` columns that it has.
+pairs : DataFrame, list of two sites each, or "consecutive", optional
+    Just these pairs, in this order and this way round. A DataFrame has the site's columns
+    with ``_1`` and ``_2``, and may have ``by`` columns. Without those, a pair is taken in each
+    group that has both its sites. ``"consecutive"`` pairs each site with the next of its
+    group, such as the next year. A Dataset has them along the dimension ``pair``.
+draws : int, optional
+    With ``order``: so many distinct random sets in each group, in place of all of them.
+    Groups with the same sites get the same sets.
 Axes or array of Axes
     An array if ``by`` or a list makes panels.
 InputError/table
@@ -116,9 +128,9 @@ InputError/two_sites
 InputError/matrix
     If a list is given in place of one name, or the table is a Dask DataFrame.
 InputError/dask
-    If the table is a Dask DataFrame.
-InputError/dask_coverage
-    If the table is a Dask DataFrame, and the coverage is to be found from all its sites.
+    If the Survey is on Dask. Call :meth:`compute` first.
+InputError/name
+    If a name is no key or attribute of the survey.
 LimitError/bootstrap
     If the bootstrap is past the option ``max_replicates`` or ``max_assemblage``.
 LimitError/shared_bootstrap
@@ -140,6 +152,7 @@ ENTRIES = {
     name + suffix: name + text
     for name, suffix, text in re.findall(r"^(\w+)(/\w+)?(.*(?:\n .*)+)", SHARED_TEXT, re.M)
 }
+NAMES_IN_BRACES = re.compile(r"^( *)\{([\w/, ]+)\}$", re.MULTILINE)
 
 
 class WithSharedText:
@@ -151,7 +164,7 @@ class WithSharedText:
         super().__init_subclass__()
         for method in filter(inspect.isfunction, vars(cls).values()):
             if method.__doc__:  # python -OO drops it
-                method.__doc__ = re.sub(r"^( *)\{(.+)\}$", _entries, method.__doc__, flags=re.M)
+                method.__doc__ = NAMES_IN_BRACES.sub(_entries, method.__doc__)
 
 
 def _entries(line: re.Match[str]) -> str:

@@ -15,6 +15,7 @@ from richness._api.methods.rarefaction import RarefactionMethods
 from richness._api.methods.shared import SharedMethods
 from richness._api.methods.similarity import SimilarityMethods
 from richness._api.methods.summary import SummaryMethods
+from richness._api.methods.verbs import VerbMethods
 from richness._api.plots import Plots
 from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
@@ -38,10 +39,14 @@ class SurveyMethods(
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
+    VerbMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 
     __slots__ = ()
+
+    def _survey_of(self, backend: Backend) -> Survey[TableType, MatrixType]:
+        return Survey._of(backend)
 
     @property
     def plot(self) -> Plots:

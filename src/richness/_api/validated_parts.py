@@ -15,7 +15,7 @@ from richness._messages.reporting import collecting_diagnostics
 from richness._tables.arguments import Arguments
 from richness._tables.layouts import cube, long
 from richness._tables.layouts.cube_cells import CubeCells
-from richness._tables.layouts.cube_roles import Axes
+from richness._tables.layouts.cube_study import CubeStudy
 from richness._tables.layouts.frequencies import frequency_columns
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.layouts.wide import WideLayout
@@ -64,7 +64,7 @@ class Description:
             return ValidatedPart(table, frequency_columns(FrameRoles(table), given))
         with collecting_diagnostics():
             if isinstance(table, xr.DataArray):
-                return _of_array(table, Axes.of(table, given))
+                return _of_array(table, CubeStudy.of(table, given))
             if isinstance(table, pd.Series):
                 part = _of_records(*long.series_as_records(table, given))
                 return part._replace(as_given=lambda frame: _like(table, frame))
@@ -84,6 +84,8 @@ def _method(table: pd.DataFrame, roles: dict[str, Any]) -> str:
             return "__call__"
         return "from_frequencies" if found.find("k") and found.find("f") else "from_wide"
     species = roles["species"]
+    if isinstance(species, slice):
+        return "from_wide"
     if pd.api.types.is_scalar(species):
         is_wide = species in ("columns", "index") and species not in found.names
     else:
@@ -112,9 +114,9 @@ def _of_matrix(table: pd.DataFrame, layout: WideLayout) -> ValidatedPart:
     return ValidatedPart(table, columns, ~table.index.isin(layout.counts.index))
 
 
-def _of_array(array: xr.DataArray, axes: Axes) -> ValidatedPart:
+def _of_array(array: xr.DataArray, study: CubeStudy) -> ValidatedPart:
     """The cells that are neither zero nor blank."""
-    ordered = cube.selected(cube.with_plain_coordinates(array), axes).transpose(*axes.order)
+    ordered = study.array.transpose(*study.axes.order)
     cells = CubeCells.of(ordered.compute().data, always_listed=np.zeros(0, int))
     _, labels = cube.located_cells(ordered, cells).address(np.arange(len(cells.value)))
     frame = pd.DataFrame({"count": cells.value}, pd.Index(list(labels), tupleize_cols=False))

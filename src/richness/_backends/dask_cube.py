@@ -13,23 +13,31 @@ import numpy as np
 import xarray as xr
 
 from richness._backends import parts
-from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
+from richness._backends.backend import MatrixMethod, TableMethod
+from richness._backends.parts import Part, delayed_part
+from richness._backends.sources import Source
 from richness._messages.reporting import collecting_diagnostics, report
 from richness._methods.common.chosen_sites import PairedSites
 from richness._results import cubes, frames
-from richness._stats.arrays import Array, blocks, offsets
+from richness._runtime.caching import cached
+from richness._stats.arrays import Array, blocks, offsets, owners
 from richness._tables import effort
+from richness._tables.cube_coordinates import with_coordinates
 from richness._tables.heuristics.judging import judge_names
 from richness._tables.labels import Coded, Labels
 from richness._tables.layouts import cube
 from richness._tables.layouts.cube_roles import Axes
+from richness._tables.layouts.cube_study import CubeStudy
+from richness._tables.regrouping import SiteFacts
+from richness._tables.stacking import stacked
 from richness._tables.table import Table
 
 CELLS = 2**24  # in one dense block
+SPARSITY = 100  # a guess at a sparse array's cells for each record
 
 
 @dataclass(frozen=True)
-class DaskCube:
+class DaskCube(Source):
     """``array`` has its dimensions in the order of ``axes``, and whole sites in each block."""
 
     array: xr.DataArray
@@ -39,7 +47,8 @@ class DaskCube:
     efforts: dict[str, Array | None]  # each of the shape (*broadcast, sites)
 
     @classmethod
-    def of(cls, array: xr.DataArray, axes: Axes) -> DaskCube:
+    def of(cls, study: CubeStudy) -> DaskCube:
+        array, axes = study.array, study.axes
         if axes.site is not None and array[axes.site].chunks is not None:
             array = array.assign_coords({axes.site: array[axes.site].variable.compute()})
         labels, _, site = cube.labels_of(array, axes)
@@ -70,15 +79,69 @@ class DaskCube:
         backend = cls(
             array.copy(data=array.variable.chunk(chunks).data).transpose(*axes.order),
             axes,
-            labels,
+            study.relabelled(labels),
             site_blocks,
             efforts,
         )
-        backend._example()
+        backend.example()
         return backend
 
+    def example(self) -> Table:
+        return self._example
+
+    @cached
     def _example(self) -> Table:
-        """One made-up cell: it checks the arguments, and gives a result's variables and dtypes."""
+        """With the first site's keys, some value of each attribute, and the samples' labels."""
+        assert self.labels.cube is not None
+        unread = {
+            name: coord.copy(data=np.zeros(coord.shape, coord.dtype)) if coord.chunks else coord
+            for name, coord in self.labels.cube.coords.items()
+        }
+        labels = replace(self.labels, cube=replace(self.labels.cube, coords=unread))
+        facts = SiteFacts(labels)
+        first, _ = facts.regrouped(np.zeros(1, int), labels.by_names, labels.site_names, "")
+        filled = {name: values.dropna()[:1] for name, values in facts.attributes.items()}
+        first = with_coordinates(first, {name: one for name, one in filled.items() if len(one)})
+        samples = tuple(Coded.of(self.array.get_index(dim)).labels for dim in self.axes.samples)
+        return replace(self._corner(), labels=first, sample_labels=samples)
+
+    def description(self) -> str:
+        return f"Dask array of {self.array.data.npartitions:,} block(s)"
+
+    def census(self) -> tuple[Labels, Array]:
+        """Every cell counts as a record, unless the array is sparse."""
+        per_site = self.array.size / len(self.labels)
+        is_dense = isinstance(self.array.data._meta, np.ndarray)
+        return self.labels, np.full(len(self.labels), per_site if is_dense else per_site / SPARSITY)
+
+    def encoded(self, members: list[Array]) -> list[Any]:
+        tables = [table for _, own in self._tables() for table in own]
+        block, place = self._places()
+        found = []
+        for sites in members:
+            pieces = [
+                delayed_part(_piece, sites[block[sites] == n], place[sites[block[sites] == n]])(
+                    tables[n], self.delayed_labels()
+                )
+                for n in np.unique(block[sites])
+            ]
+            found.append(delayed_part(parts.merged)(self.delayed_labels(), *pieces))
+        return found
+
+    def _places(self) -> tuple[Array, Array]:
+        """For each site, which of ``_tables`` has it, and its number there."""
+        sizes = [self.array.chunksizes[dim] for dim in self.axes.broadcast]
+        sizes.append(tuple(cut.stop - cut.start for cut in self.site_blocks))
+        positions = np.unravel_index(np.arange(len(self.labels)), [sum(own) for own in sizes])
+        block = place = np.zeros(len(self.labels), np.int64)
+        for own, position in zip(map(np.array, sizes), positions, strict=True):
+            chunk = owners(own)[position]
+            block = block * len(own) + chunk
+            place = place * own[chunk] + position - offsets(own)[chunk]
+        return block, place
+
+    def _corner(self) -> Table:
+        """One made-up cell, with the array's own labels."""
         corner = self.array.isel(dict.fromkeys(self.array.dims, slice(1)))
         ones = np.ones(corner.shape, bool if corner.dtype == bool else int)
         made_up: Any = {role: None if v is None else 1 for role, v in self.efforts.items()}
@@ -116,14 +179,13 @@ class DaskCube:
         counts = self.array.data.numblocks[: len(self.axes.broadcast)]
         return da.block(grid.reshape(*counts, *[1] * (pieces[0].ndim - len(counts))).tolist())
 
-    def by_site(self, name: str, method: SiteMethod) -> Any:
-        if name == "frequency_counts":
-            raise self._unsupported(name, "The values of k are not known until it is computed. ")
-        example = self._example()
+    def by_site(self, method: TableMethod) -> Any:
+        """With the chunks of the array."""
+        example = self._corner()
         labels = self.labels
         broadcast = self.axes.broadcast
         assert labels.cube is not None
-        samples = tuple(Coded.of(self.array.get_index(dim)).labels for dim in self.axes.samples)
+        samples = self.example().sample_labels
         with collecting_diagnostics() as diagnostics:
             template = _sites(replace(example, sample_labels=samples), method)
         # Only this is about the real labels. The others would be about the made-up cell.
@@ -154,8 +216,8 @@ class DaskCube:
         result = cubes.with_restored_coordinates(result, labels.cube)
         return _with_even_chunks(result, result[next(iter(variables))].variable)
 
-    def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
-        example = self._example()
+    def matrix(self, method: MatrixMethod, sites: Any, against: Any) -> Any:
+        example = self._corner()
         labels = self.labels
         assert labels.cube is not None
         with collecting_diagnostics():
@@ -184,28 +246,6 @@ class DaskCube:
         result = cubes.labelled_square(values, sides.picks, title, labels, labels.cube)
         return _with_even_chunks(result, result.variable)
 
-    def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
-        raise self._unsupported(name, "Matrices do, and so do pairs on a Dask DataFrame. ")
-
-    def table(self, name: str) -> Table:
-        raise self._unsupported(name, "")
-
-    def _unsupported(self, name: str, advice: str) -> parts.Unsupported:
-        return parts.Unsupported.of(
-            "unsupported",
-            f"{name} does not work on a DataArray backed by Dask. {advice}"
-            "Select the sites that you need, and call .compute() first.",
-        )
-
-    def facts(self) -> dict[str, str]:
-        return {
-            "kind": self._example().kind,
-            "data": f"Dask array of {self.array.data.npartitions:,} block(s), not yet read",
-            "sites": f"{len(self.labels):,}",
-            "species listed": f"{len(self.labels.species):,}",
-            **{f"{role}=": names for role, names in self.axes.roles.items()},
-        }
-
 
 def _with_even_chunks(result: Any, like: xr.Variable) -> Any:
     """Give lazy coordinates the chunks of the values, as xarray requires."""
@@ -223,12 +263,16 @@ def _encoded(data: Any, coords: Any, axes: Axes) -> Table:
     return cube.from_cube(xr.DataArray(data, coords, axes.order), axes)
 
 
-def _sites(table: Table, method: SiteMethod) -> xr.Dataset:
+def _piece(table: Table, labels: Labels, sites: Array, places: Array) -> Part:
+    return Part(sites, table.take(places, labels.part(sites)))
+
+
+def _sites(table: Table, method: TableMethod) -> xr.Dataset:
     assert table.labels.cube is not None
     return cubes.from_rows(method(table), table.labels, table.labels.cube)
 
 
-def _site_arrays(table: Table, method: SiteMethod, dims: list[Any]) -> dict[Any, Array]:
+def _site_arrays(table: Table, method: TableMethod, dims: list[Any]) -> dict[Any, Array]:
     return {name: v.transpose(*dims).values for name, v in _sites(table, method).data_vars.items()}
 
 
@@ -249,7 +293,8 @@ def _tile(
             site=np.concatenate([own.site, more.site + len(own.sites)]),
             group=np.concatenate([own.group, more.group]),
         )
-        table = parts.joined(table, other, labels)
+        tables = [replace(each, units=None) for each in (table, other)]
+        table = stacked(tables, np.arange(len(labels)), labels)
         # The first sites are all of one table, and the second of the other.
         first = np.pad(first, (0, len(more.sites)))
         second = np.pad(second, (len(own.sites), 0))

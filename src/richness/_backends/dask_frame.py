@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import dataclass, replace
 from typing import Any
 
 import dask
-import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 from dask.dataframe.utils import meta_nonempty
 
 from richness._backends import parts
-from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
+from richness._backends.backend import TableMethod
+from richness._backends.lazy_results import collection
+from richness._backends.parts import Part, delayed_part
+from richness._backends.sources import Source
 from richness._messages.diagnostics import Diagnostic
 from richness._messages.errors import InputError
-from richness._messages.quoting import show
-from richness._messages.reporting import collecting_diagnostics
-from richness._methods.common.chosen_sites import PairedSites
+from richness._messages.reporting import collecting_diagnostics, report
 from richness._results import frames
 from richness._runtime.caching import cached
-from richness._stats.arrays import Array, blocks
+from richness._stats.arrays import Array
 from richness._tables.arguments import Arguments, Selection
+from richness._tables.attributes import attached, column_names, on_example
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded, Labels
 from richness._tables.layouts.long import from_long, without_ignored_places
 from richness._tables.layouts.long_roles import Layout
+from richness._tables.matching import common_codes
+from richness._tables.roles import FrameRoles
 from richness._tables.table import Table
-from richness._tables.validation.faults import Located, faults, refuse
+from richness._tables.validation.faults import faults, refuse
 
-RECORDS = 2_000_000  # in one block of sites
 _BLOCK = "__block__"
 _ROW = "__row__"
 
 
 @dataclass(frozen=True)
-class DaskFrame:
+class DaskFrame(Source):
     records: Any
     layout: Layout
 
@@ -56,7 +57,7 @@ class DaskFrame:
             frame = frame.rename_axis(None)
         layout = replace(layout, selection=replace(layout.selection, partial=True))
         backend = cls(_without_unknown_categories(frame, layout), layout)
-        backend._example()
+        backend.example()
         return backend
 
     @cached
@@ -66,8 +67,7 @@ class DaskFrame:
             return self.records
         return self.records.map_partitions(_WithoutIgnored(self.layout), meta=self.records._meta)
 
-    def _example(self) -> Table:
-        """One made-up record: it checks the arguments, and gives a result's columns and dtypes."""
+    def example(self) -> Table:
         layout = self.layout
         row = meta_nonempty(self.records._meta).iloc[:1].copy()
         for name in layout.names["count"]:
@@ -75,68 +75,57 @@ class DaskFrame:
         made_up: Any = {
             role: None if getattr(layout, role) is None else 1 for role in ("units", "population")
         }
+        names = {**layout.names, "status": []}
+        columns = tuple(column_names(layout.attributes))
+        layout = replace(layout, names=names, selection=Selection(), attributes=columns, **made_up)
         with collecting_diagnostics():
-            names = {**layout.names, "status": []}
-            return from_long(row, replace(layout, names=names, selection=Selection(), **made_up))
+            table = from_long(row, layout)
+        return replace(table, labels=on_example(table.labels, self.layout.attributes))
 
-    def by_site(self, name: str, method: SiteMethod) -> Any:
-        example = self._example()
-        keys = self.layout.keys
-        with collecting_diagnostics():
-            meta = frames.from_rows(method(example), example.labels).iloc[:0]
+    def description(self) -> str:
+        return f"Dask DataFrame of {self.records.npartitions:,} partition(s)"
+
+    def _shuffled(self, keys: list[Any]) -> list[Any]:
+        """Delayed partitions, each with all the records that have some values of these keys."""
         together = self._kept.shuffle(on=keys) if keys else self._kept.repartition(npartitions=1)
-        task = parts.delayed(_sites, self.layout, method)
-        results = [task(partition) for partition in together.to_delayed()]
-        gather = parts.Task(_gathered, self.layout)
-        return _collection([dask.delayed(_warning, pure=False)(gather, results)], meta)
+        return list(together.to_delayed())
 
-    def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any:
-        example = self._example()
+    def by_site(self, method: TableMethod) -> Any:
+        """In one pass, with no census."""
+        example = self.example()
         with collecting_diagnostics():
-            example.counts(whole=False)
-            everything = PairedSites.of(example.labels.sites, None, None)
-            meta = frames.from_rows(method(example, everything), example.labels)
-        labels, n_records = self._census()
-        sides = PairedSites.of(labels.sites, sites, against)
-        used = np.flatnonzero((sides.first | sides.second)[labels.site])
-        cuts = blocks(np.maximum(n_records[used] / RECORDS, 1 / parts.TILE), 1)
-        members = [used[cut] for cut in cuts]
-        tables = self._encoded_blocks(labels, members)
+            meta = frames.from_rows(method(example), example.labels)
+        task = parts.delayed(_sites, self.layout, method)
+        results = [task(partition) for partition in self._shuffled(self.layout.keys)]
+        gather = parts.Task(_gathered, self.layout)
+        return collection([dask.delayed(_warning, pure=False)(gather, results)], meta)
 
-        def groups(block: int, side: Array) -> set[int]:
-            rows = members[block]
-            return set(labels.group[rows[side[labels.site[rows]]]].tolist())
+    def _delayed_census(self) -> Any:
+        names = [*self.layout.keys, *column_names(self.layout.attributes)]
+        sizes = self._kept[names or self.layout.columns()[:1]].to_delayed()
+        found = [dask.delayed(_sizes, pure=False)(partition, names) for partition in sizes]
+        return parts.delayed(_census, self.layout, self.example().labels.species[:0])(found)
 
-        firsts, seconds = (
-            [groups(b, side) for b in range(len(cuts))] for side in (sides.first, sides.second)
-        )
-        tiles = []
-        for a, b in itertools.product(range(len(cuts)), repeat=2):
-            if firsts[a] & seconds[b] and (a <= b or against is not None):
-                codes = np.unique(labels.site[np.concatenate([members[a], members[b]])])
-                chosen = PairedSites(sides.first[codes], sides.second[codes])
-                task = parts.Task(_tile, method, labels.sites.take(codes), chosen, a > b)
-                inputs = [tables[block] for block in sorted({a, b})]
-                tiles.append(dask.delayed(_tile_result, pure=False)(task, *inputs))
-        return _collection(tiles or [dask.delayed(meta)], meta)
+    @cached
+    def _read_census(self) -> tuple[Labels, Array]:
+        census, diagnostics = dask.compute(*self._delayed_census())
+        report(diagnostics)
+        return census
 
-    def _census(self) -> tuple[Labels, Array]:
-        """The sites and their numbers of records. This reads the key columns once, now."""
-        keys = self.layout.keys
-        sizes = self._kept[keys].map_partitions(_sizes, keys).compute()
-        columns = {
-            role: [
-                replace(Located.column(sizes[name], sizes.index), locate=lambda _: "some rows")
-                for name in self.layout.names[role]
-            ]
-            for role in ("by", "site")
-        }
-        coded, located = coded_labels(columns)
-        refuse([replace(each, cells=()) for each in faults(located)])
-        found = Keys.of(len(sizes), pd.Index([]), coded, self.layout.merge_labels)
-        return found.labels, np.bincount(found.site_of_row, sizes[_ROW])
+    def census(self) -> tuple[Labels, Array]:
+        return self._read_census
 
-    def _encoded_blocks(self, labels: Labels, members: list[Array]) -> list[Any]:
+    def without_reading(self, *, whole_groups: bool = False) -> tuple[Any, list[Any]]:
+        labels = dask.delayed(_labels_of_census, pure=False)(*self._delayed_census())
+        task = delayed_part(_encoded, self.layout)
+        keys = self.layout.names["by"] if whole_groups else self.layout.keys
+        return labels, [task(partition, labels) for partition in self._shuffled(keys)]
+
+    def encoded(self, members: list[Array]) -> list[Any]:
+        labels, _ = self.census()
+        task = delayed_part(_encoded, self.layout)
+        if not self.layout.keys:
+            return [task(self._shuffled([])[0], self.delayed_labels())]
         block_of_site = np.full(len(labels), -1)
         for number, rows in enumerate(members):
             block_of_site[rows] = number
@@ -145,27 +134,11 @@ class DaskFrame:
         meta = meta.assign(**{_BLOCK: np.zeros(0, np.int64), _ROW: meta.index})
         tagged = self._kept.map_partitions(_Tagger(self.layout.keys, lookup), meta=meta)
         divisions = [*range(len(members)), len(members) - 1]
-        task = parts.delayed(_encoded, self.layout)
-        return [task(block) for block in tagged.set_index(_BLOCK, divisions=divisions).to_delayed()]
-
-    def matrix(self, name: str, method: MatrixMethod, sites: Any, against: Any) -> Any:
-        raise parts.Unsupported.of(
-            "unsupported",
-            f"{name} does not work on a Dask DataFrame. Use shared_pairs or similarity_pairs, "
-            "which stream, or a DataArray backed by Dask, or call .compute() on the records first.",
-        )
-
-    def table(self, name: str) -> Table:
-        raise parts.Unsupported.of(
-            "unsupported",
-            f"{name} does not work on a Dask DataFrame. Select the sites that you need, "
-            "call .compute(), and use the pandas DataFrame.",
-        )
-
-    def facts(self) -> dict[str, str]:
-        roles = {f"{role}=": names for role, names in self.layout.roles.items()}
-        data = f"Dask DataFrame of {self.records.npartitions:,} partition(s), not yet read"
-        return {"kind": self._example().kind, "data": data, **roles}
+        blocks = tagged.set_index(_BLOCK, divisions=divisions).to_delayed()
+        return [
+            delayed_part(_encoded_block, self.layout, own)(block, self.delayed_labels())
+            for block, own in zip(blocks, members, strict=True)
+        ]
 
 
 def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
@@ -181,11 +154,7 @@ def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
     return frame
 
 
-def _collection(partitions: list[Any], meta: pd.DataFrame) -> Any:
-    return dd.from_delayed(partitions, meta=meta, verify_meta=False)
-
-
-def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.DataFrame | None:
+def _sites(records: pd.DataFrame, layout: Layout, method: TableMethod) -> pd.DataFrame | None:
     if not len(records):
         return None
     table = from_long(records, layout)
@@ -195,13 +164,11 @@ def _sites(records: pd.DataFrame, layout: Layout, method: SiteMethod) -> pd.Data
 def _gathered(results: list[pd.DataFrame], layout: Layout) -> pd.DataFrame:
     """One partition in the order of the keys: results by site are small beside the records."""
     if not results:
-        raise InputError.of(
-            "no_rows", "The table has no rows. Check the filter or the files that gave it."
-        )
+        raise _no_rows()
     whole = pd.concat(results, ignore_index=True)
     keys = [Coded.of(whole[name]) for name in layout.keys]
-    if layout.names["site"]:
-        keys[-1].respelt("site", layout.merge_labels)
+    for key in keys[len(layout.names["by"]) :]:
+        key.respelt("site", layout.merge_labels)
     order = np.lexsort([key.codes for key in keys[::-1]]) if keys else slice(None)
     return whole.iloc[order].reset_index(drop=True)
 
@@ -213,10 +180,39 @@ def _warning(gather: parts.Task, results: list[tuple[Any, list[Diagnostic]]]) ->
     return whole
 
 
-def _sizes(keys: pd.DataFrame, names: list[Any]) -> pd.DataFrame:
-    return (
-        keys.groupby(names, dropna=False, observed=True, sort=False).size().reset_index(name=_ROW)
+def _no_rows() -> InputError:
+    return InputError.of(
+        "no_rows", "The table has no rows. Check the filter or the files that gave it."
     )
+
+
+def _sizes(records: pd.DataFrame, names: list[Any]) -> pd.DataFrame:
+    if not names:
+        return pd.DataFrame({_ROW: [len(records)]})
+    groups = records.groupby(names, dropna=False, observed=True, sort=False)
+    return groups.size().reset_index(name=_ROW)
+
+
+def _census(found: list[pd.DataFrame], layout: Layout, species: pd.Index) -> tuple[Labels, Array]:
+    """From each partition's sites and their sizes. The species are not known."""
+    if not (filled := [each for each in found if len(each)]):
+        raise _no_rows()
+    sizes = pd.concat(filled, ignore_index=True)
+    roles = FrameRoles(sizes)
+    columns = {
+        role: [replace(column, locate=lambda _: "some rows") for column in own]
+        for role, own in roles.located({r: layout.names[r] for r in ("by", "site")}).items()
+    }
+    coded, located = coded_labels(columns)
+    refuse([replace(each, cells=()) for each in faults(located)])
+    keys = Keys.of(len(sizes), species, coded, layout.merge_labels)
+    labels = attached(keys.labels, layout.attributes, roles.values, keys.site_of_row)
+    return labels, np.bincount(keys.site_of_row, sizes[_ROW])
+
+
+def _labels_of_census(census: tuple[Labels, Array], diagnostics: list[Diagnostic]) -> Labels:
+    parts.warn_for_parts([diagnostics])
+    return census[0]
 
 
 class _Tagger:
@@ -243,39 +239,31 @@ class _WithoutIgnored:
         return without_ignored_places(records, self.layout)
 
 
-def _encoded(records: pd.DataFrame, layout: Layout) -> Table:
-    return from_long(records.set_index(_ROW).rename_axis(None), layout)
+def _encoded(records: pd.DataFrame, labels: Labels, layout: Layout) -> Part:
+    """Whichever sites these records are of."""
+    if not len(records):
+        return Part(np.zeros(0, int), None)
+    table = from_long(records, replace(layout, attributes=()))
+    sites = np.zeros(1, int)
+    if layout.keys:
+        sites = common_codes(labels.key_columns(), table.labels.key_columns())[1]
+    if sites.min() < 0:
+        raise _records_changed(f"{table.labels.describe(sites.argmin())} was not there")
+    order = np.argsort(sites)
+    own = replace(labels.part(sites[order]), species=table.labels.species)
+    return Part(sites[order], table.take(order, own))
 
 
-def _tile_result(task: parts.Task, *encoded: tuple[Table, list[Diagnostic]]) -> pd.DataFrame:
-    if len(encoded) == 1:  # each block is alone in one tile at most, which reports for it
-        parts.warn_for_parts([[each for each in encoded[0][1] if not each.survey_wide]])
-    return task([table for table, _ in encoded])[0]
+def _encoded_block(records: pd.DataFrame, labels: Labels, layout: Layout, sites: Array) -> Part:
+    part = _encoded(records.set_index(_ROW).rename_axis(None), labels, layout)
+    if len(gone := np.setdiff1d(sites, part.sites)):
+        raise _records_changed(f"{labels.describe(gone[0])} was there")
+    return part
 
 
-def _tile(
-    tables: list[Table], method: PairMethod, sites: pd.Index, chosen: PairedSites, backwards: bool
-) -> pd.DataFrame:
-    """The pairs within one block, or from the earlier of two to the later, or ``backwards``."""
-    table = tables[0]
-    tile = None
-    if len(tables) == 2:
-        first, second = (part.labels for part in tables)
-        species = first.species.append(second.species).unique()
-        *by, site = (
-            Coded.of(a.append(b))
-            for a, b in zip(first.key_columns(), second.key_columns(), strict=True)
-        )
-        labels, _ = Labels.of(species, by, site)
-        table = parts.joined(tables[0], tables[1], labels, species.get_indexer(second.species))
-        earlier = np.arange(len(labels)) < len(first)
-        tile = (~earlier, earlier) if backwards else (earlier, ~earlier)
-    known = sites.get_indexer(table.labels.sites)
-    if known.min() < 0:
-        raise InputError.of(
-            "records_changed",
-            f"The site {show(table.labels.sites[known.argmin()])} was not there when the sites "
-            "were listed. The records must not change between the call and the computation.",
-        )
-    sides = PairedSites(chosen.first[known], chosen.second[known], tile)
-    return frames.from_rows(method(table, sides), table.labels)
+def _records_changed(what: str) -> InputError:
+    return InputError.of(
+        "records_changed",
+        f"The {what} when the sites were listed.",
+        "The records must not change between the call and the computation.",
+    )

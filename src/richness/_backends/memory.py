@@ -1,15 +1,28 @@
 """A survey that is one table in memory."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from richness._backends.backend import MatrixMethod, PairMethod, SiteMethod
+from richness._backends.backend import (
+    FirstPass,
+    MatrixMethod,
+    PairMethod,
+    TableMethod,
+    group_labels,
+    role_facts,
+)
+from richness._methods.between_sites.nearest import Nearest
+from richness._methods.between_sites.results import shared_species
 from richness._methods.common.chosen_sites import PairedSites
+from richness._methods.common.listed_pairs import ListedPairs
+from richness._methods.verbs.steps import Step, one_group
 from richness._results.labelling import labelled
 from richness._stats.arrays import Array
 from richness._stats.counts import Counts
+from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
 
@@ -17,7 +30,13 @@ from richness._tables.table import Table
 class InMemory:
     whole: Table
 
-    def by_site(self, name: str, method: SiteMethod) -> Any:
+    def by_site(self, name: str, method: TableMethod) -> Any:
+        return self.of_frequencies(method)
+
+    def by_group(self, method: TableMethod, first_pass: FirstPass | None = None) -> Any:
+        return self.of_frequencies(method)
+
+    def of_frequencies(self, method: TableMethod) -> Any:
         return labelled(method(self.whole), self.whole.labels)
 
     def pairs(self, name: str, method: PairMethod | MatrixMethod, sites: Any, against: Any) -> Any:
@@ -27,7 +46,40 @@ class InMemory:
 
     matrix = pairs
 
+    def listed_pairs(self, method: PairMethod, pairs: Any) -> Any:
+        self.whole.counts(whole=False)
+        labels = self.whole.labels
+        listed = ListedPairs.of(labels, pairs)
+        used = listed.sites()
+        if not 0 < len(used) < len(labels) / 2:  # to copy them would save nothing
+            return labelled(method(self.whole, listed), labels)
+        part = replace(self.whole, units=None).take(used, labels.part(used))
+        return labelled(method(part, listed.among(used)).of_whole(used, labels), labels)
+
+    def nearest(self, nearest: Nearest) -> Any:
+        nearest = nearest.within(self.whole.labels)
+        return self.pairs(
+            "nearest", lambda *both: nearest.ranked(nearest.candidates(*both)), None, None
+        )
+
+    def shared_species(self, sites: Any) -> Any:
+        return labelled(shared_species(self.whole, sites), self.whole.labels)
+
+    def changed(self, step: Step) -> "InMemory":
+        return InMemory(step.applied(self.whole))
+
+    def groups(self) -> Iterator[tuple[Any, "InMemory"]]:
+        facts = SiteFacts(self.whole.labels)
+        step = Step("group", {})
+        return (
+            (label, InMemory(step.applied(self.whole, one_group(facts, group))))
+            for group, label in enumerate(group_labels(facts.labels))
+        )
+
     def table(self, name: str) -> Table:
+        return self.whole
+
+    def computed(self) -> Table:
         return self.whole
 
     def facts(self) -> dict[str, str]:
@@ -49,7 +101,7 @@ class InMemory:
                 size[name] = f"{effort.sum():,.15g}" + (
                     f" ({_span(effort)} a site)" if len(effort) > 1 else ""
                 )
-        return {"kind": table.kind, **size, **{f"{k}=": v for k, v in table.roles.items()}}
+        return {"kind": table.kind, **size, **role_facts(table)}
 
 
 def _span(values: Array) -> str:

@@ -126,6 +126,7 @@ _STEPS = {
     "frequency_table": "columns called k and f",
     "units_in_first_row": "--units-row",
     "fewer_pairs": "Pass --table richness",
+    "each_group": "Pass --table richness",
     "convert_to_numbers": "check --decimal",
     "fill_with_zeros": "write 0",
     "presence_measure": "--table similarity with --measure jaccard or bray_curtis",

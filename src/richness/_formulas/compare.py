@@ -76,3 +76,29 @@ def holm(p_values: Array) -> Array:
     adjusted = np.empty_like(p_values)
     np.put_along_axis(adjusted, order, np.minimum(rising, 1), 1)
     return adjusted
+
+
+def paired_means(
+    sites: Fit, block: Array, group: Array, cell_of_block: Array, pairs: tuple[Array, Array]
+) -> tuple[Means, Means]:
+    """For each cell and pair of groups, their means over the blocks that have both.
+
+    The second has the variance of the mean difference, and the first has none. Welch's test of the
+    two is then the paired t test.
+    """
+    n_groups = max(group.max(), *(side.max() for side in pairs)) + 1
+    in_blocks = group_means(sites, block * n_groups + group, len(cell_of_block) * n_groups)
+    first, second = (in_blocks.mean.reshape(-1, n_groups)[:, side].ravel() for side in pairs)
+    owner = (cell_of_block[:, None] * len(pairs[0]) + np.arange(len(pairs[0]))).ravel()
+    size = (cell_of_block.max() + 1) * len(pairs[0])
+
+    def over_blocks(values: Array) -> Means:
+        in_both = np.where(np.isnan(first + second), np.nan, values)
+        no_error = np.full(len(values), np.nan)  # so one block gives no test
+        return group_means(Fit(in_both, no_error, np.zeros(len(values), np.int8)), owner, size)
+
+    variance = over_blocks(second - first).variance
+    return (
+        over_blocks(first)._replace(variance=np.zeros(size)),
+        over_blocks(second)._replace(variance=variance),
+    )

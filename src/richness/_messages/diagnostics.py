@@ -74,6 +74,10 @@ _PYTHON_STEPS = {
         "df.iloc[1:].richness.from_wide('index', units=df.iloc[0])"
     ),
     "fewer_pairs": "Choose sites with sites= and against=, or stream the pairs with Dask",
+    "each_group": (
+        "A matrix has a column for every site of any group. Take each group's own with groups(), "
+        "or use the _pairs method, which has only the pairs within a group"
+    ),
     "convert_to_numbers": "convert the column with pd.to_numeric",
     "fill_with_zeros": "use fillna(0)",
     "presence_measure": "a measure such as 'jaccard' or 'bray_curtis'",

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import FrameType
 from typing import ParamSpec, TypeVar
 
 import numpy as np
@@ -44,13 +45,18 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
     if (collected := _collected.get()) is not None:
         collected.extend(diagnostics)
     elif diagnostics := list(diagnostics):
-        package = os.path.dirname(os.path.dirname(__file__)) + os.sep
-        frame = inspect.currentframe()
-        level = 1
-        while frame is not None and frame.f_code.co_filename.startswith(package):
-            frame = frame.f_back
-            level += 1
-        warnings.warn(RichnessWarning.of_all(diagnostics), stacklevel=level)
+        warnings.warn(RichnessWarning.of_all(diagnostics), stacklevel=callers_frame()[1])
+
+
+def callers_frame() -> tuple[FrameType | None, int]:
+    """The nearest frame outside this package, and how far up it is from this function's caller."""
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    frame = inspect.currentframe()
+    level = 0
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame = frame.f_back
+        level += 1
+    return frame, level
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
@@ -76,7 +82,17 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
 def _unknown_argument(function: str, name: str, known: list[str]) -> TypeError:
     function = "richness" if function == "__call__" else function
     known = [each for each in known if each != "self"]
-    roles = ("species", "site", "sample", "count", "by", "kind", "units", "population")
+    roles = (
+        "species",
+        "site",
+        "sample",
+        "count",
+        "by",
+        "kind",
+        "units",
+        "population",
+        "attributes",
+    )
     remedy = suggestion(name, known) + f" It takes {', '.join(known) or 'none'}."
     if name in roles and "kind" not in known and function != "read":
         remedy = f" Describe the table first, as in df.richness({name}=...).{function}()."

@@ -6,41 +6,98 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from richness._formulas.compare import group_means, holm, welch_test
+from richness._formulas.compare import group_means, holm, paired_means, welch_test
+from richness._formulas.diversity import hill
+from richness._formulas.diversity.sample import Sample
 from richness._formulas.settings import Settings
-from richness._formulas.uncertainty.intervals import RESULT, Columns, Fit
+from richness._formulas.uncertainty.intervals import RESULT, Columns, Fit, normal_result
 from richness._formulas.uncertainty.notes import Note, most_serious
 from richness._messages.diagnostics import Argument, Diagnostic, literal, phrase
 from richness._messages.errors import InputError
-from richness._messages.quoting import examples, show
+from richness._messages.quoting import examples, show, suggestion
 from richness._messages.reporting import report, warn
 from richness._methods.common.arguments import Choice, Coverage
-from richness._methods.common.groups import SiteGroups
+from richness._methods.common.groups import SiteGroups, without_by_columns
+from richness._methods.common.points import check_points, in_point_blocks
 from richness._methods.common.sites import missing_singletons
-from richness._methods.rarefaction.curves import at_one_coverage
+from richness._methods.rarefaction.curves import HillCurve, at_one_coverage
 from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
 from richness._stats.arrays import Array, sum_by
 from richness._stats.tallying import tally
-from richness._tables.labels import Labels
+from richness._tables.labels import Coded, Labels, combine
+from richness._tables.matching import positions_in
 from richness._tables.table import Table
 
 # A site with one of these is not soundly at the coverage, and so neither is its group's mean.
-INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED, Note.EMPTY)
+INHERITED_NOTES = (Note.FAR_EXTRAPOLATION, Note.CLIPPED, Note.EMPTY, Note.SAMPLE_ONLY)
 COLUMNS = ("coverage", "n_1", "n_2", "mean_1", "mean_2", *RESULT, "p_value", "p_holm")
 TESTS_EFFORT = Diagnostic(
     "no_singletons",
     "Without singletons every sample looks complete, so equal coverage does not allow for effort. "
     "The test then finds a difference wherever the groups differ in sequencing depth.",
-    "Compare the rows of standardize(effort=...) instead.",
+    phrase("Compare at one effort, as with {}.", Argument("effort", "least")),
 )
 
 
+@dataclass(frozen=True)
+class Footing:
+    """At what the sites are compared: a coverage, "common", "observed", or else an effort."""
+
+    coverage: Coverage
+    effort: float | str | None  # a number, or "least"
+
+    def site_values(
+        self, table: Table, q: Choice, settings: Settings
+    ) -> tuple[float, list[Columns]]:
+        """The coverage, if there is one for all; and for each order, each site's result."""
+        if self.coverage == "observed":
+            return np.nan, _observed(table, q, settings)
+        if self.effort is None:
+            target, parts = at_one_coverage(table, self.coverage or "common", q, settings)
+            if missing_singletons(table.view()):
+                report([TESTS_EFFORT])
+            return target[0], parts
+        sites = table.view().frequencies()
+        n = sites.design.effort
+        m = np.full(len(n), self.effort_of(table), float)
+        check_points(table, len(q.values))
+        parts = in_point_blocks(sites, np.arange(len(n)), m, HillCurve(q.values).results, settings)
+        # Within the sample, nothing rests on the singletons.
+        is_sound = (m <= n) & (parts[0]["note"] == Note.NO_SINGLETONS)
+        return np.nan, [part | {"note": part["note"] * ~is_sound} for part in parts]
+
+    def effort_of(self, table: Table) -> float:
+        n = table.view().design.effort
+        return min(n[n > 0], default=1) if isinstance(self.effort, str) else self.effort or 1
+
+
+def _observed(table: Table, q: Choice, settings: Settings) -> list[Columns]:
+    """A site that was surveyed and had nothing has a diversity of 0."""
+    sites = table.view(whole=False).frequencies()
+    sample = Sample(sites, replace(settings, n_boot=0))
+    note = np.where(table.was_surveyed, np.int8(Note.SAMPLE_ONLY), np.int8(Note.EMPTY))
+    parts = []
+    for order in q.values:
+        found = hill.observed(sample, order)
+        value = np.where(sites.observed > 0, found.value, 0)
+        fit = Fit(value, np.where(sites.has_counts, found.variance(), np.nan), note)
+        parts.append(normal_result(fit, settings.z, 0, np.inf))
+    return parts
+
+
 def compare(
-    table: Table, given: Any, q: Choice, coverage: Coverage, settings: Settings
-) -> tuple[Rows, Labels]:
-    """The rows, and their labels, which lack the ``by`` column that served as the groups."""
+    table: Table,
+    given: Any,
+    q: Choice,
+    footing: Footing,
+    settings: Settings,
+    block: Any = None,
+    reference: Any = None,
+) -> Rows:
+    """The rows' labels lack the ``by`` columns that served as the groups or the blocks."""
     groups = SiteGroups.of("groups", given, table.labels)
     if len(groups.names) < 2:
         raise InputError.of(
@@ -48,70 +105,126 @@ def compare(
             f"Every site is in the group {examples(groups.names)}, so there is nothing to compare.",
             "Give groups= at least two different groups.",
         )
-    labels, cell_of_site = groups.other_by(table.labels)
-    n_rows = labels.n_groups * len(groups.names) * (len(groups.names) - 1) // 2 * len(q.values)
-    check_limit("max_pairs", n_rows, "pairs of groups", "Give fewer groups")
-    # A Dataset has each pair in both orders, as it does for pairs of sites.
-    pairs = _GroupPairs.of(labels.n_groups, len(groups.names), both_orders=labels.cube is not None)
+    names = block if isinstance(block, list) else [block] * (block is not None)
+    blocks = [SiteGroups.of("block", name, table.labels) for name in names]
+    used = [each.by_column for each in (groups, *blocks)]
+    labels, cell = without_by_columns(table.labels, used)
+    pairs = _GroupPairs.of(groups.names, reference, labels, len(q.values))
+    design = _Design(groups, cell, _blocks_in_cells(blocks, cell, groups), pairs)
 
-    target, standardized = at_one_coverage(table, coverage or "common", q, settings)
-    _warn_of_sites_left_out(standardized, table.labels)
-    has_value = np.isfinite(standardized[0]["estimate"])
-    _warn_of_revisits(groups, cell_of_site, has_value, table.labels)
-    _warn_of_lone_groups(groups, cell_of_site, labels)
-    if missing_singletons(table.view()):
-        report([TESTS_EFFORT])
-    group_of_site = cell_of_site * len(groups.names) + groups.codes
+    coverage, values = footing.site_values(table, q, settings)
+    _warn_of_sites_left_out(values, table.labels)
+    if not blocks:
+        _warn_of_revisits(groups, cell, np.isfinite(values[0]["estimate"]), table.labels)
+        _warn_of_lone_groups(groups, cell, labels)
     parts = [
-        {"coverage": np.full(len(pairs.cell), target[0])}
-        | _differences(sites, group_of_site, pairs, settings.level)
-        for sites in standardized
+        {"coverage": np.full(len(pairs.cell), coverage)} | design.differences(sites, settings.level)
+        for sites in values
     ]
-    axes = [Axis("group_1", pairs.first, groups.names), Axis("group_2", pairs.second, groups.names)]
-    rows = Rows(pairs.cell, [], {}, axes).for_each("q", q.values, q.listed, parts)
-    return replace(rows, columns={name: rows.columns[name] for name in COLUMNS}), labels
+    keys = Rows(pairs.cell, [], {}, pairs.axes(groups.names), labels=labels)
+    rows = keys.for_each("q", q.values, q.listed, parts)
+    return replace(rows, columns={name: rows.columns[name] for name in COLUMNS})
 
 
 @dataclass(frozen=True)
 class _GroupPairs:
-    """Every pair of groups in every cell of ``by``."""
+    """The same pairs of groups in every cell of ``by``."""
 
     n_cells: int
-    n_groups: int
-    cell: Array
-    first: Array
-    second: Array
+    sides: tuple[Array, Array]  # the first and the second group of each pair of one cell
 
     @classmethod
-    def of(cls, n_cells: int, n_groups: int, both_orders: bool) -> _GroupPairs:
-        square = ~np.eye(n_groups, dtype=bool)
-        wanted = square if both_orders else np.triu(square)
-        cell, first, second = np.nonzero(np.broadcast_to(wanted, (n_cells, *square.shape)))
-        return cls(n_cells, n_groups, cell, first, second)
+    def of(cls, names: pd.Index, reference: Any, labels: Labels, n_orders: int) -> _GroupPairs:
+        n_pairs = len(names) * (len(names) - 1) // 2 if reference is None else len(names) - 1
+        n_rows = labels.n_groups * n_pairs * n_orders
+        check_limit("max_pairs", n_rows, "pairs of groups", "Give fewer groups, or a reference=")
+        if reference is None:
+            # A Dataset has each pair in both orders, as it does for pairs of sites.
+            square = ~np.eye(len(names), dtype=bool)
+            first, second = np.nonzero(square if labels.cube else np.triu(square))
+            return cls(labels.n_groups, (first, second))
+        found = np.full(1, -1)
+        if pd.api.types.is_hashable(reference):
+            found = positions_in(names, pd.Index([reference], tupleize_cols=False))
+        if found[0] < 0:
+            raise InputError.of(
+                "unknown_label",
+                f"reference={show(reference)} is none of the groups.{suggestion(reference, names)}",
+                f"Choose among {examples(names)}.",
+            )
+        others = np.delete(np.arange(len(names)), found)
+        return cls(labels.n_groups, (found.repeat(len(others)), others))
+
+    @property
+    def cell(self) -> Array:
+        return np.arange(self.n_cells).repeat(len(self.sides[0]))
+
+    def axes(self, names: pd.Index) -> list[Axis]:
+        found = []
+        for name, side in zip(("group_1", "group_2"), self.sides, strict=True):
+            used, codes = np.unique(side, return_inverse=True)
+            found.append(Axis(name, np.tile(codes, self.n_cells), names.take(used)))
+        return found
 
     def holm(self, p_values: Array) -> Array:
         """Adjusted among the distinct pairs of each cell."""
-        low = np.minimum(self.first, self.second)
-        high = np.maximum(self.first, self.second)
-        _, pair = np.unique(low * self.n_groups + high, return_inverse=True)
-        by_cell = np.empty((self.n_cells, pair.max() + 1))
-        by_cell[self.cell, pair] = p_values
-        return holm(by_cell)[self.cell, pair]
+        unordered = np.sort(np.column_stack(self.sides), axis=1)
+        _, first, pair = np.unique(unordered, axis=0, return_index=True, return_inverse=True)
+        return holm(p_values.reshape(self.n_cells, -1)[:, first])[:, pair.ravel()].ravel()
 
 
-def _differences(sites: Columns, group_of_site: Array, pairs: _GroupPairs, level: float) -> Columns:
-    note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
-    values = Fit(sites["estimate"], sites["se"] ** 2, note)
-    means = group_means(values, group_of_site, pairs.n_cells * pairs.n_groups)
-    # One site without singletons may be complete. Where most are, they were likely filtered.
-    n_lacking = sum_by(group_of_site, sites["note"] == Note.NO_SINGLETONS, len(means.n))
-    filtered = Note.NO_SINGLETONS.where(n_lacking > means.n / 2)
-    means = means._replace(note=most_serious(means.note, filtered))
-    first = means.take(pairs.cell * pairs.n_groups + pairs.first)
-    second = means.take(pairs.cell * pairs.n_groups + pairs.second)
-    tested = welch_test(first, second, level)
-    described = {"n_1": first.n, "n_2": second.n, "mean_1": first.mean, "mean_2": second.mean}
-    return described | tested | {"p_holm": pairs.holm(tested["p_value"])}
+@dataclass(frozen=True)
+class _Design:
+    groups: SiteGroups
+    cell: Array  # of each site
+    blocks: tuple[Array, Array] | None  # the block of each site, and the cell of each block
+    pairs: _GroupPairs
+
+    def differences(self, sites: Columns, level: float) -> Columns:
+        note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
+        values = Fit(sites["estimate"], sites["se"] ** 2, note)
+        n_groups = len(self.groups.names)
+        group = self.cell * n_groups + self.groups.codes
+        means = group_means(values, group, self.pairs.n_cells * n_groups)
+        # One site without singletons may be complete. Where most are, they were likely filtered.
+        n_lacking = sum_by(group, sites["note"] == Note.NO_SINGLETONS, len(means.n))
+        filtered = Note.NO_SINGLETONS.where(n_lacking > means.n / 2)
+        means = means._replace(note=most_serious(means.note, filtered))
+        first, second = (
+            means.take(self.pairs.cell * n_groups + np.tile(side, self.pairs.n_cells))
+            for side in self.pairs.sides
+        )
+        if self.blocks is not None:
+            block, cell = self.blocks
+            of_sites = most_serious(first.note, second.note)
+            first, second = paired_means(values, block, self.groups.codes, cell, self.pairs.sides)
+            first = first._replace(note=most_serious(first.note, of_sites))
+
+        tested = welch_test(first, second, level)
+        described = {"n_1": first.n, "n_2": second.n, "mean_1": first.mean, "mean_2": second.mean}
+        return described | tested | {"p_holm": self.pairs.holm(tested["p_value"])}
+
+
+def _blocks_in_cells(
+    blocks: list[SiteGroups], cell: Array, groups: SiteGroups
+) -> tuple[Array, Array] | None:
+    """A block's label is local to its cell of ``by``."""
+    if not blocks:
+        return None
+    columns = [Coded(each.codes, each.names) for each in blocks]
+    block, parts = combine([Coded(cell, pd.RangeIndex(cell.max() + 1)), *columns])
+    check_limit(
+        "max_rows", len(parts[0]) * len(groups.names) ** 2, "values of blocks", "Give fewer"
+    )
+    if np.bincount(tally(block, groups.codes)[0]).max() < 2:
+        raise InputError.of(
+            "no_complete_block",
+            f"No block has two of the groups {examples(groups.names)}, so nothing can be paired.",
+            "Give block= what the groups have in common, such as the plot that was revisited. If "
+            "each block has one treatment, it is the replicate: pool() its sites, and leave block= "
+            "out.",
+        )
+    return block, parts[0]
 
 
 def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None:
@@ -119,9 +232,9 @@ def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None
     if len(left_out := np.flatnonzero(lacking)):
         warn(
             "sites_left_out",
-            f"{len(left_out):,} site(s) have no diversity at this coverage, and are left out of "
-            f"their groups' means: {examples(left_out, labels.describe)}. If they are the poorest "
-            "sites, those means are too high.",
+            f"{len(left_out):,} site(s) have no diversity at this coverage or effort, and are "
+            f"left out of their groups' means: {examples(left_out, labels.describe)}. "
+            "If they are the poorest sites, those means are too high.",
             "The notes of standardize() say why. Report them, and describe the table with ignore= "
             "to leave them out knowingly.",
         )
@@ -142,7 +255,7 @@ def _warn_of_revisits(
             "plots that were revisited, that hides real changes.",
             phrase(
                 "Pair them with {}. If they are different places, give them different labels.",
-                Argument("block", labels.sites.name),
+                Argument("block", labels.sites.name or labels.site_names),
             ),
         )
 
@@ -153,9 +266,9 @@ def _warn_of_lone_groups(groups: SiteGroups, cell_of_site: Array, labels: Labels
     if np.bincount(cell).max() > 1:
         return
     names = [column.name for column in labels.by]
-    remedy = "Leave that out of by=, or name it with site=."
+    remedy = "Call ungroup() first, or name it with site= in place of by=."
     if labels.cube is not None:
-        remedy = f"Make them the sites: array.stack(place={literal(names)}).richness(site='place')."
+        remedy = f"Make them the sites, with site={literal([*names, *labels.site_names])}."
     warn(
         "nothing_to_compare",
         f"Groups are compared only within each {' and '.join(map(show, names))}, and none of "

@@ -54,7 +54,7 @@ class Similarity(Measure):
         return counts
 
     def cells(self, entry: Entry, sets: SetSums) -> Array:
-        similarity = self._fit(entry, sets).estimate
+        similarity = self.fit(entry, sets).estimate
         return 1 - similarity if self.distance else similarity
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
@@ -71,7 +71,7 @@ class Similarity(Measure):
         return compared.in_blocks(counts, block_results, two_sites=batch[0].two_sites)
 
     def _columns(self, entry: Entry, sets: SetSums, resampled: dict[str, Resampled]) -> Columns:
-        fit = self._fit(entry, sets)
+        fit = self.fit(entry, sets)
         if entry.name in resampled:
             fit = self._with_bootstrap(entry, fit, sets, resampled)
         elif entry.variance is not None:
@@ -81,7 +81,7 @@ class Similarity(Measure):
         fit = fit._replace(note=most_serious(fit.note, sample_only))
         return intervals.normal_result(fit, self.settings.z, 0, 1)
 
-    def _fit(self, entry: Entry, sets: SetSums) -> Fit:
+    def fit(self, entry: Entry, sets: SetSums) -> Fit:
         found = entry.formula(sets, self.settings)
         fit = found if isinstance(found, Fit) else Fit(found)
         note = most_serious(
@@ -100,7 +100,7 @@ class Similarity(Measure):
         bootstrapped = Bootstrapped(
             estimate=fit.estimate,
             variance=fit.variance,
-            observed=self._fit(observed_form, sets).estimate,
+            observed=self.fit(observed_form, sets).estimate,
             observed_replicates=resampled[observed_form.name],
         )
         return fit._replace(interval=entry.interval(bootstrapped, sets, self.settings))
@@ -150,5 +150,5 @@ class Similarity(Measure):
 
     def _values(self, entries: list[Entry], replicates: SetSums) -> Array:
         """By replicate and by entry."""
-        estimates = [self._fit(entry, replicates).estimate for entry in entries]
+        estimates = [self.fit(entry, replicates).estimate for entry in entries]
         return np.stack([zero_if_empty(replicates, each) for each in estimates], axis=1)

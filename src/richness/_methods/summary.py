@@ -14,7 +14,10 @@ from richness._formulas.uncertainty.notes import Note
 from richness._methods.common.sites import in_blocks, site_keys
 from richness._results.rows import Axis, Rows
 from richness._stats.counts import Frequencies
+from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
+
+COLUMNS = ("effort", "total", "observed", "f1", "f2", "coverage", "cv", "fisher_alpha")
 
 
 def summary(table: Table) -> Rows:
@@ -41,9 +44,19 @@ def summary(table: Table) -> Rows:
     return replace(site_keys(table), columns=in_blocks(table.view(), work, "Summarising")[0])
 
 
+def site_table(table: Table) -> pd.DataFrame:
+    """The keys, the attributes and the summary, whatever the survey was made of."""
+    if table.views[table.kind].fractions:  # so there are no singletons, nor what follows from them
+        sites = table.view(whole=False).frequencies()
+        columns = {"effort": sites.design.effort, "total": sites.total, "observed": sites.observed}
+    else:
+        columns = summary(table).columns
+    return SiteFacts(table.labels).frame().assign(**columns)
+
+
 def frequency_counts(table: Table) -> Rows:
     sites = table.view().frequencies()
     k, codes = np.unique(sites.k.astype(np.int64), return_inverse=True)
     axis = Axis("k", codes, pd.Index(k))
     columns = {"f": sites.f.astype(np.int64)}
-    return Rows(table.labels.group[sites.site], [sites.site], columns, [axis])
+    return Rows(table.labels.group[sites.site], [sites.site], columns, [axis], fill=0)

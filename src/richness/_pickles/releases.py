@@ -57,4 +57,4 @@ def migrated(backend: Any) -> Plain | None:
             view["diagnostics"] = view["doubts"]
             text = view["fractions"]
             view["fractions"] = {"code": "fractions", "message": text} if text else None
-    return {"version": 3, **state}
+    return {"version": 3, **(state if "whole" in state else {"source": state})}

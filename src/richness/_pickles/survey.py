@@ -11,6 +11,7 @@ from richness._backends.backend import Backend
 from richness._backends.memory import InMemory
 from richness._messages.diagnostics import Argument, Diagnostic, Phrase, Text
 from richness._messages.errors import InputError
+from richness._methods.verbs.steps import Step
 from richness._stats.counts import Counts, Design, Frequencies
 from richness._stats.units import UnitRecords
 from richness._tables.arguments import Selection
@@ -47,15 +48,24 @@ def opened(state: Plain) -> Backend:
         )
     if "whole" in state:
         return InMemory(_table(state["whole"]))
-    if "records" in state:
-        from richness._backends.dask_frame import DaskFrame
+    from richness._backends.on_dask import OnDask
 
-        return DaskFrame(state["records"], Layout(**_with_selection(state["layout"])))
+    return OnDask(_source(state["source"]))
+
+
+def _source(source: Plain) -> Any:
     from richness._backends.dask_cube import DaskCube
+    from richness._backends.sources import Changed
 
-    axes = Axes(**_with_selection(state["axes"]))
-    labels = _labels(state["labels"])
-    return DaskCube(state["array"], axes, labels, state["site_blocks"], state["efforts"])
+    if "step" in source:
+        return Changed(_source(source["parent"]), Step(**source["step"]))
+    if "array" in source:
+        axes = Axes(**_with_selection(source["axes"]))
+        labels = _labels(source["labels"])
+        return DaskCube(source["array"], axes, labels, source["site_blocks"], source["efforts"])
+    from richness._backends.dask_frame import DaskFrame
+
+    return DaskFrame(source["records"], Layout(**_with_selection(source["layout"])))
 
 
 def _with_selection(roles: Plain) -> Plain:
@@ -74,6 +84,7 @@ def _table(table: Plain) -> Table:
         diagnostics=tuple(map(_diagnostic, table.get("diagnostics", ()))),
         units=units and UnitRecords(**units),
         sample_labels=table.get("sample_labels", ()),
+        is_blank=table.get("is_blank"),
     )
 
 

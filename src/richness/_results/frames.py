@@ -1,6 +1,7 @@
 """Results as DataFrames."""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,12 +19,18 @@ from richness._tables.labels import Labels
 MANY_ROWS = 2**15
 
 
+def with_ending(name: Hashable, ending: str) -> Hashable:
+    return f"{name}{ending}" if ending else name
+
+
+def endings(n_sites: int) -> list[str]:
+    """Of the names of the keys and attributes of each of a row's sites."""
+    return ["_1", "_2"] if n_sites == 2 else [""] * n_sites
+
+
 def site_names(labels: Labels, n_sites: int) -> list[Hashable]:
     """The names of a result's site keys."""
-    if not labels.has_sites or n_sites == 0:
-        return []
-    name = labels.sites.name
-    return [name] if n_sites == 1 else [f"{name}_1", f"{name}_2"]
+    return [with_ending(name, end) for end in endings(n_sites) for name in labels.site_names]
 
 
 def require_distinct(names: Iterable[Hashable]) -> None:
@@ -37,24 +44,35 @@ def require_distinct(names: Iterable[Hashable]) -> None:
 
 
 def from_rows(rows: Rows, labels: Labels) -> pd.DataFrame:
-    key_names = [*(column.name for column in labels.by), *site_names(labels, len(rows.sites))]
+    ends = endings(len(rows.sites))
+    key_names = [*labels.by_names, *site_names(labels, len(rows.sites))]
+    key_names += [with_ending(name, end) for name in labels.attributes for end in ends]
     require_distinct([*key_names, *rows.names()])
     coded = [(column, rows.group) for column in labels.by]
-    if labels.has_sites:
-        coded += [(labels.sites, labels.site.take(sites)) for sites in rows.sites]
+    levels = [(level.labels, level.codes[labels.site]) for level in labels.site_levels()]
+    coded += [(distinct, codes.take(sites)) for sites in rows.sites for distinct, codes in levels]
+    attributes = (with_categories(labels) if len(ends) == 2 else labels).attributes
+    coded += [(values, sites) for values in attributes.values() for sites in rows.sites]
     coded += [(axis.labels, axis.codes) for axis in rows.axes]
     taken = run_each(_labels_at, coded, threaded=len(rows.group) > MANY_ROWS)
     keys: dict[Any, Any] = dict(zip(key_names, taken, strict=False))
     of_axes = zip(rows.axes, taken[len(key_names) :], strict=True)
-    values: dict[str, Any] = {axis.name: column for axis, column in of_axes}
-    for name, column in rows.columns.items():
+    found: dict[str, Any] = {axis.name: labelled for axis, labelled in of_axes}
+    for name, data in rows.columns.items():
         if name == "note":
-            values[name] = pd.Categorical.from_codes(column, notes.NAMES)
+            found[name] = pd.Categorical.from_codes(data, notes.NAMES)
         else:
-            values[name] = (
-                pd.Index(TEXT_COLUMNS[name]).take(column) if name in TEXT_COLUMNS else column
-            )
-    return pd.DataFrame(keys | {name: values[name] for name in rows.names()}, copy=False)
+            found[name] = pd.Index(TEXT_COLUMNS[name]).take(data) if name in TEXT_COLUMNS else data
+    return pd.DataFrame(keys | {name: found[name] for name in rows.names()}, copy=False)
+
+
+def with_categories(labels: Labels) -> Labels:
+    """For the attributes that are text, which would take far more memory in a row for each pair."""
+    attributes = {
+        name: values.astype("category") if pd.api.types.infer_dtype(values) == "string" else values
+        for name, values in labels.attributes.items()
+    }
+    return replace(labels, attributes=attributes)
 
 
 def _labels_at(coded: tuple[pd.Index, Array]) -> pd.Index:

@@ -15,6 +15,8 @@ Unlabelled = Rows | Square | SpeciesCounts
 
 
 def labelled(result: Unlabelled, labels: Labels) -> Any:
+    if isinstance(result, Rows) and result.labels is not None:
+        labels = result.labels
     cube = labels.cube
     if isinstance(result, Rows):
         return cubes.from_rows(result, labels, cube) if cube else frames.from_rows(result, labels)

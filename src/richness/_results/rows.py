@@ -9,7 +9,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from richness._stats.arrays import Array
+from richness._stats.arrays import Array, offsets
+from richness._tables.labels import Labels
 
 TEXT_COLUMNS = {"method": ["rarefied", "observed", "extrapolated"]}  # held as codes into these
 
@@ -29,6 +30,21 @@ class Axis:
     def take(self, rows: Array) -> Axis:
         return replace(self, codes=self.codes[rows])
 
+    @classmethod
+    def joined(cls, parts: Sequence[Axis]) -> Axis:
+        first = parts[0]
+        if all(part.labels.equals(first.labels) for part in parts):
+            return replace(first, codes=np.concatenate([part.codes for part in parts]))
+        every = pd.Index(np.concatenate([part.labels for part in parts]), tupleize_cols=False)
+        code, labels = pd.factorize(every)
+        starts = offsets(np.array([len(part.labels) for part in parts]))
+        codes = [code[start + part.codes] for start, part in zip(starts, parts, strict=False)]
+        texts = first.texts
+        if texts is not None:
+            _, first_use = np.unique(code, return_index=True)
+            texts = texts.append([part.texts for part in parts[1:]]).take(first_use)
+        return replace(first, codes=np.concatenate(codes), labels=labels, texts=texts)
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -40,6 +56,10 @@ class Rows:
     axes: list[Axis] = field(default_factory=list)
     order: Sequence[str] | None = None  # of the axes and columns, if not one after the other
     picks: Sequence[Array] | None = None  # for pairs: the site labels chosen for each side
+    # What a Dataset makes of pairs: a square, one dimension for them all, or each site's own list.
+    pair_shape: Literal["square", "list", "list in each group", "by first site"] = "square"
+    fill: float = np.nan  # of the cells of a Dataset that no row is for
+    labels: Labels | None = None  # if its groups are not those of the survey
 
     def names(self) -> Sequence[str]:
         shown = [axis.name for axis in self.axes if axis.form != "position"]
@@ -53,6 +73,33 @@ class Rows:
             columns={name: values[rows] for name, values in self.columns.items()},
             axes=[axis.take(rows) for axis in self.axes],
         )
+
+    def of_whole(self, sites: Array, labels: Labels) -> Rows:
+        """From the rows of a part that has these sites, of a survey with these labels."""
+        group = np.unique(labels.group[sites])[self.group]
+        return replace(self, group=group, sites=[sites[own] for own in self.sites])
+
+    @classmethod
+    def joined(cls, parts: Sequence[Rows]) -> Rows:
+        """One after another. They keep the estimators that all have, and any part's sets."""
+        for number, axis in enumerate(parts[0].axes):
+            if axis.name in ("estimator", "measure"):
+                common = min((part.axes[number].labels for part in parts), key=len)
+                parts = [part._only(number, common) for part in parts]
+        first = parts[0]
+        return replace(
+            first,
+            group=np.concatenate([part.group for part in parts]),
+            sites=[np.concatenate(own) for own in zip(*(p.sites for p in parts), strict=True)],
+            columns=concatenated([[part.columns] for part in parts])[0],
+            axes=[Axis.joined(own) for own in zip(*(p.axes for p in parts), strict=True)],
+        )
+
+    def _only(self, number: int, labels: pd.Index) -> Rows:
+        axis = self.axes[number]
+        codes = labels.get_indexer(axis.labels)[axis.codes]
+        axes = [replace(a, codes=codes, labels=labels) if a is axis else a for a in self.axes]
+        return replace(self, axes=axes).take(np.flatnonzero(codes >= 0))
 
     def for_each(
         self, name: str, labels: Sequence[Any], listed: bool, parts: Sequence[dict[str, Array]]

@@ -39,6 +39,11 @@ class Design:
     def take(self, sites: Array | slice) -> Design:
         return Design(self.kind, self.effort[sites], self.population[sites])
 
+    @classmethod
+    def stack(cls, parts: Sequence[Design]) -> Design:
+        effort = np.concatenate([part.effort for part in parts])
+        return cls(parts[0].kind, effort, np.concatenate([part.population for part in parts]))
+
     def small_sample_factor(self, small_sample: bool) -> Array:
         return small_sample_factor(self.effort, small_sample)
 
@@ -146,16 +151,11 @@ class Counts(_Ragged):
     @classmethod
     def stack(cls, parts: Sequence[Counts]) -> Counts:
         """The sites of several matrices whose species are coded alike."""
-        design = Design(
-            parts[0].design.kind,
-            np.concatenate([part.design.effort for part in parts]),
-            np.concatenate([part.design.population for part in parts]),
-        )
         return cls(
             offsets(np.concatenate([part.lengths for part in parts])),
             np.concatenate([part.species for part in parts]),
             np.concatenate([part.x for part in parts]),
-            design,
+            Design.stack([part.design for part in parts]),
         )
 
     @property

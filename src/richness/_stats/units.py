@@ -18,6 +18,8 @@ class UnitRecords:
     label: Array  # the rank of its label among all the table's, which other sites' units may share
     starts: Array  # where its species start, followed by where the last unit's end
     species: Array
+    x: Array | None = None  # the count of each record, if there are counts; 0 for a mere presence
+    label_codes: tuple[Array, ...] = ()  # of each unit, in each column that names the samples
 
     @cached
     def _in_order(self) -> tuple[Array, Array]:
@@ -36,6 +38,16 @@ class UnitRecords:
         """The species of these units, end to end; and how many each has."""
         lengths = self.starts[units + 1] - self.starts[units]
         return self.species[ranges(self.starts[units], lengths)], lengths
+
+    def take(self, units: Array, site: Array) -> "UnitRecords":
+        """These units, which now belong to these sites."""
+        lengths = self.starts[units + 1] - self.starts[units]
+        entries = ranges(self.starts[units], lengths)
+        x = None if self.x is None else self.x[entries]
+        codes = tuple(column[units] for column in self.label_codes)
+        return UnitRecords(
+            site, self.label[units], offsets(lengths), self.species[entries], x, codes
+        )
 
     def history(self, site: int) -> Any:
         """A sparse matrix of the site's units, in the order of their labels, by its species."""

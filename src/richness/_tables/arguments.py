@@ -97,6 +97,7 @@ class Arguments:
     k: Any = None
     f: Any = None
     by: Any = None
+    attributes: Any = None
     kind: Any = None
     units: Any = AUTO
     population: Any = None

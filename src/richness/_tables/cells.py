@@ -41,9 +41,18 @@ class Cells:
     sample_labels: SampleLabels | None = None
     taken: Array | None = None  # which samples were taken; by default, all
     unlisted: Array | int = 0  # for each site, further samples that were taken and held nothing
+    is_blank: Array | None = None  # which sites are listed but were not surveyed, if any
     boolean: bool = False
     fractions: Diagnostic | None = None
     diagnostics: dict[Kind, list[Diagnostic]] = field(default_factory=dict)
+    are_distinct: bool = False  # each species comes up once in a row, and the rows are in order
+
+    @cached
+    def by_row(self) -> tuple[Array, Array, Array]:
+        """The row, the species and the summed count of each that has any."""
+        if self.are_distinct:
+            return self.row, self.species, np.ones(0) if self.count is None else self.count
+        return tally(self.row, self.species, self.count)
 
     @cached
     def by_site(self) -> tuple[Array, Array, Array]:
@@ -76,8 +85,8 @@ def encode(
     of_incidence = tuple(cells.diagnostics.get("incidence", ()))
     records = None
     if cells.site_of_sample is not None:
-        sample, species, _ = tally(cells.row, cells.species)
-        records = _unit_records(cells, sample, species)
+        sample, species, in_sample = cells.by_row
+        records = _unit_records(cells, sample, species, in_sample)
         n = np.bincount(records.site, minlength=len(labels)).astype(np.float64) + cells.unlisted
         if units is not None:
             n = effort.checked_units(units, n, "The number of samples", labels)
@@ -110,10 +119,11 @@ def encode(
         population is not None,
         units=records,
         sample_labels=cells.sample_labels.columns if cells.sample_labels else (),
+        is_blank=cells.is_blank,
     )
 
 
-def _unit_records(cells: Cells, sample: Array, species: Array) -> UnitRecords:
+def _unit_records(cells: Cells, sample: Array, species: Array, x: Array) -> UnitRecords:
     """From the distinct records, in the order of their samples."""
     assert cells.site_of_sample is not None
     assert cells.sample_labels is not None
@@ -121,16 +131,17 @@ def _unit_records(cells: Cells, sample: Array, species: Array) -> UnitRecords:
     taken = np.arange(n_samples) if cells.taken is None else np.flatnonzero(cells.taken)
     starts = np.append(np.searchsorted(sample, taken), len(sample))
     label = cells.sample_labels.rank[taken].astype(np.int64)
-    return UnitRecords(cells.site_of_sample[taken], label, starts, species.astype(np.int32))
+    codes = tuple(column[taken] for column in cells.sample_labels.codes)
+    site = cells.site_of_sample[taken]
+    species = species.astype(np.int32)
+    return UnitRecords(site, label, starts, species, None if cells.boolean else x, codes)
 
 
 def _only_presence(cells: Cells, sums: Array) -> bool:
     """Whether no cell is above 1, even once its repeats are added up."""
     if not len(sums) or cells.fractions or (cells.count is not None and cells.count.max() > 1):
         return False
-    by_row = (
-        sums if cells.site_of_sample is None else tally(cells.row, cells.species, cells.count)[2]
-    )
+    by_row = sums if cells.site_of_sample is None else cells.by_row[2]
     return bool(by_row.max() == 1)
 
 

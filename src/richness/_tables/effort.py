@@ -14,6 +14,7 @@ from richness._messages.quoting import examples, show
 from richness._stats.arrays import Array
 from richness._stats.counts import Design, Kind
 from richness._tables.labels import Labels
+from richness._tables.matching import mapped_to_sites
 from richness._tables.validation.faults import Located, faults, refuse
 from richness._tables.validation.rules import as_numbers
 
@@ -83,35 +84,6 @@ def _from_column(role: str, given: ByRow, labels: Labels) -> Array:
         cells = given.column.cells(np.flatnonzero(known & np.isin(site, varying)))
         refuse([Diagnostic("varying_effort", message, remedy, cells=cells)])
     return result
-
-
-def mapped_to_sites(role: str, given: Mapping[Any, Any] | pd.Series, labels: Labels) -> pd.Series:
-    """The mapping's value for each site, or a blank. ``role`` is the argument that gave it."""
-    series = given if isinstance(given, pd.Series) else pd.Series(dict(given))
-    keys = labels.key_columns()
-    named = {key.name: key for key in keys}
-    if isinstance(labels.sites[0], tuple) and not set(series.index.names) <= set(named):
-        series = series.set_axis(series.index.to_flat_index())  # each tuple is one site's label
-    index = series.index
-    if all(name in named for name in index.names):
-        keys = [named[name] for name in index.names]
-    elif index.nlevels == 1:
-        keys = keys[-1:]
-    if len(keys) != index.nlevels:
-        raise InputError.of(
-            "bad_argument",
-            f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone."
-            if named
-            else f"This survey is one site, so {role}= cannot be a mapping by site.",
-        )
-    if index.has_duplicates:
-        raise InputError.of(
-            "bad_argument",
-            f"{role}= has more than one value for {examples(index[index.duplicated()].unique())}. "
-            "Give each site one.",
-        )
-    wanted = pd.MultiIndex.from_arrays(keys) if isinstance(index, pd.MultiIndex) else keys[0]
-    return series.reindex(wanted).reset_index(drop=True)
 
 
 def choose_kind(kind: Any, *, units: bool, samples: bool, presence: bool) -> Kind:

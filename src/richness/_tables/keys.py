@@ -47,7 +47,7 @@ class Keys:
             [column.respelt(noun, merge_labels) for column in coded.get(role, ())]
             for role, noun in (("site", "site"), ("by", "group"), ("sample", "sample"))
         )
-        labels, site_of_row = Labels.of(species, by, sites[0] if sites else Coded.single(size))
+        labels, site_of_row = Labels.of(species, by, sites, size)
         columns = {"site": sites, "sample": samples, "group": by}
         if not samples:
             return cls(labels, site_of_row, None, None, columns)
@@ -55,7 +55,8 @@ class Keys:
         of_samples = [
             Coded(part, each.labels) for part, each in zip(parts[1:], samples, strict=True)
         ]
-        named = SampleLabels(combine(of_samples)[0], tuple(each.labels for each in samples))
+        names = tuple(each.labels for each in samples)
+        named = SampleLabels(combine(of_samples)[0], names, tuple(parts[1:]))
         return cls(labels, site_of_row, sample_of_row, parts[0], columns, named)
 
     @property

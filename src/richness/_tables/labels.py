@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -58,6 +58,11 @@ class Coded(NamedTuple):
     def single(cls, size: int) -> Coded:
         """For a table without this role: one nameless label."""
         return cls(np.zeros(size, np.int32), pd.RangeIndex(1))
+
+    def take(self, rows: Array) -> Coded:
+        """Some rows, none of them blank, without the labels that they do not use."""
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Coded(codes, self.labels.take(used))
 
     def respelt(self, role: str, merge: bool | None) -> Coded:
         """Merge labels that differ only in case or spacing; if ``merge`` is None, report them."""
@@ -144,6 +149,7 @@ def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
 class SampleLabels(NamedTuple):
     rank: Array  # of each sample's label, among all the table's
     columns: tuple[pd.Index, ...]  # the sorted labels of each column that names the samples
+    codes: tuple[Array, ...]  # of each sample, in each of those
 
     @classmethod
     def of_lines(cls, lines: pd.Index, site: Array) -> SampleLabels:
@@ -152,7 +158,7 @@ class SampleLabels(NamedTuple):
         rank = coded.codes.astype(np.int64) + 1
         if len(tally(site, rank)[0]) < len(rank):
             rank = np.argsort(np.argsort(rank, kind="stable"))
-        return cls(rank, (coded.labels,))
+        return cls(rank, (coded.labels,), (coded.codes,))
 
 
 @dataclass(frozen=True)
@@ -162,6 +168,7 @@ class Cube:
     dims: dict[Hashable, int]  # the broadcast dimensions, whose cells are the groups
     coords: dict[Hashable, Any]  # the Variables along those, the site and the species
     stacked: tuple[tuple[Hashable, pd.MultiIndex], ...] = ()  # those of them with a MultiIndex
+    cells: Array | None = None  # of each group, unless every cell is one
 
 
 @dataclass(frozen=True)
@@ -169,15 +176,25 @@ class Labels:
     """The keys of the encoded sites, which are in the order of their groups."""
 
     species: pd.Index
-    sites: pd.Index  # the distinct labels; without a name if the table has no sites
+    # The distinct labels. A MultiIndex if several columns name a site, and nameless if none does.
+    sites: pd.Index
     site: Array
     group: Array
     by: list[pd.Index] = field(default_factory=list)  # for each `by` column, each group's label
     cube: Cube | None = None
+    # Each site's value of each. A cube has them among its coordinates instead: see `attributes`.
+    attributes: dict[Hashable, pd.Index] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, species: pd.Index, by: Sequence[Coded], site: Coded) -> tuple[Labels, Array]:
-        """The labels of these rows, and the number of each row's site."""
+    def of(
+        cls, species: pd.Index, by: Sequence[Coded], sites: Sequence[Coded], size: int
+    ) -> tuple[Labels, Array]:
+        """The labels of so many rows, and the number of each row's site."""
+        site = sites[0] if sites else Coded.single(size)
+        if len(sites) > 1:
+            codes, parts = combine(sites)
+            levels = [column.labels for column in sites]
+            site = Coded(codes, pd.MultiIndex(levels, parts, names=[each.name for each in levels]))
         site_of_row, parts = combine([*by, site])
         if not by:
             return cls(species, site.labels, parts[0], np.zeros(len(parts[0]), int)), site_of_row
@@ -194,13 +211,46 @@ class Labels:
         return int(self.group[-1]) + 1
 
     @property
+    def site_names(self) -> list[Hashable]:
+        return [name for name in self.sites.names if name is not None]
+
+    @property
+    def by_names(self) -> list[Hashable]:
+        return [column.name for column in self.by]
+
+    @property
+    def key_names(self) -> list[Hashable]:
+        return [*self.by_names, *self.site_names]
+
+    @property
     def has_sites(self) -> bool:
-        return self.sites.name is not None
+        return bool(self.site_names)
+
+    @property
+    def cell_of_group(self) -> Array:
+        """Where each group lies among the cells of the cube's broadcast dimensions."""
+        assert self.cube is not None
+        return np.arange(self.n_groups) if self.cube.cells is None else self.cube.cells
+
+    def site_levels(self) -> list[Coded]:
+        """For each column that names the sites, its part of each distinct label."""
+        if isinstance(self.sites, pd.MultiIndex):
+            return [
+                Coded(*level) for level in zip(self.sites.codes, self.sites.levels, strict=True)
+            ]
+        return [Coded(np.arange(len(self.sites)), self.sites)] * self.has_sites
 
     def key_columns(self) -> list[pd.Index]:
-        """The `by` columns and the site column of the sites."""
+        """The `by` columns and the site columns of the sites."""
         keys = [column.take(self.group) for column in self.by]
-        return [*keys, self.sites.take(self.site)] if self.has_sites else keys
+        return keys + [labels.take(codes[self.site]) for codes, labels in self.site_levels()]
+
+    def part(self, sites: Array) -> Labels:
+        """Of these sites, in rising order, whose results will be labelled as the whole survey's."""
+        groups, group = np.unique(self.group[sites], return_inverse=True)
+        by = [column.take(groups) for column in self.by]
+        attributes = {name: values.take(sites) for name, values in self.attributes.items()}
+        return replace(self, site=self.site[sites], group=group, by=by, attributes=attributes)
 
     def describe(self, site: Any) -> str:
         """A site, for a message."""

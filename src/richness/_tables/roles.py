@@ -12,6 +12,7 @@ import pandas as pd
 from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
+from richness._tables.attributes import attribute_sources, column_names
 from richness._tables.heuristics import words
 from richness._tables.validation.faults import Located
 
@@ -90,6 +91,13 @@ class Roles:
         self.taken[name] = role
         return name
 
+    def claim_attributes(self, given: Any) -> tuple[Any, ...]:
+        """Its names of columns, each claimed, and its DataFrames."""
+        sources = attribute_sources(given)
+        for name in column_names(sources):
+            self.claim("attributes", name)
+        return sources
+
     def listing(self, wanted: Any) -> str:
         """The names, for a message. Of too many, those most like the wanted one."""
         if len(self.names) <= MOST_NAMES_LISTED:
@@ -142,9 +150,9 @@ class Roles:
         """The names of each role: first those that the user chose, then those looked up."""
         chosen = {}
         for role, value in given.items():
-            several = role in ("sample", "by") or (
-                role == "species" and darwin_core and isinstance(value, list)
-            )
+            # A tuple may be one column's name, so it takes a list to give a site several.
+            may_be_list = role == "site" or (role == "species" and darwin_core)
+            several = role in ("sample", "by") or (may_be_list and isinstance(value, list))
             names = listed(value) if several else [value]
             chosen[role] = [self.claim(role, n) for n in names if n is not None and n is not AUTO]
         for role, value in given.items():

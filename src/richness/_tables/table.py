@@ -1,12 +1,14 @@
 """The encoded survey that every layout ends in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from richness._messages.diagnostics import Diagnostic, phrase
 from richness._messages.errors import InputError
 from richness._messages.reporting import report
+from richness._stats.arrays import Array, owners
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._stats.units import UnitRecords
 from richness._tables.labels import Labels
@@ -32,6 +34,35 @@ class Table:
     diagnostics: tuple[Diagnostic, ...] = ()  # what describing the table warned of
     units: UnitRecords | None = None  # if the table has samples
     sample_labels: tuple[pd.Index, ...] = ()  # the sorted labels of each column that names them
+    is_blank: Array | None = None  # the sites whose cells were all blank, in a matrix or an array
+
+    @property
+    def was_surveyed(self) -> Array:
+        """For each site. An empty one may have been."""
+        if "incidence" in self.views:
+            return self.views["incidence"].data.design.effort > 0
+        return np.ones(len(self.labels), bool) if self.is_blank is None else ~self.is_blank
+
+    def take(self, sites: Array, labels: Labels) -> "Table":
+        """These sites, under these labels."""
+        if len(sites) == len(self.views[self.kind].data) and np.array_equal(
+            sites, np.arange(len(sites))
+        ):
+            return replace(self, labels=labels)
+        units = self.units
+        if units is not None:
+            chosen, listed = units.of_sites(sites)
+            units = units.take(chosen, owners(listed))
+        views = {}
+        for kind, view in self.views.items():
+            data = view.data.take(sites)
+            fractions = view.fractions
+            if fractions and isinstance(data, Counts):
+                counts = data.x if units is None or units.x is None else units.x
+                fractions = fractions if np.any(counts != np.floor(counts)) else None
+            views[kind] = View(data, fractions, view.diagnostics)
+        is_blank = None if self.is_blank is None else self.is_blank[sites]
+        return replace(self, labels=labels, views=views, units=units, is_blank=is_blank)
 
     def view(self, kind: Kind | None = None, *, whole: bool = True) -> Counts | Frequencies:
         """The data of a kind that the table has; by default, its own."""

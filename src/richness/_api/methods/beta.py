@@ -13,11 +13,11 @@ from richness._messages.errors import InputError, cannot_be_used
 from richness._messages.quoting import suggestion
 from richness._messages.reporting import public
 from richness._methods.beta import overlap
-from richness._methods.beta.partition import Partition, partition
+from richness._methods.beta.partition import Partition, coverages_within_reach, partition
 from richness._methods.beta.turnover import OF_SPECIES, Turnover
 from richness._methods.between_sites import results
 from richness._methods.common import arguments
-from richness._results.labelling import labelled
+from richness._methods.common.chosen_sites import SetChoice
 
 
 class BetaMethods(Methods[TableType, MatrixType]):
@@ -50,7 +50,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
         ------
         InputError
             If there are more than eight sites.
-        {InputError/counts, InputError/sites, InputError/dask}
+        {InputError/counts, InputError/sites}
         LimitError
             If the groups together have more regions than the option ``max_combinations``.
         {LimitError/subsets}
@@ -83,8 +83,8 @@ class BetaMethods(Methods[TableType, MatrixType]):
         """
         choice = arguments.names("estimator", estimator, overlap.ESTIMATORS)
         settings = arguments.settings(small_sample=small_sample)
-        table = self._backend().table("overlap")
-        return labelled(overlap.overlap(table, choice, sites, settings), table.labels)
+        method = partial(overlap.overlap, estimator=choice, sites=sites, settings=settings)
+        return self._backend().by_group(method)
 
     @cites("chao2023")
     @public
@@ -100,6 +100,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        draws: int | None = None,
     ) -> TableType:
         """Split the diversity of several sites into alpha, beta and gamma.
 
@@ -118,7 +119,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
             they are, and so accepts cover and biomass too.
         effort : number, optional
             Give alpha and gamma alone, at this effort: individuals over all the sites, or units.
-        {sites/sets, order, level, small_sample}
+        {sites/sets, order, draws, level, small_sample}
         n_boot : int, default 0
             Take the standard errors from this many bootstrap replicates. With 0 there are none.
         {seed}
@@ -137,7 +138,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
             If both ``coverage`` and ``effort`` are given, or an argument cannot be used. If the
             counts are not whole numbers and ``coverage`` is not ``"observed"``. For incidence, if
             the table lacks each unit's records, or the sites have different units.
-        {InputError/sites, InputError/dask, LimitError/sets, LimitError/curves}
+        {InputError/sites, LimitError/sets, LimitError/curves}
 
         See Also
         --------
@@ -171,8 +172,10 @@ class BetaMethods(Methods[TableType, MatrixType]):
             effort=None if effort is None else arguments.one_effort(effort, coverage),
             settings=arguments.settings(level, small_sample, n_boot, seed),
         )
-        table = self._backend().table("partition")
-        return labelled(partition(table, sites, order, asked), table.labels)
+        choice = SetChoice.of(sites, order, draws, seed)
+        reach = partial(coverages_within_reach, choice=choice, asked=asked)
+        method = partial(partition, choice=choice, asked=asked)
+        return self._backend().by_group(method, reach if asked.needs_reach else None)
 
     @cites("baselga2010 baselga2012 baselga2013")
     @public
@@ -184,6 +187,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
+        pairs: Any = None,
     ) -> TableType:
         """Split each pair's dissimilarity into turnover and nestedness.
 
@@ -192,7 +196,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
 
         Parameters
         ----------
-        {family, corrected, sites/pairs, against/pairs, small_sample}
+        {family, corrected, sites/pairs, against/pairs, pairs, small_sample}
 
         Returns
         -------
@@ -219,7 +223,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
         0      a      b  jaccard       0.0         0.5    0.5
         """
         method = partial(results.pairs, measure=_turnover(family, corrected, small_sample))
-        return self._backend().pairs("turnover_pairs", method, sites, against)
+        return self._of_pairs("turnover_pairs", method, sites, against, pairs)
 
     @cites("baselga2010 baselga2012 baselga2017")
     @public
@@ -231,12 +235,14 @@ class BetaMethods(Methods[TableType, MatrixType]):
         sites: Sites = None,
         order: int | None = None,
         small_sample: bool = True,
+        draws: int | None = None,
+        seed: Seed = None,
     ) -> TableType:
         """Split the dissimilarity of several sites, taken together, into turnover and nestedness.
 
         Parameters
         ----------
-        {family, corrected, sites/sets, order, small_sample}
+        {family, corrected, sites/sets, order, draws, seed, small_sample}
 
         Returns
         -------
@@ -246,7 +252,7 @@ class BetaMethods(Methods[TableType, MatrixType]):
 
         Raises
         ------
-        {InputError/family, InputError/sites, InputError/dask, LimitError/sets}
+        {InputError/family, InputError/sites, LimitError/sets}
         LimitError
             If ``corrected`` needs more pairs of sites than the option ``max_pairs``.
 
@@ -269,8 +275,9 @@ class BetaMethods(Methods[TableType, MatrixType]):
         0  (a, b, c)  sorensen       0.4         0.0    0.4
         """
         measure = _turnover(family, corrected, small_sample)
-        table = self._backend().table("turnover_multisite")
-        return labelled(results.multisite(table, sites, order, measure, as_text=True), table.labels)
+        choice = SetChoice.of(sites, order, draws, seed)
+        method = partial(results.multisite, choice=choice, measure=measure, as_text=True)
+        return self._backend().by_group(method)
 
     @cites("baselga2010 baselga2012 baselga2013")
     @public

@@ -11,10 +11,10 @@ import pandas as pd
 import xarray as xr
 
 from richness._api.docstrings import WithSharedText
-from richness._backends.backend import Backend, SiteMethod
+from richness._backends.backend import Backend, PairMethod, TableMethod
+from richness._messages.errors import InputError
 from richness._methods.common.arguments import Coverage
 from richness._methods.common.coverages import needs_all_sites
-from richness._results.labelling import labelled
 
 # What a survey's methods return. For pandas both are DataFrames. For xarray a table is a Dataset,
 # and a matrix is a DataArray.
@@ -35,9 +35,19 @@ class Methods(WithSharedText, ABC, Generic[TableType, MatrixType]):
     @abstractmethod
     def _backend(self) -> Backend: ...
 
-    def _at_coverage(self, name: str, method: SiteMethod, coverage: Coverage) -> TableType:
+    def _at_coverage(self, name: str, method: TableMethod, coverage: Coverage) -> TableType:
         """Run a method for each site. A coverage that all the sites settle needs them at once."""
         if not needs_all_sites(coverage):
             return self._backend().by_site(name, method)
-        table = self._backend().table(f"{name} without a number for coverage=")
-        return labelled(method(table), table.labels)
+        return self._backend().of_frequencies(method)
+
+    def _of_pairs(
+        self, name: str, method: PairMethod, sites: Sites, against: Sites, pairs: Any
+    ) -> TableType:
+        if pairs is None:
+            return self._backend().pairs(name, method, sites, against)
+        if sites is not None or against is not None:
+            raise InputError.of(
+                "bad_argument", "pairs= lists the pairs, so leave out sites= and against=."
+            )
+        return self._backend().listed_pairs(method, pairs)

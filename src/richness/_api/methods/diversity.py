@@ -159,7 +159,7 @@ class DiversityMethods(Methods[TableType, MatrixType]):
         InputError
             If an argument cannot be used, or the counts are not whole numbers and ``coverage`` is
             not ``"observed"``.
-        {InputError/dask_coverage, LimitError/curves}
+        {LimitError/curves}
 
         See Also
         --------

@@ -182,7 +182,7 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         ------
         InputError
             If both ``coverage`` and ``effort`` are given.
-        {InputError/counts, InputError/variance, InputError/dask_coverage, LimitError/curves}
+        {InputError/counts, InputError/variance, LimitError/curves}
 
         See Also
         --------

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from richness._api.methods.common import Cutoff, MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.bibliography import cites
@@ -10,8 +11,8 @@ from richness._formulas.registry import SHARED
 from richness._messages.reporting import public
 from richness._methods.between_sites import results
 from richness._methods.common import arguments
+from richness._methods.common.chosen_sites import SetChoice
 from richness._methods.shared import Shared
-from richness._results.labelling import labelled
 
 
 class SharedMethods(Methods[TableType, MatrixType]):
@@ -19,12 +20,18 @@ class SharedMethods(Methods[TableType, MatrixType]):
 
     @cites("pan2009")
     @public
-    def shared_counts(self, *, sites: Sites = None, against: Sites = None) -> TableType:
+    def shared_counts(
+        self,
+        *,
+        sites: Sites = None,
+        against: Sites = None,
+        pairs: Any = None,
+    ) -> TableType:
         """Count, for each pair of sites, the shared species that are rare at either.
 
         Parameters
         ----------
-        {sites/pairs, against/pairs}
+        {sites/pairs, against/pairs, pairs}
 
         Returns
         -------
@@ -49,7 +56,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
           site_1 site_2  observed  f11  f12  f21  f22  f1p  f2p  fp1  fp2
         0      a      b         3    1    1    0    0    2    0    1    2
         """
-        return self._backend().pairs("shared_counts", results.shared_counts, sites, against)
+        return self._of_pairs("shared_counts", results.shared_counts, sites, against, pairs)
 
     @cites("pan2009")
     @public
@@ -64,6 +71,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        pairs: Any = None,
     ) -> TableType:
         """Estimate how many species each pair of sites shares, seen or not.
 
@@ -75,7 +83,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         ----------
         estimator : str or list of str, default "chao"
             Names from :func:`richness.estimators`, or ``"all"``.
-        {sites/pairs, against/pairs, level, cutoff, small_sample, n_boot/shared, seed}
+        {sites/pairs, against/pairs, pairs, level, cutoff, small_sample, n_boot/shared, seed}
 
         Returns
         -------
@@ -110,7 +118,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
             arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
         method = partial(results.pairs, measure=measure)
-        return self._backend().pairs("shared_pairs", method, sites, against)
+        return self._of_pairs("shared_pairs", method, sites, against, pairs)
 
     @cites("pan2009")
     @public
@@ -125,6 +133,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        draws: int | None = None,
     ) -> TableType:
         """Estimate how many species occur at every one of several sites.
 
@@ -135,7 +144,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
             start with ``chao`` take any number of sites.
         sites : list of labels, optional
             By default, all those of the group. A group that lacks one gets the note ``empty``.
-        {order, level, cutoff, small_sample, n_boot/shared, seed}
+        {order, draws, level, cutoff, small_sample, n_boot/shared, seed}
 
         Returns
         -------
@@ -145,7 +154,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
 
         Raises
         ------
-        {InputError/estimator, InputError/sites, InputError/two_sites, InputError/dask}
+        {InputError/estimator, InputError/sites, InputError/two_sites}
         {LimitError/sets, LimitError/subsets, LimitError/shared_bootstrap}
 
         See Also
@@ -169,8 +178,8 @@ class SharedMethods(Methods[TableType, MatrixType]):
             arguments.names("estimator", estimator, SHARED),
             arguments.settings(level, small_sample, n_boot, seed, cutoff),
         )
-        table = self._backend().table("shared_multisite")
-        return labelled(results.multisite(table, sites, order, measure), table.labels)
+        choice = SetChoice.of(sites, order, draws, seed)
+        return self._backend().by_group(partial(results.multisite, choice=choice, measure=measure))
 
     @cites("pan2009")
     @public
@@ -241,7 +250,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
 
         Raises
         ------
-        {InputError/sites, InputError/dask}
+        {InputError/sites}
         LimitError
             If the result has more counts than the option ``max_rows``.
 
@@ -259,5 +268,4 @@ class SharedMethods(Methods[TableType, MatrixType]):
         0     ant  1  2
         1    wasp  5  1
         """
-        table = self._backend().table("shared_species")
-        return labelled(results.shared_species(table, sites), table.labels)
+        return self._backend().shared_species(sites)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from richness._api.methods.common import MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.bibliography import cites
 from richness._formulas.registry import SIMILARITY
 from richness._messages.reporting import public
 from richness._methods.between_sites import results
+from richness._methods.between_sites.nearest import Nearest
 from richness._methods.common import arguments
+from richness._methods.common.chosen_sites import SetChoice
 from richness._methods.similarity import Similarity
-from richness._results.labelling import labelled
 
 
 class SimilarityMethods(Methods[TableType, MatrixType]):
@@ -29,6 +31,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        pairs: Any = None,
     ) -> TableType:
         """Measure how alike each pair of sites is, from 0 to 1.
 
@@ -39,7 +42,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         ----------
         measure : str or list of str, default "chao_jaccard"
             Names from :func:`richness.estimators`, or ``"all"``.
-        {sites/pairs, against/pairs, level, small_sample, n_boot/similarity, seed}
+        {sites/pairs, against/pairs, pairs, level, small_sample, n_boot/similarity, seed}
 
         Returns
         -------
@@ -61,7 +64,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         -----
         A DataFrame has each pair once, even if both its sites are in both ``sites`` and
         ``against``. So a site's pairs are not all under ``site_1``. For each site's most similar
-        ones, use :meth:`similarity_matrix`, which has the whole rectangle.
+        ones, use :meth:`nearest`.
 
         The interval of an observed measure, such as ``jaccard`` or ``bray_curtis``, is about the
         sample and not the assemblage, and has the note ``sample_only``. It shows what other
@@ -85,7 +88,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
             arguments.settings(level, small_sample, n_boot, seed),
         )
         method = partial(results.pairs, measure=chosen)
-        return self._backend().pairs("similarity_pairs", method, sites, against)
+        return self._of_pairs("similarity_pairs", method, sites, against, pairs)
 
     @cites("chao2008 chao_chiu2016")
     @public
@@ -99,6 +102,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         small_sample: bool = True,
         n_boot: int = 0,
         seed: Seed = None,
+        draws: int | None = None,
     ) -> TableType:
         """Measure how alike several sites are, taken together.
 
@@ -107,7 +111,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         measure : str or list of str, default "sorensen_est"
             Names from :func:`richness.estimators`, or ``"all"``. Those that start with
             ``abundance_`` or ``chao_`` take two sites only.
-        {sites/sets, order, level, small_sample, n_boot/similarity, seed}
+        {sites/sets, order, draws, level, small_sample, n_boot/similarity, seed}
 
         Returns
         -------
@@ -117,7 +121,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
 
         Raises
         ------
-        {InputError/measure, InputError/sites, InputError/two_sites, InputError/dask}
+        {InputError/measure, InputError/sites, InputError/two_sites}
         {LimitError/sets, LimitError/bootstrap}
 
         See Also
@@ -138,8 +142,8 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
             arguments.names("measure", measure, SIMILARITY),
             arguments.settings(level, small_sample, n_boot, seed),
         )
-        table = self._backend().table("similarity_multisite")
-        return labelled(results.multisite(table, sites, order, chosen), table.labels)
+        choice = SetChoice.of(sites, order, draws, seed)
+        return self._backend().by_group(partial(results.multisite, choice=choice, measure=chosen))
 
     @cites("chao2005 chao_chiu2016")
     @public
@@ -236,6 +240,51 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         array([0.31, 0.49, 0.4 ])
         """
         return self._square("distance_matrix", measure, sites, against, small_sample)
+
+    @cites("chao_chiu2016")
+    @public
+    def nearest(self, measure: Names = "horn", *, k: int = 5) -> TableType:
+        """List each site's most similar sites, within its group.
+
+        It compares every pair, but its memory grows with the sites and not with the pairs.
+
+        Parameters
+        ----------
+        measure : str or list of str, default "horn"
+            Names from :func:`richness.estimators`, or ``"all"``.
+        k : int, default 5
+            How many for each site. A site of a smaller group has fewer.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The pair, ``rank, measure, estimate, note``. The first site has rank 1 for its most
+            similar, and is not its own neighbour. Ties go by the order of the sites, and pairs
+            with no value, as those of an empty site, come last. A Dataset has the second site as
+            a variable along ``rank``.
+
+        Raises
+        ------
+        {InputError/measure, InputError/sites}
+        LimitError
+            If there are more rows than the option ``max_rows``.
+
+        See Also
+        --------
+        similarity_pairs : Takes this result as ``pairs=``, and gives intervals.
+
+        Examples
+        --------
+        >>> import richness
+        >>> richness.datasets.simulate_survey(sites=3).richness.nearest(k=1).round(2)
+          site_1 site_2  rank measure  estimate note
+        0  site1  site2     1    horn      0.69
+        1  site2  site1     1    horn      0.69
+        2  site3  site2     1    horn      0.60
+        """
+        chosen = Similarity(arguments.names("measure", measure, SIMILARITY), arguments.settings())
+        most = arguments.whole("k", k, 1, "a whole number of at least 1")
+        return self._backend().nearest(Nearest(chosen, most))
 
     def _square(
         self, name: str, measure: str, sites: Sites, against: Sites, small: bool

@@ -15,7 +15,7 @@ from richness._messages.errors import InputError, LimitError
 from richness._methods.between_sites.set_blocks import ComparedSets
 from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice
-from richness._methods.common.chosen_sites import ChosenSets
+from richness._methods.common.chosen_sites import ChosenSets, SetChoice
 from richness._methods.estimate.richness import result_columns, richness_fit
 from richness._methods.shared import Shared
 from richness._results.rows import Rows
@@ -60,7 +60,7 @@ def observed_overlap(table: Table, sites: Any) -> Rows:
 
 def _diagrams(table: Table, sites: Any) -> ChosenSets:
     """The sites of each group's diagram."""
-    whole = ChosenSets.of(table.labels, sites, None)
+    whole = ChosenSets.of(table.labels, SetChoice(sites))
     if whole.sets.sizes.max() > MOST_SITES:
         raise TooManySites.of(
             "too_many_sites",

@@ -23,7 +23,7 @@ from richness._methods.between_sites.bootstraps import bootstrap_each
 from richness._methods.between_sites.set_blocks import blocks_of_sets
 from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice, Coverage
-from richness._methods.common.chosen_sites import ChosenSets
+from richness._methods.common.chosen_sites import ChosenSets, SetChoice
 from richness._methods.common.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.common.sites import missing_singletons
 from richness._methods.diversity import asymptote_fit
@@ -32,7 +32,7 @@ from richness._methods.rarefaction.curves import HillCurve
 from richness._results.rows import Rows, concatenated
 from richness._runtime.options import check_limit
 from richness._runtime.parallel import run_each
-from richness._stats.arrays import Array
+from richness._stats.arrays import Array, starts_of_runs
 from richness._stats.counts import Counts, Frequencies
 from richness._stats.sets import pooled_samples
 from richness._stats.sets.pooled_samples import PooledSamples
@@ -53,6 +53,11 @@ class Partition:
     @property
     def as_observed(self) -> bool:
         return self.coverage == "observed"
+
+    @property
+    def needs_reach(self) -> bool:
+        """Whether the coverage is to be found from the samples."""
+        return self.effort is None and self.coverage in (None, "common")
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -108,16 +113,14 @@ class _PooledSets:
     size: Array  # of each set, which may also have empty sites that are not pooled
     units: UnitRecords | None  # for incidence
 
-    def without_empty_sites(self) -> _PooledSets:
+    def without_empty_sites(self, was_surveyed: Array) -> _PooledSets:
         """An empty sample adds nothing to the pool, but is still one of the sites in alpha.
 
         A site that was not sampled stays, and so does a set of nothing but empty sites.
         """
         members = self.sets.members
         is_empty = self.counts.lengths[members] == 0
-        was_sampled = members < len(self.counts) - 1  # the last stands for one that a group lacks
-        if self.units is not None:
-            was_sampled &= self.counts.design.effort[members] > 0
+        was_sampled = np.append(was_surveyed, False)[members]  # the last is one that a group lacks
         can_be_pooled = (self.sets.total(~is_empty) > 0) & ~self.unmatched()
         kept = ~(is_empty & was_sampled & can_be_pooled[self.sets.set_of_member])
         return replace(self, sets=SiteSets(members[kept], self.sets.total(kept).astype(np.int64)))
@@ -146,11 +149,11 @@ class _PooledSets:
         )
 
 
-def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
+def _pooled_sets(
+    table: Table, choice: SetChoice, asked: Partition
+) -> tuple[ChosenSets, _PooledSets]:
     counts = table.counts(whole=not asked.as_observed or asked.settings.n_boot > 0)
-    if not asked.as_observed:
-        report(missing_singletons(counts))
-    picked = ChosenSets.of(table.labels, sites, order)
+    picked = ChosenSets.of(table.labels, choice)
     n_rows = len(picked.sets) * len(asked.q.values) * len(asked.components)
     check_limit("max_rows", n_rows, "rows", "Choose fewer sets with sites= or another order=")
     arguments.check_replicates(asked.settings, len(picked.sets))
@@ -158,10 +161,25 @@ def partition(table: Table, sites: Any, order: Any, asked: Partition) -> Rows:
     source = _PooledSets(counts.with_empty_site(), picked.sets, picked.sets.sizes, units)
     _require_matched_units(source, table)
     if asked.as_observed:
-        source = source.without_empty_sites()
+        source = source.without_empty_sites(table.was_surveyed)
+    return picked, source
 
+
+def coverages_within_reach(table: Table, choice: SetChoice, asked: Partition) -> Array:
+    """The lowest and the highest of the sets' default coverages, in a row for each group."""
+    picked, source = _pooled_sets(table, choice, asked)
+    return _range_by_group(_reach(source, asked), picked.group)
+
+
+def partition(
+    table: Table, choice: SetChoice, asked: Partition, of_all_groups: Array | None = None
+) -> Rows:
+    """``of_all_groups`` is ``coverages_within_reach``, if the table is a part of the survey."""
+    picked, source = _pooled_sets(table, choice, asked)
+    if not asked.as_observed:
+        report(missing_singletons(source.counts))
     note = source.note()
-    target = _targets(source, note, picked.group, asked)
+    target = _targets(source, picked.group, asked, of_all_groups)
     variance = _bootstrap_variances(source, note, target, asked)
 
     def job(rows: slice) -> list[Columns]:
@@ -201,25 +219,38 @@ def _rows(keys: Rows, asked: Partition, parts: list[Columns]) -> Rows:
     return replace(rows, order=("sites", "q", "coverage", "component", *intervals.RESULT))
 
 
-def _targets(source: _PooledSets, note: Array, group: Array, asked: Partition) -> Array:
-    """Each set's effort or coverage. The default is the lower that its two samples can reach."""
-    if asked.coverage not in (None, "common") or asked.effort is not None:
+def _targets(
+    source: _PooledSets, group: Array, asked: Partition, of_all_groups: Array | None
+) -> Array:
+    """Each set's effort or coverage."""
+    if not asked.needs_reach:
         given = np.nan if asked.as_observed else asked.effort or asked.coverage
-        return np.full(len(note), given, float)
+        return np.full(len(group), given, float)
+    reach = _reach(source, asked)
+    ranges = _range_by_group(reach, group) if of_all_groups is None else of_all_groups
+    if asked.coverage == "common":
+        return np.full(len(reach), np.fmin.reduce(ranges[:, 0], initial=np.nan))
+    if len(ranges) > 1:
+        warn_of_different_targets(ranges.ravel())
+    return reach
+
+
+def _reach(source: _PooledSets, asked: Partition) -> Array:
+    """For each set, the lower of the coverages that its two samples can reach."""
 
     def lower_reach(rows: slice) -> Array:
-        pooled, joint = source.samples(rows)
-        return np.minimum(
-            *(coverage_within_reach(each, asked.settings) for each in (pooled, joint))
-        )
+        samples = source.samples(rows)
+        return np.minimum(*(coverage_within_reach(each, asked.settings) for each in samples))
 
     reach = np.concatenate(run_each(lower_reach, source.blocks(), "Pooling"))
-    reach[note >= NO_VALUE] = np.nan
-    if asked.coverage == "common":
-        return np.full(len(reach), np.fmin.reduce(reach, initial=np.nan))
-    if len(np.unique(group[np.isfinite(reach)])) > 1:
-        warn_of_different_targets(reach)
-    return reach
+    return np.where(source.note() >= NO_VALUE, np.nan, reach)
+
+
+def _range_by_group(reach: Array, group: Array) -> Array:
+    is_known = np.isfinite(reach)
+    starts = np.flatnonzero(starts_of_runs(group[is_known]))
+    ends = (extreme.reduceat(reach[is_known], starts) for extreme in (np.minimum, np.maximum))
+    return np.column_stack(list(ends))
 
 
 def _bootstrap_variances(

@@ -1,5 +1,6 @@
 """Methods that compare sites: as pairs, as a matrix, or many at once."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,41 +11,43 @@ from richness._messages.diagnostics import Argument
 from richness._methods.between_sites.measure import Measure
 from richness._methods.between_sites.set_blocks import ComparedPairs, ComparedSets
 from richness._methods.common import arguments
-from richness._methods.common.chosen_sites import ChosenSets, PairedSites
-from richness._results.cubes import check_cells
+from richness._methods.common.chosen_sites import ChosenSets, PairedSites, SetChoice
+from richness._methods.common.listed_pairs import ListedPairs
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._runtime.options import check_limit
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
+from richness._stats.counts import Counts
 from richness._stats.kernels.pair_places import fill_matrix
 from richness._stats.pairs.pairing import PairSource
 from richness._stats.pairs.sums import IndexedPairs, Pairs
 from richness._stats.set_sums import SetSums
 from richness._stats.sets.pools import Pools
+from richness._stats.tallying import tally
+from richness._tables.cube_coordinates import check_cells
+from richness._tables.labels import Labels
 from richness._tables.table import Table
 
-
-def _check_pairs(size: float) -> None:
-    check_limit("max_pairs", size, "pairs of sites", Argument("fewer_pairs"))
+Paired = PairedSites | ListedPairs
 
 
-def _check_pair_rows(table: Table, sides: PairedSites, n_pairs: int, for_each: int = 1) -> None:
-    _check_pairs(n_pairs * for_each)
-    if table.labels.cube is not None:  # a Dataset has both triangles
-        square = int(sides.first.sum()) * int(sides.second.sum())
-        check_cells(square * table.labels.n_groups * for_each)
+def _check_pairs(size: float, labels: Labels, *, is_matrix: bool = False) -> None:
+    remedy = Argument("each_group" if is_matrix and labels.by else "fewer_pairs")
+    check_limit("max_pairs", size, "pairs of sites", remedy)
 
 
-def _pair_rows(table: Table, sides: PairedSites, members: Array, columns: Columns) -> Rows:
-    return Rows(table.labels.group[members[0]], list(members), columns, picks=sides.picks)
+def _check_pair_rows(table: Table, sides: Paired, n_pairs: int, for_each: int = 1) -> None:
+    _check_pairs(n_pairs * for_each, table.labels)
+    if table.labels.cube is not None:
+        check_cells(sides.n_cells(table.labels) * for_each)
 
 
-def _only_distinct(rows: Rows, table: Table, sides: PairedSites) -> Rows:
+def _only_distinct(rows: Rows, table: Table, sides: Paired) -> Rows:
     distinct = sides.distinct(table.labels, rows.sites)
     return rows if distinct is None else rows.take(distinct)
 
 
-def shared_counts(table: Table, sides: PairedSites) -> Rows:
+def shared_counts(table: Table, sides: Paired) -> Rows:
     counts = table.counts()
     pairing = sides.pairing(table.labels)
     _check_pair_rows(table, sides, len(pairing))
@@ -54,17 +57,18 @@ def shared_counts(table: Table, sides: PairedSites) -> Rows:
         return [{name: counts.astype(np.int64) for name, counts in pairs.joint.named.items()}]
 
     (columns,) = ComparedPairs(pairing).in_blocks(counts, work)
-    return _only_distinct(_pair_rows(table, sides, pairing.members(), columns), table, sides)
+    rows = replace(sides.keys(table.labels, pairing.members()), columns=columns)
+    return _only_distinct(rows, table, sides)
 
 
-def pairs(table: Table, sides: PairedSites, measure: Measure) -> Rows:
+def pairs(table: Table, sides: Paired, measure: Measure) -> Rows:
     chosen = arguments.entries(measure.choice, measure.registry, table)
     pairing = sides.pairing(table.labels)
     _check_pair_rows(table, sides, len(pairing), len(chosen))
     arguments.check_replicates(measure.settings, len(pairing))
     parts = measure.results(chosen, table, ComparedPairs(pairing))
     labels = [entry.name for entry in chosen]
-    keys = _pair_rows(table, sides, pairing.members(), {})
+    keys = sides.keys(table.labels, pairing.members())
     rows = keys.for_each(measure.argument, labels, measure.choice.listed, parts)
     return _only_distinct(rows, table, sides)
 
@@ -76,7 +80,7 @@ def matrix(table: Table, sides: PairedSites, measure: Measure) -> Square:
     pairing = sides.pairing(labels)
     rows = pairing.first
     columns = np.unique(labels.site[pairing.second])
-    _check_pairs(len(rows) * len(columns) / 2)
+    _check_pairs(len(rows) * len(columns) / 2, labels, is_matrix=True)
     row_of = np.searchsorted(rows, np.arange(len(labels)))
     column_of = np.searchsorted(columns, labels.site)
     values = np.full((len(rows), len(columns)), np.nan)
@@ -96,12 +100,10 @@ def matrix(table: Table, sides: PairedSites, measure: Measure) -> Square:
     return Square(values, rows, columns, measure.matrix_name(entry))
 
 
-def multisite(
-    table: Table, sites: Any, order: Any, measure: Measure, *, as_text: bool = False
-) -> Rows:
+def multisite(table: Table, choice: SetChoice, measure: Measure, *, as_text: bool = False) -> Rows:
     """``as_text`` is for :meth:`ChosenSets.axis`."""
     table.counts(whole=False)
-    picked = ChosenSets.of(table.labels, sites, order)
+    picked = ChosenSets.of(table.labels, choice)
     sets = picked.sets
     two_sites = sets.sizes.max(initial=0) <= 2
     chosen = arguments.entries(measure.choice, measure.registry, table, two_sites=two_sites)
@@ -116,10 +118,25 @@ def multisite(
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)
 
 
+def only_shared_species(table: Table, sites: Any) -> Table:
+    """Just the counts that ``shared_species`` lists."""
+    counts = table.counts(whole=False)
+    sets = ChosenSets.of(table.labels, SetChoice(sites)).sets
+    pools = Pools(counts.with_empty_site(), sets)
+    is_shared = pools.is_shared[pools.pool_of_count]
+    site = sets.members[pools.member_of_count[is_shared]]
+    site, species, x = tally(
+        site, pools.species[pools.pool_of_count[is_shared]], pools.x[is_shared]
+    )
+    starts = np.searchsorted(site, np.arange(len(counts) + 1))
+    view = replace(table.views[table.kind], data=Counts(starts, species, x, counts.design))
+    return replace(table, views={table.kind: view}, units=None)
+
+
 def shared_species(table: Table, sites: Any) -> SpeciesCounts:
     counts = table.counts(whole=False).with_empty_site()
     labels = table.labels
-    picked = ChosenSets.of(labels, sites, None)
+    picked = ChosenSets.of(labels, SetChoice(sites))
     pools = Pools(counts, picked.sets)
     group = pools.set_of_pool[pools.is_shared]
     species = pools.species[pools.is_shared]

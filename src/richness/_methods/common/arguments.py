@@ -64,6 +64,10 @@ def number(name: str, value: Any, valid: Callable[[float], bool], wanted: str) -
     return float(value)
 
 
+def whole(name: str, value: Any, least: int, wanted: str) -> int:
+    return int(number(name, value, lambda v: v >= least and v % 1 == 0, wanted))
+
+
 def numbers_of(name: str, given: Any, valid: Callable[[float], bool], wanted: str) -> Choice:
     """Distinct numbers, in rising order."""
     choice = Choice.of(name, given)
@@ -83,8 +87,7 @@ def word(name: str, value: Any, *known: str) -> None:
 
 
 def knots(value: Any) -> int:
-    wanted = "a whole number of at least 3"
-    return int(number("knots", value, lambda v: v >= 3 and v % 1 == 0, wanted))
+    return whole("knots", value, 3, "a whole number of at least 3")
 
 
 def share(name: str, value: Any) -> float:
@@ -123,6 +126,17 @@ def whole_efforts(effort: Any) -> Choice:
     return numbers_of("effort", effort, lambda v: v >= 1 and v % 1 == 0, wanted)
 
 
+def generator(seed: Any) -> np.random.Generator:
+    if seed is None or isinstance(seed, np.random.Generator):
+        return np.random.default_rng(seed)
+    if not isinstance(seed, numbers.Integral) or int(seed) < 0:
+        raise InputError.of(
+            "bad_argument",
+            f"seed={seed!r} cannot be used. Give an int of at least 0, or a NumPy Generator.",
+        )
+    return np.random.default_rng(int(seed))
+
+
 def settings(
     level: Any = 0.95, small_sample: Any = True, n_boot: Any = 0, seed: Any = None, cutoff: Any = 10
 ) -> Settings:
@@ -134,19 +148,13 @@ def settings(
         )
     wanted = "0 for no bootstrap, or a whole number of at least 2, such as 200"
     n_boot = int(number("n_boot", n_boot, lambda v: v == 0 or (v >= 2 and v % 1 == 0), wanted))
-    if not (seed is None or isinstance(seed, np.random.Generator)):
-        if not isinstance(seed, numbers.Integral) or int(seed) < 0:
-            raise InputError.of(
-                "bad_argument",
-                f"seed={seed!r} cannot be used. Give an int of at least 0, or a NumPy Generator.",
-            )
-        seed = int(seed)
+    random = generator(seed) if n_boot or seed is not None else None
     return Settings(
         number("level", level, lambda v: 0 < v < 1, "a number between 0 and 1, such as 0.95"),
         cutoff,
         flag("small_sample", small_sample),
         n_boot,
-        int(np.random.default_rng(seed).integers(2**63)) if n_boot else 0,
+        int(random.integers(2**63)) if random and n_boot else 0,
     )
 
 

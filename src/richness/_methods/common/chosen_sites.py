@@ -13,7 +13,7 @@ import pandas as pd
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, suggestion
 from richness._methods.common import arguments
-from richness._results.rows import Axis
+from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
 from richness._stats.arrays import Array
 from richness._stats.pairs.pairing import Pairing
@@ -28,6 +28,9 @@ def chosen(sites: pd.Index, given: Any, argument: str = "sites") -> Array:
     if hasattr(given, "dims"):
         given = given.to_index() if given.ndim else given.values[()]
     one = isinstance(given, str) or not isinstance(given, Iterable)
+    if isinstance(sites, pd.MultiIndex):
+        one = one or (isinstance(given, tuple) and not any(type(p) is tuple for p in given))
+        sites = sites.to_flat_index()
     wanted = pd.Index([given] if one else list(given), tupleize_cols=False)
     if not len(wanted):
         raise InputError.of(
@@ -72,6 +75,14 @@ class PairedSites:
             return Pairing.within(np.flatnonzero(first), labels.group)
         return Pairing.between(np.flatnonzero(first), np.flatnonzero(second), labels.group)
 
+    def keys(self, labels: Labels, members: Array) -> Rows:
+        """The rows of these pairs, with no columns yet."""
+        return Rows(labels.group[members[0]], list(members), {}, picks=self.picks)
+
+    def n_cells(self, labels: Labels) -> int:
+        """Of a Dataset, which has both triangles."""
+        return int(self.first.sum()) * int(self.second.sum()) * labels.n_groups
+
     def distinct(self, labels: Labels, members: Sequence[Array]) -> Array | None:
         """The pairs of a rectangle that are neither a site with itself nor another reversed."""
         if self.tile is None and np.array_equal(self.first, self.second):
@@ -79,6 +90,29 @@ class PairedSites:
         both = (self.first & self.second)[labels.site]
         repeated = (members[0] >= members[1]) & both[members[0]] & both[members[1]]
         return np.flatnonzero(~repeated) if repeated.any() else None
+
+
+@dataclass(frozen=True)
+class SetChoice:
+    """``sites=``, ``order=`` and ``draws=``, as far as they can be checked without the survey."""
+
+    sites: Any = None
+    order: int | None = None
+    draws: int | None = None
+    seed: int = 0
+
+    @classmethod
+    def of(cls, sites: Any, order: Any, draws: Any, seed: Any) -> SetChoice:
+        if order is not None:
+            order = arguments.whole("order", order, 2, "a whole number of sites, at least 2")
+        if draws is None:
+            return cls(sites, order)
+        if order is None:
+            raise InputError.of(
+                "bad_argument", "draws= takes random sets of some size.", "Give that with order=."
+            )
+        draws = arguments.whole("draws", draws, 1, "a whole number of sets, at least 1")
+        return cls(sites, order, draws, int(arguments.generator(seed).integers(2**63)))
 
 
 @dataclass(frozen=True)
@@ -91,19 +125,21 @@ class ChosenSets:
     listed: bool
 
     @classmethod
-    def of(cls, labels: Labels, sites: Any, order: Any) -> ChosenSets:
+    def of(cls, labels: Labels, choice: SetChoice) -> ChosenSets:
+        sites = choice.sites
         mask = chosen(labels.sites, sites)
         rows = np.flatnonzero(mask[labels.site])
-        if order is not None:
-            wanted = "a whole number of sites, at least 2"
-            size = int(arguments.number("order", order, lambda v: v >= 2 and v % 1 == 0, wanted))
+        if (size := choice.order) is not None:
             if size > mask.sum():
                 raise InputError.of(
                     "bad_argument",
                     f"order={size} is more than the {mask.sum()} site(s) to choose from. "
                     "Lower it, or leave it out for one row with all of them.",
                 )
-            sets = SiteSets.combinations(rows, labels.group, size)
+            if choice.draws is None:
+                sets = SiteSets.combinations(rows, labels.group, size)
+            else:
+                sets = SiteSets.drawn(rows, labels.group, size, choice.draws, choice.seed)
             group = labels.group[sets.members[::size]]
             return cls(sets, group, labels.site[sets.members], listed=True)
         group = np.arange(labels.n_groups)

@@ -1,8 +1,8 @@
-"""``groups=`` and ``hue=``: a label, such as a treatment, for each site."""
+"""``groups=``, ``block=`` and ``hue=``: a label, such as a treatment, for each site."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,10 +11,11 @@ import pandas as pd
 import xarray as xr
 
 from richness._messages.errors import InputError
-from richness._messages.quoting import examples, show, suggestion
+from richness._messages.quoting import examples
 from richness._stats.arrays import Array
-from richness._tables.effort import mapped_to_sites
-from richness._tables.labels import Coded, Cube, Labels, combine
+from richness._tables.labels import Coded, Labels, combine
+from richness._tables.matching import mapped_to_sites
+from richness._tables.regrouping import SiteFacts
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class SiteGroups:
     def of(
         cls, argument: str, given: Any, labels: Labels, needed: Array | bool = True
     ) -> SiteGroups:
-        """From a mapping or Series by site, the name of a ``by`` column, or a coordinate.
+        """From a mapping or Series by site, or the name of a key or an attribute.
 
         ``needed`` is a mask of the sites that must have a group.
         """
@@ -42,7 +43,7 @@ class SiteGroups:
             coded = Coded.of(by[given])
             return cls(coded.codes[labels.group], coded.labels, given)
         else:
-            values = _from_coordinate(argument, given, labels)
+            values = _by_name(argument, given, labels)
         if values.dtype == object and not all(map(pd.api.types.is_hashable, values)):
             raise InputError.of(
                 "bad_argument",
@@ -55,56 +56,41 @@ class SiteGroups:
                 "no_group",
                 f"{argument}= has no group for {examples(missing, labels.describe)}.",
                 "Give every site one, under the label that the table has for it, or leave those "
-                "sites out by describing the table with ignore=.",
+                "sites out with query(), or by describing the table with ignore=.",
             )
         return cls(coded.codes, coded.labels)
 
-    def other_by(self, labels: Labels) -> tuple[Labels, Array]:
-        """Labels with the other ``by`` columns alone, and each site's cell of those."""
-        if self.by_column is None:
-            return labels, labels.group
-        kept = [column for column in labels.by if column.name != self.by_column]
-        if labels.cube is not None:
-            cube, cell = _without_dimension(labels.cube, self.by_column)
-        else:
-            cube = None
-            cell = combine([Coded.single(labels.n_groups), *map(Coded.of, kept)])[0]
-        _, first = np.unique(cell, return_index=True)
-        by = [column.take(first) for column in kept]
-        cell_of_site = cell[labels.group]
-        return replace(labels, by=by, cube=cube, group=np.sort(cell_of_site)), cell_of_site
 
-
-def _from_coordinate(argument: str, name: Any, labels: Labels) -> pd.Series:
-    """An array's coordinate along its sites, its broadcast dimensions, or both."""
+def without_by_columns(labels: Labels, names: Collection[Hashable]) -> tuple[Labels, Array]:
+    """Labels with the other ``by`` columns alone, and each site's group among those."""
+    kept = [column for column in labels.by if column.name not in names]
+    if len(kept) == len(labels.by):
+        return labels, labels.group
     cube = labels.cube
-    sizes = {**cube.dims, labels.sites.name: len(labels.sites)} if cube else {}
-    coords = {k: v for k, v in cube.coords.items() if set(v.dims) <= set(sizes)} if cube else {}
+    if cube is None:
+        cell = combine([Coded.single(labels.n_groups), *map(Coded.of, kept)])[0]
+    else:
+        places = np.unravel_index(labels.cell_of_group, tuple(cube.dims.values()))
+        dims = {dim: size for dim, size in cube.dims.items() if dim not in names}
+        left = [place for dim, place in zip(cube.dims, places, strict=True) if dim in dims]
+        cell = np.ravel_multi_index(left, tuple(dims.values())) if dims else 0 * places[0]
+    cells, first, group = np.unique(cell, return_index=True, return_inverse=True)
+    if cube is not None:
+        coords = {n: coord for n, coord in cube.coords.items() if not set(coord.dims) & set(names)}
+        cube = replace(cube, dims=dims, coords=coords, cells=cells)
+    group_of_site = group[labels.group]
+    by = [column.take(first) for column in kept]
+    return replace(labels, by=by, cube=cube, group=np.sort(group_of_site)), group_of_site
+
+
+def _by_name(argument: str, name: Any, labels: Labels) -> pd.Series:
     if not isinstance(name, Hashable) or isinstance(name, tuple | None):
         raise InputError.of(
             "bad_argument",
             f"{argument}= cannot be a {type(name).__name__}.",
-            "Give a mapping or Series from each site to its group, or the name of a by= column.",
-        )
-    if name not in coords:
-        known = [*(column.name for column in labels.by), *coords]
-        raise InputError.of(
-            "no_such_column",
-            f"{argument}={show(name)} is not a by= column of this survey.{suggestion(name, known)}",
-            f"Describe the table with by={show(name)}, or give a mapping from each site to its "
+            "Give the name of an attribute or a key, or a mapping or Series from each site to its "
             "group.",
         )
-    coord = coords[name]
-    values = coord.to_index() if coord.ndim == 1 else pd.Index(coord.values.ravel())
-    places = xr.Variable(coord.dims, np.arange(coord.size).reshape(coord.shape))
-    return pd.Series(values.take(places.set_dims(sizes).transpose(*sizes).data.ravel()), name=name)
-
-
-def _without_dimension(cube: Cube, dim: Hashable) -> tuple[Cube, Array]:
-    """The smaller cube, and the cell of it in which each cell of this one lies."""
-    dims = {name: size for name, size in cube.dims.items() if name != dim}
-    coords = {name: coord for name, coord in cube.coords.items() if dim not in coord.dims}
-    cells = np.arange(np.prod(list(dims.values()), dtype=int))
-    shape = [1 if name == dim else size for name, size in cube.dims.items()]
-    cell = np.broadcast_to(cells.reshape(shape), tuple(cube.dims.values())).ravel()
-    return replace(cube, dims=dims, coords=coords), cell
+    facts = SiteFacts(labels)
+    facts.require(name, f"{argument}=")
+    return facts.frame()[name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -51,6 +52,27 @@ class SiteSets:
         return cls(sites[chosen.ravel()], np.full(len(chosen), order))
 
     @classmethod
+    def drawn(cls, sites: Array, group: Array, order: int, draws: int, seed: int) -> SiteSets:
+        """So many of each group's combinations, at random, or all of them if that is fewer.
+
+        Groups of one size take the same places, so revisited sites are in the same sets each time.
+        """
+        sizes = np.bincount(group[sites])
+        starts = offsets(sizes)[:-1]
+        distinct, uses = np.unique(sizes[sizes >= order], return_counts=True)
+        n_drawn = [min(draws, math.comb(int(size), order)) for size in distinct]
+        n_sets = sum(n * int(times) for n, times in zip(n_drawn, uses, strict=True))
+        check_limit("max_combinations", n_sets, f"sets of {order} sites", "Lower draws=")
+        check_limit("max_rows", n_sets * order, "sites over all the sets", "Lower draws=")
+        chosen = [np.zeros((0, order), np.int64)]
+        for size, n in zip(distinct.tolist(), n_drawn, strict=True):
+            places = _distinct_subsets(size, order, n, np.random.default_rng([seed, size]))
+            chosen.append((starts[sizes == size, None, None] + places).reshape(-1, order))
+        rows = np.concatenate(chosen)
+        rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        return cls(sites[rows.ravel()], np.full(len(rows), order))
+
+    @classmethod
     def consecutive(cls, n_sets: int, size: int) -> SiteSets:
         """The first ``size`` sites, the next ``size``, and so on."""
         return cls(np.arange(n_sets * size), np.full(n_sets, size))
@@ -74,3 +96,19 @@ class SiteSets:
     def take(self, sets: Array | slice) -> SiteSets:
         sizes = self.sizes[sets]
         return SiteSets(self.members[ranges(self.starts[:-1][sets], sizes)], sizes)
+
+
+def _distinct_subsets(size: int, order: int, n: int, random: np.random.Generator) -> Array:
+    """A sorted row of ``order`` places for each of n subsets, in their sorted order."""
+    if math.comb(size, order) <= 2 * n:  # most draws would be repeats
+        every = np.array(list(itertools.combinations(range(size), order)))
+        return every[np.sort(random.choice(len(every), n, replace=False))]
+    found = np.zeros((0, order), np.int64)
+    while len(found) < n:
+        # Floyd's method: each new place is drawn from one more, and is that one if it is taken.
+        more = np.zeros((n - len(found), order), np.int64)
+        for column, last in enumerate(range(size - order, size)):
+            place = random.integers(last + 1, size=len(more))
+            more[:, column] = np.where((more[:, :column] == place[:, None]).any(1), last, place)
+        found = np.unique(np.vstack([found, np.sort(more, axis=1)]), axis=0)
+    return found

@@ -129,6 +129,7 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         row=cells.row if axes.samples else site_of_line[cells.row],
         species=species.codes[cells.column],
         count=count,
+        is_blank=np.bincount(site_of_line, cells.is_filled) == 0,
         boolean=is_boolean(cells.value),
         fractions=fractions(count, located),
     )
@@ -177,13 +178,16 @@ def _sample_labels(ordered: xr.DataArray, axes: Axes, site: Coded, lines: Array)
     """Of each of the lines, from its labels along the sample dimensions."""
     rank = np.zeros(len(lines), np.int64)
     columns: tuple[pd.Index, ...] = ()
+    codes: tuple[Array, ...] = ()
     for dim in axes.samples:
         index = _index(ordered, dim)
         sites = site.codes if dim == axes.site_dim else np.zeros(len(index), int)
         along = SampleLabels.of_lines(index, sites)
-        rank = rank * (len(index) + 1) + along.rank[_position(ordered, dim, lines)]
+        position = _position(ordered, dim, lines)
+        rank = rank * (len(index) + 1) + along.rank[position]
         columns += along.columns
-    return SampleLabels(rank, columns)
+        codes += (along.codes[0][position],)
+    return SampleLabels(rank, columns, codes)
 
 
 def _position(ordered: xr.DataArray, dim: Hashable, lines: Array) -> Array:
@@ -262,11 +266,22 @@ def _per_site(
         given = array[given]
     if not isinstance(given, xr.DataArray):
         return given
+    values, site_of_value = along_sites(role, given, array, axes, site)
+    located = by_site(values, site_of_value, labels)
+    refuse(faults({role: [located]}))
+    return ByRow(located, site_of_value)
+
+
+def along_sites(
+    role: Any, given: xr.DataArray, array: xr.DataArray, axes: Axes, site: Coded
+) -> tuple[pd.Series, Array]:
+    """The values that the argument ``role`` gave for the array's sites, and the site of each."""
+    n_groups = math.prod(array.sizes[dim] for dim in axes.broadcast)
     indexes = dict(array.indexes)
     if axes.site in given.dims and axes.site != axes.site_dim:
-        sizes = {**{dim: array.sizes[dim] for dim in axes.broadcast}, axes.site: len(labels.sites)}
-        indexes[axes.site] = labels.sites
-        site_of_value = np.arange(len(labels))
+        sizes = {**{dim: array.sizes[dim] for dim in axes.broadcast}, axes.site: len(site.labels)}
+        indexes[axes.site] = site.labels
+        site_of_value = np.arange(n_groups * len(site.labels))
     else:
         within = [dim for dim in axes.within if dim in given.dims]
         unused = set(axes.within) - set(within)
@@ -274,7 +289,7 @@ def _per_site(
         n_values = math.prod(sizes.values())
         if within:
             check_limit("max_rows", n_values, f"values of {role}=", "Give each site one value")
-        site_lines = _SiteLines(labels.n_groups, site, math.prod(sizes[dim] for dim in within))
+        site_lines = _SiteLines(n_groups, site, math.prod(sizes[dim] for dim in within))
         site_of_value = site_lines.site_of(np.arange(n_values))
     if strange := [dim for dim in given.dims if dim not in sizes]:
         raise InputError.of(
@@ -290,6 +305,4 @@ def _per_site(
                 f"{role}= does not match the array along {show(dim)}. Align the two.",
             )
     values = given.variable.set_dims(sizes).transpose(*sizes).values.ravel()
-    located = by_site(pd.Series(values, name=given.name or role), site_of_value, labels)
-    refuse(faults({role: [located]}))
-    return ByRow(located, site_of_value)
+    return pd.Series(values, name=given.name or role), site_of_value

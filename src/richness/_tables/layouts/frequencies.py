@@ -12,6 +12,7 @@ from richness._stats.arrays import sum_by
 from richness._stats.counts import Frequencies
 from richness._tables import effort
 from richness._tables.arguments import Arguments
+from richness._tables.attributes import attached, attribute_sources
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
 from richness._tables.table import Table, View
@@ -21,6 +22,7 @@ from richness._tables.validation.faults import faults, refuse
 
 def frequency_columns(roles: FrameRoles, given: Arguments) -> dict[str, list[Hashable]]:
     """The columns of each role."""
+    roles.claim_attributes(given.attributes)
     wanted = given.roles("k", "f", "site", "by")
     for role in ("k", "f"):
         if isinstance(wanted[role], str) and wanted[role] == role:  # the default, in any case
@@ -51,7 +53,8 @@ def from_frequencies(frame: pd.DataFrame, given: Arguments) -> Table:
             "Drop those rows.",
         )
     keys = Keys.of(len(frame), pd.Index([]), coded, given.merge_labels)
-    labels = keys.labels
+    sources = attribute_sources(given.attributes)
+    labels = attached(keys.labels, sources, roles.values, keys.site_of_row)
     seen = (times > 0) & (species > 0)
     site_of_row = keys.site_of_row[seen]
     times = times[seen]

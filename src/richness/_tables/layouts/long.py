@@ -18,6 +18,7 @@ from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._stats.counts import Kind
 from richness._tables.arguments import Arguments
+from richness._tables.attributes import attached
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import unused_columns, words
 from richness._tables.heuristics.judging import Labelling, judge_labels
@@ -125,7 +126,8 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     report(run_each(lambda job: job(), jobs, threaded=len(frame) > MANY_ROWS)[0])
     units = keys.per_site(columns, "units", layout.units)
     population = keys.per_site(columns, "population", layout.population)
-    return encode(found, keys.labels, layout.roles, layout.kind, units, population)
+    labels = attached(keys.labels, layout.attributes, roles.values, keys.site_of_row)
+    return encode(found, labels, layout.roles, layout.kind, units, population)
 
 
 def _places(layout: Layout) -> list[Hashable]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import show
 from richness._tables.arguments import Arguments, Selection
+from richness._tables.attributes import column_names
 from richness._tables.heuristics import words
 from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
 
@@ -33,10 +35,12 @@ class Layout:
     free: tuple[Hashable, ...] = ()  # the columns with no role
     open_roles: frozenset[str] = frozenset()  # neither stated nor found
     strict_status: bool = True
+    attributes: tuple[Any, ...] = ()  # names of columns, and DataFrames
 
     @classmethod
     def of(cls, frame: pd.DataFrame, given: Arguments) -> Layout:
         roles = FrameRoles(frame)
+        attributes = roles.claim_attributes(given.attributes)
         population = roles.per_site("population", given.population)
         units = None if given.units is AUTO else roles.per_site("units", given.units)
         wanted = given.roles("species", "site", "sample", "count", "by", "status")
@@ -73,6 +77,7 @@ class Layout:
             free=tuple(name for name in roles.free() if roles.names[name] == 1),
             open_roles=frozenset(r for r in wanted if wanted[r] is AUTO and not names[r]),
             strict_status="status" not in roles.respelt,
+            attributes=attributes,
         )
 
     @property
@@ -82,7 +87,7 @@ class Layout:
     def columns(self) -> list[Hashable]:
         """All that have a role."""
         by_role = self.names | effort_columns(self.units, self.population)
-        return [name for names in by_role.values() for name in names]
+        return [*itertools.chain(*by_role.values()), *column_names(self.attributes)]
 
     @property
     def has_occurrences(self) -> bool:

@@ -16,6 +16,7 @@ from richness._messages.quoting import examples, show
 from richness._messages.reporting import report
 from richness._stats.arrays import Array
 from richness._tables.arguments import Arguments, Selection
+from richness._tables.attributes import attached, attribute_sources
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import words
 from richness._tables.heuristics.doubtful_labels import orientation
@@ -46,9 +47,11 @@ class WideLayout:
         frame, ignored_levels = _without_ignored(frame, given.selection, across)
         roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
         roles.taken |= dict.fromkeys(ignored_levels, "ignore")
+        roles.claim_attributes(given.attributes)
         listed = None
         if not isinstance(species, str):
-            listed = [roles.claim("species", name, repeats=True) for name in species]
+            names = _columns_between(species, roles) if isinstance(species, slice) else species
+            listed = [roles.claim("species", name, repeats=True) for name in names]
         population = roles.per_site("population", given.population)
         keys = line_keys(roles, given.site, given.sample, given.by)
         is_unused = given.units is AUTO and given.kind == "abundance"
@@ -74,7 +77,7 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
     refuse([*not_counts, *faults({"quantity": [located]}), *faults(columns)])
 
     species_axis = frame.index if across else frame.columns
-    site_name = coded["site"][0].labels.name if coded["site"] else None
+    site_name = coded["site"][-1].labels.name if coded["site"] else None
     report(orientation(species_axis.name, site_name, selection.keep, species_in_rows=across))
     if across:
         matrix = matrix.transposed()
@@ -96,6 +99,7 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
         site_of_sample=keys.site_of_sample,
         sample_labels=keys.sample_labels,
         taken=taken,
+        is_blank=np.bincount(keys.site_of_row, matrix.row_filled) == 0,
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, located),
     )
@@ -112,10 +116,14 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
     described = _described(roles, selection, keys, across, mapped=is_mapping(site))
     units = keys.per_site(columns, "units", given.units)
     population = keys.per_site(columns, "population", given.population)
-    return encode(found, keys.labels, described, given.kind, units, population)
+    sources = attribute_sources(given.attributes)
+    labels = attached(keys.labels, sources, roles.values, keys.site_of_row)
+    return encode(found, labels, described, given.kind, units, population)
 
 
 def _check_species(species: Any) -> None:
+    if isinstance(species, slice):
+        return
     if not (species in ("columns", "index") if isinstance(species, str) else is_list_like(species)):
         raise InputError.of(
             "bad_argument",
@@ -126,6 +134,17 @@ def _check_species(species: Any) -> None:
                 Argument("species_names_in", species),
             ),
         )
+
+
+def _columns_between(ends: slice, roles: FrameRoles) -> list[Hashable]:
+    """Both ends are included."""
+    names = list(roles.frame.columns)
+    for end in (ends.start, ends.stop):
+        if end is not None:
+            Roles(names).claim("species", end)
+    first = 0 if ends.start is None else names.index(ends.start)
+    last = len(names) if ends.stop is None else names.index(ends.stop)
+    return list(dict.fromkeys(names[first : last + 1 : ends.step]))
 
 
 def _counted_part(
