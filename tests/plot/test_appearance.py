@@ -179,12 +179,10 @@ def test_hue_by_mapping_column_or_coordinate():
     assert RECORDS.richness.plot.estimates(sites="site1", hue={"site1": "sand"}).has_data()
 
 
-def test_many_numbers_as_hue_run_along_a_colour_map():
+def test_many_texts_as_hue_are_refused():
     survey = survey_of(random_matrix(0, 12))
-    depth = dict(zip("abcdefghijkl", range(12), strict=True))
-    assert legend_texts(survey.plot.frequencies(hue=depth).get_legend()) == [*"0368", "11"]
     with pytest.raises(richness.InputError, match="12 groups"):
-        survey.plot.frequencies(hue={site: site for site in depth})
+        survey.plot.frequencies(hue={site: site for site in "abcdefghijkl"})
 
 
 @pytest.mark.parametrize(
@@ -238,7 +236,7 @@ def test_a_figure_pickles_and_saves_as_vectors(name):
         (methodcaller("rarefaction", figsize=3), "a width and a height"),
         (methodcaller("rarefaction", ax="left"), "a matplotlib Axes"),
         (methodcaller("rarefaction", hue={"site1": "a"}), "no group for site 'site2'"),
-        (methodcaller("estimates", x="year"), "not a by= column"),
+        (methodcaller("estimates", x="year"), "is no key or attribute"),
         (methodcaller("estimates", "all"), "up to 8 estimators"),
         (methodcaller("profile", "entropy"), "Use 'diversity' or"),
         (methodcaller("ordination", sites="site1"), "needs two sites"),

@@ -10,9 +10,10 @@ import textwrap
 # tells them apart, and the reader does not see it.
 SHARED_TEXT = """
 sites : label or list of labels, optional
-    The sites to draw. By default, all.
-hue : mapping, Series or name, optional
-    Colour by group: a group for each site, or a ``by`` column, which then makes no panels.
+    The sites to draw. By default, all. A site of several columns is a tuple.
+hue : name, or mapping or Series by site, optional
+    Colour by an attribute, a key, or a group for each site. A ``by`` column then makes no
+    panels. Fractions, or more than eight numbers or dates, get a colour bar.
 color : colour, list or mapping, optional
     One colour, a list in the legend's order, or a mapping from the legend's names.
 figsize : (float, float), optional

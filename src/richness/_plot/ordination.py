@@ -11,7 +11,7 @@ from richness._plot.common.arranged import Arranged
 from richness._plot.common.canvas import Canvas, Look, Panel
 from richness._plot.common.colours import setting
 from richness._plot.common.text_room import WrappedText
-from richness._plot.common.texts import PLAIN, POINTS_PER_INCH, Keywords, shortened
+from richness._plot.common.texts import PLAIN, POINTS_PER_INCH, Keywords, legend_label, shortened
 from richness._runtime.interrupting import in_a_process
 from richness._stats.arrays import Array
 
@@ -51,7 +51,7 @@ def ordination(arranged: Arranged, matrices: list[Array], look: Look, measure: s
 
 
 def _draw_points(panel: Panel) -> None:
-    """Along ``x=``, a site's points are joined in order, and the last is marked."""
+    """Along ``x=``, an item's points are joined in order, and the last is marked."""
     if panel.arranged.x is None:
         for colour, rows in panel.rows.groupby("colour"):
             panel.ax.plot(rows["first"], rows["second"], ls="none", **panel.style(colour))
@@ -60,7 +60,11 @@ def _draw_points(panel: Panel) -> None:
         width = setting("lines.linewidth") / 2
         for rows, style in panel.items():
             panel.ax.plot(rows["first"], rows["second"], ls="-", lw=width, markevery=[-1], **style)
-        panel.explain("latest", ls="none", marker="o")
+            if not panel.arranged.is_trend:  # each bend is another site
+                small = {"color": style["color"], "ms": setting("lines.markersize") / 2}
+                panel.ax.plot(rows["first"], rows["second"], "o", label="_sites", **small)
+        last = "latest" if panel.arranged.is_trend else f"last in {panel.arranged.x.name}"
+        panel.explain(legend_label(last), ls="none", marker="o")
     ends = panel.rows.drop_duplicates("item", keep="last")
     if panel.arranged.hue is None and panel.is_crowded and len(ends) <= MOST_NAMED:
         panel.texts.append(_PointNames(panel, ends))

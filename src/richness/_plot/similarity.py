@@ -23,6 +23,7 @@ MOST_CLUSTERED_HERE = 5000  # sites, whose linkage takes about a second
 MOST_WITH_NUMBERS = 12  # sites whose cells show their values
 MOST_CELLS = 500  # along a side, which is about as many as it has pixels
 LEAST_FONT = 5
+HUE_COLOUR_MAP = "copper"  # so that a site's shade does not pass for a similarity
 
 
 def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str) -> Any:
@@ -37,7 +38,7 @@ def heat_map(arranged: Arranged, matrices: list[Array], look: Look, measure: str
     n_sites = min(max(map(len, leaves)), ALWAYS_LABELLED)
     labels = 0.07 * min(arranged.rows["name"].str.len().max(), LONGEST_LABEL)
     side = 2.2 + 0.11 * n_sites + labels
-    canvas = Canvas(arranged, look, (side, side + 0.2), share="")
+    canvas = Canvas(arranged, look, (side, side + 0.2), share="", colour_map=HUE_COLOUR_MAP)
     colours = colormaps[setting("image.cmap")].with_extremes(bad=ink(0.15))
     for panel, matrix, own in zip(canvas.panels, matrices, leaves, strict=True):
         order = np.argsort(rank[own])

@@ -6,8 +6,11 @@ import pandas as pd
 
 from richness._plot.common.arranged import Arranged, as_texts, is_measured
 from richness._plot.common.canvas import Canvas, Look, Panel
-from richness._plot.common.texts import PLAIN, Keywords
+from richness._plot.common.texts import DATE_TICKS, PLAIN, POINTS_PER_INCH, Keywords
 from richness._plot.site_lines import band, companion, lines
+
+SHIFT_POINTS = 4  # between series that share their values of x
+WIDEST_SHIFT_POINTS = 36  # from the first of them to the last
 
 
 def trend(arranged: Arranged, look: Look, quantities: list[str], interval: str) -> Any:
@@ -22,7 +25,7 @@ def trend(arranged: Arranged, look: Look, quantities: list[str], interval: str) 
                 panel.draw_part("observed", seen["x"], seen["observed"], **dotted)
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
         panel.ax.set_ylabel(quantity if panel.is_crowded else f"{quantity}, with {interval}")
-        label_trend_axis(panel)
+        label_x_axis(panel)
     return canvas.finished()
 
 
@@ -37,7 +40,18 @@ def draw_line(panel: Panel, rows: pd.DataFrame, style: Keywords) -> None:
         panel.ax.vlines(alone["x"], alone["lower"], alone["upper"], color=style["color"], alpha=0.5)
 
 
-def label_trend_axis(panel: Panel) -> None:
+def shift_sideways(artists: list[Any], place: int, count: int) -> None:
+    """Draw one of several series a little aside, so that its bars hide no other's."""
+    from matplotlib.transforms import ScaledTranslation
+
+    step = min(SHIFT_POINTS, WIDEST_SHIFT_POINTS / count)
+    inches = (place - (count - 1) / 2) * step / POINTS_PER_INCH
+    for artist in artists:
+        shift = ScaledTranslation(inches, 0, artist.figure.dpi_scale_trans)
+        artist.set_transform(artist.axes.transData + shift)
+
+
+def label_x_axis(panel: Panel) -> None:
     from matplotlib import dates
 
     ax = panel.ax
@@ -51,4 +65,5 @@ def label_trend_axis(panel: Panel) -> None:
         ax.locator_params("x", steps=[1, 2, 5, 10], integer=is_whole, min_n_ticks=1)
         ax.ticklabel_format(axis="x", useOffset=False)
     else:
+        ax.xaxis.set_major_locator(dates.AutoDateLocator(**DATE_TICKS))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(ax.xaxis.get_major_locator()))

@@ -84,7 +84,7 @@ class BetaPlots(PlotMethods):
             result = labelled(observed_overlap(source.table, sites), source.table.labels)
         place = {label: number for number, label in enumerate(source.labels.sites.tolist())}
         members = [tuple(sorted(place[label] for label in region)) for region in result["sites"]]
-        arranged = source.arranged_by_keys(result, [], None)
+        arranged = source.arranged_by_groups(result)
         arranged = replace(arranged, rows=arranged.rows.assign(members=members))
         names = as_texts(source.labels.sites)
         return overlap.diagram(arranged, names, Look(color, figsize, ax), most)

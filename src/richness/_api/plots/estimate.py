@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from richness._api.methods.common import Groups, Names, Sites
-from richness._api.plots.source import PlotMethods, dots_or_trend
+from richness._api.plots.source import PlotMethods, draw_estimates
 from richness._formulas.registry import RICHNESS
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
@@ -42,9 +45,12 @@ class EstimatePlots(PlotMethods):
             Up to eight names from :func:`richness.estimators`. They get a colour each or, if the
             colours are taken, a panel each.
         shared : bool, default False
-            Plot :meth:`Survey.shared_pairs` instead.
+            Plot :meth:`Survey.shared_pairs` instead. A pair whose sites differ in ``hue`` or ``x``
+            is in a category of both, such as "burnt & unburnt".
         x : name, optional
-            Draw a trend along this ``by`` column, or along the sites if it is their column.
+            An attribute or a key to draw the sites along. Numbers and dates give a gradient, and
+            text gives categories. Points are joined only along a ``by`` column, or along the one
+            column that names the sites. A site with a blank is left out, with a warning.
         {sites, hue, color, figsize, ax}
         **options
             Those under Other Parameters.
@@ -57,14 +63,16 @@ class EstimatePlots(PlotMethods):
         ----------------
         against : label or list of labels, optional
             With ``shared``: pair ``sites`` with these, instead of with each other.
+        pairs : DataFrame, list of two sites each, or "consecutive", optional
+            With ``shared``: just these pairs, in this order.
         {level, cutoff, small_sample, n_boot, seed}
 
         Raises
         ------
         InputError
-            If an estimator is unknown, there are more than eight, or ``x`` is not a key of the
-            survey. With ``shared``, if there is no pair of sites, or ``hue`` is given by site. If
-            an argument cannot be used, or there are more than 36 panels.
+            If an estimator is unknown, there are more than eight, or a name is no key or attribute.
+            With ``shared``, if there is no pair of sites, or a pair has two places on a gradient.
+            If an argument cannot be used, or there are more than 36 panels.
         {ImportError}
 
         See Also
@@ -77,11 +85,17 @@ class EstimatePlots(PlotMethods):
         --------
         >>> import richness
         >>> ax = richness.datasets.simulate_survey().richness.plot.estimates(shared=True)
+        >>> study = richness.datasets.simulate_study(years=1)
+        >>> survey = study.richness(site=["block", "plot"], attributes="altitude")
+        >>> ax = survey.plot.estimates(x="altitude")
         """
         source = self._source(sites, hue, x)
         if shared:
             result = source.survey.shared_pairs(estimator, sites=sites, **options)
             arranged = source.arranged_pairs(result)
+            if options.get("pairs") is not None:
+                as_listed = arranged.rows.assign(site=pd.factorize(arranged.rows["site"])[0])
+                arranged = replace(arranged, rows=as_listed, sites_have_order=True)
         else:
             arranged = source.arranged(source.survey.estimate(estimator, **options))
         names = arranged.rows["estimator"].unique()
@@ -89,11 +103,12 @@ class EstimatePlots(PlotMethods):
             raise InputError.of(
                 "bad_argument", f"One plot shows up to {MOST_COLOURS} estimators. Name those."
             )
-        arranged = arranged.with_each("estimator", colours_are_free=x is None)
+        colours_are_free = x is None or not (source.is_trend or source.hue_is_site)
+        arranged = arranged.with_each("estimator", colours_are_free=colours_are_free)
         quantity = "Shared species" if shared else "Species"
         if len(names) == 1 and arranged.colour_names != list(names):
             quantity += f" ({names[0]})"
-        return dots_or_trend(arranged, Look(color, figsize, ax), [quantity], options)
+        return draw_estimates(arranged, Look(color, figsize, ax), [quantity], options)
 
     @public
     def accumulation(

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from richness._api.methods.common import Groups, Orders, Seed, Sites
-from richness._api.plots.source import PlotMethods, dots_or_trend
+from richness._api.plots.source import PlotMethods, draw_estimates
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
 from richness._methods.common import arguments
 from richness._methods.rarefaction.drawn_curves import DrawnCurves
 from richness._plot import site_lines
 from richness._plot.common.canvas import Look
-from richness._plot.common.texts import at_coverage, diversity_name, effort_name
+from richness._plot.common.texts import at_coverage, at_effort, diversity_name
 from richness._results.labelling import labelled
 
 
@@ -134,7 +133,9 @@ class RarefactionPlots(PlotMethods):
         q : number or list of numbers, default 0
             The order of the Hill number; 0 is richness. A list gives a panel for each.
         x : name, optional
-            Draw a trend along this ``by`` column, or along the sites if it is their column.
+            An attribute or a key to draw the sites along. Numbers and dates give a gradient, and
+            text gives categories. Points are joined only along a ``by`` column, or along the one
+            column that names the sites. A site with a blank is left out, with a warning.
         {sites, hue, color, figsize, ax}
         **options
             Those under Other Parameters.
@@ -150,7 +151,7 @@ class RarefactionPlots(PlotMethods):
         Raises
         ------
         InputError
-            If both ``coverage`` and ``effort`` are given, or ``x`` is not a key of the survey. If
+            If both ``coverage`` and ``effort`` are given, or a name is no key or attribute. If
             an argument cannot be used, or there are more than 36 panels.
         {ImportError}
 
@@ -164,23 +165,27 @@ class RarefactionPlots(PlotMethods):
         --------
         >>> import richness
         >>> axes = richness.datasets.simulate_survey().richness.plot.standardized(q=[0, 2])
+        >>> study = richness.datasets.simulate_study(years=1)
+        >>> survey = study.richness(site=["block", "plot"], attributes=["burn", "altitude"])
+        >>> ax = survey.plot.standardized(x="altitude", hue="burn")
         """
         orders = arguments.orders(q)
         source = self._source(sites, hue, x)
         coverage = "common" if coverage is None and effort is None else coverage
         result = source.survey.standardize(coverage, effort, q, **options)
         if effort is not None:
-            where = f"in {effort:,.10g} {effort_name(source.table.kind).lower()}"
+            where = at_effort(effort, source.table.kind)
         else:
             where = at_coverage(
                 coverage if isinstance(coverage, float) else result["coverage"].min()
             )
         arranged = source.arranged(result)
-        if arranged.hue is None and x is None:  # the rows name the sites
-            arranged = replace(arranged, rows=arranged.rows.assign(colour=0), colour_names=[""])
+        colours_name_sites = x is not None and (source.is_trend or source.hue_is_site)
+        if arranged.hue is None and not colours_name_sites:
+            arranged = arranged.in_one_colour()
         arranged = arranged.split_by("q") if orders.listed else arranged
         quantities = [f"{diversity_name(order)} {where}" for order in orders.values]
-        return dots_or_trend(arranged, Look(color, figsize, ax), quantities, options)
+        return draw_estimates(arranged, Look(color, figsize, ax), quantities, options)
 
 
 @public

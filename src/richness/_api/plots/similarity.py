@@ -102,7 +102,8 @@ class SimilarityPlots(PlotMethods):
             One name. The default saturates when sites share their common species, so prefer
             ``"horn"`` or ``"bray_curtis"``.
         x : name, optional
-            Join each site's points in the order of this ``by`` column.
+            Join the points that agree in the other keys in the order of this key, such as the year.
+            An attribute joins the sites of each colour in its order, and leaves out a blank one.
         {sites, hue, color, figsize, ax}
         **options
             The one under Other Parameters.
@@ -135,7 +136,9 @@ class SimilarityPlots(PlotMethods):
         >>> ax = richness.datasets.simulate_survey(sites=6).richness.plot.ordination("horn")
         """
         source = self._source(sites, hue, x)
-        arranged, matrices = source.matrices("distance_matrix", measure, options)
+        is_attribute = x is not None and x not in source.labels.key_names
+        named_by = [] if is_attribute else [name for name in source.labels.site_names if name != x]
+        arranged, matrices = source.matrices("distance_matrix", measure, options, named_by)
         arranged, matrices = _with_known_distances(source, arranged, matrices)
         return ordination.ordination(arranged, matrices, Look(color, figsize, ax), measure)
 

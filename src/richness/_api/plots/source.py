@@ -12,17 +12,20 @@ import pandas as pd
 from richness._api.docstrings import WithSharedText
 from richness._backends.memory import InMemory
 from richness._messages.errors import InputError
-from richness._messages.quoting import show, suggestion
+from richness._messages.quoting import examples, show
+from richness._messages.reporting import warn
 from richness._methods.common.chosen_sites import chosen
 from richness._methods.common.groups import SiteGroups
-from richness._plot import site_dots, site_trends
-from richness._plot.common.arranged import Arranged
+from richness._plot import site_dots, site_gradients, site_trends
+from richness._plot.common.arranged import Arranged, as_texts, is_measured
 from richness._plot.common.canvas import Look
+from richness._plot.common.colour_bar import needs_colour_bar
 from richness._plot.common.texts import interval_name
-from richness._results.frames import site_names
+from richness._results.frames import endings, with_ending
 from richness._runtime.late_imports import import_extra
 from richness._stats.arrays import Array
-from richness._tables.labels import Coded, Labels
+from richness._tables.labels import Coded, Labels, combine
+from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
 
@@ -39,6 +42,11 @@ class PlotMethods(WithSharedText):
 
 
 class PlotSource:
+    """``survey`` gives DataFrames without attributes, whose names so cannot clash with a plot's.
+
+    The attributes, and an array's coordinates, are in ``labels``.
+    """
+
     def __init__(
         self,
         table: Table,
@@ -47,73 +55,128 @@ class PlotSource:
         hue: Any,
         x: Hashable | None,
     ) -> None:
-        self.labels = labels = table.labels
-        self.table = replace(table, labels=replace(labels, cube=None))  # so results are pandas'
+        facts = SiteFacts(table.labels)
+        self.labels = labels = replace(table.labels, cube=None, attributes=facts.attributes)
+        self.table = replace(table, labels=replace(labels, attributes={}))
         self.survey = survey_of(InMemory(self.table))
-        self._survey_of = survey_of
-        self.key_names = [key.name for key in labels.key_columns()]
+        self.survey_of = survey_of
         self.is_chosen = chosen(labels.sites, sites if labels.has_sites else None)[labels.site]
-        is_by_site = hue is None or (isinstance(hue, str) and hue == labels.sites.name)
-        self.hue = None if is_by_site else SiteGroups.of("hue", hue, labels, self.is_chosen)
-        self.x = x
-        if x is not None and not (isinstance(x, Hashable) and x in self.key_names):
-            raise InputError.of(
-                "no_such_column",
-                f"x={show(x)} is not a by= column of this survey.{suggestion(x, self.key_names)}",
-                "Describe the table with by= that column, such as the year.",
-            )
 
-    def site_numbers(self, result: pd.DataFrame) -> Array:
-        """Which site each row of a result is of."""
-        if not self.key_names:
+        self.given_hue = hue
+        self.hue_is_site = isinstance(hue, str) and [hue] == labels.site_names
+        self.hue: SiteGroups | None = None
+        if hue is not None and (not self.hue_is_site or needs_colour_bar(labels.sites)):
+            self.hue = SiteGroups.of("hue", hue, labels, needed=False)
+        by_of_hue = None if self.hue is None else self.hue.by_column
+        self.panel_keys = [name for name in labels.by_names if name != by_of_hue]
+
+        self.x = x
+        self.x_of_site: Coded | None = None
+        self.is_trend = False  # whether points are joined along x
+        if x is not None:
+            facts.require(x, "x=")
+            self.x_of_site = Coded.of(facts.frame()[x])
+            self.is_trend = x in labels.by_names or [x] == labels.site_names
+            self.panel_keys = [name for name in self.panel_keys if name != x]
+
+    def site_numbers(self, result: pd.DataFrame, ending: str = "") -> Array:
+        """Which site each row of a result is of. For pairs, ``ending`` is "_1" or "_2"."""
+        if not self.labels.key_names:
             return np.zeros(len(result), int)
         keys = pd.MultiIndex.from_arrays(self.labels.key_columns())
-        return keys.get_indexer(pd.MultiIndex.from_frame(result[self.key_names]))
+        names = [*self.labels.by_names, *self._site_columns(ending)]
+        return keys.get_indexer(pd.MultiIndex.from_frame(result[names]))
 
-    def arranged(self, result: pd.DataFrame) -> Arranged:
-        """From a result with rows for each site. The column ``number`` says which."""
+    def has_x(self, numbers: Array) -> Array:
+        """A mask over these sites. It warns of those whose ``x`` is blank."""
+        if self.x_of_site is None:
+            return np.ones(len(numbers), bool)
+        known = self.x_of_site.codes[numbers] >= 0
+        if len(numbers) and not known.any():
+            raise InputError.of("nothing_to_plot", f"x={show(self.x)} is blank at every site.")
+        if len(blank := np.unique(numbers[~known])):
+            warn(
+                "sites_left_out",
+                f"{len(blank):,} site(s) have no {show(self.x)}, and are left out of the plot: "
+                f"{examples(blank, self.labels.describe)}.",
+                "Give them a value with assign(), or leave them out with query().",
+            )
+        return known
+
+    def arranged(self, result: pd.DataFrame, named_by: list[Hashable] | None = None) -> Arranged:
+        """From a result with rows for each site. The column ``number`` says which.
+
+        ``named_by`` has the site columns that tell one line from another.
+        """
         numbers = self.site_numbers(result)
         kept = self.is_chosen[numbers]
+        kept[kept] = self.has_x(numbers[kept])
         numbers = numbers[kept]
-        hue = None if self.hue is None else Coded(self.hue.codes[numbers], self.hue.names)
-        arranged = self.arranged_by_keys(result[kept], site_names(self.labels, 1), hue)
+        if named_by is None:
+            named_by = (
+                [] if self.is_trend and self.x in self._site_columns() else self._site_columns()
+            )
+        x = None if self.x_of_site is None else self.x_of_site.take(numbers)
+        arranged = self._arranged(result[kept], [named_by], self._hue_of(numbers), x)
         return replace(arranged, rows=arranged.rows.assign(number=numbers))
 
     def arranged_pairs(self, result: pd.DataFrame) -> Arranged:
-        if self.hue is not None and self.hue.by_column is None:
-            raise InputError.of(
-                "bad_argument",
-                "A pair of sites is not in one group, so hue= cannot be given by site.",
-                "Name a by= column, or leave it out.",
-            )
-        if self.x is not None and self.x == self.labels.sites.name:
-            raise InputError.of("bad_argument", "For pairs of sites, x= must be a by= column.")
-        hue = None if self.hue is None else Coded.of(result[self.hue.by_column])
-        return self.arranged_by_keys(result, site_names(self.labels, 2), hue)
+        if [self.x] == self.labels.site_names:
+            raise InputError.of("bad_argument", "For pairs of sites, x= cannot be the site.")
+        _require_rows(result)
+        sides = np.array([self.site_numbers(result, ending) for ending in endings(2)])
+        kept = self.has_x(sides.ravel()).reshape(sides.shape).all(axis=0)
+        sides = sides[:, kept]
+        hue = None if self.hue_is_site else self._hue_of(sides.ravel())
+        if hue is not None:
+            hue = _of_pairs("hue", hue, may_differ=not needs_colour_bar(hue.labels))
+        x = None if self.x_of_site is None else self.x_of_site.take(sides.ravel())
+        if x is not None:
+            x = _of_pairs("x", x, may_differ=not is_measured(x.labels))
+        return self._arranged(result[kept], list(map(self._site_columns, endings(2))), hue, x)
 
-    def arranged_by_keys(
-        self, result: pd.DataFrame, sites: list[Hashable], hue: Coded | None
+    def arranged_by_groups(self, result: pd.DataFrame) -> Arranged:
+        """From a result whose rows are of the cells of ``by``, and not of sites."""
+        return self._arranged(
+            result, [], None, None if self.x is None else Coded.of(result[self.x])
+        )
+
+    def _arranged(
+        self, result: pd.DataFrame, sites: list[list[Hashable]], hue: Coded | None, x: Coded | None
     ) -> Arranged:
-        if result.empty:
-            raise InputError.of(
-                "nothing_to_plot", "There is nothing to plot: no species, or no pair of sites."
-            )
-        by = [column.name for column in self.labels.by]
-        not_panels = [self.x, None if self.hue is None else self.hue.by_column]
-        panels = [name for name in by if name not in not_panels]
-        return Arranged.of(result, [*by, *sites], panels, sites, hue, self.x)
+        _require_rows(result)
+        keys = list(self.labels.by_names)
+        keys += [name for ending in endings(len(sites)) for name in self._site_columns(ending)]
+        if x is not None and not self.is_trend:
+            x = _with_dates(x)
+        arranged = Arranged.of(result, keys, self.panel_keys, sites, hue, x)
+        return replace(arranged, is_trend=self.is_trend)
 
-    def matrices(self, method: str, measure: str, options: Any) -> tuple[Arranged, list[Array]]:
+    def _site_columns(self, ending: str = "") -> list[Hashable]:
+        return [with_ending(name, ending) for name in self.labels.site_names]
+
+    def _hue_of(self, numbers: Array) -> Coded | None:
+        """Only the sites that are drawn need a group."""
+        if self.hue is None:
+            return None
+        if (self.hue.codes[numbers] < 0).any():
+            is_drawn = np.isin(np.arange(len(self.labels)), numbers)
+            SiteGroups.of("hue", self.given_hue, self.labels, is_drawn)  # which names those without
+        return _with_dates(Coded(self.hue.codes[numbers], self.hue.names))
+
+    def matrices(
+        self, method: str, measure: str, options: Any, named_by: list[Hashable] | None = None
+    ) -> tuple[Arranged, list[Array]]:
         """A row for each site, and a matrix for each panel, which can join ``by`` groups."""
         if "against" in options:
             message = "This plot needs a square matrix, so leave out against=."
             raise InputError.of("bad_argument", message)
-        keys = dict(zip(self.key_names, self.labels.key_columns(), strict=True))
-        arranged = self.arranged(pd.DataFrame(keys, index=range(len(self.labels))))
+        keys = dict(zip(self.labels.key_names, self.labels.key_columns(), strict=True))
+        arranged = self.arranged(pd.DataFrame(keys, index=range(len(self.labels))), named_by)
         if not self.labels.by:
             self.table.counts(whole=False)  # which says why sites cannot be compared
         panels = arranged.rows.groupby("panel")["number"]
-        surveys = [self._survey_of(InMemory(self._only(own.to_numpy()))) for _, own in panels]
+        surveys = [self.survey_of(InMemory(self._only(own.to_numpy()))) for _, own in panels]
         return arranged, [getattr(each, method)(measure, **options).to_numpy() for each in surveys]
 
     def _only(self, numbers: Array) -> Table:
@@ -125,9 +188,44 @@ class PlotSource:
         return replace(self.table, labels=labels, views=taken, units=None)
 
 
-def dots_or_trend(
+def _require_rows(result: pd.DataFrame) -> None:
+    if result.empty:
+        raise InputError.of(
+            "nothing_to_plot", "There is nothing to plot: no species, or no pair of sites."
+        )
+
+
+def _with_dates(coded: Coded) -> Coded:
+    """pandas holds a ``datetime.date`` as an object, which would pass for a category."""
+    if coded.labels.dtype == object and pd.api.types.infer_dtype(coded.labels) == "date":
+        return Coded(coded.codes, pd.DatetimeIndex(coded.labels))
+    return coded
+
+
+def _of_pairs(argument: str, sites: Coded, may_differ: bool) -> Coded:
+    """From the values of all the first sites and then the second: one, or both as "a & b"."""
+    low, high = np.sort(sites.codes.reshape(2, -1), axis=0)
+    if np.array_equal(low, high):
+        return Coded(low, sites.labels)
+    if not may_differ:
+        raise InputError.of(
+            "bad_argument",
+            f"The two sites of a pair differ in {argument}=, so the pair has no one value.",
+            "Give categories, such as a treatment, or what both have in common, such as the year.",
+        )
+    codes, parts = combine([Coded(low, sites.labels), Coded(high, sites.labels)])
+    texts = as_texts(sites.labels)
+    names = [
+        texts[first] if first == second else f"{texts[first]} & {texts[second]}"
+        for first, second in zip(*parts, strict=True)
+    ]
+    return Coded(codes, pd.Index(names, name=sites.labels.name))
+
+
+def draw_estimates(
     arranged: Arranged, look: Look, quantities: list[str], options: dict[str, Any]
 ) -> Any:
     """Each site's value with its interval: in a row of its own, or along ``x``."""
-    draw = site_dots.dots if arranged.x is None else site_trends.trend
+    along_x = site_trends.trend if arranged.is_trend else site_gradients.gradient
+    draw = site_dots.dots if arranged.x is None else along_x
     return draw(arranged, look, quantities, interval_name(options.get("level", 0.95)))

@@ -24,7 +24,7 @@ class Arranged:
     ``name``    Its label, as text
     ``item``    The number of one line, or one series of dots
     ``colour``  The number of its entry in the legend
-    ``x``       For a trend, the value along the axis, or its position
+    ``x``       The value along the axis, or its category's position
     ==========  ==========================================================
     """
 
@@ -32,8 +32,9 @@ class Arranged:
     titles: list[str]
     colour_names: list[str]
     hue: pd.Index | None = None  # the groups, if the user chose what colours mean
-    x: pd.Index | None = None  # the distinct values along a trend
-    site_title: str | None = None  # for site labels that are bare numbers
+    x: pd.Index | None = None  # the distinct values of x=
+    is_trend: bool = False  # whether an item's points are joined along x
+    site_title: str | None = None  # for site labels that are bare numbers, or have several parts
     colour_title: str | None = None
     sites_have_order: bool = False  # as years do
     many_panels: bool = False  # whether the user gets an array of Axes
@@ -45,18 +46,20 @@ class Arranged:
         result: pd.DataFrame,
         key_names: Sequence[Hashable],
         panel_keys: Sequence[Hashable],
-        sites: Sequence[Hashable],
+        sites: Sequence[Sequence[Hashable]],
         hue: Coded | None,
-        x: Hashable | None,
+        x: Coded | None,
     ) -> Arranged:
+        """``sites`` has the columns that name a row's site, or each of its two sites."""
         keys = {name: Coded.of(result[name]) for name in key_names if name in result}
         panel, cells = _combined([keys[name] for name in panel_keys], len(result))
         titles = [
             ", ".join(f"{name} = {text}" for name, text in zip(panel_keys, cell, strict=True))
             for cell in cells
         ]
-        site, parts = _combined([keys[name] for name in sites if name != x], len(result), cut=False)
-        names = [" & ".join(part) for part in parts]
+        site_keys = [keys[name] for side in sites for name in side]
+        site, parts = _combined(site_keys, len(result), cut=False)
+        names = [_site_or_pair_name(part, len(sites)) for part in parts]
         colour = site if hue is None else hue.codes
         rows = result.drop(columns=list(keys)).assign(
             panel=panel,
@@ -65,20 +68,24 @@ class Arranged:
             item=site.astype(np.int64) * (colour.max() + 1) + colour,
             colour=colour,
         )
-        numbered = [name for name in sites if name != x and keys[name].labels.dtype.kind in "iuf"]
-        site_title = str(sites[0]) if len(numbered) == len(sites) == 1 else None
+        is_numbered = len(site_keys) == 1 and site_keys[0].labels.dtype.kind in "iuf"
+        needs_title = len(sites) == 1 and (is_numbered or len(site_keys) > 1)
+        site_title = as_text(tuple(sites[0])) if needs_title else None
         hue_title = None if hue is None or hue.labels.name is None else str(hue.labels.name)
         return cls(
-            rows if x is None else rows.assign(x=_along_axis(keys[x])),
+            rows if x is None else rows.assign(x=along_axis(x.labels)[x.codes]),
             titles,
             names if hue is None else as_texts(hue.labels),
             hue=None if hue is None else hue.labels,
-            x=None if x is None else keys[x].labels,
+            x=None if x is None else x.labels,
             site_title=site_title,
             colour_title=site_title if hue is None else hue_title,
-            sites_have_order=len(sites) == 1 and _has_order(keys[sites[0]].labels),
+            sites_have_order=len(site_keys) == 1 and _has_order(site_keys[0].labels),
             many_panels=bool(panel_keys),
         )
+
+    def in_one_colour(self) -> Arranged:
+        return replace(self, rows=self.rows.assign(colour=0), colour_names=[""], colour_title=None)
 
     def split_by(self, column: str) -> Arranged:
         """With a panel for each value of a column, in each of today's panels."""
@@ -101,15 +108,30 @@ class Arranged:
         return self.split_by(column) if self.rows[column].nunique() > 1 else self
 
 
+def as_text(label: Any) -> str:
+    """A site of several columns reads as "A, 1"."""
+    return ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+
+
 def as_texts(labels: pd.Index) -> list[str]:
+    if isinstance(labels, pd.MultiIndex):
+        levels = [as_texts(labels.get_level_values(level)) for level in range(labels.nlevels)]
+        return [as_text(parts) for parts in zip(*levels, strict=True)]
     if isinstance(labels, pd.DatetimeIndex):
         return labels.astype(str).tolist()  # which leaves out a time of midnight
-    return [str(label) for label in labels]
+    return [as_text(label) for label in labels]
 
 
 def is_measured(values: pd.Index) -> bool:
     """Whether the values have distances between them, as numbers and dates do."""
     return isinstance(values, pd.DatetimeIndex | pd.PeriodIndex) or values.dtype.kind in "iuf"
+
+
+def _site_or_pair_name(parts: tuple[str, ...], n_sites: int) -> str:
+    if n_sites < 2:
+        return as_text(parts)
+    half = len(parts) // 2
+    return f"{as_text(parts[:half])} & {as_text(parts[half:])}"
 
 
 def _combined(keys: list[Coded], size: int, cut: bool = True) -> tuple[Array, list[Any]]:
@@ -125,13 +147,13 @@ def _combined(keys: list[Coded], size: int, cut: bool = True) -> tuple[Array, li
     return codes, list(zip(*columns, strict=True))
 
 
-def _along_axis(key: Coded) -> Array:
-    values = key.labels
+def along_axis(values: pd.Index) -> Array:
+    """Numbers and dates as matplotlib takes them. Any other labels get their positions."""
     if isinstance(values, pd.PeriodIndex):
         values = values.to_timestamp()
     if isinstance(values, pd.DatetimeIndex):
-        return values.tz_localize(None).to_numpy()[key.codes]
-    return values.to_numpy(float)[key.codes] if is_measured(values) else key.codes
+        return values.tz_localize(None).to_numpy()
+    return values.to_numpy(float) if is_measured(values) else np.arange(len(values))
 
 
 def _has_order(labels: pd.Index) -> bool:

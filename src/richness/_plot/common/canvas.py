@@ -12,9 +12,10 @@ import pandas as pd
 
 from richness._messages.errors import InputError, cannot_be_used
 from richness._plot.common.arranged import Arranged
+from richness._plot.common.colour_bar import ColourBar
 from richness._plot.common.colours import MOST_COLOURS, Style, ink, panel_styles, setting
 from richness._plot.common.legends import place_legend
-from richness._plot.common.text_room import ResizedText, SiteTicks, wrapped_labels
+from richness._plot.common.text_room import ResizedText, SiteTicks, WrappedText, wrapped_labels
 from richness._plot.common.texts import PLAIN, Keywords, from_legend_label, legend_label
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Panel:
     texts: list[ResizedText]  # those that are fitted to the room
     labelled: set[int] = field(default_factory=set)  # the colours that an artist stands for
     parts: dict[str, str] = field(default_factory=dict)  # what each kind of dashes means
+    split_axes: list[Axes] = field(default_factory=list)  # those of `split_off`
 
     @property
     def is_crowded(self) -> bool:
@@ -103,6 +105,7 @@ class Panel:
             ax.set_subplotspec(grid[0])
             new = figure.add_subplot(grid[1])
         self.texts += wrapped_labels(new)
+        self.split_axes.append(new)
         return new
 
 
@@ -110,11 +113,16 @@ class Canvas:
     """Draw on each of ``panels``, and then call ``finished``.
 
     ``size`` is the least room that a panel needs, in inches. ``share`` names the axes whose scale
-    is common to the panels.
+    is common to the panels. ``colour_map`` is for a ``hue=`` that gets a colour bar.
     """
 
     def __init__(
-        self, arranged: Arranged, look: Look, size: tuple[float, float] = (0, 0), share: str = "xy"
+        self,
+        arranged: Arranged,
+        look: Look,
+        size: tuple[float, float] = (0, 0),
+        share: str = "xy",
+        colour_map: str | None = None,
     ) -> None:
         parts = dict(list(arranged.rows.groupby("panel")))
         self.arranged = arranged
@@ -122,7 +130,11 @@ class Canvas:
         given = [] if self.is_ours else _given_axes(look, len(parts))
         taken = [line.get_color() for ax in given for line in ax.get_lines()]
         colours = [rows["colour"].unique().tolist() for rows in parts.values()]
-        styles = panel_styles(arranged, colours, look.color, taken)
+        self.colour_bar = ColourBar.of(arranged, colour_map) if look.color is None else None
+        if self.colour_bar is None:
+            styles = panel_styles(arranged, colours, look.color, taken)
+        else:
+            styles = [self.colour_bar.styles(numbers) for numbers in colours]
         axes = given or _new_axes(len(parts), arranged.facets, look.figsize, size)
         self.panels = [
             Panel(ax, rows, arranged, own, wrapped_labels(ax))
@@ -139,8 +151,11 @@ class Canvas:
             if self.is_ours and ax is not first and "y" in share:
                 ax.sharey(first)
 
-    def finished(self, *, legend: bool = True) -> Any:
-        """Add the legends, fit the text to the room, and give the Axes or their array."""
+    def finished(self, *, legend: bool = True, split_legend: bool = False) -> Any:
+        """Add the legends, fit the text to the room, and give the Axes or their array.
+
+        ``split_legend`` also lists the lines of the axes that were split off.
+        """
         from richness._plot.common.layout_engine import FittingLayout
 
         for panel in self.panels:
@@ -150,6 +165,9 @@ class Canvas:
         figure: Any = axes[0].figure.figure
         texts = [text for panel in self.panels for text in panel.texts]
         legends = self._legends() if legend else []
+        if split_legend:
+            legends = self._with_split_legend(legends)
+        texts += [WrappedText(bar, bar.yaxis.label, along=1) for bar in self._colour_bars()]
         if self.is_ours:
             engine = FittingLayout(texts, legends)
             figure.set_layout_engine(engine)
@@ -163,6 +181,14 @@ class Canvas:
                 text.fit()
         return np.array(axes, dtype=object) if self.arranged.many_panels else axes[0]
 
+    def _colour_bars(self) -> list[Axes]:
+        """One for the figure if its axes lie in one grid, as a layout needs; else one a panel."""
+        if self.colour_bar is None:
+            return []
+        if self.is_ours and not any(panel.split_axes for panel in self.panels):
+            return [self.colour_bar.draw([panel.ax for panel in self.panels])]
+        return [self.colour_bar.draw([panel.ax, *panel.split_axes]) for panel in self.panels]
+
     def _legends(self) -> list[Any]:
         """One for the figure if a colour means the same in every panel; else one for each."""
         styles = [pair for panel in self.panels for pair in panel.styles.items()]
@@ -174,10 +200,7 @@ class Canvas:
 
     def _legend(self, panels: list[Panel]) -> tuple[Any, dict[str, Any], str | None]:
         """Its owner, its entries and its title. The colours come before the kinds of line."""
-        found: dict[str, Any] = {}
-        for panel in panels:
-            for handle, label in zip(*panel.ax.get_legend_handles_labels(), strict=True):
-                found.setdefault(from_legend_label(label), handle)
+        found = _legend_entries([panel.ax for panel in panels])
         names = self.arranged.colour_names
         styles = [pair for panel in panels for pair in panel.styles.items()]
         shown = sorted({number for number, style in styles if style.in_legend})
@@ -189,6 +212,23 @@ class Canvas:
         entries = {name: found[name] for name in order if name in listed}
         owner = panels[0].ax.figure if self.is_ours and len(panels) > 1 else panels[0].ax
         return owner, entries, self.arranged.colour_title if shown else None
+
+    def _with_split_legend(self, legends: list[Any]) -> list[Any]:
+        """In the figure's legend if there is one, and else in a legend of their own."""
+        axes = [ax for panel in self.panels for ax in panel.split_axes]
+        more = _legend_entries(axes)
+        if legends and legends[0][0] is axes[-1].figure:
+            figure, entries, title = legends[0]
+            return [(figure, entries | more, title)]
+        return [*legends, (axes[-1], more, None)]
+
+
+def _legend_entries(axes: list[Axes]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for ax in axes:
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+            found.setdefault(from_legend_label(label), handle)
+    return found
 
 
 def _only_explains(handle: Any) -> bool:

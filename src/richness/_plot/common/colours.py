@@ -9,7 +9,7 @@ import numpy as np
 
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
-from richness._plot.common.arranged import Arranged, is_measured
+from richness._plot.common.arranged import Arranged, as_text
 
 MOST_COLOURS = 8  # in one panel, for groups and for bands
 # Okabe and Ito's colours for colour-blind readers, with grey for their yellow, which white hides.
@@ -18,7 +18,6 @@ OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "
 FURTHER_COLOURS = ["#332288", "#999933", "#882255", "#44CCBB", "#EE2255", "#8C510A"]
 FURTHER_COLOURS += ["#9944EE", "#66CC22", "#115522", "#FF9988", "#E0CC00", "#AAAAEE"]
 MARKERS = "os^Dvp<>PX*d"
-MOST_SHADES_IN_A_LEGEND = 5
 
 
 @dataclass(frozen=True)
@@ -62,8 +61,11 @@ def panel_styles(
         chosen = _chosen(arranged, used, color)
         return [{number: chosen[number] for number in numbers} for numbers in panels]
     if arranged.hue is not None and max(map(len, panels)) > MOST_COLOURS:
-        shades = _shades(arranged, used)
-        return [{number: shades[number] for number in numbers} for numbers in panels]
+        raise InputError.of(
+            "too_many_colours",
+            f"hue= has {len(used)} groups, and a reader can tell {MOST_COLOURS} colours apart.",
+            "Choose fewer sites, or give a colour for each group with color=.",
+        )
 
     from matplotlib.colors import same_color
 
@@ -101,7 +103,7 @@ def _chosen(arranged: Arranged, used: list[int], color: Any) -> dict[int, Style]
     if is_single:
         colours = [color] * len(used)
     elif hasattr(color, "items"):
-        by_name = {str(name): value for name, value in color.items()}
+        by_name = {as_text(name): value for name, value in color.items()}
         if missing := [name for name in names if name not in by_name]:
             raise _bad_colour(f"color= has no colour for {examples(missing)}.")
         colours = [by_name[name] for name in names]
@@ -121,21 +123,3 @@ def _chosen(arranged: Arranged, used: list[int], color: Any) -> dict[int, Style]
 def _bad_colour(message: str) -> InputError:
     remedy = "Give one colour, a list of them, or a mapping from each name in the legend."
     return InputError.of("bad_argument", message, remedy)
-
-
-def _shades(arranged: Arranged, used: list[int]) -> dict[int, Style]:
-    """Many numbers or dates run along a colour map, and the legend shows a few of them."""
-    from matplotlib import colormaps
-
-    if arranged.hue is None or not is_measured(arranged.hue):
-        raise InputError.of(
-            "too_many_colours",
-            f"hue= has {len(used)} groups, and a reader can tell {MOST_COLOURS} colours apart.",
-            "Choose fewer sites, or give a colour for each group with color=.",
-        )
-    shades = colormaps[setting("image.cmap")](np.linspace(0, 0.9, len(used)))
-    listed = np.linspace(0, len(used) - 1, MOST_SHADES_IN_A_LEGEND).round()
-    return {
-        number: Style(tuple(shades[place]), "o", in_legend=place in listed)
-        for place, number in enumerate(used)
-    }

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from richness._plot.common.colour_bar import has_colour_bar
 from richness._plot.common.colours import setting
 from richness._plot.common.text_room import cell_in_points, font_points, in_points
 from richness._plot.common.texts import LONGEST_LABEL, PLAIN, POINTS_PER_INCH, shortened
@@ -39,8 +40,9 @@ def place_legend(owner: Any, entries: dict[str, Any], title: str | None) -> Any:
     if not is_figure and any(_moved_clear_of_data(legend, corner) for corner in CORNERS):
         return legend
     own_width, own_height = in_points(legend)
-    has_image = not is_figure and owner.images
-    is_beside = own_width <= SHARE_BESIDE * width and own_height <= 0.8 * height and not has_image
+    is_side_taken = not is_figure and (owner.images or has_colour_bar(owner.figure))
+    fits_beside = own_width <= SHARE_BESIDE * width and own_height <= 0.8 * height
+    is_beside = fits_beside and not is_side_taken
     if not is_beside:
         # In the most columns that fit; with shorter labels, if the fewest are too wide.
         most_rows = max(int(SHARE_BELOW * height / (ROW_HEIGHT * font)) - bool(title), 2)

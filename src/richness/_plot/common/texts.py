@@ -12,6 +12,7 @@ Keywords: TypeAlias = Any  # a dictionary of arguments for matplotlib, whose typ
 
 # Given to every text that holds a user's label, so that it never passes for a formula.
 PLAIN: Keywords = {"parse_math": False, "usetex": False}
+DATE_TICKS: Keywords = {"minticks": 2, "maxticks": 6}  # more would collide in a small panel
 LONGEST_LABEL = 60  # characters
 SHORT_WORD = 5
 CHARACTER_WIDTH = 0.6  # a little over the average, as a share of the font's size
@@ -91,6 +92,10 @@ def at_coverage(coverage: float) -> str:
         return "at equal coverage"
     digits = next((n for n in range(3, 12) if round(coverage, n) < 1), 3)
     return f"at coverage {round(coverage, digits):.12g}"
+
+
+def at_effort(effort: float, kind: Kind) -> str:
+    return f"in {effort:,.10g} {effort_name(kind).lower()}"
 
 
 def interval_name(level: float) -> str:
