@@ -24,6 +24,7 @@ CUBE = xr.DataArray(
     {"year": [1, 2], "site": list("abc"), "sample": [1, 2], "species": list("stuvwxy")},
     ["year", "site", "sample", "species"],
 ).assign_coords(height=("site", [5.0, 7.5, 6.0]))
+HEIGHTS = CUBE["height"].to_series()
 RECORDS = CUBE.drop_vars("height").to_dataframe("count").reset_index().query("count > 0")
 
 
@@ -48,6 +49,10 @@ SURVEYS = {
     "frequencies": (1, lambda: richness.datasets.beetles().richness.from_frequencies()),
     "array": (1, lambda: CUBE.richness()),
     "warned": (2, lambda: RECORDS.replace({"species": {"s": "Total"}}).richness(by="year")),
+    "study": (
+        3,
+        lambda: RECORDS.richness(by="year").assign(height=HEIGHTS).ungroup(),
+    ),
     "dask_records": (1, lambda: lazy_records().richness(by="year")),
     "dask_ignoring": (2, lambda: lazy_records().richness(by="year", ignore=["b", "s"])),
     "dask_array": (1, lambda: CUBE.chunk(site=2).richness(units=5)),

@@ -21,7 +21,7 @@ from richness._messages.reporting import report, warn
 from richness._methods.common.arguments import Choice, Coverage
 from richness._methods.common.groups import SiteGroups, without_by_columns
 from richness._methods.common.points import check_points, in_point_blocks
-from richness._methods.common.sites import missing_singletons
+from richness._methods.common.sites import least_effort, missing_singletons, warn_of_tiny_effort
 from richness._methods.rarefaction.curves import HillCurve, at_one_coverage
 from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
@@ -29,6 +29,7 @@ from richness._stats.arrays import Array, sum_by
 from richness._stats.tallying import tally
 from richness._tables.labels import Coded, Labels, combine
 from richness._tables.matching import positions_in
+from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
 # A site with one of these is not soundly at the coverage, and so neither is its group's mean.
@@ -63,6 +64,8 @@ class Footing:
         sites = table.view().frequencies()
         n = sites.design.effort
         m = np.full(len(n), self.effort_of(table), float)
+        if isinstance(self.effort, str):
+            warn_of_tiny_effort(table)
         check_points(table, len(q.values))
         parts = in_point_blocks(sites, np.arange(len(n)), m, HillCurve(q.values).results, settings)
         # Within the sample, nothing rests on the singletons.
@@ -70,8 +73,7 @@ class Footing:
         return np.nan, [part | {"note": part["note"] * ~is_sound} for part in parts]
 
     def effort_of(self, table: Table) -> float:
-        n = table.view().design.effort
-        return min(n[n > 0], default=1) if isinstance(self.effort, str) else self.effort or 1
+        return least_effort(table) if isinstance(self.effort, str) else self.effort or 1
 
 
 def _observed(table: Table, q: Choice, settings: Settings) -> list[Columns]:
@@ -123,7 +125,10 @@ def compare(
     ]
     keys = Rows(pairs.cell, [], {}, pairs.axes(groups.names), labels=labels)
     rows = keys.for_each("q", q.values, q.listed, parts)
-    return replace(rows, columns={name: rows.columns[name] for name in COLUMNS})
+    columns = {name: rows.columns[name] for name in COLUMNS}
+    if footing.effort is not None:
+        columns["effort"] = np.full(len(columns["coverage"]), footing.effort_of(table), float)
+    return replace(rows, columns=columns)
 
 
 @dataclass(frozen=True)
@@ -235,29 +240,42 @@ def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None
             f"{len(left_out):,} site(s) have no diversity at this coverage or effort, and are "
             f"left out of their groups' means: {examples(left_out, labels.describe)}. "
             "If they are the poorest sites, those means are too high.",
-            "The notes of standardize() say why. Report them, and describe the table with ignore= "
-            "to leave them out knowingly.",
+            "The notes of standardize() say why. Report them, and leave them out knowingly with "
+            "query().",
         )
 
 
 def _warn_of_revisits(
     groups: SiteGroups, cell_of_site: Array, has_value: Array, labels: Labels
 ) -> None:
-    """Of sites that are in several of the groups that are compared, as plots are in years."""
-    if not labels.has_sites or groups.by_column is None:
+    """Of places that give one test several values, as plots do in years."""
+    keys = SiteFacts(labels).keys
+    names = [name for name in labels.key_names if name not in labels.visit_names]
+    if not names:
         return
-    _, site, n_groups = tally(cell_of_site[has_value], labels.site[has_value])
-    if len(revisited := np.unique(site[n_groups > 1])):
-        warn(
-            "revisited_sites",
-            f"The site {examples(labels.sites[revisited])} is in more than one "
-            f"{show(groups.by_column)}, but the test takes every sample to be independent. For "
-            "plots that were revisited, that hides real changes.",
-            phrase(
-                "Pair them with {}. If they are different places, give them different labels.",
-                Argument("block", labels.sites.name or labels.site_names),
-            ),
-        )
+    place, _ = combine([keys[name] for name in names])
+    _, of_tally, n_visits = tally(cell_of_site[has_value], place[has_value])
+    if not len(revisited := np.unique(of_tally[n_visits > 1])):
+        return
+    first_visit = np.unique(place, return_index=True)[1][revisited]
+    levels = [keys[name].labels.take(keys[name].codes[first_visit]) for name in names]
+    shown = examples(levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels))
+    visits = " and ".join(show(name) for name in labels.visit_names if name in keys)
+    place_argument = names[0] if len(names) == 1 else names
+    changes_group = len(tally(place, groups.codes)[0]) > place.max() + 1
+    if changes_group:
+        harm = "that hides real changes"
+        remedy = phrase("Pair them with {}.", Argument("block", place_argument))
+    else:
+        harm = "that counts each visit as a replicate, and makes p too small"
+        pooling = f"pool({literal(place_argument)})"
+        remedy = phrase("Merge their visits with {}, or choose one with sel().", pooling)
+    warn(
+        "revisited_sites",
+        f"The site {shown} is in more than one {visits}, but the test takes every sample to be "
+        f"independent. For plots that were revisited, {harm}.",
+        phrase("{} If they are different places, give them different labels.", remedy),
+    )
 
 
 def _warn_of_lone_groups(groups: SiteGroups, cell_of_site: Array, labels: Labels) -> None:

@@ -14,7 +14,7 @@ from richness._messages.reporting import warn
 from richness._stats.arrays import Array
 from richness._tables import cube_coordinates
 from richness._tables.labels import Coded, Labels
-from richness._tables.matching import common_codes, keys_of_index
+from richness._tables.matching import common_codes, keys_of_index, positions_in
 
 # The columns of the results that have a row for each site, and so have the attributes too.
 RESULT_COLUMNS = {
@@ -55,7 +55,8 @@ def attribute_sources(given: Any) -> tuple[Any, ...]:
             raise InputError.of(
                 "bad_argument",
                 f"attributes= cannot take this {type(each).__name__}, which has no name.",
-                "Give names of columns, a DataFrame, or a Series with a name.",
+                "Give names of columns, a DataFrame, or a Series with a name. Add a mapping by "
+                "site afterwards, with assign(name=mapping).",
             )
         sources.append(source)
     return tuple(sources)
@@ -131,9 +132,37 @@ def _keys(table: pd.DataFrame, labels: Labels, role: str) -> tuple[list[pd.Index
     is_numbered = index.name is None and index.dtype.kind in "iu" and labels.sites.dtype.kind == "O"
     is_only_rows = is_numbered or (index.name is None and isinstance(index, pd.RangeIndex))
     if not in_table or (lacks_site and not is_only_rows and not set(index.names) & set(named)):
+        if index.names == [None] and index.dtype.kind in "iu":
+            _refuse_row_numbers(table, labels, role)
         of_site, of_index = keys_of_index(role, index, labels)
         return own + of_site, given + of_index
     return own, given
+
+
+def _refuse_row_numbers(table: pd.DataFrame, labels: Labels, role: str) -> None:
+    """Rows are numbered from 0 and plots from 1, so each plot would get its neighbour's values."""
+    index = table.index
+    if len(labels.site_names) != 1:
+        return
+    is_default = isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1
+    has_site_zero = positions_in(labels.sites, pd.Index([0]))[0] >= 0
+    rivals = [name for name in table if _lists_the_sites(table[name], labels.sites)]
+    if (is_default and not has_site_zero) or (rivals and table.shape[1] > 1):
+        site = show(labels.site_names[0])
+        raise InputError.of(
+            "no_such_column",
+            f"{role}= has no column {site}, and its index seems to number the rows, not the sites.",
+            f"Use set_index({show(rivals[0]) if rivals else '...'}) on the column that has the "
+            f"sites. If the index does have them, name it with rename_axis({site}).",
+        )
+
+
+def _lists_the_sites(column: pd.Series, sites: pd.Index) -> bool:
+    """Whether it has each site once, in another order than its index."""
+    values = pd.Index(column.astype(str) if column.dtype == object else column.array)
+    if not values.is_unique or np.array_equal(values, column.index):
+        return False
+    return bool(np.all(positions_in(values, sites) >= 0))
 
 
 def one_value(values: pd.Series, owner: Array, owner_of_site: Array, labels: Labels) -> pd.Index:

@@ -122,15 +122,16 @@ def spelling_variants(labels: pd.Index) -> list[Array]:
 
 def report_variants(role: str, labels: pd.Index, variants: list[Array]) -> None:
     shown = examples(variants, lambda codes: " and ".join(map(show, labels[codes[:3]])))
+    merging = phrase(
+        "Pass {} to merge them, or {} if they are distinct.",
+        Argument("merge_labels", True),
+        Argument("merge_labels", False),
+    )
     warn(
         f"similar_{role}_labels",
         f"Some {role} labels differ only in case, spacing or typography, and count as "
         f"different: {shown}.",
-        phrase(
-            "Pass {} to merge them, or {} if they are distinct.",
-            Argument("merge_labels", True),
-            Argument("merge_labels", False),
-        ),
+        "Spell them alike in the attribute or the mapping." if role == "group" else merging,
     )
 
 
@@ -184,6 +185,8 @@ class Labels:
     cube: Cube | None = None
     # Each site's value of each. A cube has them among its coordinates instead: see `attributes`.
     attributes: dict[Hashable, pd.Index] = field(default_factory=dict)
+    # After a verb, the `by` columns that the table was described with: see `visit_names`.
+    first_by: tuple[Hashable, ...] | None = None
 
     @classmethod
     def of(
@@ -221,6 +224,11 @@ class Labels:
     @property
     def key_names(self) -> list[Hashable]:
         return [*self.by_names, *self.site_names]
+
+    @property
+    def visit_names(self) -> tuple[Hashable, ...]:
+        """The keys that may tell apart the visits to one place, however the sites are regrouped."""
+        return tuple(self.by_names) if self.first_by is None else self.first_by
 
     @property
     def has_sites(self) -> bool:

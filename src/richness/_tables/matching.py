@@ -67,7 +67,8 @@ def keys_of_index(
     if len(names) != index.nlevels:
         raise InputError.of(
             "bad_argument",
-            f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone."
+            f"{role}= must be keyed by {' and '.join(map(show, named))}, or by the site alone. "
+            "For one of those keys, give a Series whose index has its name."
             if named
             else f"This survey is one site, so {role}= cannot be a mapping by site.",
         )

@@ -42,14 +42,26 @@ class SiteFacts:
 
     def require(self, name: Any, argument: str) -> None:
         known = [*self.labels.key_names, *self.attributes]
-        if not (pd.api.types.is_hashable(name) and name in known):
+        if not pd.api.types.is_hashable(name):
+            message = f"{argument} takes one name here, and not {show(name)}."
+            raise InputError.of("bad_argument", message, f"Choose among {examples(known)}.")
+        if name not in known:
             raise InputError.of(
                 "no_such_column",
                 f"{argument}: {show(name)} is no key or attribute of this survey."
                 f"{suggestion(name, known)} It has {', '.join(map(show, known)) or 'none'}.",
-                f"Describe the table with attributes=[{show(name)}] or by={show(name)}, or add it "
-                "with assign().",
+                self._remedy_for(name),
             )
+
+    def _remedy_for(self, unknown: Hashable) -> str:
+        if unknown in ("species", self.labels.species.name):
+            return "To choose species, use sel(species=...)."
+        if unknown == "site" and self.labels.has_sites:
+            return f"The sites are named by {examples(self.labels.site_names)}."
+        return (
+            f"Describe the table with attributes=[{show(unknown)}] or by={show(unknown)}, or add "
+            "it with assign()."
+        )
 
     def coded(self, name: Any, argument: str) -> Coded:
         """``argument`` is what named it, for an error."""
@@ -60,6 +72,11 @@ class SiteFacts:
                 self.keys[name] if is_key else Coded.of(self.attributes[name])
             )
         return self.coded_already[name]
+
+    def as_groups(self, name: Any, argument: str) -> Coded:
+        """Coded to choose or group sites, where a slip in spelling matters. Keys were checked."""
+        coded = self.coded(name, argument)
+        return coded if name in self.labels.key_names else coded.respelt("group", None)
 
     def frame(self) -> pd.DataFrame:
         keys = dict(zip(self.labels.key_names, self.labels.key_columns(), strict=True))
@@ -77,6 +94,7 @@ class SiteFacts:
         labels, new_site = Labels.of(
             old.species, columns[: len(by)], columns[len(by) :], len(sites)
         )
+        labels = replace(labels, first_by=old.visit_names)
         source = np.empty(len(labels), np.int64)
         source[new_site] = sites
         kept = {}
@@ -101,7 +119,7 @@ class SiteFacts:
         return cube_coordinates.with_coordinates(labels, kept, like=old.cube), new_site
 
     def _key(self, name: Hashable, sites: Array, verb: str) -> Coded:
-        coded = self.coded(name, verb)
+        coded = self.as_groups(name, verb)
         if len(blank := sites[coded.codes[sites] < 0]):
             raise InputError.of(
                 "no_group",

@@ -83,10 +83,12 @@ class Table:
                 "Use long records or a wide table.",
             )
         if not self.labels.has_sites:
+            naming = phrase("Say which column or dimension holds them with {site}.")
+            was_regrouped = self.labels.first_by is not None and bool(self.labels.by)
             raise InputError.of(
                 "no_site",
                 "This survey is one pooled site, so there are no sites to compare.",
-                phrase("Say which column or dimension holds them with {site}."),
+                "To compare its groups, call ungroup() first." if was_regrouped else naming,
             )
         return data
 

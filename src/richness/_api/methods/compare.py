@@ -68,9 +68,9 @@ class CompareMethods(Methods[TableType, MatrixType]):
             estimate, se, lower, upper, note, p_value, p_holm``. ``estimate`` is ``mean_2 -
             mean_1``, and ``n_1`` and ``n_2`` count the sites that have a value, or the blocks that
             have both groups. ``p_holm`` allows for the number of contrasts, at each ``q`` and in
-            each cell of ``by``; the interval and ``p_value`` do not. ``coverage`` is NaN at an
-            effort or as observed. Without ``reference``, a DataFrame has each pair once, and a
-            Dataset in both orders.
+            each cell of ``by``; the interval and ``p_value`` do not. ``coverage`` is NaN as
+            observed, and at an effort, which a last column ``effort`` then gives. Without
+            ``reference``, a DataFrame has each pair once, and a Dataset in both orders.
 
         Raises
         ------
@@ -90,8 +90,8 @@ class CompareMethods(Methods[TableType, MatrixType]):
 
         Notes
         -----
-        Without ``block`` the test takes the sites to be independent, and warns if one is in
-        several groups. A group of one site has only that site's sampling error, and the note
+        Without ``block`` the test takes the sites to be independent, and warns if one was
+        revisited. A group of one site has only that site's sampling error, and the note
         ``no_replicates``: the test is then about that site, and not about its treatment. A single
         block has that note, and no test. Where most sites of a group have no singleton, the note
         is ``no_singletons``: coverage then does not allow for effort, so give ``effort``.

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from richness._messages.diagnostics import Argument
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
+from richness._messages.reporting import warn
 from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
 from richness._stats.arrays import Array, ranges
 from richness._stats.pairs.pairing import Pairing
 from richness._tables.labels import Labels
 from richness._tables.matching import common_codes
+from richness._tables.time_order import sorts_out_of_time
 
 FORMS = "Give a table with the columns {}, a list of two sites each, or 'consecutive'."
 
@@ -35,6 +38,7 @@ class ListedPairs:
     @classmethod
     def of(cls, labels: Labels, given: Any) -> ListedPairs:
         if isinstance(given, str) and given == "consecutive":
+            _warn_of_unclear_order(labels)
             first = np.flatnonzero(np.diff(labels.group) == 0)
             both = labels.site[first].astype(np.int64) * len(labels.sites) + labels.site[first + 1]
             distinct, place = np.unique(both, return_inverse=True)
@@ -95,11 +99,25 @@ class ListedPairs:
         """Every pair is kept, even one that is listed twice."""
 
 
+def _warn_of_unclear_order(labels: Labels) -> None:
+    """An array's sites are in the user's own order."""
+    for _, level in labels.site_levels():
+        if labels.cube is None and sorts_out_of_time(level):
+            warn(
+                "unclear_order",
+                "pairs='consecutive' takes the sites in the sorted order of their labels, which as "
+                f"text is {examples(level)}, and may not be their order in time.",
+                "Label them with numbers, dates or an ordered categorical, or list the pairs.",
+            )
+
+
 def _as_table(given: Any, labels: Labels) -> pd.DataFrame:
     """With the site's columns for each side, and any ``by`` columns."""
     sides = [[f"{name}{ending}" for name in labels.site_names] for ending in ("_1", "_2")]
     columns = [*sides[0], *sides[1]]
     remedy = FORMS.format(", ".join(map(show, columns)))
+    if isinstance(given, xr.Dataset):
+        given = _filled_cells(given, [*labels.by_names, *columns])
     if isinstance(given, pd.DataFrame):
         levels = [name for name in given.index.names if name is not None and name not in given]
         table = given.reset_index(levels) if levels else given
@@ -115,6 +133,14 @@ def _as_table(given: Any, labels: Labels) -> pd.DataFrame:
     if not len(table):
         raise InputError.of("bad_argument", "pairs= is empty. Check the filter that gave it.")
     return table
+
+
+def _filled_cells(pairs: xr.Dataset, names: list[Hashable]) -> pd.DataFrame:
+    """The pairs of a result, as of ``nearest``, whose cells without a neighbour are blank."""
+    present = [name for name in names if name in pairs.variables]
+    arrays = xr.broadcast(*(pairs[name] for name in present))
+    table = pd.DataFrame({array.name: array.values.ravel() for array in arrays})
+    return table[(table.notna() & (table != "")).all(axis=1)]
 
 
 def _as_row(pair: Any, n_names: int) -> tuple[Any, ...] | None:

@@ -10,7 +10,7 @@ from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
 from richness._formulas.uncertainty.intervals import Columns
 from richness._formulas.uncertainty.species_bootstrap import species_replicates
 from richness._messages.diagnostics import Diagnostic
-from richness._messages.reporting import report
+from richness._messages.reporting import report, warn
 from richness._results.rows import Rows, concatenated
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array, blocks
@@ -92,3 +92,23 @@ def bootstrap_variance(
         replicates = drawn.frequencies()
         values.append(np.where(replicates.observed[:, None] == 0, 0, statistic(replicates)))
     return resampling.replicate_variance(np.concatenate(values))
+
+
+def least_effort(table: Table) -> float:
+    """What ``effort="least"`` stands for: the smallest above zero."""
+    effort = table.view().design.effort
+    return float(effort[effort > 0].min()) if effort.any() else 1.0
+
+
+def warn_of_tiny_effort(table: Table) -> None:
+    """Where one poor site sets ``effort="least"``, most of the survey is thrown away."""
+    effort = table.view().design.effort
+    least = least_effort(table)
+    poorest = table.labels.describe(np.argmax(effort == least))
+    if effort.any() and 10 * least < (median := np.median(effort[effort > 0])):
+        warn(
+            "tiny_effort",
+            f"The least effort is {least:,.0f}, at {poorest}, and the median is {median:,.0f}. "
+            "At that effort, most of what the other sites had is not used.",
+            "Give a larger effort, or first leave out the poorest sites with query().",
+        )

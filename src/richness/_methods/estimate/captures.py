@@ -1,10 +1,8 @@
 """Estimates that need the records of each sampling unit."""
 
-import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from richness._formulas.models.one_site import OneSite, SiteFit, each_site, fit_site, gathered
 from richness._formulas.registry import Entry
@@ -20,14 +18,7 @@ from richness._stats.arrays import Array
 from richness._stats.counts import Design
 from richness._stats.units import UnitRecords
 from richness._tables.table import Table
-
-# Text that stands for a time, but does not sort as one: 31/01/2020, a month or a season.
-_UNSORTABLE_TIME = re.compile(
-    r"\b\d\d?[-/.]\d\d?[-/.]\d\d|(?<![a-z])(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
-    r"|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
-    r"|spring|summer|autumn|fall|winter)(?![a-z])",
-    re.IGNORECASE,
-)
+from richness._tables.time_order import sorts_out_of_time
 
 
 def unit_records(table: Table, needed_by: str) -> UnitRecords:
@@ -102,7 +93,7 @@ def _bootstrap_variance(
 
 def _warn_of_unclear_order(table: Table, records: UnitRecords, effort: Array) -> None:
     for labels in table.sample_labels:
-        if _sorts_out_of_time(labels):
+        if sorts_out_of_time(labels):
             warn(
                 "unclear_order",
                 "mb and mbh take the units in the sorted order of their labels, which as text is "
@@ -117,12 +108,3 @@ def _warn_of_unclear_order(table: Table, records: UnitRecords, effort: Array) ->
             f"table lists, and get no estimate: {examples(short, table.labels.describe)}.",
             "List each unit that held nothing, with a blank species.",
         )
-
-
-def _sorts_out_of_time(labels: pd.Index) -> bool:
-    """Whether sorted text labels have "10" before "2", or are dates that do not sort as text."""
-    if isinstance(labels, pd.CategoricalIndex) and labels.ordered:
-        return False
-    texts = [label for label in labels if isinstance(label, str)]
-    by_value = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), text) for text in texts]
-    return by_value != sorted(by_value) or any(map(_UNSORTABLE_TIME.search, texts))

@@ -47,7 +47,9 @@ def _as_series(given: Any) -> pd.Series:
     if isinstance(given, xr.DataArray):
         return given.to_series()
     if isinstance(given, Mapping):
-        return pd.Series(dict(given))
+        series = pd.Series(dict(given))
+        # Keys that happen to count from 0 are still the user's labels, and no row numbers.
+        return series.set_axis(pd.Index(series.index.tolist()))
     return given if isinstance(given, pd.Series) else pd.Series([given])
 
 

@@ -10,6 +10,7 @@ from richness._formulas.estimate.subsampling import draw_individuals, draw_of_un
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples
 from richness._messages.reporting import collecting_diagnostics, warn
+from richness._methods.common.sites import least_effort, warn_of_tiny_effort
 from richness._stats.arrays import Array, offsets, owners, sum_of_runs
 from richness._stats.counts import Counts, Frequencies, Kind
 from richness._stats.tallying import tally
@@ -168,7 +169,9 @@ def _pooled_population(table: Table, kind: Kind, new_site: Array) -> Array | Non
 def subsample(table: Table, effort: float | None, random: np.random.Generator) -> Table:
     """``effort`` is None for the least above zero."""
     have = table.view().design.effort
-    effort = effort or have[have > 0].min(initial=np.inf)
+    if effort is None:
+        warn_of_tiny_effort(table)
+        effort = least_effort(table)
     table = _without_smaller_sites(table, have >= effort, effort)
     data = table.view()
     n = data.design.effort

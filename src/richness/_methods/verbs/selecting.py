@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def matches(labels: Labels, wanted: dict[Hashable, Any]) -> Array:
     facts = SiteFacts(labels)
     is_kept = np.ones(len(labels), bool)
     for name, given in wanted.items():
-        codes, known = facts.coded(name, "sel")
+        codes, known = facts.as_groups(name, "sel")
         is_kept &= np.append(*_are_wanted(name, known, given))[codes]
     return is_kept
 
@@ -45,6 +46,14 @@ def _are_wanted(name: Hashable, known: pd.Index, given: Any) -> tuple[Array, boo
     listed = pd.Index([given] if is_one_tuple else as_labels(given), tupleize_cols=False)
     labels = listed.dropna()
     found = positions_in(known, labels)
+    is_wanted = np.bincount(found[found >= 0], minlength=len(known)) > 0
+    if isinstance(known, pd.DatetimeIndex | pd.PeriodIndex):
+        for place, label in enumerate(labels):
+            if isinstance(label, str):  # such as "2021", for all its dates
+                with suppress(TypeError, ValueError):
+                    is_in_period = _between(known, label, label)
+                    is_wanted |= is_in_period
+                    found[place] = 0 if is_in_period.any() else found[place]
     if len(unknown := labels[found < 0]):
         raise InputError.of(
             "unknown_label",
@@ -52,23 +61,40 @@ def _are_wanted(name: Hashable, known: pd.Index, given: Any) -> tuple[Array, boo
             f"{suggestion(unknown[0], known[:1000])}",
             f"Choose among {examples(known)}.",
         )
-    return np.bincount(found, minlength=len(known)) > 0, listed.hasnans
+    return is_wanted, listed.hasnans
 
 
 def _within(name: Hashable, known: pd.Index, ends: slice) -> Array:
     """Both ends are included."""
-    is_within = np.ones(len(known), bool)
+    cannot = f"sel: {ends} cannot choose among {examples(known)} for {show(name)}."
+    if ends.step is not None:
+        raise InputError.of("bad_argument", cannot, "Give no step, or list the labels.")
     try:
-        if ends.start is not None:
-            is_within &= known >= ends.start
-        if ends.stop is not None:
-            is_within &= known <= ends.stop
-    except TypeError:
-        is_within[:] = False
-    if ends.step is not None or not is_within.any():
-        message = f"sel: {ends} cannot choose among {examples(known)} for {show(name)}."
-        raise InputError.of("unknown_label", message, "Give ends of their type, and no step.")
+        is_within = _between(known, ends.start, ends.stop)
+    except (TypeError, ValueError):
+        remedy = "Give ends of their type, or list the labels if they have no order."
+        raise InputError.of("unknown_label", cannot, remedy) from None
+    if not is_within.any():
+        raise InputError.of(
+            "no_rows",
+            f"sel() leaves no site: no {show(name)} is from {show(ends.start)} to "
+            f"{show(ends.stop)}.",
+            f"Choose a range within {show(known.min())} to {show(known.max())}.",
+        )
     return is_within
+
+
+def _between(known: pd.Index, first: Any, last: Any) -> Array:
+    """As in pandas, a date given as text stands for its whole year, month or day."""
+    if isinstance(known, pd.DatetimeIndex | pd.PeriodIndex):
+        in_order = known.sort_values()
+        return known.isin(in_order[in_order.slice_indexer(first, last)])
+    is_between = np.ones(len(known), bool)
+    if first is not None:
+        is_between &= known >= first
+    if last is not None:
+        is_between &= known <= last
+    return is_between
 
 
 def check_species(known: pd.Index, wanted: list[Any]) -> None:
