@@ -3,7 +3,6 @@
 import subprocess
 import sys
 
-import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ import xarray as xr
 
 import richness
 from richness._backends import parts
+from tests.backends.on_dask import no_computing
 from tests.helpers.tables import by_year, cube_of
 
 RECORDS = by_year(sites=5).sample(frac=1, random_state=0).reset_index(drop=True)
@@ -32,13 +32,6 @@ SITE_METHODS = [
 @pytest.fixture(autouse=True)
 def _small_tiles(monkeypatch):
     monkeypatch.setattr(parts, "TILE", 3)
-
-
-def no_computing():
-    def refuse(*arguments, **keywords):
-        raise AssertionError("computed")
-
-    return dask.config.set(scheduler=refuse)
 
 
 def assert_frames_match(lazy, expected, sort=False):

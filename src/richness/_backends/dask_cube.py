@@ -94,7 +94,7 @@ class DaskCube(Source):
         """With the first site's keys, some value of each attribute, and the samples' labels."""
         assert self.labels.cube is not None
         unread = {
-            name: coord.copy(data=np.zeros(coord.shape, coord.dtype)) if coord.chunks else coord
+            name: _made_up(coord) if coord.chunks else coord
             for name, coord in self.labels.cube.coords.items()
         }
         labels = replace(self.labels, cube=replace(self.labels.cube, coords=unread))
@@ -245,6 +245,13 @@ class DaskCube(Source):
         values = da.moveaxis(self._assembled(pieces), (-2, -1), (0, 1))
         result = cubes.labelled_square(values, sides.picks, title, labels, labels.cube)
         return _with_even_chunks(result, result.variable)
+
+
+def _made_up(coord: xr.Variable) -> xr.Variable:
+    """In place of a lazy coordinate. Empty text would count as blank."""
+    return coord.copy(
+        data=np.full(coord.shape, "a" if coord.dtype.kind in "OU" else 0, coord.dtype)
+    )
 
 
 def _with_even_chunks(result: Any, like: xr.Variable) -> Any:

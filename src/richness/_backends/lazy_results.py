@@ -20,7 +20,20 @@ def collection(partitions: list[Any], template: pd.DataFrame) -> Any:
     import dask.dataframe as dd
 
     meta = template.iloc[:0]
-    return dd.from_delayed(partitions or [dask.delayed(meta)], meta=meta, verify_meta=False)
+    with dask.config.set(
+        {} if _objects_are_text(template) else {"dataframe.convert-string": False}
+    ):
+        return dd.from_delayed(partitions or [dask.delayed(meta)], meta=meta, verify_meta=False)
+
+
+def _objects_are_text(template: pd.DataFrame) -> bool:
+    """Dask turns every column of objects into text, even the tuples that name sets of sites.
+
+    Text that pandas holds as objects needs that, or Dask cannot write it to Parquet.
+    """
+    objects = [column for _, column in template.items() if column.dtype == object]
+    found = set(map(pd.api.types.infer_dtype, objects))
+    return bool(found) and found <= {"string", "empty"}
 
 
 def lazy_like(template: Any, result: Any) -> Any:

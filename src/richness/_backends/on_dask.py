@@ -33,7 +33,7 @@ from richness._methods.between_sites.nearest import Nearest
 from richness._methods.between_sites.results import only_shared_species, shared_species
 from richness._methods.verbs.steps import Step
 from richness._results.labelling import labelled
-from richness._results.rows import Rows
+from richness._results.rows import Rows, SpeciesCounts
 from richness._stats.arrays import Array, blocks, offsets, sum_by
 from richness._tables.labels import Labels
 from richness._tables.table import Table
@@ -92,7 +92,7 @@ class OnDask:
         return lazy_like(template, _of_whole(method, frequencies(labels, tables)))
 
     def shared_species(self, sites: Any) -> Any:
-        method = partial(shared_species, sites=sites)
+        method = partial(shared_species if self._is_array else _shared_as_floats, sites=sites)
         template = _template(method, self.source.skeleton())
         reduce = delayed_part(_of_table, partial(only_shared_species, sites=sites))
         reduced = map(reduce, self._whole_groups())
@@ -153,6 +153,12 @@ class OnDask:
 def _template(method: Any, table: Table) -> Any:
     with collecting_diagnostics():
         return labelled(method(table), table.labels)
+
+
+def _shared_as_floats(table: Table, sites: Any) -> SpeciesCounts:
+    """A Dask DataFrame states its dtypes before it is known whether any count is blank."""
+    counts = shared_species(table, sites)
+    return replace(counts, values=counts.values.astype(float))
 
 
 def _of_table(part: Part, function: Any) -> Part:
