@@ -82,6 +82,32 @@ def spans(
     return start, stop
 
 
+def _steps_of_matching(starts: Array, species: Array, members: Array, n_species: int) -> float:
+    return 2.0 * (starts[members + 1] - starts[members]).sum()
+
+
+@kernel(_steps_of_matching)
+def common_entries(starts: Array, species: Array, members: Array, n_species: int) -> Any:
+    """The bounds of each pair's shared species, and their entries at each of its two sites."""
+    first, second = members[0], members[1]
+    bounds = np.zeros(len(first) + 1, np.int64)
+    entries = np.empty((2, (starts[first + 1] - starts[first]).sum()), np.int64)
+    latest = np.full(n_species, -1)  # each species' entry at the last second site that had it
+    found = 0
+    for pair in range(len(first)):
+        low, high = starts[second[pair]], starts[second[pair] + 1]
+        for e in range(low, high):
+            latest[unsigned(species[unsigned(e)])] = e
+        for e in range(starts[first[pair]], starts[first[pair] + 1]):
+            other = latest[unsigned(species[unsigned(e)])]
+            # Written even if it is not kept, which spares the processor a guess.
+            entries[0, unsigned(found)] = e
+            entries[1, unsigned(found)] = other
+            found += int((other >= low) & (other < high))
+        bounds[pair + 1] = found
+    return bounds, entries[0, :found], entries[1, :found]
+
+
 @helper
 def _first_from(site: Array, first: int, last: int, wanted: int) -> int:
     """``searchsorted`` on ``site[first:last]``, without a branch for the processor to guess."""

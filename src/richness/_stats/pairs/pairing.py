@@ -34,6 +34,7 @@ class Pairing:
     low: Array
     high: Array
     triangular: bool = False  # each site is paired with later ones of the same list
+    is_zipped: bool = False  # each has one partner, so an index by species would not pay
 
     @classmethod
     def within(cls, sites: Array, group: Array) -> Pairing:
@@ -49,7 +50,8 @@ class Pairing:
 
     @classmethod
     def zipped(cls, first: Array, second: Array) -> Pairing:
-        return cls(first, second, np.arange(len(first)), np.arange(1, len(first) + 1))
+        low = np.arange(len(first))
+        return cls(first, second, low, low + 1, is_zipped=True)
 
     def __len__(self) -> int:
         return int((self.high - self.low).sum())
@@ -75,7 +77,9 @@ class PairSource:
         self.pairing = pairing
         self.sites = SiteSums(counts)
         self.offsets = offsets(pairing.high - pairing.low)
-        self.second_starts, self._second_entries = counts.entries_of(pairing.second)
+        self.n_species = int(counts.species.max(initial=0)) + 1
+        indexed = pairing.second[:0] if pairing.is_zipped else pairing.second
+        self.second_starts, self._second_entries = counts.entries_of(indexed)
         self._columns: dict[bool, SpeciesColumns] = {}
         self._codings: dict[Any, tuple[Array, Array]] = {}
         self._lock = threading.RLock()  # so that the threads of a call do not all make each
@@ -85,6 +89,8 @@ class PairSource:
         partners = pairing.high - pairing.low
         n_species = self.counts.lengths[pairing.first]
         costs = partners * np.maximum(n_species / MANY_SPECIES, 1) + n_species / 4
+        if pairing.is_zipped:
+            costs += self.counts.lengths[pairing.second] / 4
         whole = costs.sum() + 1
         return blocks(costs, whole / np.ceil(whole / BLOCK))  # equal, so the threads end together
 
@@ -95,7 +101,7 @@ class PairSource:
                 counts = self.counts
                 sites = self.pairing.second
                 species = counts.species[self._second_entries]
-                holders = np.bincount(species, minlength=counts.species.max(initial=0) + 1)
+                holders = np.bincount(species, minlength=self.n_species)
                 is_worth_it = padded and len(self.pairing) >= LEAST_PARTNERS * len(sites)
                 is_padded = (holders > WIDESPREAD * len(sites)) & is_worth_it
                 starts = offsets(np.where(is_padded, len(sites), holders))
@@ -115,6 +121,13 @@ class PairSource:
                 by_species[columns.place] = y[self._second_entries]
                 self._codings[coding, padded] = x, by_species
             return self._codings[coding, padded]
+
+    def coded_by_site(self, coding: Coding) -> tuple[Array, Array]:
+        """As a first site's and as a partner's, both in the order of sites."""
+        with self._lock:
+            if coding not in self._codings:
+                self._codings[coding] = coded_counts(self.sites, coding)
+            return self._codings[coding]
 
 
 def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from richness._stats.count_loss import Changes
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.kernels import padded_sums, pair_sums
 from richness._stats.kernels.changes import mixing_changes
-from richness._stats.kernels.walking import Walk, spans
+from richness._stats.kernels.walking import Walk, common_entries, spans
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
 from richness._stats.pairs.pairing import Coding, PairSource, coded_counts
 from richness._stats.set_sums import HeldByOthers, Products, SetSums, Terms
@@ -182,7 +182,10 @@ class Pairs(SetSums):
 
 
 class IndexedPairs(Pairs):
-    """Some rows of a pairing, whose shared species are found in the source's index."""
+    """Some rows of a pairing, whose shared species are found in the source's index.
+
+    If each first site has one partner, the two sites' species are matched directly.
+    """
 
     def __init__(self, source: PairSource, rows: slice) -> None:
         self._source = source
@@ -190,14 +193,38 @@ class IndexedPairs(Pairs):
         self.sites = source.sites
         self.members = source.pairing.members(rows)
         self.place = slice(source.offsets[rows.start], source.offsets[rows.stop])
-        first = source.pairing.first[rows]
-        self._bounds, self._entries = source.counts.entries_of(first)
         self._pairs = source.offsets[rows.start : rows.stop + 1] - self.place.start
         self._spans: dict[bool, tuple[Array, Array]] = {}
 
+    @cached
+    def _first_entries(self) -> tuple[Array, Array | slice]:
+        return self._source.counts.entries_of(self._source.pairing.first[self._rows])
+
+    @cached
+    def _common_entries(self) -> tuple[Array, Array, Array]:
+        counts = self._source.counts
+        return common_entries(counts.starts, counts.species, self.members, self._source.n_species)
+
     def _walk(self, coding: Coding, padded: bool = False) -> Walk:
+        if self._source.pairing.is_zipped:
+            return self._matched_walk(coding)
+        return self._indexed_walk(coding, padded)
+
+    def _matched_walk(self, coding: Coding) -> Walk:
+        """Each first site's one partner has the number 0."""
+        bounds, first, second = self._common_entries
+        x, y = self._source.coded_by_site(coding)
+        low = np.zeros(len(self), np.int64)
+        start = np.arange(len(first), dtype=np.uint64)
+        site = np.zeros(len(first), np.int32)
+        return Walk(
+            bounds, self._pairs, low, x[first], start, start + np.uint64(1), site, y[second]
+        )
+
+    def _indexed_walk(self, coding: Coding, padded: bool) -> Walk:
         source = self._source
         pairing = source.pairing
+        bounds, entries = self._first_entries
         columns = source.columns(padded)
         low = pairing.low[self._rows]
         if padded not in self._spans:
@@ -205,17 +232,17 @@ class IndexedPairs(Pairs):
             if pairing.triangular:
                 own = slice(*source.second_starts[[self._rows.start, self._rows.stop]])
             self._spans[padded] = spans(
-                self._bounds,
+                bounds,
                 low,
                 pairing.high[self._rows],
-                source.counts.species[self._entries].astype(np.int32, copy=False),
+                source.counts.species[entries].astype(np.int32, copy=False),
                 columns.place[own],
                 columns.starts,
                 columns.site,
             )
         x, y = source.coded(coding, padded)
         start, stop = self._spans[padded]
-        return Walk(self._bounds, self._pairs, low, x[self._entries], start, stop, columns.site, y)
+        return Walk(bounds, self._pairs, low, x[entries], start, stop, columns.site, y)
 
 
 class MatchedPairs(Pairs):
