@@ -23,6 +23,7 @@ LAYERS = [
     "_citing",
     "_api",
     "_cli",
+    "datasets",
 ]
 SUBJECTS = ["summary", "estimate", "diversity", "rarefaction", "compare", "similarity", "beta"]
 

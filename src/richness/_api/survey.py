@@ -10,6 +10,7 @@ from richness._api.methods.common import MatrixType, TableType
 from richness._api.methods.compare import CompareMethods
 from richness._api.methods.diversity import DiversityMethods
 from richness._api.methods.estimate import EstimateMethods
+from richness._api.methods.exporting import ExportMethods
 from richness._api.methods.models import ModelMethods
 from richness._api.methods.rarefaction import RarefactionMethods
 from richness._api.methods.shared import SharedMethods
@@ -40,6 +41,7 @@ class SurveyMethods(
     SimilarityMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
     VerbMethods[TableType, MatrixType],
+    ExportMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 
