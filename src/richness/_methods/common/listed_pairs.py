@@ -19,7 +19,7 @@ from richness._runtime.options import check_limit
 from richness._stats.arrays import Array, ranges
 from richness._stats.pairs.pairing import Pairing
 from richness._tables.labels import Labels
-from richness._tables.matching import common_codes
+from richness._tables.matching import common_codes, positions_in
 from richness._tables.time_order import sorts_out_of_time
 
 FORMS = "Give a table with the columns {}, a list of two sites each, or 'consecutive'."
@@ -154,9 +154,12 @@ def _as_row(pair: Any, n_names: int) -> tuple[Any, ...] | None:
 
 def _site_codes(table: pd.DataFrame, ending: str, labels: Labels) -> Array:
     """Of one side, among the distinct site labels."""
-    own = [level.labels.take(level.codes) for level in labels.site_levels()]
     given = [pd.Index(table[f"{name}{ending}"].array) for name in labels.site_names]
-    _, codes = common_codes(own, given)
+    if len(given) == 1:  # pandas keeps the hash table of these labels for the next call
+        codes = positions_in(labels.sites, given[0])
+    else:
+        own = [level.labels.take(level.codes) for level in labels.site_levels()]
+        _, codes = common_codes(own, given)
     if len(unknown := np.flatnonzero(codes < 0)):
         named = (pd.MultiIndex.from_arrays(given) if len(given) > 1 else given[0])[unknown].unique()
         raise InputError.of(
