@@ -1,5 +1,6 @@
 """Timing, peak memory, and tables of them."""
 
+import statistics
 import time
 import tracemalloc
 
@@ -14,6 +15,17 @@ def seconds(call, repeats=3):
         if len(times) > 1 and times[-1] > 10:
             break
     return min(times[1:] or times)
+
+
+def median_seconds(calls, repeats=5):
+    """Of each named call. They take turns, so that a slow spell of the machine falls on all."""
+    times = {name: [] for name in calls}
+    for _ in range(repeats):
+        for name, call in calls.items():
+            start = time.perf_counter()
+            call()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(own) for name, own in times.items()}
 
 
 def peak_megabytes(call):
