@@ -389,3 +389,11 @@ def test_bad_calls_name_the_cause_and_the_remedy(call, code, message):
     with pytest.raises(richness.InputError, match=message) as caught:
         call(long(study(0), None))
     assert caught.value.codes == (code,)
+
+
+def test_changing_the_exported_records_leaves_the_survey_alone():
+    records = pd.DataFrame({"site": [1, 2], "sample": [1, 2], "species": [7, 8], "count": [3, 4]})
+    survey = records.richness()
+    exported = survey.to_frame()
+    exported.iloc[0] = 9
+    assert survey.to_frame().values.tolist() == records.values.tolist()

@@ -39,13 +39,14 @@ def long_records(table: Table) -> pd.DataFrame:
             columns += [(name, labels.take(unit)) for name, labels in _samples(table, records)]
             species = records.species
             x = np.ones(len(species), bool) if records.x is None else records.x
-        names = pd.Series(table.labels.species).reindex(np.append(species, -1)[entry])
+        names = pd.Series(table.labels.species, copy=True).reindex(np.append(species, -1)[entry])
         counts = np.append(_whole(np.where(x > 0, x, np.nan)) if x.dtype != bool else x, False)
         columns += [(table.labels.species.name, names.array), ("count", counts[entry])]
     columns += [(name, _whole(values)[site]) for name, values in _efforts(table).items()]
     facts = SiteFacts(table.labels).frame()
     require_distinct([*facts, *(name for name, _ in columns)])
-    return pd.DataFrame({name: facts[name].array.take(site) for name in facts} | dict(columns))
+    of_sites = {name: facts[name].array.take(site) for name in facts}
+    return pd.DataFrame(of_sites | dict(columns), copy=False)  # every column is new
 
 
 def _with_a_row_for_each(starts: Array) -> tuple[Array, Array]:
@@ -108,6 +109,7 @@ def occupancy(table: Table) -> Rows:
         "share": n_sites / surveyed[group],
         "total": _whole(tally(group_of_count, counts.species, counts.x)[2]),
     }
-    seen, codes = np.unique(species, return_inverse=True)
+    is_seen = np.bincount(species, minlength=len(labels.species)) > 0
+    codes = (np.cumsum(is_seen) - 1)[species]
     name: Any = labels.species.name
-    return Rows(group, [], columns, [Axis(name, codes, labels.species.take(seen))], fill=0)
+    return Rows(group, [], columns, [Axis(name, codes, labels.species[is_seen])], fill=0)
