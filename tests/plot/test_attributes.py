@@ -105,7 +105,7 @@ VERBS = [
 
 
 @ignore_richness_warnings
-@pytest.mark.parametrize("verb", VERBS, ids=repr)
+@pytest.mark.parametrize("verb", VERBS)
 def test_after_a_verb_an_array_and_a_table_draw_the_same(verb):
     cube = grid().rename(lat="block").assign_coords(block=list("ABC"))
     cube = cube.expand_dims(year=[2021, 2022])
