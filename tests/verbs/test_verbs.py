@@ -138,9 +138,13 @@ def as_frame(result, like):
     return like[keys].astype(object).merge(frame.astype(object), how="left")[list(like)]
 
 
+def with_blanks_as_text(table):
+    return table.astype(object).map(lambda value: "" if pd.isna(value) else value)
+
+
 def assert_agree(result, expected):
-    found = as_frame(result, expected).astype(object).fillna("")
-    for name, column in expected.astype(object).fillna("").items():
+    found = with_blanks_as_text(as_frame(result, expected))
+    for name, column in with_blanks_as_text(expected).items():
         assert found[name].tolist() == pytest.approx(column.tolist()), name
 
 
