@@ -6,6 +6,7 @@ from richness._api.plots.beta import BetaPlots
 from richness._api.plots.compare import ComparePlots
 from richness._api.plots.diversity import DiversityPlots
 from richness._api.plots.estimate import EstimatePlots
+from richness._api.plots.ordination import OrdinationPlots
 from richness._api.plots.rarefaction import RarefactionPlots
 from richness._api.plots.similarity import SimilarityPlots
 from richness._api.plots.summary import SummaryPlots
@@ -18,6 +19,7 @@ class Plots(
     RarefactionPlots,
     ComparePlots,
     SimilarityPlots,
+    OrdinationPlots,
     BetaPlots,
 ):
     """Plots of a survey's results; they need the ``plot`` extra.
