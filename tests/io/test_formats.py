@@ -111,11 +111,11 @@ def biom(metadata=None):
 
 def test_a_qiime_artifact(read):
     members = {
-        "u/metadata.yaml": "type: FeatureData[Taxonomy]",
+        "u/metadata.yaml": "type: FeatureTable[Frequency]",
         "u/provenance/a/data/feature-table.biom": "{}",
     }
     assert_counts(read(zipped({**members, "u/data/feature-table.biom": biom()})).richness(), [1, 7])
-    with pytest.raises(richness.InputError, match=r"holds FeatureData\[Taxonomy\]"):
+    with pytest.raises(richness.InputError, match=r"holds FeatureTable\[Frequency\], and no"):
         read(zipped(members))
 
 

@@ -32,6 +32,7 @@ class ColumnHints:
     labels: Collection[str] = ()  # columns to keep as typed
     blanks: Collection[str] | None = None
     by_name: bool = True  # whether a name such as soil_id says that a column holds labels
+    amounts: Collection[str] = ()  # columns that the file declares to be numbers
 
 
 def frame(split: Split, hints: ColumnHints) -> pd.DataFrame:
@@ -126,7 +127,7 @@ def _holds_labels(
 ) -> bool:
     if name in hints.labels:
         return True
-    if not hints.by_name or words.is_count(name):
+    if not hints.by_name or name in hints.amounts or words.is_count(name):
         return False
     named = words.is_label(name) and (bool(name) or position == 0)
     return named or bool(readings.label_only[found].any())

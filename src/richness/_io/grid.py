@@ -36,6 +36,15 @@ class Grid:
     def row(self, number: int) -> list[str]:
         return self.texts[self.codes[number]].tolist()
 
+    def distinct(self, column: int) -> list[str]:
+        return self.texts[np.flatnonzero(np.bincount(self.codes[:, column]))].tolist()
+
+    def starts_with(self, start: str | tuple[str, ...]) -> Array:
+        """For each row, whether its first cell does."""
+        first = self.codes[:, 0]
+        used = np.flatnonzero(np.bincount(first))
+        return np.isin(first, [code for code in used if self.texts[code].startswith(start)])
+
     def length(self, row: int) -> int:
         """The fields that a row had, blank ones included."""
         filled = int(np.flatnonzero(self.codes[row]).max(initial=-1)) + 1

@@ -24,6 +24,7 @@ from richness._io.formats import (
     parquet,
     pcord,
     qiime,
+    qiime_metadata,
 )
 from richness._io.formats.units_row import with_units_row
 from richness._io.grid import Grid
@@ -69,7 +70,7 @@ def read(
     CSV, TSV and other text (compressed too), Excel, OpenDocument and Parquet come back as they are
     laid out; two header rows become the levels ``site`` and ``sample``. mothur, QIIME, BIOM and
     MARK files, Darwin Core archives and Camtrap DP come back as long records, and EstimateS and
-    PC-ORD files as matrices.
+    PC-ORD files as matrices. QIIME's metadata and taxonomies come back as they are laid out.
 
     What is not given is worked out from the contents; where that would be a guess, the error or
     warning names the argument to pass.
@@ -190,6 +191,8 @@ def _ordinary_split(grid: Grid, request: Request) -> splitting.Split | None:
     """None for a format that has rules of its own."""
     if estimate_s.is_estimate_s(grid) or pcord.is_pcord(grid):
         return None
+    if qiime_metadata.is_metadata(grid) or qiime_metadata.is_bare_taxonomy(grid):
+        return None
     split = splitting.split(grid, search=request.skip is None, header=request.header)
     special = split.sites or mothur.is_mothur(split.names) or qiime.is_qiime(split.names)
     return None if special else split
@@ -213,6 +216,10 @@ def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
         return estimate_s.from_grid(grid, hints)
     if request.header is None and pcord.is_pcord(grid):
         return pcord.from_grid(grid, hints)
+    if request.header is None and qiime_metadata.is_bare_taxonomy(grid):
+        return _as_laid_out(qiime_metadata.from_bare_taxonomy(grid, hints), request)
+    if request.header is not False and qiime_metadata.is_metadata(grid):
+        return _as_laid_out(qiime_metadata.from_grid(grid, hints), request)
     split = splitting.split(grid, search=request.skip is None, header=request.header)
     if mothur.is_mothur(split.names):
         split = splitting.Split(*mothur.rows_of_label(split.names, split.body, request.label))

@@ -1,5 +1,6 @@
 """``attributes=``: facts about each site, such as its treatment, that split nothing."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -22,6 +23,8 @@ RESULT_COLUMNS = {
     *("estimator", "estimate", "se", "lower", "upper", "note", "q", "method", "fraction"),
     *("needed", "model", "aicc", "chi2", "df", "p_value"),
 }
+
+_SAMPLE_ID = re.compile(r"id|#?sample[-_ .]?(id|name)", re.IGNORECASE)
 
 Attributes = dict[Hashable, pd.Index]  # each has a value for each site
 
@@ -93,7 +96,9 @@ def on_example(labels: Labels, sources: Sequence[Any]) -> Labels:
         if not isinstance(source, pd.DataFrame):
             found[source] = labels.attributes[source]
             continue
-        for name in source.columns.drop(labels.key_names, errors="ignore"):
+        has_site = any(name in source for name in labels.site_names)
+        keys = [*labels.key_names, None if has_site else _sample_ids(source, labels)]
+        for name in source.columns.drop(keys, errors="ignore"):
             first = source[name].dropna().reset_index(drop=True).reindex([0])
             found[name] = pd.Index(first, name=name)
     return with_attributes(replace(labels, attributes={}), found)
@@ -104,6 +109,7 @@ def from_table(table: pd.DataFrame, labels: Labels, role: str = "attributes") ->
     if table.columns.has_duplicates:
         repeated = examples(table.columns[table.columns.duplicated()])
         raise InputError.of("name_clash", f"{role}= has {repeated} twice.", "Rename one.")
+    table = _with_sample_ids_as_sites(table, labels, role)
     own, theirs = common_codes(*_keys(table, labels, role))
     if len(lacking := np.flatnonzero(~np.isin(own, theirs))):
         warn(
@@ -115,6 +121,41 @@ def from_table(table: pd.DataFrame, labels: Labels, role: str = "attributes") ->
     names = [name for name in table if name not in labels.key_names]
     used = table[theirs >= 0]
     return {name: one_value(used[name], theirs[theirs >= 0], own, labels) for name in names}
+
+
+def _sample_ids(table: pd.DataFrame, labels: Labels) -> Hashable | None:
+    """The first column, if it is named as QIIME's metadata names that of the samples."""
+    has_row_numbers = table.index.names == [None] and table.index.dtype.kind in "iu"
+    # Among sites that are numbers, an id that only numbers the rows would match by chance.
+    if not has_row_numbers or len(labels.site_names) != 1 or labels.sites.dtype.kind != "O":
+        return None
+    first = next(iter(table.columns), None)
+    return first if _SAMPLE_ID.fullmatch(str(first)) and first not in labels.key_names else None
+
+
+def _with_sample_ids_as_sites(table: pd.DataFrame, labels: Labels, role: str) -> pd.DataFrame:
+    """Each sample of a QIIME table is a site, so its metadata lists the sites as samples."""
+
+    def has_sites(name: Hashable) -> bool:
+        return bool(np.any(positions_in(labels.sites, pd.Index(table[name].array)) >= 0))
+
+    ids = _sample_ids(table, labels)
+    if ids is None or not has_sites(ids):
+        return table
+    site = labels.site_names[0]
+    if site not in table:
+        return table.rename(columns={ids: site})
+    if has_sites(site):
+        return table
+    warn(
+        "attribute_left_out",
+        f"{role}= is matched by {show(ids)}. Its column {show(site)} is left out, since the "
+        "survey's sites have that name.",
+        "Rename the column to keep it.",
+    )
+    table = table.copy()
+    table[site] = table[ids]
+    return table
 
 
 def _keys(table: pd.DataFrame, labels: Labels, role: str) -> tuple[list[pd.Index], list[pd.Index]]:

@@ -8,10 +8,17 @@ import pandas as pd
 from richness._io.formats.long_records import records
 from richness._io.source import Archive
 from richness._messages.errors import InputError
+from richness._messages.reporting import warn
 from richness._tables.heuristics.words import TAXONOMY, squeezed
 from richness._tables.layouts import wide_cells
 
 _ABOUT_FEATURES = {*TAXONOMY, "confidence"}
+_TABLE_MEMBER = re.compile(r"[^/]+/data/(feature-table\.biom|taxonomy\.tsv|metadata\.tsv)")
+_NOT_COUNTS = {
+    "RelativeFrequency": "proportions",
+    "PresenceAbsence": "ones for presence",
+    "Composition": "a pseudocount in every cell, which puts every feature in every sample",
+}
 
 
 def is_qiime(names: list[str]) -> bool:
@@ -49,17 +56,29 @@ def from_table(table: pd.DataFrame) -> pd.DataFrame:
 
 def table_in_artifact(archive: Archive) -> str | None:
     """The member that holds a QIIME 2 artifact's table. Its provenance has others."""
-    roots = [name for name in archive.names if re.fullmatch(r"[^/]+/metadata\.yaml", name)]
-    tables = [
-        name for name in archive.names if re.fullmatch(r"[^/]+/data/feature-table\.biom", name)
-    ]
-    if roots and not tables:
-        about = re.search(
-            r"^type: *(.*)", archive.read(roots[0]).decode(errors="replace"), re.MULTILINE
-        )
+    about = [name for name in archive.names if re.fullmatch(r"[^/]+/metadata\.yaml", name)]
+    tables = [name for name in archive.names if _TABLE_MEMBER.fullmatch(name)]
+    if not about:
+        return tables[0] if tables else None
+    stated = re.search(r"^type: *(.*\S)", archive.read(about[0]).decode(errors="replace"), re.M)
+    semantic_type = stated[1].strip("'\"") if stated else "something else"
+    if not tables or semantic_type == "Visualization":
         raise InputError.of(
             "not_a_table",
-            f"This QIIME 2 artifact holds {about[1] if about else 'something else'}, and no table.",
+            f"This QIIME 2 artifact holds {semantic_type}, and no table.",
             "Give the artifact whose type is FeatureTable[Frequency].",
         )
-    return tables[0] if tables else None
+    _warn_unless_counts(semantic_type)
+    return tables[0]
+
+
+def _warn_unless_counts(semantic_type: str) -> None:
+    content = re.match(r"FeatureTable\[(\w+)", semantic_type)
+    if content and content[1] != "Frequency":
+        holds = _NOT_COUNTS.get(content[1], "transformed values")
+        warn(
+            "not_counts",
+            f"This QIIME 2 artifact is a FeatureTable[{content[1]}], so it holds {holds}, and not "
+            "the counts that the estimates need.",
+            "Give the FeatureTable[Frequency] that it was made from.",
+        )

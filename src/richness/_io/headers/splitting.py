@@ -113,14 +113,12 @@ def _without_notes(body: Grid, header: Array, width: int) -> Grid:
         return body
     first = body.codes[:, 0]
     lone = (first > 0) & ~body.codes[:, 1:].any(axis=1) & (width > 1)
-    hashed = [
-        code for code in np.flatnonzero(np.bincount(first)) if body.texts[code].startswith("#")
-    ]
-    comment = lone & np.isin(first, hashed)
-    # With separators in it, a line that starts with # might also be the record of a site "#12".
-    remark = np.isin(
-        first, [code for code in hashed if body.texts[code].startswith(("# ", "#q2:"))]
-    )
+    comment = body.starts_with("#")
+    remark = np.zeros(len(body), bool)
+    if comment.any():
+        comment = (comment & lone) | body.starts_with("#q2:")
+        # With separators in it, a line that starts with # might be the record of a site "#12".
+        remark = body.starts_with("# ")
     footnote = _footnotes(body, lone)
     repeat = first == header[0]
     repeat[repeat] = (body.codes[repeat] == header).all(axis=1)
