@@ -14,7 +14,6 @@ from richness._messages.errors import InputError, cannot_be_used
 from richness._plot.common.arranged import Arranged
 from richness._plot.common.colour_bar import ColourBar
 from richness._plot.common.colours import MOST_COLOURS, Style, ink, panel_styles, setting
-from richness._plot.common.legends import place_legend
 from richness._plot.common.text_room import ResizedText, SiteTicks, WrappedText, wrapped_labels
 from richness._plot.common.texts import PLAIN, Keywords, from_legend_label, legend_label
 
@@ -156,7 +155,7 @@ class Canvas:
 
         ``split_legend`` also lists the lines of the axes that were split off.
         """
-        from richness._plot.common.layout_engine import FittingLayout
+        from richness._plot.common.legends import FittingLayout, place_legend
 
         for panel in self.panels:
             for dashes, part in sorted(panel.parts.items()):

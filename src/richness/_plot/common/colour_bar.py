@@ -13,7 +13,6 @@ from richness._plot.common.colours import MOST_COLOURS, Style, setting
 from richness._plot.common.texts import DATE_TICKS, PLAIN
 from richness._stats.arrays import Array
 
-AXES_LABEL = "colour bar of hue"
 USED_SHARE = 0.9  # of the colour map, whose pale end white would hide
 
 
@@ -23,10 +22,6 @@ def needs_colour_bar(values: pd.Index) -> bool:
         return False
     has_fractions = values.dtype.kind == "f" and bool((values.to_numpy(float) % 1 > 0).any())
     return has_fractions or len(values) > MOST_COLOURS
-
-
-def has_colour_bar(figure: Any) -> bool:
-    return any(ax.get_label() == AXES_LABEL for ax in figure.axes)
 
 
 @dataclass(frozen=True)
@@ -66,7 +61,7 @@ class ColourBar:
         from matplotlib import dates, ticker
 
         bar = beside[0].figure.colorbar(self.scale, ax=beside, aspect=30, pad=0.02)
-        bar.ax.set_label(AXES_LABEL)
+        bar.ax.set_label("colour bar of hue")
         bar.set_label("" if self.hue.name is None else str(self.hue.name), **PLAIN)
         if self.hue.dtype.kind in "iuf":
             is_whole = bool((self.values % 1 == 0).all())
