@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, special
 
 import richness
-from richness._formulas.models.symmetric_polynomials import log_polynomials
+from richness._formulas.models.log_linear import log_polynomials
 from tests.helpers.tables import assert_same, ignore_richness_warnings, survey_of
 
 NAMES = ["m0", "mt", "mb", "mbh", "mth_chao", "mth_darroch", "mth_coverage"]

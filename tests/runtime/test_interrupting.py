@@ -28,7 +28,7 @@ from richness._runtime import interrupting
 from richness._runtime.interrupting import in_a_process, on_a_thread
 from richness._runtime.late_imports import LateModule
 from richness._stats.kernels import compiling
-from richness._stats.sets import terms
+from richness._stats.sets import sums
 from richness._tables import factorizing
 from tests.helpers.tables import random_matrix, survey_of
 
@@ -187,14 +187,14 @@ def test_a_search_of_subsets_is_cut_short(monkeypatch):
     counts = np.random.default_rng(0).choice([1, 3], (20, 150), p=[0.9, 0.1])
     survey = pd.DataFrame(counts).richness.from_wide()
     survey.shared_multisite(sites=range(12))  # which compiles the search
-    search = terms.subset_terms
+    search = sums.subset_terms
     was_cut_short = []
 
     def interrupted_search(*arguments):
         threading.Thread(target=press_ctrl_c).start()
         was_cut_short.append(search(*arguments)[-1])
 
-    monkeypatch.setattr(terms, "subset_terms", interrupted_search)
+    monkeypatch.setattr(sums, "subset_terms", interrupted_search)
     with richness.set_options(max_subsets=np.inf), pytest.raises(KeyboardInterrupt):
         survey.shared_multisite()
     wait_for_our_threads()

@@ -148,7 +148,7 @@ def test_a_changed_helper_is_not_taken_from_the_cache(tmp_path):
     package = tmp_path / "richness"
     shutil.copytree(Path(richness.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
     (package / "_stats/kernels/probe.py").write_text(
-        "from richness._stats.count_loss import count_weight\n"
+        "from richness._stats.site_sums import count_weight\n"
         "from richness._stats.kernels.compiling import kernel\n"
         "weight = kernel()(lambda x: count_weight(x, 0.0))"
     )
@@ -160,6 +160,6 @@ def test_a_changed_helper_is_not_taken_from_the_cache(tmp_path):
 
     assert weight() == 1
     assert list(package.rglob("probe*.nbi")) or "NUMBA_CACHE_DIR" in os.environ
-    helper = package / "_stats/count_loss.py"
+    helper = package / "_stats/site_sums.py"
     helper.write_text(helper.read_text().replace("return (1 - x", "return 2 * (1 - x"))
     assert weight() == 2

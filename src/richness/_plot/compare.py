@@ -11,7 +11,7 @@ from richness._plot.common.canvas import Canvas, Look, Panel
 from richness._plot.common.colours import Style, ink, setting
 from richness._plot.common.text_room import WrappedText
 from richness._plot.common.texts import PLAIN, Keywords, diversity_name, legend_label, shortened
-from richness._plot.site_trends import draw_line, label_x_axis, shift_sideways
+from richness._plot.site_estimates import draw_line, label_x_axis, shift_sideways
 
 HALF_WIDTH = 0.25  # of a group's points and of its mean
 GOLDEN_RATIO = (5**0.5 - 1) / 2

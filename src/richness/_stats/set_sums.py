@@ -7,7 +7,6 @@ import numpy as np
 
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
-from richness._stats.count_loss import Changes
 from richness._stats.counts import Design
 from richness._stats.site_sums import SiteSums
 
@@ -29,6 +28,18 @@ class HeldByOthers(NamedTuple):
     t1: Array  # species with y = 1
     t2: Array  # species with y = 2
     total_at_t1: Array  # Σ x where y = 1
+
+
+class Changes(NamedTuple):
+    """For each member of a set, sums over its species of Δ, the effect of losing one count.
+
+    The member's total is held fixed, and w is ``count_weight``.
+    """
+
+    plain: Array  # Σ x Δ
+    weighted: Array  # Σ w x Δ
+    squares: Array  # Σ w x Δ²
+    second_order: Array  # the member's part of J2, from the loss of any two counts of a species
 
 
 class Terms(ABC):

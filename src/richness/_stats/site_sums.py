@@ -4,8 +4,12 @@ import numpy as np
 
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
-from richness._stats.count_loss import count_weight
 from richness._stats.counts import Counts, rare_frequencies
+
+
+def count_weight(x: Array, inverse_units: Array) -> Array:
+    """A count's estimated variance over the count: 1 for abundance, (n − x)/(n − 1) in n units."""
+    return (1 - x * inverse_units) / (1 - inverse_units)
 
 
 class SiteSums:

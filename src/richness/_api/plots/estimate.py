@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from richness._api.methods.common import Groups, Names, Sites
-from richness._api.plots.source import PlotMethods, draw_estimates
+from richness._api.plots.source import PlotMethods
 from richness._formulas.registry import RICHNESS
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
-from richness._plot import site_lines
+from richness._plot import site_estimates, site_lines
 from richness._plot.common.canvas import Look
 from richness._plot.common.colours import MOST_COLOURS
 from richness._plot.common.texts import effort_name
@@ -108,7 +108,8 @@ class EstimatePlots(PlotMethods):
         quantity = "Shared species" if shared else "Species"
         if len(names) == 1 and arranged.colour_names != list(names):
             quantity += f" ({names[0]})"
-        return draw_estimates(arranged, Look(color, figsize, ax), [quantity], options)
+        level = options.get("level", 0.95)
+        return site_estimates.estimates(arranged, Look(color, figsize, ax), [quantity], level)
 
     @public
     def accumulation(

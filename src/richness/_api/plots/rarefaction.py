@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 
 from richness._api.methods.common import Groups, Orders, Seed, Sites
-from richness._api.plots.source import PlotMethods, draw_estimates
+from richness._api.plots.source import PlotMethods
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
 from richness._methods.common import arguments
 from richness._methods.rarefaction.drawn_curves import DrawnCurves
-from richness._plot import site_lines
+from richness._plot import site_estimates, site_lines
 from richness._plot.common.canvas import Look
 from richness._plot.common.texts import at_coverage, at_effort, diversity_name
 from richness._results.labelling import labelled
@@ -185,7 +185,8 @@ class RarefactionPlots(PlotMethods):
             arranged = arranged.in_one_colour()
         arranged = arranged.split_by("q") if orders.listed else arranged
         quantities = [f"{diversity_name(order)} {where}" for order in orders.values]
-        return draw_estimates(arranged, Look(color, figsize, ax), quantities, options)
+        level = options.get("level", 0.95)
+        return site_estimates.estimates(arranged, Look(color, figsize, ax), quantities, level)
 
 
 @public

@@ -16,11 +16,8 @@ from richness._messages.quoting import examples, show
 from richness._messages.reporting import warn
 from richness._methods.common.chosen_sites import chosen
 from richness._methods.common.groups import SiteGroups
-from richness._plot import site_dots, site_gradients, site_trends
 from richness._plot.common.arranged import Arranged, as_texts, is_measured
-from richness._plot.common.canvas import Look
-from richness._plot.common.colour_bar import needs_colour_bar
-from richness._plot.common.texts import interval_name
+from richness._plot.common.colours import needs_colour_bar
 from richness._results.frames import endings, with_ending
 from richness._runtime.late_imports import import_extra
 from richness._stats.arrays import Array
@@ -220,12 +217,3 @@ def _of_pairs(argument: str, sites: Coded, may_differ: bool) -> Coded:
         for first, second in zip(*parts, strict=True)
     ]
     return Coded(codes, pd.Index(names, name=sites.labels.name))
-
-
-def draw_estimates(
-    arranged: Arranged, look: Look, quantities: list[str], options: dict[str, Any]
-) -> Any:
-    """Each site's value with its interval: in a row of its own, or along ``x``."""
-    along_x = site_trends.trend if arranged.is_trend else site_gradients.gradient
-    draw = site_dots.dots if arranged.x is None else along_x
-    return draw(arranged, look, quantities, interval_name(options.get("level", 0.95)))

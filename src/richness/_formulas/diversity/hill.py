@@ -15,7 +15,7 @@ from richness._formulas.uncertainty import delta
 from richness._formulas.uncertainty.new_sample import Statistic, derived, species_sum
 from richness._runtime.late_imports import special
 from richness._stats.arrays import Array
-from richness._stats.kernels.subsample import log_typical_count
+from richness._stats.kernels.typical_count import log_typical_count
 
 NEAR_ONE = 1e-4  # an asymptote's exponent 1/(1 − q) costs too many digits nearer than this to 1
 

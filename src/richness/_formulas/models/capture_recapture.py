@@ -6,7 +6,7 @@ may vary with time (t), change after the first capture (b), or differ among spec
 
 import numpy as np
 
-from richness._formulas.models.incidence_laws import binomial
+from richness._formulas.models.laws import binomial
 from richness._formulas.models.one_site import (
     FAILED,
     LEAST_DETECTION,

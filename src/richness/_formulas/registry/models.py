@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from richness._formulas.models import abundance_laws, accumulation_curves, incidence_laws
+from richness._formulas.models import accumulation_curves, laws
 from richness._formulas.registry.entry import Entry, by_name
 
 _abundance_law = partial(Entry, kind="abundance", fitted=True)
@@ -10,20 +10,20 @@ _incidence_law = partial(Entry, kind="incidence", fitted=True)
 _curve = partial(Entry, fitted=True)
 
 LAWS = by_name(
-    _abundance_law("poisson", abundance_laws.poisson, "chao_chiu2012 bunge2012"),
-    _abundance_law("geometric", abundance_laws.geometric, "bunge2012"),
-    _abundance_law("geometric2", abundance_laws.geometric2, "bunge2012"),
+    _abundance_law("poisson", laws.poisson, "chao_chiu2012 bunge2012"),
+    _abundance_law("geometric", laws.geometric, "bunge2012"),
+    _abundance_law("geometric2", laws.geometric2, "bunge2012"),
     _abundance_law(
-        "gamma_poisson", abundance_laws.gamma_poisson, "fisher1943 chao_chiu2012", "special purpose"
+        "gamma_poisson", laws.gamma_poisson, "fisher1943 chao_chiu2012", "special purpose"
     ),
-    _abundance_law("lognormal", abundance_laws.lognormal, "bulmer1974", "special purpose"),
-    _abundance_law("inverse_gaussian", abundance_laws.inverse_gaussian, "ord1986"),
-    _abundance_law("sichel", abundance_laws.sichel, "sichel1997"),
-    _abundance_law("log_series", abundance_laws.log_series, "fisher1943", has_estimate=False),
-    _incidence_law("binomial", incidence_laws.binomial, "chao_chiu2012"),
-    _incidence_law("beta_binomial", incidence_laws.beta_binomial, "chao_chiu2012"),
-    _incidence_law("logit_normal", incidence_laws.logit_normal, "coull1999"),
-    _incidence_law("latent_class", incidence_laws.latent_class, "pledger2000"),
+    _abundance_law("lognormal", laws.lognormal, "bulmer1974", "special purpose"),
+    _abundance_law("inverse_gaussian", laws.inverse_gaussian, "ord1986"),
+    _abundance_law("sichel", laws.sichel, "sichel1997"),
+    _abundance_law("log_series", laws.log_series, "fisher1943", has_estimate=False),
+    _incidence_law("binomial", laws.binomial, "chao_chiu2012"),
+    _incidence_law("beta_binomial", laws.beta_binomial, "chao_chiu2012"),
+    _incidence_law("logit_normal", laws.logit_normal, "coull1999"),
+    _incidence_law("latent_class", laws.latent_class, "pledger2000"),
 )
 
 CURVES = by_name(

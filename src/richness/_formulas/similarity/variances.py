@@ -10,8 +10,7 @@ from richness._formulas.similarity import morisita
 from richness._formulas.uncertainty import delta
 from richness._formulas.uncertainty.new_sample import corrected_jackknife
 from richness._stats.arrays import Array
-from richness._stats.count_loss import Changes
-from richness._stats.set_sums import SetSums
+from richness._stats.set_sums import Changes, SetSums
 
 
 def of_morisita_horn(sets: SetSums) -> Array:

@@ -15,8 +15,8 @@ import numpy as np
 
 from richness._formulas.uncertainty import delta
 from richness._stats.arrays import Array
-from richness._stats.count_loss import count_weight
 from richness._stats.counts import Frequencies
+from richness._stats.site_sums import count_weight
 
 # A count above this loses a share of itself instead of 1, or rounding would swamp Δ₂.
 LARGEST_UNIT_STEP = 1000

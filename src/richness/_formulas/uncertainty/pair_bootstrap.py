@@ -15,7 +15,7 @@ from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage, new_
 from richness._formulas.uncertainty.resampling import RUN_LENGTH
 from richness._stats.arrays import Array, offsets
 from richness._stats.counts import Counts
-from richness._stats.kernels.matching import Draws, Slots, shared_entries
+from richness._stats.kernels.replicate_matching import Draws, Slots, shared_entries
 from richness._stats.pairs.sums import MatchedPairs
 from richness._stats.sets.pools import Pools
 from richness._stats.sets.site_sets import SiteSets

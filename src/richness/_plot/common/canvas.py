@@ -12,8 +12,7 @@ import pandas as pd
 
 from richness._messages.errors import InputError, cannot_be_used
 from richness._plot.common.arranged import Arranged
-from richness._plot.common.colour_bar import ColourBar
-from richness._plot.common.colours import MOST_COLOURS, Style, ink, panel_styles, setting
+from richness._plot.common.colours import MOST_COLOURS, ColourBar, Style, ink, panel_styles, setting
 from richness._plot.common.text_room import ResizedText, SiteTicks, WrappedText, wrapped_labels
 from richness._plot.common.texts import PLAIN, Keywords, from_legend_label, legend_label
 

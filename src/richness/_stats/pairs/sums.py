@@ -7,14 +7,12 @@ import numpy as np
 
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
-from richness._stats.count_loss import Changes
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.kernels import padded_sums, pair_sums
-from richness._stats.kernels.changes import mixing_changes
 from richness._stats.kernels.walking import Walk, common_entries, spans
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
 from richness._stats.pairs.pairing import Coding, PairSource, coded_counts
-from richness._stats.set_sums import HeldByOthers, Products, SetSums, Terms
+from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
 from richness._stats.site_sums import SiteSums
 
 
@@ -140,7 +138,7 @@ class Pairs(SetSums):
     def mixing_changes(self) -> Changes:
         out = np.zeros((2, len(self), len(Changes._fields)))
         total = self.member_totals
-        mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
+        pair_sums.mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
         return Changes(*np.moveaxis(out, -1, 0))
 
     def divergence(self) -> Array:
