@@ -145,5 +145,6 @@ def _needs(entry: Entry) -> str:
     needs += ["population"] * entry.needs_population
     needs += ["each unit"] * entry.needs_units
     needs += ["their order"] * entry.needs_order
+    needs += ["an effort"] * entry.needs_effort
     needs += ["two sites"] * entry.two_sites
     return ", ".join(needs)

@@ -37,6 +37,19 @@ variance : {"jackknife", "colwell"}, default "jackknife"
 effort : number or list of numbers, optional
     Individuals or sampling units, at least 1. By default, from 1 to twice each site's own
     effort, that effort included.
+effort/similarity : number or "least", optional
+    Take the value to be expected of subsamples of so many individuals, or units, from each site.
+    ``"least"`` is the survey's smallest effort above zero, and a site with less has no value. It
+    is for ``jaccard``, ``sorensen``, ``bray_curtis`` and ``morisita_horn``.
+coverage/similarity : float, optional
+    The same, with each site at the effort that gives it this coverage. It is for ``jaccard`` and
+    ``sorensen``.
+effort/shared : number or "least", optional
+    For the estimator ``"expected"``, which has no interval: the species that samples of so many
+    individuals, or units, would share. ``"least"`` is the survey's smallest effort above zero.
+    Abundances are extrapolated past a site's effort, and incidence is not.
+coverage/shared : float, optional
+    The same, with each site at the effort that gives it this coverage.
 n_boot/new_sample : int, default 0
     Take the standard errors from this many bootstrap replicates. With 0 they come from a
     formula. Both describe a new sample from the same assemblage.
@@ -47,7 +60,8 @@ n_boot/similarity : int, default 0
     Take the standard errors from this many bootstrap replicates. With 0, only these
     measures have an error: ``morisita``, ``morisita_horn``, ``regional_overlap``,
     ``regional_overlap_est`` and ``horn``, from whole counts; and ``sorensen_ensemble`` and
-    ``jaccard_ensemble``, which never use a bootstrap.
+    ``jaccard_ensemble``, which never use a bootstrap. At equal effort, only ``jaccard`` and
+    ``sorensen`` of abundances have one.
 sites/pairs : label or list of labels, optional
     The sites to compare. By default, all.
 against/pairs : label or list of labels, optional

@@ -51,6 +51,9 @@ class Backend(Protocol):
     def table(self, name: str) -> Table:
         """The whole survey, for a method that cannot be run on parts."""
 
+    def frequencies(self) -> Table:
+        """A table with at least every site's frequency counts. On Dask they are read now."""
+
     def computed(self) -> Table: ...
 
     def facts(self) -> dict[str, str]:

@@ -82,6 +82,8 @@ class InMemory:
     def computed(self) -> Table:
         return self.whole
 
+    frequencies = computed
+
     def facts(self) -> dict[str, str]:
         table = self.whole
         labels = self.whole.labels

@@ -135,6 +135,10 @@ class OnDask:
     def table(self, name: str) -> Table:
         raise parts.unsupported(name)
 
+    def frequencies(self) -> Table:
+        source = self.source
+        return frequencies(source.delayed_labels(), source.encoded(source.blocks())).compute()
+
     def computed(self) -> Table:
         tables = dask.compute(*self.source.encoded(self.source.blocks()))
         whole = parts.whole_of(self.source.census()[0], *tables)

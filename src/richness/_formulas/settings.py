@@ -22,6 +22,12 @@ class Settings:
     seed: int = 0  # drawn once from the caller's seed or generator
     with_variance: bool = True  # False when nobody will read the variance
     colwell: bool = False  # curves: the variance of Colwell et al. instead of the jackknife's
+    effort: float | None = None  # between sites: the effort of each one's subsample
+    coverage: float | None = None  # or else the coverage of each one's subsample
+
+    @property
+    def at_equal_effort(self) -> bool:
+        return self.effort is not None or self.coverage is not None
 
     def without_variance(self) -> Settings:
         return replace(self, with_variance=False)

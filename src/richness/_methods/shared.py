@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from richness._formulas.equal_effort import Subsamples
 from richness._formulas.registry import RICHNESS, SHARED, Entry
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty import intervals, resampling
@@ -12,6 +14,7 @@ from richness._formulas.uncertainty.delta import ROUNDING
 from richness._formulas.uncertainty.intervals import Columns, Fit
 from richness._formulas.uncertainty.notes import Note, most_serious
 from richness._formulas.uncertainty.species_bootstrap import species_replicates
+from richness._messages.errors import InputError
 from richness._messages.reporting import report
 from richness._methods.between_sites.bootstraps import (
     bootstrap_each,
@@ -26,6 +29,7 @@ from richness._methods.estimate.richness import richness_fit
 from richness._stats.arrays import Array
 from richness._stats.counts import Counts
 from richness._stats.set_sums import SetSums
+from richness._stats.site_sums import SiteSums
 from richness._tables.table import Table
 
 
@@ -37,9 +41,33 @@ class Shared(Measure):
     def registry(self) -> Mapping[str, Entry]:
         return SHARED
 
+    def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
+        at_equal_effort = self.settings.at_equal_effort
+        chosen = super().entries(table, two_sites=two_sites)
+        if not at_equal_effort and "expected" not in self.choice.values:  # "all" leaves it out
+            return [entry for entry in chosen if not entry.needs_effort]
+        if not at_equal_effort:
+            raise InputError.of(
+                "bad_argument",
+                "'expected' counts the species that samples of one effort would share.",
+                "Give effort=, such as 'least', or coverage=.",
+            )
+        if not any(entry.needs_effort for entry in chosen):
+            raise InputError.of(
+                "bad_argument",
+                "Only the estimator 'expected' takes effort= or coverage=.",
+                "Name it as the estimator, or leave out the effort or coverage.",
+            )
+        return chosen
+
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
-        counts = table.counts(chosen[0].kind)
-        report(sites.missing_singletons(counts))
+        entry = chosen[0]
+        counts = table.counts(entry.kind)
+        m = self.settings.effort
+        n = counts.design.effort
+        is_within_samples = entry.needs_effort and m is not None and np.all(m <= n[n > 0])
+        if not is_within_samples:
+            report(sites.missing_singletons(counts))
         return counts
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
@@ -49,11 +77,15 @@ class Shared(Measure):
         return _fit(entry, sets, self.settings.without_variance()).estimate
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
+        if entry.needs_effort:
+            return Subsamples.of(SiteSums(members), self.settings, may_extrapolate=True).richness
         own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
         return richness_fit(own, members.frequencies(), self.settings).estimate
 
     def _result(self, entry: Entry, table: Table, compared: Compared) -> Columns:
         counts = self.counts([entry], table)
+        if entry.needs_effort:
+            return compared.in_blocks(counts, partial(self._expected, entry), two_sites=False)[0]
         resampled = self.settings.n_boot > 0 and not entry.averaged
         variance = self._bootstrap_variances(entry, counts, compared) if resampled else None
         own_richness = self._own_richness(entry, table, counts, compared)
@@ -70,6 +102,12 @@ class Shared(Measure):
             return [{"observed": observed.astype(np.int64)} | result]
 
         return compared.in_blocks(counts, block_result, two_sites=entry.two_sites)[0]
+
+    def _expected(self, entry: Entry, sets: SetSums, _: Array | slice) -> list[Columns]:
+        result = intervals.normal_result(
+            _fit(entry, sets, self.settings), self.settings.z, 0, np.inf
+        )
+        return [{"observed": sets.shared().astype(np.int64)} | result]
 
     def _own_richness(
         self, entry: Entry, table: Table, counts: Counts, compared: Compared
@@ -117,5 +155,7 @@ class Shared(Measure):
 
 
 def _fit(entry: Entry, sets: SetSums, settings: Settings) -> Fit:
+    if entry.needs_effort:  # a subsample may share fewer than the sample does
+        return entry.formula(sets, settings)
     note = intervals.set_note(sets, estimated=True)
     return intervals.settle(entry.formula(sets, settings), sets.shared(), note)

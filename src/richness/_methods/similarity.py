@@ -1,12 +1,12 @@
 """Similarities, for whichever pairs or sets a method compares."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from richness._formulas.registry import SIMILARITY, Entry
+from richness._formulas.registry import AT_EQUAL_EFFORT, SIMILARITY, Entry
 from richness._formulas.similarity.bootstrap_intervals import Bootstrapped, Resampled
 from richness._formulas.uncertainty import intervals, resampling
 from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
@@ -22,7 +22,7 @@ from richness._methods.between_sites.bootstraps import (
 )
 from richness._methods.between_sites.measure import Measure
 from richness._methods.between_sites.set_blocks import Compared
-from richness._methods.common import sites
+from richness._methods.common import equal_effort, sites
 from richness._stats.arrays import Array
 from richness._stats.counts import Counts
 from richness._stats.set_sums import SetSums
@@ -36,7 +36,16 @@ class Similarity(Measure):
 
     @property
     def registry(self) -> Mapping[str, Entry]:
-        return SIMILARITY
+        return AT_EQUAL_EFFORT if self.settings.at_equal_effort else SIMILARITY
+
+    def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
+        if self.settings.at_equal_effort:
+            return equal_effort.measures(self.choice, self.registry, table, self.settings)
+        return super().entries(table, two_sites=two_sites)
+
+    def _is_corrected(self, entry: Entry) -> bool:
+        """Whether it rests on the singletons, as an estimate of the unseen or a coverage does."""
+        return entry.needs_counts and self.settings.effort is None
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
         results: dict[Entry, Columns] = {}
@@ -47,9 +56,9 @@ class Similarity(Measure):
         return [results[entry] for entry in chosen]
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
-        corrected = any(entry.needs_counts for entry in chosen)
-        counts = table.counts(whole=corrected or self.settings.n_boot > 0)
-        if corrected:
+        needs_counts = any(entry.needs_counts for entry in chosen)
+        counts = table.counts(whole=needs_counts or self.settings.n_boot > 0)
+        if any(map(self._is_corrected, chosen)):
             report(sites.missing_singletons(counts))
         return counts
 
@@ -71,7 +80,7 @@ class Similarity(Measure):
         return compared.in_blocks(counts, block_results, two_sites=batch[0].two_sites)
 
     def _columns(self, entry: Entry, sets: SetSums, resampled: dict[str, Resampled]) -> Columns:
-        fit = self.fit(entry, sets)
+        fit = self.fit(entry, sets, with_variance=True)
         if entry.name in resampled:
             fit = self._with_bootstrap(entry, fit, sets, resampled)
         elif entry.variance is not None:
@@ -81,11 +90,12 @@ class Similarity(Measure):
         fit = fit._replace(note=most_serious(fit.note, sample_only))
         return intervals.normal_result(fit, self.settings.z, 0, 1)
 
-    def fit(self, entry: Entry, sets: SetSums) -> Fit:
-        found = entry.formula(sets, self.settings)
+    def fit(self, entry: Entry, sets: SetSums, *, with_variance: bool = False) -> Fit:
+        found = entry.formula(sets, replace(self.settings, with_variance=with_variance))
         fit = found if isinstance(found, Fit) else Fit(found)
         note = most_serious(
-            intervals.set_note(sets, estimated=entry.needs_counts),
+            fit.note,
+            intervals.set_note(sets, estimated=self._is_corrected(entry)),
             Note.UNDEFINED.where(np.less(sets.size, 2)),
         )
         return intervals.clip(fit._replace(note=note), 0, 1)
@@ -111,7 +121,7 @@ class Similarity(Measure):
         """Of the measures, and of the observed forms that their intervals need."""
         names = [entry.name for entry in batch if not entry.averaged]
         names += [str(entry.observed_form) for entry in batch if entry.interval is not None]
-        entries = [SIMILARITY[name] for name in dict.fromkeys(names)]
+        entries = [self.registry[name] for name in dict.fromkeys(names)]
         if not entries:
             return {}
         shape = (len(Resampled._fields), len(entries))

@@ -101,7 +101,7 @@ class Frequencies(_Ragged):
     @classmethod
     def of(cls, site: Array, k: Array, f: Array | None, design: Design) -> Frequencies:
         """From entries in any order. Without ``f``, each is one species."""
-        distinct, codes = _coded(k)
+        distinct, codes = distinct_counts(k)
         site, codes, f = tally(site, codes, f)
         k = distinct[codes]
         starts = np.searchsorted(site, np.arange(len(design.effort) + 1))
@@ -191,7 +191,7 @@ class Counts(_Ragged):
         return Counts.stack([self, Counts.from_dense(np.zeros((1, 1)), design)])
 
 
-def _coded(k: Array) -> tuple[Array, Array]:
+def distinct_counts(k: Array) -> tuple[Array, Array]:
     """The distinct counts, rising, and the place of each count among them."""
     whole = k.astype(np.int64)
     if whole.max(initial=0) <= 4 * len(k) and np.array_equal(whole, k):  # no need to sort

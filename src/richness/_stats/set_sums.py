@@ -8,6 +8,7 @@ import numpy as np
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
 from richness._stats.counts import Design
+from richness._stats.pairs.pairing import EntryValues
 from richness._stats.site_sums import SiteSums
 
 
@@ -129,6 +130,13 @@ class SetSums(ABC):
         """Σ g and Σ g² over the shared species, where g is a product over the members.
 
         A member's factor is given for a count of 1 and for one of 2, and is 1 for any other.
+        """
+
+    @abstractmethod
+    def sum_of_products(self, values: EntryValues) -> Array:
+        """Over the shared species, of the product of their values at the members.
+
+        Only a pair tells its first member's values from its second's.
         """
 
     @abstractmethod

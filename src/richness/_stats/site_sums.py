@@ -1,10 +1,16 @@
 """Sums over each site's own species, as the formulas for several sites need them."""
 
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
 import numpy as np
 
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
-from richness._stats.counts import Counts, rare_frequencies
+from richness._stats.counts import Counts, Frequencies, distinct_counts, rare_frequencies
+
+T = TypeVar("T")
 
 
 def count_weight(x: Array, inverse_units: Array) -> Array:
@@ -17,6 +23,27 @@ class SiteSums:
 
     def __init__(self, counts: Counts) -> None:
         self.counts = counts
+        self._made: dict[Any, Any] = {}
+        self._lock = threading.RLock()
+
+    def once(self, make: Callable[..., T], *arguments: Hashable) -> T:
+        """``make(self, *arguments)``, which then serves every block of pairs and every thread."""
+        with self._lock:
+            if (make, arguments) not in self._made:
+                self._made[make, arguments] = make(self, *arguments)
+            return self._made[make, arguments]
+
+    @cached
+    def frequencies(self) -> Frequencies:
+        return self.counts.frequencies()
+
+    @cached
+    def frequency_of_entry(self) -> Array:
+        """For each count, the entry of ``frequencies`` that it belongs to."""
+        sites = self.frequencies
+        distinct, codes = distinct_counts(self.counts.x)
+        keys = sites.site * len(distinct) + np.searchsorted(distinct, sites.k)
+        return np.searchsorted(keys, self.counts.site * len(distinct) + codes)
 
     @cached
     def observed(self) -> Array:

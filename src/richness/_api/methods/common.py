@@ -12,9 +12,11 @@ import xarray as xr
 
 from richness._api.docstrings import WithSharedText
 from richness._backends.backend import Backend, PairMethod, TableMethod
+from richness._formulas.settings import Settings
 from richness._messages.errors import InputError
 from richness._methods.common.arguments import Coverage
 from richness._methods.common.coverages import needs_all_sites
+from richness._methods.common.equal_effort import settings_at
 
 # What a survey's methods return. For pandas both are DataFrames. For xarray a table is a Dataset,
 # and a matrix is a DataArray.
@@ -26,6 +28,7 @@ Sites: TypeAlias = Hashable | Iterable[Hashable] | None
 Orders: TypeAlias = float | Iterable[float]
 Groups: TypeAlias = Mapping[Any, Any] | pd.Series | xr.DataArray | Hashable
 Cutoff: TypeAlias = float | Literal["auto"] | None
+Effort: TypeAlias = float | Literal["least"] | None
 Seed: TypeAlias = int | np.random.Generator | None
 
 
@@ -40,6 +43,10 @@ class Methods(WithSharedText, ABC, Generic[TableType, MatrixType]):
         if not needs_all_sites(coverage):
             return self._backend().by_site(name, method)
         return self._backend().of_frequencies(method)
+
+    def _at_equal_effort(self, settings: Settings, effort: Effort, coverage: Any) -> Settings:
+        """These settings, with the ``effort=`` or ``coverage=`` of a method between sites."""
+        return settings_at(settings, effort, coverage, lambda: self._backend().frequencies())
 
     def _of_pairs(
         self, name: str, method: PairMethod, sites: Sites, against: Sites, pairs: Any

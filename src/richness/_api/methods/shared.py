@@ -5,7 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from richness._api.methods.common import Cutoff, MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._api.methods.common import (
+    Cutoff,
+    Effort,
+    MatrixType,
+    Methods,
+    Names,
+    Seed,
+    Sites,
+    TableType,
+)
 from richness._citing.bibliography import cites
 from richness._formulas.registry import SHARED
 from richness._messages.reporting import public
@@ -72,6 +81,8 @@ class SharedMethods(Methods[TableType, MatrixType]):
         n_boot: int = 0,
         seed: Seed = None,
         pairs: Any = None,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> TableType:
         """Estimate how many species each pair of sites shares, seen or not.
 
@@ -84,6 +95,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         estimator : str or list of str, default "chao"
             Names from :func:`richness.estimators`, or ``"all"``.
         {sites/pairs, against/pairs, pairs, level, cutoff, small_sample, n_boot/shared, seed}
+        {effort/shared, coverage/shared}
 
         Returns
         -------
@@ -113,9 +125,10 @@ class SharedMethods(Methods[TableType, MatrixType]):
         1  site1  site3      chao        63      82.0  10.0   70.0  115.0
         2  site2  site3      chao        75     100.0  13.0   85.0  140.0
         """
+        settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),
-            arguments.settings(level, small_sample, n_boot, seed, cutoff),
+            self._at_equal_effort(settings, effort, coverage),
         )
         method = partial(results.pairs, measure=measure)
         return self._of_pairs("shared_pairs", method, sites, against, pairs)
@@ -134,17 +147,20 @@ class SharedMethods(Methods[TableType, MatrixType]):
         n_boot: int = 0,
         seed: Seed = None,
         draws: int | None = None,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> TableType:
         """Estimate how many species occur at every one of several sites.
 
         Parameters
         ----------
         estimator : str or list of str, default "chao"
-            Names from :func:`richness.estimators`, or ``"all"``. ``ensemble`` and the names that
-            start with ``chao`` take any number of sites.
+            Names from :func:`richness.estimators`, or ``"all"``. ``ensemble``, ``expected`` and the
+            names that start with ``chao`` take any number of sites.
         sites : list of labels, optional
             By default, all those of the group. A group that lacks one gets the note ``empty``.
         {order, draws, level, cutoff, small_sample, n_boot/shared, seed}
+        {effort/shared, coverage/shared}
 
         Returns
         -------
@@ -174,9 +190,10 @@ class SharedMethods(Methods[TableType, MatrixType]):
         2  (site1, site3, site4)        37      57.0
         3  (site2, site3, site4)        50      66.0
         """
+        settings = arguments.settings(level, small_sample, n_boot, seed, cutoff)
         measure = Shared(
             arguments.names("estimator", estimator, SHARED),
-            arguments.settings(level, small_sample, n_boot, seed, cutoff),
+            self._at_equal_effort(settings, effort, coverage),
         )
         choice = SetChoice.of(sites, order, draws, seed)
         return self._backend().by_group(partial(results.multisite, choice=choice, measure=measure))
@@ -191,6 +208,8 @@ class SharedMethods(Methods[TableType, MatrixType]):
         against: Sites = None,
         cutoff: Cutoff = 10,
         small_sample: bool = True,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> MatrixType:
         """Give the estimates of :meth:`shared_pairs` as a matrix.
 
@@ -198,7 +217,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         ----------
         estimator : str, default "chao"
             One name from :func:`richness.estimators`.
-        {sites/matrix, against/matrix, cutoff, small_sample}
+        {sites/matrix, against/matrix, cutoff, small_sample, effort/shared, coverage/shared}
 
         Returns
         -------
@@ -226,9 +245,10 @@ class SharedMethods(Methods[TableType, MatrixType]):
         a     4.500  3.375
         b     3.375  4.000
         """
+        settings = arguments.settings(cutoff=cutoff, small_sample=small_sample)
         measure = Shared(
             arguments.names("estimator", estimator, SHARED, one=True),
-            arguments.settings(cutoff=cutoff, small_sample=small_sample),
+            self._at_equal_effort(settings, effort, coverage),
         )
         method = partial(results.matrix, measure=measure)
         return self._backend().matrix("shared_matrix", method, sites, against)

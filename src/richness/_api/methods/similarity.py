@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from richness._api.methods.common import MatrixType, Methods, Names, Seed, Sites, TableType
+from richness._api.methods.common import Effort, MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.bibliography import cites
 from richness._formulas.registry import SIMILARITY
+from richness._formulas.settings import Settings
 from richness._messages.reporting import public
 from richness._methods.between_sites import results
 from richness._methods.between_sites.nearest import Nearest
@@ -19,7 +20,7 @@ from richness._methods.similarity import Similarity
 class SimilarityMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
-    @cites("chao2005 chao_chiu2016")
+    @cites("chao2005 chao_chiu2016 hu2021")
     @public
     def similarity_pairs(
         self,
@@ -32,6 +33,8 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         n_boot: int = 0,
         seed: Seed = None,
         pairs: Any = None,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> TableType:
         """Measure how alike each pair of sites is, from 0 to 1.
 
@@ -43,6 +46,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         measure : str or list of str, default "chao_jaccard"
             Names from :func:`richness.estimators`, or ``"all"``.
         {sites/pairs, against/pairs, pairs, level, small_sample, n_boot/similarity, seed}
+        {effort/similarity, coverage/similarity}
 
         Returns
         -------
@@ -73,6 +77,9 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         The interval of a corrected measure is about the assemblages. It allows for the bias that
         the correction leaves, so it need not be centred on the estimate.
 
+        With ``effort`` or ``coverage``, the interval is about the value that the assemblages give
+        at that effort.
+
         Examples
         --------
         >>> import pandas as pd, richness
@@ -83,9 +90,10 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         0      jaccard       0.5
         1  bray_curtis       0.5
         """
+        settings = arguments.settings(level, small_sample, n_boot, seed)
         chosen = Similarity(
             arguments.names("measure", measure, SIMILARITY),
-            arguments.settings(level, small_sample, n_boot, seed),
+            self._at_equal_effort(settings, effort, coverage),
         )
         method = partial(results.pairs, measure=chosen)
         return self._of_pairs("similarity_pairs", method, sites, against, pairs)
@@ -145,7 +153,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         choice = SetChoice.of(sites, order, draws, seed)
         return self._backend().by_group(partial(results.multisite, choice=choice, measure=chosen))
 
-    @cites("chao2005 chao_chiu2016")
+    @cites("chao2005 chao_chiu2016 hu2021")
     @public
     def similarity_matrix(
         self,
@@ -154,6 +162,8 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> MatrixType:
         """Give the values of :meth:`similarity_pairs` as a matrix.
 
@@ -161,7 +171,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         ----------
         measure : str, default "chao_jaccard"
             One name from :func:`richness.estimators`.
-        {sites/matrix, against/matrix, small_sample}
+        {sites/matrix, against/matrix, small_sample, effort/similarity, coverage/similarity}
 
         Returns
         -------
@@ -190,9 +200,12 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         a     1.0  0.5
         b     0.5  1.0
         """
-        return self._square("similarity_matrix", measure, sites, against, small_sample)
+        settings = self._at_equal_effort(
+            arguments.settings(small_sample=small_sample), effort, coverage
+        )
+        return self._square("similarity_matrix", measure, sites, against, settings)
 
-    @cites("chao2005 chao_chiu2016")
+    @cites("chao2005 chao_chiu2016 hu2021")
     @public
     def distance_matrix(
         self,
@@ -201,6 +214,8 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         sites: Sites = None,
         against: Sites = None,
         small_sample: bool = True,
+        effort: Effort = None,
+        coverage: float | None = None,
     ) -> MatrixType:
         """Give 1 minus :meth:`similarity_matrix`, ready for scipy and scikit-bio.
 
@@ -208,7 +223,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         ----------
         measure : str, default "chao_jaccard"
             One name from :func:`richness.estimators`.
-        {sites/matrix, against/matrix, small_sample}
+        {sites/matrix, against/matrix, small_sample, effort/similarity, coverage/similarity}
 
         Returns
         -------
@@ -239,11 +254,21 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         >>> squareform(distances).round(2)  # as scipy's linkage needs it
         array([0.31, 0.49, 0.4 ])
         """
-        return self._square("distance_matrix", measure, sites, against, small_sample)
+        settings = self._at_equal_effort(
+            arguments.settings(small_sample=small_sample), effort, coverage
+        )
+        return self._square("distance_matrix", measure, sites, against, settings)
 
     @cites("chao_chiu2016")
     @public
-    def nearest(self, measure: Names = "horn", *, k: int = 5) -> TableType:
+    def nearest(
+        self,
+        measure: Names = "horn",
+        *,
+        k: int = 5,
+        effort: Effort = None,
+        coverage: float | None = None,
+    ) -> TableType:
         """List each site's most similar sites, within its group.
 
         It compares every pair, but its memory grows with the sites and not with the pairs.
@@ -254,6 +279,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
             Names from :func:`richness.estimators`, or ``"all"``.
         k : int, default 5
             How many for each site. A site of a smaller group has fewer.
+        {effort/similarity, coverage/similarity}
 
         Returns
         -------
@@ -282,16 +308,19 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         1  site2  site1     1    horn      0.69
         2  site3  site2     1    horn      0.60
         """
-        chosen = Similarity(arguments.names("measure", measure, SIMILARITY), arguments.settings())
         most = arguments.whole("k", k, 1, "a whole number of at least 1")
+        chosen = Similarity(
+            arguments.names("measure", measure, SIMILARITY),
+            self._at_equal_effort(arguments.settings(), effort, coverage),
+        )
         return self._backend().nearest(Nearest(chosen, most))
 
     def _square(
-        self, name: str, measure: str, sites: Sites, against: Sites, small: bool
+        self, name: str, measure: str, sites: Sites, against: Sites, settings: Settings
     ) -> MatrixType:
         chosen = Similarity(
             arguments.names("measure", measure, SIMILARITY, one=True),
-            arguments.settings(small_sample=small),
+            settings,
             distance=name == "distance_matrix",
         )
         method = partial(results.matrix, measure=chosen)

@@ -33,8 +33,10 @@ class Entry:
     rare_only: bool = False  # whether the cut-off applies
     diagonal: str | None = None  # the estimator for a site with itself
     checked_against_sites: bool = True  # whether an estimate above its diagonal's is noted
+    needs_effort: bool = False  # an effort or a coverage at which to take the sites
 
     # For similarity:
+    takes_coverage: bool = False  # at equal effort: whether each site may have an m of its own
     variance: Callable[..., Any] | None = None  # without a bootstrap
     observed_form: str | None = None  # the measure that this one corrects
     interval: Callable[..., Any] | None = None  # from a bootstrap, if not ± z·se

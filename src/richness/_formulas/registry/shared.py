@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from richness._formulas import equal_effort
 from richness._formulas.ensemble import estimators
 from richness._formulas.registry.entry import Entry, by_name
 from richness._formulas.shared import ace, chao, jackknife, laplace, wbb
@@ -47,4 +48,11 @@ SHARED = by_name(
     Entry("laplace", laplace.laplace, "chao2006", two_sites=True, diagonal="chao"),
     Entry("jackknife1", jackknife.jackknife1, "burnham1978", diagonal="jackknife1"),
     Entry("jackknife2", jackknife.jackknife2, "burnham1978", diagonal="jackknife2"),
+    Entry(
+        "expected",
+        equal_effort.expected,
+        "grassle1976 richness",
+        "special purpose",
+        needs_effort=True,
+    ),
 )

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from richness._formulas import equal_effort
 from richness._formulas.beta import turnover
 from richness._formulas.ensemble import estimators
 from richness._formulas.registry.entry import Entry, by_name
@@ -149,6 +150,15 @@ SIMILARITY = by_name(
         averaged=True,
         observed_form="jaccard",
     ),
+)
+
+# What these names stand for with effort= or coverage=.
+_expected = partial(Entry, two_sites=True)
+AT_EQUAL_EFFORT = by_name(
+    _expected("sorensen", equal_effort.sorensen, "sorensen1948 hu2021", takes_coverage=True),
+    _expected("jaccard", equal_effort.jaccard, "jaccard1901 hu2021", takes_coverage=True),
+    _expected("morisita_horn", equal_effort.morisita_horn, "horn1966", kind="abundance"),
+    _expected("bray_curtis", equal_effort.bray_curtis, "bray1957"),
 )
 
 TURNOVER = by_name(

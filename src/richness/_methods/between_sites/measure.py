@@ -9,6 +9,7 @@ from richness._formulas.registry import Entry
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty.intervals import Columns
 from richness._methods.between_sites.set_blocks import Compared
+from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice
 from richness._stats.arrays import Array
 from richness._stats.counts import Counts
@@ -28,6 +29,10 @@ class Measure(ABC):
     @abstractmethod
     def registry(self) -> Mapping[str, Entry]:
         """What the names may be."""
+
+    def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
+        """What the names stand for on this table. ``two_sites`` is whether no set is larger."""
+        return arguments.entries(self.choice, self.registry, table, two_sites=two_sites)
 
     @abstractmethod
     def counts(self, chosen: list[Entry], table: Table) -> Counts:

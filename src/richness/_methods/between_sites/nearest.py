@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from richness._formulas.registry import Entry
-from richness._methods.common import arguments
 from richness._methods.common.chosen_sites import PairedSites
 from richness._methods.similarity import Similarity
 from richness._results.rows import Axis, Rows
@@ -36,7 +35,7 @@ class Nearest:
     def candidates(self, table: Table, paired: PairedSites) -> Rows:
         """The k nearest of each site, among these pairs."""
         choice = self.measure.choice
-        entries = arguments.entries(choice, self.measure.registry, table)
+        entries = self.measure.entries(table)
         source = PairSource(self.measure.counts(entries, table), paired.pairing(table.labels))
         names = pd.Index([entry.name for entry in entries])
         parts = []

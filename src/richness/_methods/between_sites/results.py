@@ -62,7 +62,7 @@ def shared_counts(table: Table, sides: Paired) -> Rows:
 
 
 def pairs(table: Table, sides: Paired, measure: Measure) -> Rows:
-    chosen = arguments.entries(measure.choice, measure.registry, table)
+    chosen = measure.entries(table)
     pairing = sides.pairing(table.labels)
     _check_pair_rows(table, sides, len(pairing), len(chosen))
     arguments.check_replicates(measure.settings, len(pairing))
@@ -74,7 +74,7 @@ def pairs(table: Table, sides: Paired, measure: Measure) -> Rows:
 
 
 def matrix(table: Table, sides: PairedSites, measure: Measure) -> Square:
-    (entry,) = arguments.entries(measure.choice, measure.registry, table)
+    (entry,) = measure.entries(table)
     counts = measure.counts([entry], table)
     labels = table.labels
     pairing = sides.pairing(labels)
@@ -106,7 +106,7 @@ def multisite(table: Table, choice: SetChoice, measure: Measure, *, as_text: boo
     picked = ChosenSets.of(table.labels, choice)
     sets = picked.sets
     two_sites = sets.sizes.max(initial=0) <= 2
-    chosen = arguments.entries(measure.choice, measure.registry, table, two_sites=two_sites)
+    chosen = measure.entries(table, two_sites=two_sites)
     arguments.check_replicates(measure.settings, len(sets))
     results = measure.results(chosen, table, ComparedSets(sets))
     parts = [

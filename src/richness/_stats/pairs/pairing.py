@@ -18,10 +18,20 @@ BLOCK = 100_000  # pairs; smaller blocks keep the threads waiting for the interp
 MANY_SPECIES = 500  # richer sites get smaller blocks, so that none takes long
 WIDESPREAD = 0.1  # a species at this share of the sites is quicker to walk with padding
 
+
+@dataclass(frozen=True, eq=False)
+class EntryValues:
+    """A value for each entry of the counts: as a first site's, and as a partner's."""
+
+    first: Array
+    second: Array
+
+
 # What a kernel gets in place of each count. The pair is "rare" and a function for the cut-offs.
 Coding = (
     Literal["count", "short count", "class", "rare count", "proportion", "p log p", "x log x"]
     | tuple[Literal["rare"], Any]
+    | EntryValues
 )
 
 
@@ -132,6 +142,8 @@ class PairSource:
 
 def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:
     """As a first site's, whose type the sums take, and as a partner's."""
+    if isinstance(coding, EntryValues):
+        return coding.first, coding.second
     if coding == "short count":
         return _shortened(sites.counts.x, sites.total.max(initial=0))
     if coding == "class":

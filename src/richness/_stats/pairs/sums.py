@@ -11,7 +11,7 @@ from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.kernels import padded_sums, pair_sums
 from richness._stats.kernels.walking import Walk, common_entries, spans
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
-from richness._stats.pairs.pairing import Coding, PairSource, coded_counts
+from richness._stats.pairs.pairing import Coding, EntryValues, PairSource, coded_counts
 from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
 from richness._stats.site_sums import SiteSums
 
@@ -42,7 +42,7 @@ class Pairs(SetSums):
     """
 
     @abstractmethod
-    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
+    def walk(self, coding: Coding, padded: bool = False) -> Walk:
         """``padded`` allows counts of 0."""
 
     def __len__(self) -> int:
@@ -75,12 +75,12 @@ class Pairs(SetSums):
     @cached
     def joint(self) -> JointCounts:
         out = np.empty((3, 3, len(self)))
-        padded_sums.class_table(self._walk("class", padded=True), out)
+        padded_sums.class_table(self.walk("class", padded=True), out)
         return JointCounts(out)
 
     @cached
     def _minima(self) -> Array:
-        return self._sum(padded_sums.minima, self._walk("short count", padded=True))
+        return self._sum(padded_sums.minima, self.walk("short count", padded=True))
 
     def shared(self) -> Array:
         return self.joint.named["observed"]
@@ -92,7 +92,7 @@ class Pairs(SetSums):
     def shared_rare(self) -> Array:
         """Each member's f1 to f10, over the shared species. Shape (2, pairs, 10)."""
         out = np.zeros((2, len(self), LARGEST_RARE_COUNT + 1))
-        pair_sums.shared_frequencies(self._walk("rare count"), out)
+        pair_sums.shared_frequencies(self.walk("rare count"), out)
         return out[..., :-1]
 
     def shared_singletons(self) -> Array:
@@ -107,6 +107,9 @@ class Pairs(SetSums):
         weighted = self.joint.table * g
         return weighted.sum(axis=(0, 1)), (weighted * g).sum(axis=(0, 1))
 
+    def sum_of_products(self, values: EntryValues) -> Array:
+        return self._sum(pair_sums.products, self.walk(values))
+
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
         return PairTerms(self.joint, weight, odds)
 
@@ -116,16 +119,16 @@ class Pairs(SetSums):
     @cached
     def _held_by_others(self) -> HeldByOthers:
         out = np.empty((len(HeldByOthers._fields), 2, len(self)))
-        padded_sums.held_by_others(self._walk("short count", padded=True), out)
+        padded_sums.held_by_others(self.walk("short count", padded=True), out)
         return HeldByOthers(*out)
 
     def cross_products(self, totals: Array | None = None) -> Array:
-        of_proportions = 2 * self._sum(pair_sums.products, self._walk("proportion"))
+        of_proportions = 2 * self._sum(pair_sums.products, self.walk("proportion"))
         return of_proportions if totals is None else of_proportions * (totals[0] * totals[1])
 
     def products(self) -> Products:
         out = np.zeros((len(self), 6))
-        pair_sums.higher_products(self._walk("proportion"), out)
+        pair_sums.higher_products(self.walk("proportion"), out)
         xy, xxy, xyy, xxxy, xxyy, xyyy = out.T
         return Products(
             py=np.stack([xy, xy]),
@@ -138,15 +141,15 @@ class Pairs(SetSums):
     def mixing_changes(self) -> Changes:
         out = np.zeros((2, len(self), len(Changes._fields)))
         total = self.member_totals
-        pair_sums.mixing_changes(self._walk("count"), total, self.design.inverse_units, out)
+        pair_sums.mixing_changes(self.walk("count"), total, self.design.inverse_units, out)
         return Changes(*np.moveaxis(out, -1, 0))
 
     def divergence(self) -> Array:
-        p_log_p = self._walk("p log p").y
-        return 2 * np.log(2) - self._sum(pair_sums.mixing, self._walk("proportion"), p_log_p)
+        p_log_p = self.walk("p log p").y
+        return 2 * np.log(2) - self._sum(pair_sums.mixing, self.walk("proportion"), p_log_p)
 
     def count_mixing(self) -> Array:
-        return self._sum(pair_sums.mixing, self._walk("count"), self._walk("x log x").y)
+        return self._sum(pair_sums.mixing, self.walk("count"), self.walk("x log x").y)
 
     def shared_by_pairs(self) -> Array:
         return self.shared()
@@ -167,7 +170,7 @@ class Pairs(SetSums):
         """
         rare = np.zeros((len(self), len(RareSums._fields)))
         abundant = np.zeros((len(self), 3))
-        pair_sums.rare_sums(self._walk(("rare", cutoffs)), rare, abundant)
+        pair_sums.rare_sums(self.walk(("rare", cutoffs)), rare, abundant)
         sums = RareSums(*np.ascontiguousarray(rare.T))
         return sums, abundant[:, 0], abundant[:, 1:].T
 
@@ -175,7 +178,7 @@ class Pairs(SetSums):
         """Σ g² over the rare shared species, from the slope in each sum."""
         out = np.zeros(len(self))
         weights = np.stack(slopes, axis=1)
-        pair_sums.rare_squares(self._walk(("rare", cutoffs)), weights, out)
+        pair_sums.rare_squares(self.walk(("rare", cutoffs)), weights, out)
         return out
 
 
@@ -203,7 +206,7 @@ class IndexedPairs(Pairs):
         counts = self._source.counts
         return common_entries(counts.starts, counts.species, self.members, self._source.n_species)
 
-    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
+    def walk(self, coding: Coding, padded: bool = False) -> Walk:
         if self._source.pairing.is_zipped:
             return self._matched_walk(coding)
         return self._indexed_walk(coding, padded)
@@ -255,7 +258,7 @@ class MatchedPairs(Pairs):
         self._first = first
         self._spans = second, second + np.uint64(1)
 
-    def _walk(self, coding: Coding, padded: bool = False) -> Walk:
+    def walk(self, coding: Coding, padded: bool = False) -> Walk:
         """Each first site has one partner, whose number is 0."""
         x, y = coded_counts(self.sites, coding)
         own = x[self._first.view(np.int64)]

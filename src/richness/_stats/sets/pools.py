@@ -25,6 +25,7 @@ class Pools:
 
         # For each count:
         self.x = members.x[order]
+        self.entry_of_count = counts.entries(sets.members)[order]
         self.member_of_count = member_of_count[order]
         self.set_of_count = sets.set_of_member[self.member_of_count]
         self.pool_of_count = np.cumsum(starts_pool) - 1
@@ -36,6 +37,11 @@ class Pools:
 
     def sum_by_pool(self, of_counts: Array) -> Array:
         return sum_by(self.pool_of_count, of_counts, len(self.species))
+
+    def product_by_pool(self, of_counts: Array) -> Array:
+        products = np.ones(len(self.species))
+        np.multiply.at(products, self.pool_of_count, of_counts)
+        return products
 
     def sum_by_member(self, of_counts: Array) -> Array:
         return sum_by(self.member_of_count, of_counts, len(self.sets.members))

@@ -15,7 +15,7 @@ from richness._stats.arrays import Array, sum_by
 from richness._stats.counts import rare_frequencies
 from richness._stats.kernels.pair_sums import mixing_terms
 from richness._stats.kernels.subsets import ALL_SINGLE, most_steps, subset_terms
-from richness._stats.pairs.pairing import Pairing, PairSource
+from richness._stats.pairs.pairing import EntryValues, Pairing, PairSource
 from richness._stats.pairs.sums import IndexedPairs, Pairs
 from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
 from richness._stats.sets.pools import Pools
@@ -139,10 +139,13 @@ class Sets(SetSums):
         pools = self.pools
         member = pools.member_of_count
         factor = np.select([pools.x == 1, pools.x == 2], [if_once[member], if_twice[member]], 1)
-        g = np.ones(len(pools.species))
-        np.multiply.at(g, pools.pool_of_count, factor)
-        g[~pools.is_shared] = 0
+        g = np.where(pools.is_shared, pools.product_by_pool(factor), 0)
         return pools.sum_pools_by_set(g), pools.sum_pools_by_set(g**2)
+
+    def sum_of_products(self, values: EntryValues) -> Array:
+        pools = self.pools
+        products = pools.product_by_pool(values.first[pools.entry_of_count])
+        return pools.sum_pools_by_set(np.where(pools.is_shared, products, 0))
 
     def terms(self, weight: Array, odds: Array | None = None) -> Terms:
         return SetTerms(self.pools, weight, odds)
