@@ -229,10 +229,15 @@ def test_data_that_cannot_be_subsampled(effort):
         survey_of(TINY, units=5).distance_matrix("morisita_horn", effort=effort)
 
 
+def years_with_a_poor_site():
+    records = by_year()
+    return records.query("not (year == 2002 and site == 'site3' and sample > 3)")
+
+
 def test_groups_arrays_and_dask_agree(monkeypatch):
     dd = pytest.importorskip("dask.dataframe")
     monkeypatch.setattr("richness._backends.parts.TILE", 3)
-    records = by_year()
+    records = years_with_a_poor_site()
     survey = records.richness(by="year")
     lazy = dd.from_pandas(records, 3).richness(by="year")
     least = survey.summary()["effort"].min()
@@ -245,3 +250,14 @@ def test_groups_arrays_and_dask_agree(monkeypatch):
     for cube in (cube_of(records), cube_of(records).chunk({"site": 2, "year": 1})):
         found = cube.richness.distance_matrix("jaccard", effort="least").sel(year=2003)
         np.testing.assert_allclose(found, right, rtol=1e-12)
+
+
+def test_the_heat_map_takes_every_panel_at_one_effort_and_says_so():
+    survey = years_with_a_poor_site().richness(by="year")
+    least = survey.summary()["effort"].min()
+    first = survey.plot.similarity("jaccard", effort="least").flat[0]
+    cells = np.asarray(first.images[0].get_array())
+    right = survey.sel(year=2001).similarity_matrix("jaccard", effort=least).to_numpy()
+    np.testing.assert_allclose(np.sort(cells, axis=None), np.sort(right, axis=None))
+    labels = [" ".join((ax.get_ylabel() + ax.get_xlabel()).split()) for ax in first.figure.axes]
+    assert f"Similarity (jaccard in {least} individuals)" in labels

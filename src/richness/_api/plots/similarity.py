@@ -9,6 +9,7 @@ from richness._api.plots.source import PlotMethods
 from richness._messages.reporting import public
 from richness._plot import similarity
 from richness._plot.common.canvas import Look
+from richness._plot.common.texts import measure_name
 
 
 class SimilarityPlots(PlotMethods):
@@ -36,7 +37,7 @@ class SimilarityPlots(PlotMethods):
             One name. For clustering, ``"horn"`` or ``"bray_curtis"`` tells sites apart better.
         {sites, hue, color, figsize, ax}
         **options
-            The one under Other Parameters.
+            Those under Other Parameters.
 
         Returns
         -------
@@ -44,7 +45,7 @@ class SimilarityPlots(PlotMethods):
 
         Other Parameters
         ----------------
-        {small_sample}
+        {small_sample, effort/similarity, coverage/similarity}
 
         Raises
         ------
@@ -66,5 +67,7 @@ class SimilarityPlots(PlotMethods):
         >>> ax = richness.datasets.simulate_survey(sites=6).richness.plot.similarity("horn")
         """
         source = self._source(sites, hue)
+        options = source.with_one_effort(options)
         arranged, matrices = source.matrices("similarity_matrix", measure, options)
-        return similarity.heat_map(arranged, matrices, Look(color, figsize, ax), measure)
+        name = measure_name(measure, options, source.table.kind)
+        return similarity.heat_map(arranged, matrices, Look(color, figsize, ax), name)

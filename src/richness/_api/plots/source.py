@@ -11,10 +11,12 @@ import pandas as pd
 
 from richness._api.docstrings import WithSharedText
 from richness._backends.memory import InMemory
+from richness._formulas.settings import Settings
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._messages.reporting import warn
 from richness._methods.common.chosen_sites import chosen
+from richness._methods.common.equal_effort import settings_at
 from richness._methods.common.groups import SiteGroups
 from richness._plot.common.arranged import Arranged, as_texts, is_measured
 from richness._plot.common.colours import needs_colour_bar
@@ -160,6 +162,14 @@ class PlotSource:
             is_drawn = np.isin(np.arange(len(self.labels)), numbers)
             SiteGroups.of("hue", self.given_hue, self.labels, is_drawn)  # which names those without
         return _with_dates(Coded(self.hue.codes[numbers], self.hue.names))
+
+    def with_one_effort(self, options: dict[str, Any]) -> dict[str, Any]:
+        """With a number for ``effort="least"``, which is the whole survey's and not a panel's."""
+        if (effort := options.get("effort")) is None:
+            return options
+        return options | {
+            "effort": settings_at(Settings(), effort, None, lambda: self.table).effort
+        }
 
     def matrices(
         self, method: str, measure: str, options: Any, named_by: list[Hashable] | None = None

@@ -98,5 +98,14 @@ def at_effort(effort: float, kind: Kind) -> str:
     return f"in {effort:,.10g} {effort_name(kind).lower()}"
 
 
+def measure_name(measure: str, options: dict[str, Any], kind: Kind) -> str:
+    """With the effort or the coverage that it was taken at, if any."""
+    if options.get("effort") is not None:
+        return f"{measure} {at_effort(options['effort'], kind)}"
+    if options.get("coverage") is not None:
+        return f"{measure} {at_coverage(options['coverage'])}"
+    return measure
+
+
 def interval_name(level: float) -> str:
     return f"{level * 100:g}% interval"
