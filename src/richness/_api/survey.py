@@ -40,8 +40,8 @@ class SurveyMethods(
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
-    VerbMethods[TableType, MatrixType],
     ExportMethods[TableType, MatrixType],
+    VerbMethods[TableType, MatrixType],
 ):
     """Every method of a Survey. The accessors have them too, with the default roles."""
 

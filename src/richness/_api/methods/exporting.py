@@ -1,17 +1,26 @@
-"""A Survey's counts, back as tables."""
+"""Where a chain of verbs ends: in a table, in its groups, or in a function of the user's."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
+
 import pandas as pd
 
-from richness._api.methods.common import MatrixType, Methods, TableType
+from richness._api.methods.common import MatrixType, TableType
+from richness._api.methods.verbs import VerbMethods
 from richness._messages.reporting import public
 from richness._methods.common import arguments
 from richness._methods.verbs import exporting
 from richness._results.labelling import labelled
 
+if TYPE_CHECKING:
+    from richness._api.survey import Survey
 
-class ExportMethods(Methods[TableType, MatrixType]):
+R = TypeVar("R")
+
+
+class ExportMethods(VerbMethods[TableType, MatrixType]):
     __slots__ = ()
 
     @public
@@ -90,3 +99,65 @@ class ExportMethods(Methods[TableType, MatrixType]):
         """
         table = self._backend().table("occupancy")
         return labelled(exporting.occupancy(table), table.labels)
+
+    @public
+    def groups(self) -> Iterator[tuple[Any, Survey[TableType, MatrixType]]]:
+        """Go through the groups of ``by``, each as a Survey of its own.
+
+        Returns
+        -------
+        iterator of (label, Survey)
+            The label is a tuple if there are several ``by`` columns. The Survey has none, so its
+            matrices are square and hold only its own sites.
+
+        Raises
+        ------
+        InputError
+            If the survey has no ``by`` column.
+
+        See Also
+        --------
+        groupby : Choose the groups.
+
+        Examples
+        --------
+        >>> import richness
+        >>> records = richness.datasets.simulate_study(blocks=2).query("year == 2021")
+        >>> survey = records.richness(site="plot", by="block")
+        >>> {block: plots.distance_matrix().shape for block, plots in survey.groups()}
+        {'A': (4, 4), 'B': (4, 4)}
+        """
+        return ((label, self._survey_of(backend)) for label, backend in self._backend().groups())
+
+    def pipe(self, function: Callable[..., R], /, *args: Any, **kwargs: Any) -> R:
+        """Call a function of yours on the Survey, within a chain.
+
+        Parameters
+        ----------
+        function : callable
+            It takes the Survey first.
+        args : optional
+            Its further arguments, by position and then by name.
+
+        Returns
+        -------
+        Whatever the function returns.
+
+        Raises
+        ------
+        Exception
+            Whatever the function raises.
+
+        See Also
+        --------
+        assign : Apply a function to the summary.
+
+        Examples
+        --------
+        >>> import richness
+        >>> def richest(survey, n):
+        ...     return survey.estimate().nlargest(n, "estimate")["site"].tolist()
+        >>> richness.datasets.simulate_survey().richness.pipe(richest, 1)
+        ['site1']
+        """
+        return function(self._after(), *args, **kwargs)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
@@ -23,7 +23,6 @@ from richness._tables.roles import listed
 if TYPE_CHECKING:
     from richness._api.survey import Survey
 
-R = TypeVar("R")
 KeyNames = Hashable | list[Hashable] | None
 
 
@@ -340,68 +339,6 @@ class VerbMethods(Methods[TableType, MatrixType]):
         (3, 3)
         """
         return self._survey_of(InMemory(self._backend().computed()))
-
-    @public
-    def groups(self) -> Iterator[tuple[Any, Survey[TableType, MatrixType]]]:
-        """Go through the groups of ``by``, each as a Survey of its own.
-
-        Returns
-        -------
-        iterator of (label, Survey)
-            The label is a tuple if there are several ``by`` columns. The Survey has none, so its
-            matrices are square and hold only its own sites.
-
-        Raises
-        ------
-        InputError
-            If the survey has no ``by`` column.
-
-        See Also
-        --------
-        groupby : Choose the groups.
-
-        Examples
-        --------
-        >>> import richness
-        >>> records = richness.datasets.simulate_study(blocks=2).query("year == 2021")
-        >>> survey = records.richness(site="plot", by="block")
-        >>> {block: plots.distance_matrix().shape for block, plots in survey.groups()}
-        {'A': (4, 4), 'B': (4, 4)}
-        """
-        return ((label, self._survey_of(backend)) for label, backend in self._backend().groups())
-
-    def pipe(self, function: Callable[..., R], /, *args: Any, **kwargs: Any) -> R:
-        """Call a function of yours on the Survey, within a chain.
-
-        Parameters
-        ----------
-        function : callable
-            It takes the Survey first.
-        args : optional
-            Its further arguments, by position and then by name.
-
-        Returns
-        -------
-        Whatever the function returns.
-
-        Raises
-        ------
-        Exception
-            Whatever the function raises.
-
-        See Also
-        --------
-        assign : Apply a function to the summary.
-
-        Examples
-        --------
-        >>> import richness
-        >>> def richest(survey, n):
-        ...     return survey.estimate().nlargest(n, "estimate")["site"].tolist()
-        >>> richness.datasets.simulate_survey().richness.pipe(richest, 1)
-        ['site1']
-        """
-        return function(self._after(), *args, **kwargs)
 
 
 def _distinct_names(given: Any) -> list[Hashable]:
