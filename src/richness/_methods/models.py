@@ -9,10 +9,9 @@ from richness._formulas.diversity.sample import Sample
 from richness._formulas.models import censored
 from richness._formulas.models.accumulation_curves import CurveFit
 from richness._formulas.models.censored import LawFit
-from richness._formulas.models.one_site import each_site, fit_site, gathered
+from richness._formulas.models.one_site import each_site, fit_site
 from richness._formulas.registry import CURVES, LAWS, Entry
 from richness._formulas.settings import Settings
-from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.intervals import Columns
 from richness._formulas.uncertainty.notes import NO_VALUE, Note, most_serious
 from richness._methods.common import arguments
@@ -24,6 +23,7 @@ from richness._methods.common.points import (
     same_points,
 )
 from richness._methods.common.sites import estimable, in_blocks, site_keys
+from richness._methods.estimate.richness import fitted_columns
 from richness._results.rows import Rows
 from richness._runtime.late_imports import special
 from richness._stats.arrays import Array
@@ -47,21 +47,11 @@ def fit_models(table: Table, model: Choice, settings: Settings) -> Rows:
 
 def _model_columns(entry: Entry, sites: Frequencies, settings: Settings) -> list[Columns]:
     fits = [fit_site(entry.formula, site) for site in each_site(sites, settings)]
-    fit = intervals.settle(
-        gathered(fits, sites.observed), sites.observed, intervals.site_note(sites)
-    )
     laws = [each if isinstance(each, LawFit) else LawFit(np.nan) for each in fits]
     chi2, degrees = np.reshape([censored.pearson_test(law) for law in laws], (-1, 2)).T
-    return [
-        {
-            "observed": sites.observed.astype(np.int64),
-            **intervals.richness_result(fit, sites, settings.z, bootstrapped=False),
-            "aicc": np.array([censored.aicc(law) for law in laws]),
-            "chi2": chi2,
-            "df": degrees,
-            "p_value": special.chdtrc(degrees, chi2),
-        }
-    ]
+    aicc = np.array([censored.aicc(law) for law in laws])
+    tests = {"aicc": aicc, "chi2": chi2, "df": degrees, "p_value": special.chdtrc(degrees, chi2)}
+    return [fitted_columns(fits, sites, settings.z, bootstrapped=False) | tests]
 
 
 def fit_curves(table: Table, model: Choice, effort: Choice | None) -> Rows:

@@ -95,23 +95,15 @@ def simulate_survey(
         # A last column, for "no species", marks the samples that caught nothing.
         sample, found = np.nonzero(np.column_stack([counts, ~counts.any(axis=1)]))
         count = np.pad(counts, ((0, 0), (0, 1)))[sample, found]
-        records.append(
-            [np.full(len(count), number), sample + 1, np.where(count, start + found, -1), count]
-        )
-        truth.append([np.full(size, number), start + np.arange(size), p])
+        records.append((number, sample + 1, np.where(count, start + found, -1), count))
+        truth.append((number, start + np.arange(size), p))
 
-    site_names = _names("site", sites)
-    species_names = _names("sp", pool)
-    site, sample, found, count = map(np.concatenate, zip(*records, strict=True))
-    named = pd.Series(species_names.take(found)).where(found >= 0)
-    table = pd.DataFrame(
-        {"site": site_names.take(site), "sample": sample, "species": named, "count": count}
-    )
+    visits = pd.DataFrame({"site": _names("site", sites)})
+    names = _names("sp", pool)
+    table = _stacked(visits, records, ["sample", "species", "count"], names)
     if not return_truth:
         return table
-    site, found, p = map(np.concatenate, zip(*truth, strict=True))
-    columns = {"site": site_names.take(site), "species": species_names.take(found), "proportion": p}
-    return table, pd.DataFrame(columns)
+    return table, _stacked(visits, truth, ["species", "proportion"], names)
 
 
 def simulate_study(
@@ -270,12 +262,15 @@ def _residents(
 def _stacked(
     visits: pd.DataFrame, parts: Sequence[tuple[Any, ...]], columns: list[str], species: pd.Index
 ) -> pd.DataFrame:
-    """One long table, from parts that each hold a row number of ``visits`` and then columns."""
+    """One long table, from parts that each hold a row number of ``visits`` and then columns.
+
+    A species of −1 is a blank.
+    """
     numbers, *pieces = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
     values = dict(zip(columns, map(np.concatenate, pieces), strict=True))
     table = visits.take(np.repeat(numbers, [len(piece) for piece in pieces[0]]))
-    named = {**values, "species": species.take(values["species"])}
-    return table.reset_index(drop=True).assign(**named)
+    values["species"] = pd.Series(species.take(values["species"])).where(values["species"] >= 0)
+    return table.reset_index(drop=True).assign(**values)
 
 
 def _whole(name: str, given: Any, size: int, least: int) -> Any:

@@ -1,4 +1,4 @@
-"""The jackknife estimators of one site's richness.
+"""The jackknife estimators of one site's richness, and "bootstrap", which draws no replicates.
 
 That of order k is Σ (−1)^i C(k, i) (n − i)^k S(n − i)/k! over i from 0 to k, where S(m) is the
 richness rarefied to the effort m.
@@ -101,3 +101,16 @@ def _coefficient(n: Array, j: int, order: int) -> Array:
         for degree in range(1, j + 1):
             h[degree] = h[degree] + (n - deleted) * h[degree - 1]
     return h[j] / math.prod(n - i for i in range(j))
+
+
+def bootstrap(sites: Frequencies, settings: Settings) -> Fit:
+    """S = Σ g, where g = 1 + (1 − x/n)^n: D, plus the species that a resample would miss.
+
+    References
+    ----------
+    Estimate: Smith and van Belle (1984).
+    Variance: Σ g² − S, by the delta method. It runs low, and vegan's is another.
+    """
+    n = sites.design.effort[sites.site]
+    g = 1 + np.exp(n * np.log1p(-sites.k / n))
+    return Fit(sites.sum(g), sites.sum(g * (g - 1)))

@@ -40,7 +40,7 @@ def negative_exponential(site: OneSite) -> SiteFit:
     def shape(m: Array, log_a: Array, log_b: Array) -> Array:
         return -np.exp(log_a) * np.expm1(-m / np.exp(log_b))
 
-    return _with_asymptote(site, shape, [[0, _log_half_effort(site)], [0.5, 0]])
+    return _least_squares(site, shape, [[0, _log_half_effort(site)], [0.5, 0]])
 
 
 def michaelis_menten(site: OneSite) -> SiteFit:
@@ -55,7 +55,7 @@ def michaelis_menten(site: OneSite) -> SiteFit:
     def shape(m: Array, log_a: Array, log_b: Array) -> Array:
         return np.exp(log_a) * m / (np.exp(log_b) + m)
 
-    return _with_asymptote(site, shape, [[0.2, _log_half_effort(site)], [1, 0.5]])
+    return _least_squares(site, shape, [[0.2, _log_half_effort(site)], [1, 0.5]])
 
 
 def weibull(site: OneSite) -> SiteFit:
@@ -71,7 +71,7 @@ def weibull(site: OneSite) -> SiteFit:
         return -np.exp(log_a) * np.expm1(-np.exp(log_rate + np.exp(log_c) * np.log(m)))
 
     rate = -0.6 * _log_half_effort(site)  # ln b^−c
-    return _with_asymptote(site, shape, [[0.1, rate, -0.5], [0.7, -0.3, -0.3]])
+    return _least_squares(site, shape, [[0.1, rate, -0.5], [0.7, -0.3, -0.3]])
 
 
 def logistic(site: OneSite) -> SiteFit:
@@ -86,7 +86,7 @@ def logistic(site: OneSite) -> SiteFit:
     def shape(m: Array, log_a: Array, b_over_c: Array, log_c: Array) -> Array:
         return np.exp(log_a) / (1 + np.exp(b_over_c - m / np.exp(log_c)))
 
-    return _with_asymptote(site, shape, [[0, 1, _log_half_effort(site)], [0, 0, -1.5]])
+    return _least_squares(site, shape, [[0, 1, _log_half_effort(site)], [0, 0, -1.5]])
 
 
 def power(site: OneSite) -> SiteFit:
@@ -97,7 +97,11 @@ def power(site: OneSite) -> SiteFit:
     Curve: Colwell and Coddington (1994).
     Variance: none.
     """
-    return _without_asymptote(site, lambda m, log_a, b: np.exp(log_a + b * np.log(m)), [[0, 0.5]])
+
+    def shape(m: Array, log_a: Array, b: Array) -> Array:
+        return np.exp(log_a + b * np.log(m))
+
+    return _least_squares(site, shape, [[0, 0.5]], has_asymptote=False)
 
 
 def logarithmic(site: OneSite) -> SiteFit:
@@ -108,7 +112,7 @@ def logarithmic(site: OneSite) -> SiteFit:
     Curve: Colwell and Coddington (1994).
     Variance: none.
     """
-    return _without_asymptote(site, lambda m, a, b: a + b * np.log(m), [[1, 0.2]])
+    return _least_squares(site, lambda m, a, b: a + b * np.log(m), [[1, 0.2]], has_asymptote=False)
 
 
 def mm_means(site: OneSite) -> SiteFit:
@@ -163,15 +167,9 @@ def _log_half_effort(site: OneSite) -> float:
     return max(-np.log(median + 1), -np.log(MOST_POINTS))
 
 
-@dataclass(frozen=True)
-class _LeastSquares:
-    parameters: Array
-    influence: Array  # of a species of each count on each parameter, times D
-
-
 def _least_squares(
-    site: OneSite, shape: Shape, starts: Sequence[Sequence[float]]
-) -> _LeastSquares | SiteFit:
+    site: OneSite, shape: Shape, starts: Sequence[Sequence[float]], has_asymptote: bool = True
+) -> SiteFit:
     """The fit, or why there is none.
 
     A species moves the parameters by H⁻¹ JᵀA, where A is what it adds to y, J is the curve's
@@ -189,35 +187,22 @@ def _least_squares(
     found = maximize(closeness, starts)
     if not found.converged:
         return FAILED
-    stepped = found.point + delta.STEP * 1j * np.eye(len(found.point))
-    jacobian = shape(m, *stepped.T[:, :, None]).imag / delta.STEP
-    return _LeastSquares(
-        found.point, np.linalg.solve(found.information, jacobian @ added.T / len(m))
-    )
-
-
-def _curve(site: OneSite, shape: Shape, parameters: Array) -> CurveFit:
-    return CurveFit(
+    curve = CurveFit(
         unseen=np.nan,
-        predict=lambda effort: site.observed * shape(effort / site.effort, *parameters),
+        predict=lambda effort: site.observed * shape(effort / site.effort, *found.point),
     )
-
-
-def _without_asymptote(site: OneSite, shape: Shape, starts: Sequence[Sequence[float]]) -> SiteFit:
-    fit = _least_squares(site, shape, starts)
-    return fit if isinstance(fit, SiteFit) else _curve(site, shape, fit.parameters)
-
-
-def _with_asymptote(site: OneSite, shape: Shape, starts: Sequence[Sequence[float]]) -> SiteFit:
-    fit = _least_squares(site, shape, starts)
-    if isinstance(fit, SiteFit):
-        return fit
-    ratio = np.exp(fit.parameters[0])  # a/D
+    if not has_asymptote:
+        return curve
+    ratio = np.exp(found.point[0])  # a/D
     a = site.observed * ratio
     if not is_plausible(a - site.observed, site):
         return FAILED
-    variance = _variance(site, ratio * fit.influence[0], a)
-    return replace(_curve(site, shape, fit.parameters), unseen=a - site.observed, variance=variance)
+    stepped = found.point + delta.STEP * 1j * np.eye(len(found.point))
+    jacobian = shape(m, *stepped.T[:, :, None]).imag / delta.STEP
+    # Of a species of each count on each parameter, times D.
+    influence = np.linalg.solve(found.information, jacobian @ added.T / len(m))
+    variance = _variance(site, ratio * influence[0], a)
+    return replace(curve, unseen=a - site.observed, variance=variance)
 
 
 def _variance(site: OneSite, slopes: Array, estimate: Array) -> float:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from richness._formulas.ensemble import estimators
-from richness._formulas.estimate import ace, chao, jackknife, smith_van_belle
+from richness._formulas.estimate import ace, chao, jackknife
 from richness._formulas.models import capture_recapture, log_linear, mixture, rare_only_models
 from richness._formulas.registry.entry import Entry, by_name
 from richness._formulas.registry.models import CURVES, LAWS
@@ -65,7 +65,7 @@ RICHNESS = by_name(
     Entry(
         "ensemble", estimators.ensemble, "richness mao2007 miller2019", "recommended", averaged=True
     ),
-    Entry("bootstrap", smith_van_belle.bootstrap, "smith1984"),
+    Entry("bootstrap", jackknife.bootstrap, "smith1984"),
     Entry(
         "chao1_denoised",
         chao.chao1_denoised,

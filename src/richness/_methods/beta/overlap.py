@@ -16,7 +16,7 @@ from richness._methods.between_sites.set_blocks import ComparedSets
 from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice
 from richness._methods.common.chosen_sites import ChosenSets, SetChoice
-from richness._methods.estimate.richness import result_columns, richness_fit
+from richness._methods.estimate.richness import analytic_columns
 from richness._methods.shared import Shared
 from richness._results.rows import Rows
 from richness._runtime.options import check_limit
@@ -41,7 +41,7 @@ def overlap(table: Table, estimator: Choice, sites: Any, settings: Settings) -> 
     entries = arguments.entries(estimator, ESTIMATORS, table)
     totals = Shared(estimator, settings).results(entries, table, ComparedSets(subsets.sets))
     keys = Rows(subsets.group, [], {}, [subsets.axis(table.labels, as_text=True)])
-    pooled = pooled_samples.pool_efforts(counts.with_empty_site(), whole.sets)
+    pooled = pooled_samples.pool_efforts(counts.with_empty_site(), whole.sets).pooled
     parts = [
         _noted_if_above(_regions(shared, diagrams), _upper(entry, pooled, table, settings), keys)
         for entry, shared in zip(entries, totals, strict=True)
@@ -124,8 +124,7 @@ def _regions(shared: Columns, diagrams: list[Array]) -> Columns:
 def _upper(entry: Entry, pooled: Frequencies, table: Table, settings: Settings) -> Array:
     """For each diagram, the upper limit of the richness of its sites as one."""
     own = arguments.entry_for(str(entry.diagonal), RICHNESS, table)
-    fit = richness_fit(own, pooled, settings)
-    return result_columns(own, fit, pooled, settings.z, bootstrapped=False)["upper"]
+    return analytic_columns(own, pooled, settings)["upper"]
 
 
 def _noted_if_above(regions: Columns, upper: Array, keys: Rows) -> Columns:

@@ -27,7 +27,7 @@ from richness._methods.common.chosen_sites import ChosenSets, SetChoice
 from richness._methods.common.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.common.sites import missing_singletons
 from richness._methods.diversity import asymptote_fit
-from richness._methods.estimate.captures import unit_records
+from richness._methods.estimate.richness import unit_records
 from richness._methods.rarefaction.curves import HillCurve
 from richness._results.rows import Rows, concatenated
 from richness._runtime.options import check_limit
@@ -127,7 +127,7 @@ class _PooledSets:
 
     def samples(self, rows: slice) -> PooledSamples:
         if self.units is None:
-            return pooled_samples.pool_individuals(self.counts, self.sets.take(rows))
+            return pooled_samples.pool_efforts(self.counts, self.sets.take(rows))
         return pooled_samples.pool_units(self.counts, self.sets.take(rows), self.units)
 
     def blocks(self) -> list[slice]:
@@ -279,7 +279,7 @@ def _bootstrap_variance(members: Counts, size: int, target: float, asked: Partit
         drawn = assemblage.as_counts(batch.drawn)
         sets = SiteSets.consecutive(len(batch.drawn), len(members))
         if members.design.kind == "abundance":
-            samples = pooled_samples.pool_individuals(drawn, sets)
+            samples = pooled_samples.pool_efforts(drawn, sets)
         else:
             samples = pooled_samples.pool_units_at_random(drawn, len(members), for_pooling)
         fits = asked.fits(samples, np.full(len(sets), size), np.full(len(sets), target))

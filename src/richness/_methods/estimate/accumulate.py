@@ -18,7 +18,7 @@ from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice
 from richness._methods.common.points import check_points, distinct_knots, same_points
 from richness._methods.common.sites import estimable
-from richness._methods.estimate.richness import result_columns, richness_fit
+from richness._methods.estimate.richness import analytic_columns
 from richness._results.rows import Rows, concatenated
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
@@ -86,18 +86,9 @@ def _means(
         return [{"observed": np.where(site.observed > 0, np.nan, 0)} | blank] * len(chosen)
     whole = m == site.design.effort[0]
     batches = [site] if whole else subsamples(site, history, int(m), settings)
-    results = concatenated([_results(chosen, batch, settings) for batch in batches])
+    results = [[analytic_columns(entry, batch, settings) for entry in chosen] for batch in batches]
     expected = hill.rarefied(Sample(site, settings.without_variance()), np.array([m]), 0).value
-    return [_mean(result, expected) for result in results]
-
-
-def _results(chosen: list[Entry], sites: Frequencies, settings: Settings) -> list[Columns]:
-    return [
-        result_columns(
-            entry, richness_fit(entry, sites, settings), sites, settings.z, bootstrapped=False
-        )
-        for entry in chosen
-    ]
+    return [_mean(result, expected) for result in concatenated(results)]
 
 
 def _mean(result: Columns, expected: Array) -> Columns:

@@ -87,15 +87,15 @@ def _efforts(table: Table) -> dict[str, Array]:
 
 def wide_table(table: Table) -> pd.DataFrame:
     counts = species_counts(table, "to_frame(wide=True)")
-    is_seen = np.bincount(counts.species, minlength=len(table.labels.species)) > 0
-    shape = len(counts), int(is_seen.sum())
+    column, names = _seen_species(table, counts.species)
+    shape = len(counts), len(names)
     check_limit("max_rows", shape[0] * shape[1], "cells", "Leave out wide=, or select some sites")
     x = _whole(counts.x)
     matrix = np.zeros(shape, x.dtype)
-    matrix[counts.site, (np.cumsum(is_seen) - 1)[counts.species]] = x
+    matrix[counts.site, column] = x
     keys = table.labels.key_columns()
     index = pd.MultiIndex.from_arrays(keys) if len(keys) > 1 else next(iter(keys), None)
-    return pd.DataFrame(matrix, index, table.labels.species[is_seen], copy=False)
+    return pd.DataFrame(matrix, index, names, copy=False)
 
 
 def occupancy(table: Table) -> Rows:
@@ -109,7 +109,11 @@ def occupancy(table: Table) -> Rows:
         "share": n_sites / surveyed[group],
         "total": _whole(tally(group_of_count, counts.species, counts.x)[2]),
     }
-    is_seen = np.bincount(species, minlength=len(labels.species)) > 0
-    codes = (np.cumsum(is_seen) - 1)[species]
     name: Any = labels.species.name
-    return Rows(group, [], columns, [Axis(name, codes, labels.species[is_seen])], fill=0)
+    return Rows(group, [], columns, [Axis(name, *_seen_species(table, species))], fill=0)
+
+
+def _seen_species(table: Table, species: Array) -> tuple[Array, pd.Index]:
+    """These codes, numbered anew without the species that are not among them; and their labels."""
+    is_seen = np.bincount(species, minlength=len(table.labels.species)) > 0
+    return (np.cumsum(is_seen) - 1)[species], table.labels.species[is_seen]

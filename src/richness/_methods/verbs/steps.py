@@ -4,7 +4,7 @@ The first half needs little, so on Dask it is run once for the whole survey. The
 each part.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    verb: str  # a key of CHANGES
+    verb: str  # one of the cases of `change`
     arguments: dict[str, Any]
 
     @property
@@ -38,7 +38,29 @@ class Step:
         return self.verb == "assign" and any(map(callable, self.arguments["attributes"].values()))
 
     def change(self, table: Table) -> Change:
-        return CHANGES[self.verb](table, **self.arguments)
+        labels = table.labels
+        given = self.arguments
+        every = np.arange(len(labels))
+        match self.verb:
+            case "sel":
+                is_kept = selecting.matches(labels, given["labels"])
+                return _kept(labels, is_kept, f"sel() by {examples(given['labels'])}")
+            case "query":
+                is_kept = selecting.holds(table, **given)
+                return _kept(labels, is_kept, f"query({given['expression']!r})")
+            case "species":
+                selecting.check_species(labels.species, given["species"])
+                return Change(labels, every, every)
+            case "assign":
+                return Change(assigning.assigned(table, **given), every, every)
+            case "groupby":
+                site = [name for name in labels.key_names if name not in given["names"]]
+                return _regrouped(SiteFacts(labels), every, given["names"], site, "groupby")
+            case "pool":
+                site = [name for name in given["names"] if name not in labels.by_names]
+                return _regrouped(SiteFacts(labels), every, labels.by_names, site, "pool")
+            case _:  # "group"
+                return one_group(SiteFacts(labels), **given)
 
     def applied(self, table: Table, change: Change | None = None) -> Table:
         labels, sites, new_site = change or self.change(table)
@@ -71,71 +93,21 @@ class Step:
         return example
 
 
-def _kept(table: Table, is_kept: Array, asked: str) -> Change:
-    if not is_kept.any():
-        raise InputError.of(
-            "no_rows",
-            f"{asked} leaves no site.",
-            "Look at summary() for the values that there are.",
-        )
-    labels = table.labels
-    return _regrouped(SiteFacts(labels), is_kept, labels.by_names, labels.site_names, asked)
-
-
-def _regrouped(
-    facts: SiteFacts, is_kept: Array | None, by: list[Hashable], site: list[Hashable], verb: str
-) -> Change:
-    sites = np.arange(len(facts.labels)) if is_kept is None else np.flatnonzero(is_kept)
-    labels, new_site = facts.regrouped(sites, by, site, verb)
-    return Change(labels, sites, new_site)
-
-
-def _same_sites(labels: Labels) -> Change:
-    return Change(labels, np.arange(len(labels)), np.arange(len(labels)))
-
-
-def _sel(table: Table, labels: dict[Hashable, Any]) -> Change:
-    return _kept(table, selecting.matches(table.labels, labels), f"sel() by {examples(labels)}")
-
-
-def _query(table: Table, expression: str, variables: dict[str, Any]) -> Change:
-    return _kept(table, selecting.holds(table, expression, variables), f"query({expression!r})")
-
-
-def _species(table: Table, species: list[Any]) -> Change:
-    selecting.check_species(table.labels.species, species)
-    return _same_sites(table.labels)
-
-
-def _assign(table: Table, attributes: dict[str, Any]) -> Change:
-    return _same_sites(assigning.assigned(table, attributes))
-
-
-def _groupby(table: Table, names: list[Hashable]) -> Change:
-    site = [name for name in table.labels.key_names if name not in names]
-    return _regrouped(SiteFacts(table.labels), None, names, site, "groupby")
-
-
-def _pool(table: Table, names: list[Hashable], kind: Any) -> Change:
-    by = table.labels.by_names
-    site = [name for name in names if name not in by]
-    return _regrouped(SiteFacts(table.labels), None, by, site, "pool")
+def _kept(labels: Labels, is_kept: Array, asked: str) -> Change:
+    if not len(sites := np.flatnonzero(is_kept)):
+        remedy = "Look at summary() for the values that there are."
+        raise InputError.of("no_rows", f"{asked} leaves no site.", remedy)
+    return _regrouped(SiteFacts(labels), sites, labels.by_names, labels.site_names, asked)
 
 
 def one_group(facts: SiteFacts, group: int) -> Change:
     """As a survey of its own. Its cost follows the group's size."""
-    labels = facts.labels
-    sites = np.arange(*np.searchsorted(labels.group, [group, group + 1]))
-    own, new_site = facts.regrouped(sites, [], labels.site_names, "groups")
-    return Change(own, sites, new_site)
+    sites = np.arange(*np.searchsorted(facts.labels.group, [group, group + 1]))
+    return _regrouped(facts, sites, [], facts.labels.site_names, "groups")
 
 
-CHANGES: dict[str, Callable[..., Change]] = {
-    "sel": _sel,
-    "query": _query,
-    "species": _species,
-    "assign": _assign,
-    "groupby": _groupby,
-    "pool": _pool,
-    "group": lambda table, group: one_group(SiteFacts(table.labels), group),
-}
+def _regrouped(
+    facts: SiteFacts, sites: Array, by: list[Hashable], site: list[Hashable], verb: str
+) -> Change:
+    labels, new_site = facts.regrouped(sites, by, site, verb)
+    return Change(labels, sites, new_site)

@@ -22,21 +22,11 @@ class PooledSamples(NamedTuple):
     joint: Frequencies
 
 
-def pool_individuals(counts: Counts, sets: SiteSets) -> PooledSamples:
-    """For abundance. Both samples have the individuals of all the sites as their effort."""
-    members = counts.take(sets.members)
-    set_of_count = sets.set_of_member[members.site]
-    set_of_pool, _, pooled = tally(set_of_count, members.species, members.x)
-    return _both_samples(members, sets, set_of_pool, pooled)
-
-
-def pool_efforts(counts: Counts, sets: SiteSets) -> Frequencies:
-    """Each set as one site, with all the individuals or all the units of its members."""
+def pool_efforts(counts: Counts, sets: SiteSets) -> PooledSamples:
+    """Both samples have all the individuals, or all the units, of the sites as their effort."""
     members = counts.take(sets.members)
     set_of_pool, _, pooled = tally(sets.set_of_member[members.site], members.species, members.x)
-    effort = sets.total(members.design.effort)
-    design = Design(members.design.kind, effort, np.full(len(sets), np.nan))
-    return Frequencies.of(set_of_pool, pooled, None, design)
+    return _both_samples(members, sets, set_of_pool, pooled, sets.total(members.design.effort))
 
 
 def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> PooledSamples:
@@ -47,7 +37,10 @@ def pool_units(counts: Counts, sets: SiteSets, records: UnitRecords) -> PooledSa
     matched_unit = sets.set_of_member.repeat(listed) * n_labels + records.label[units]
     matched_unit, species, _ = tally(matched_unit.repeat(lengths), species)
     set_of_pool, _, pooled = tally(matched_unit // n_labels, species)
-    return _both_samples(counts.take(sets.members), sets, set_of_pool, pooled)
+    members = counts.take(sets.members)
+    return _both_samples(
+        members, sets, set_of_pool, pooled, members.design.effort[sets.starts[:-1]]
+    )
 
 
 def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) -> PooledSamples:
@@ -64,16 +57,13 @@ def pool_units_at_random(drawn: Counts, size: int, random: np.random.Generator) 
         pooled = pooled + x[:, site] - random.hypergeometric(pooled, n - pooled, x[:, site])
     set_of_pool, species = np.nonzero(pooled)
     sets = SiteSets.consecutive(len(x), size)
-    return _both_samples(drawn, sets, set_of_pool, pooled[set_of_pool, species])
+    effort = drawn.design.effort[::size]
+    return _both_samples(drawn, sets, set_of_pool, pooled[set_of_pool, species], effort)
 
 
 def _both_samples(
-    members: Counts, sets: SiteSets, set_of_pool: Array, pooled: Array
+    members: Counts, sets: SiteSets, set_of_pool: Array, pooled: Array, effort: Array
 ) -> PooledSamples:
-    if members.design.kind == "abundance":
-        effort = sets.total(members.design.effort)
-    else:
-        effort = members.design.effort[sets.starts[:-1]]
     design = Design(members.design.kind, effort, np.full(len(sets), np.nan))
     return PooledSamples(
         pooled=Frequencies.of(set_of_pool, pooled, None, design),
