@@ -1,19 +1,21 @@
-"""python -m tests.benchmarks.reading: richness.read beside pandas.read_csv, on simulated files.
+"""python -m tests.benchmarks.reading: richness.read beside pandas, on simulated files.
 
-Each run has a process of its own, whose memory is its peak less what the imports took.
-It reads that from /proc, and so needs Linux.
+Each run on a text file has a process of its own, whose memory is its peak less what the imports
+took. It reads that from /proc, and so needs Linux.
 """
 
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+import richness
 from tests.benchmarks import workloads
-from tests.benchmarks.measuring import heading, row
+from tests.benchmarks.measuring import heading, median_seconds, row
 
 RUN = """
 import re, sys, time, pandas, richness
@@ -59,13 +61,31 @@ def darwin_core(megabytes):
     return pd.DataFrame(table), "\t"
 
 
+def matrix():
+    counts = np.random.default_rng(0).poisson(0.5, (1000, 500))
+    return pd.DataFrame(counts).add_prefix("species ").rename(index="site {}".format).reset_index()
+
+
 def measured(reader, path, sep):
     """The best seconds and megabytes of five runs, and the cells that were read."""
     command = [sys.executable, "-c", RUN, reader, path, sep]
     return np.min([np.array(subprocess.check_output(command).split(), float) for _ in range(5)], 0)
 
 
-def main():
+def workbooks():
+    heading("Workbook", "Cells", "Ours (s)", "pandas with calamine (s)")
+    tables = {"long_records": long_records(2)[0], "darwin_core": darwin_core(10)[0]}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.xlsx")
+        for name, table in {**tables, "matrix": matrix()}.items():
+            table.to_excel(path, index=False, engine="xlsxwriter")
+            ours = partial(richness.read, path)
+            theirs = partial(pd.read_excel, path, engine="calamine")
+            assert ours().shape == theirs().shape == table.shape
+            row(name, table.size, *median_seconds({"ours": ours, "pandas": theirs}).values())
+
+
+def text_files():
     heading("File", "MB", "Ours (s)", "pandas (s)", "Ours (MB)", "pandas (MB)")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.txt")
@@ -80,4 +100,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    text_files()
+    workbooks()

@@ -32,6 +32,12 @@ def workbook(change=None, /, **sheets):
     return buffer.getvalue()
 
 
+def edited(archive, edit):
+    """The zip archive with ``edit`` applied to the text of each member."""
+    with zipfile.ZipFile(io.BytesIO(archive)) as members:
+        return zipped({name: edit(members.read(name).decode()) for name in members.namelist()})
+
+
 def old_excel(cells):
     """An .xls file, from texts and numbers by row and column. None is #DIV/0!."""
     book, buffer = xlwt.Workbook(), io.BytesIO()
@@ -45,8 +51,11 @@ def old_excel(cells):
     return buffer.getvalue()
 
 
-def binary_excel(cells):
-    """The same as an .xlsb file, with the fewest records that calamine takes."""
+def binary_excel(cells, merged=()):
+    """The same as an .xlsb file, with the fewest records that calamine takes.
+
+    A merged range is its first and last row, and its first and last column.
+    """
 
     def record(kind, body=b""):
         start = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
@@ -65,6 +74,7 @@ def binary_excel(cells):
             sheet += record(6, place + text(value))
         else:
             sheet += record(5, place + struct.pack("<d", value))
+    ranges = b"".join(record(176, struct.pack("<4I", *bounds)) for bounds in merged)
     listed = record(156, bytes(8) + text("r1") + text("a"))
     link = '<Relationship Id="r1" Target="worksheets/sheet1.bin"/>'
     return zipped(
@@ -72,7 +82,7 @@ def binary_excel(cells):
             "[Content_Types].xml": "<Types/>",
             "xl/workbook.bin": record(143) + listed + record(144) + record(157) + record(132),
             "xl/_rels/workbook.bin.rels": f"<Relationships>{link}</Relationships>",
-            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+            "xl/worksheets/sheet1.bin": sheet + record(146) + ranges + record(130),
         }
     )
 

@@ -54,6 +54,11 @@ class Readings:
         self.label_only = np.zeros(size, bool)  # digits that a number would not keep
         self.either = np.zeros(size, bool)  # such as 1,200
         self.values = {mark: np.full(size, np.nan) for mark in ".,"}
+        if self._stored is not None:  # a workbook's fractions are many, and their texts add nothing
+            blank_numbers = [number(text, ".") for text in blanks]
+            self._known = (self._stored % 1 > 0) & ~np.isin(self._stored, blank_numbers)
+            for values in self.values.values():
+                values[self._known] = self._stored[self._known]
 
     def fits(self, found: Array, mark: str) -> bool:
         return bool(np.all(self.no_number[found] | ~np.isnan(self.values[mark][found])))

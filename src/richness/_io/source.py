@@ -5,12 +5,14 @@ import gzip
 import io
 import itertools
 import lzma
+import posixpath
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import unquote
 
 from richness._messages.errors import InputError
 from richness._runtime.options import check_limit, options
@@ -112,6 +114,21 @@ class Archive:
         """The member of this name that is in the fewest folders."""
         found = [name for name in self.names if name.rpartition("/")[2] == file_name]
         return min(found, key=lambda name: name.count("/"), default=None)
+
+    def beside(self, member: str, path: str) -> str:
+        """The member that another refers to. Programs differ in how they spell a path."""
+        folder = posixpath.dirname(member)
+        spellings = [
+            posixpath.normpath(posixpath.join("/", start, spelt)).lstrip("/")
+            for start in (folder, "")
+            for spelt in (path.strip().replace("\\", "/"), unquote(path.strip()))
+        ]
+        exact = [name for name in spellings if name in self.names]
+        folded = {
+            name.replace("\\", "/").removeprefix("./").casefold(): name for name in self.names
+        }
+        near = [folded[name.casefold()] for name in spellings if name.casefold() in folded]
+        return [*exact, *near, path][0]
 
     def read(self, name: str) -> bytes:
         """In pieces, so that a member that is larger than it claims is never unpacked whole."""

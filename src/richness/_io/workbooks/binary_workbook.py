@@ -4,34 +4,31 @@ The Python reader for this format, pyxlsb, unpacks to disk.
 """
 
 import io
-import posixpath
 from collections.abc import Iterator
-from xml.etree import ElementTree
 
 from richness._io.source import Archive, check_size
-from richness._io.workbooks.sheet_facts import CELL_BYTES, SheetFacts
+from richness._io.workbooks.sheet_facts import CELL_BYTES, SheetFacts, linked_members
 
 WORKBOOK = "xl/workbook.bin"
 
 # Types of record.
 _ROW = 0
 _SHEET = 156
+_MERGED = 176
 _FILLED_CELLS = range(2, 12)
 _ERROR_CELLS = (3, 11)  # typed, and from a formula
 
 
 def sheets(archive: Archive) -> dict[str, SheetFacts]:
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    members = linked_members(archive, WORKBOOK)
     found = {}
     for kind, body in _records(archive.read(WORKBOOK)):
         if kind == _SHEET:
             fields = io.BytesIO(body[8:])  # after its visibility and its number
             link = _text(fields)
             name = _text(fields)
-            if link in targets:
-                member = posixpath.join("/xl", targets[link]).lstrip("/")
-                found[name] = _facts(archive.read(member))
+            if link in members:
+                found[name] = _facts(archive.read(members[link]))
     return found
 
 
@@ -49,6 +46,9 @@ def _facts(sheet: bytes) -> SheetFacts:
             width = max(width, column + 1)
             if kind in _ERROR_CELLS:
                 facts.errors.append((row, column))
+        elif kind == _MERGED:
+            top, bottom, left, right = (_whole(body[i : i + 4]) for i in range(0, 16, 4))
+            facts.merged.append(((top, left), (bottom, right)))
     check_size(height * width * CELL_BYTES)
     return facts
 

@@ -1,20 +1,17 @@
 """What calamine, which reads the cells of a workbook, does not tell beforehand or at all.
 
 It lays out the whole rectangle that a sheet spans, so that must be measured first. It gives an
-error as a blank, a long whole number as a float, and no merged ranges for OpenDocument.
+error as a blank, a long whole number as a float, and no merged ranges for OpenDocument or .xlsb.
 """
 
 import io
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+import posixpath
 from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from richness._io.source import check_size
+from richness._io.source import Archive, check_size
 from richness._runtime.late_imports import import_extra
-from richness._tables.validation.rules import LARGEST_EXACT
 
 CELL_BYTES = 32  # what calamine takes for a cell, even a blank one
 Place = tuple[int, int]  # a row and a column, from 0
@@ -26,53 +23,27 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 @dataclass
 class SheetFacts:
-    errors: list[Place] = field(default_factory=list)
-    formulas: list[Place] = field(default_factory=list)
+    errors: list[Place] = field(default_factory=list)  # and formulas with no saved value
     long_numbers: dict[Place, int] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 
-@contextmanager
-def _excel_rows(data: bytes, name: str, *, saved_values: bool) -> Iterator[Any]:
-    openpyxl = import_extra("openpyxl", "io", "Reading a workbook")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it passes over
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
-        try:
-            sheet = book[name]
-            sheet.reset_dimensions()  # which the file may misstate
-            yield sheet.iter_rows()
-        finally:
-            book.close()
+def reference(place: Place) -> str:
+    """As B2."""
+    row, column = place
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters = chr(ord("A") + letter) + letters
+        column -= 1
+    return f"{letters}{row + 1}"
 
 
-def excel_sheet(data: bytes, name: str) -> SheetFacts:
-    facts = SheetFacts()
-    width = 0
-    with _excel_rows(data, name, saved_values=False) as rows:
-        for i, row in enumerate(rows):
-            filled = [(j, cell) for j, cell in enumerate(row) if cell.value is not None]
-            if not filled:
-                continue
-            width = max(width, filled[-1][0] + 1)
-            check_size((i + 1) * width * CELL_BYTES)
-            for j, cell in filled:
-                if cell.data_type in ("e", "f"):
-                    (facts.errors if cell.data_type == "e" else facts.formulas).append((i, j))
-                elif isinstance(cell.value, int) and abs(cell.value) > LARGEST_EXACT:
-                    facts.long_numbers[i, j] = cell.value
-    return facts
-
-
-def failed_formulas(data: bytes, name: str, places: set[Place]) -> list[Place]:
-    """Of formulas that were read as blank, those whose saved value is not an empty text."""
-    with _excel_rows(data, name, saved_values=True) as rows:
-        return [
-            (i, j)
-            for i, row in enumerate(rows)
-            for j, cell in enumerate(row)
-            if (i, j) in places and cell.data_type not in ("s", "str", "inlineStr")
-        ]
+def linked_members(archive: Archive, workbook: str) -> dict[str, str]:
+    """The members that an .xlsx or .xlsb workbook refers to, by the ids of its links."""
+    name = posixpath.basename(workbook)
+    links = ElementTree.fromstring(archive.read(archive.beside(workbook, f"_rels/{name}.rels")))
+    return {link.get("Id", ""): archive.beside(workbook, link.get("Target", "")) for link in links}
 
 
 def old_excel(data: bytes) -> dict[str, SheetFacts]:

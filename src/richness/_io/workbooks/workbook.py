@@ -3,38 +3,38 @@
 import datetime
 import io
 import itertools
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from richness._io.grid import Grid, cleaned
 from richness._io.source import Archive, is_zip
-from richness._io.workbooks import binary_workbook, sheet_facts
-from richness._io.workbooks.sheet_facts import Place, SheetFacts
+from richness._io.workbooks import binary_workbook, sheet_facts, xml_workbook
+from richness._io.workbooks.sheet_facts import Place, SheetFacts, reference
 from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError, LimitError
 from richness._messages.quoting import examples, show, suggestion
 from richness._messages.reporting import warn
 from richness._runtime.interrupting import on_a_thread
 from richness._runtime.late_imports import import_extra
+from richness._stats.arrays import Array
+from richness._tables.factorizing import factorized
 from richness._tables.heuristics import words
 
 CellRows = list[list[Any]]
 
 
-class Sheet(NamedTuple):
-    grid: Grid
-    errors: list[Place]
-    blank_formulas: set[Place]
+_MARKING_MEMBERS = {"[Content_Types].xml", "content.xml", "xl/workbook.xml", "xl/workbook.bin"}
 
 
 def is_workbook(data: bytes) -> bool:
     """Whether this is an Excel file, old or new, or an OpenDocument spreadsheet."""
     if is_zip(data):
-        return bool({"[Content_Types].xml", "content.xml"} & set(Archive(data).names))
+        return bool(_MARKING_MEMBERS & set(Archive(data).names))
     return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
@@ -42,35 +42,36 @@ def grid(data: bytes, sheet: str | int | None, skip: int | None) -> Grid:
     """The cells of the chosen sheet, or else of the only one that holds a table."""
     calamine = import_extra("python_calamine", "io", "Reading a workbook")
     archive = Archive(data) if is_zip(data) else None
-    scanned = _facts_on_opening(data, archive)
-    try:
+    facts = _facts_on_opening(data, archive) or {}
+    with _in_calamine():
         book = on_a_thread(partial(calamine.CalamineWorkbook.from_filelike, io.BytesIO(data)))
-        names = _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]
-        sheets = {}
-        for name in names:
-            if archive and "xl/workbook.xml" in archive.names:
-                scanned[name] = _scanned(sheet_facts.excel_sheet, data, name)
-            facts = scanned.get(name, SheetFacts())
-            sheets[name] = _read(
-                on_a_thread(partial(book.get_sheet_by_name, name)), facts, skip or 0
-            )
-    except calamine.CalamineError as error:
-        raise _unreadable(error) from None
-    name = _holding_a_table({name: found.grid for name, found in sheets.items()})
-    cells, errors, blank_formulas = sheets[name]
-    if blank_formulas:
-        errors = errors + sheet_facts.failed_formulas(data, name, blank_formulas)
-    if errors:
+    grids = {}
+    for name in _worksheets(calamine, book) if sheet is None else [_named(sheet, book.sheet_names)]:
+        if archive and archive.find(xml_workbook.WORKBOOK):
+            facts[name] = _scanned(xml_workbook.sheet, archive, name)
+        grids[name] = _coded(_cells(book, name, facts.get(name) or SheetFacts()), skip or 0)
+    name = _holding_a_table(grids)
+    _warn_of_error_cells(facts.get(name), grids[name])
+    return grids[name]
+
+
+def _warn_of_error_cells(facts: SheetFacts | None, cells: Grid) -> None:
+    if facts is None and not cells.codes.all():
+        warn(
+            "error_cells",
+            "The sheet could not be searched for errors such as #DIV/0!. Any are read as blank.",
+            "Check its blank cells, or open the workbook and save it again as .xlsx.",
+        )
+    elif facts is not None and facts.errors:
         warn(
             "error_cells",
             "Cells that hold an error, or a formula with no saved value, are read as blank: "
-            f"{examples(sorted(errors), _reference)}. An error is a value such as #DIV/0!.",
+            f"{examples(sorted(facts.errors), reference)}. An error is a value such as #DIV/0!.",
             "Correct them, or open the workbook and save it again.",
         )
-    return cells
 
 
-def _facts_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFacts]:
+def _facts_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFacts] | None:
     """The sheets of any format but .xlsx, whose sheets are scanned only as they are read."""
     if archive is None:
         return _scanned(sheet_facts.old_excel, data)
@@ -78,21 +79,30 @@ def _facts_on_opening(data: bytes, archive: Archive | None) -> dict[str, SheetFa
         return _scanned(sheet_facts.open_document, archive.read("content.xml"))
     if binary_workbook.WORKBOOK in archive.names:
         return _scanned(binary_workbook.sheets, archive)
-    return {}
+    return None
 
 
 def _scanned(scan: Callable[..., Any], *arguments: Any) -> Any:
+    """None if it fails. Only calamine judges whether a workbook can be read."""
     try:
         return scan(*arguments)
-    except (LimitError, ImportError):
+    except (LimitError, ImportError, MemoryError):
         raise
-    except Exception as error:  # the parsers have no one class for a file that they cannot read
-        raise _unreadable(error) from None
+    except Exception:  # the parsers have no one class for a file that they cannot read
+        return None
 
 
-def _unreadable(error: Exception) -> InputError:
-    message = f"The workbook cannot be read ({error})."
-    return InputError.of("damaged_file", message, "Save it again as .xlsx.")
+@contextmanager
+def _in_calamine() -> Iterator[None]:
+    """A panic in Rust is no Exception, and its class cannot be imported."""
+    try:
+        yield
+    except BaseException as error:
+        is_fault = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if not is_fault or isinstance(error, MemoryError):
+            raise
+        message = f"The workbook cannot be read ({error})."
+        raise InputError.of("damaged_file", message, "Save it again as .xlsx.") from None
 
 
 def _worksheets(calamine: Any, book: Any) -> list[str]:
@@ -125,20 +135,21 @@ def _holding_a_table(grids: dict[str, Grid]) -> str:
     return tables[0]
 
 
-def _read(sheet: Any, facts: SheetFacts, skip: int) -> Sheet:
-    cells = _cells_from_a1(sheet)
+def _cells(book: Any, name: str, facts: SheetFacts) -> CellRows:
+    with _in_calamine():
+        sheet = on_a_thread(partial(book.get_sheet_by_name, name))
+        cells = _cells_from_a1(sheet)
 
     def has(place: Place) -> bool:
         return place[0] < len(cells) and place[1] < len(cells[place[0]])
 
-    blank_formulas = {(i, j) for i, j in facts.formulas if not has((i, j)) or cells[i][j] == ""}
     for (i, j), value in [*facts.long_numbers.items(), *((place, "") for place in facts.errors)]:
         if has((i, j)):
             cells[i][j] = value
     for start, end in facts.merged or sheet.merged_cell_ranges or []:
         if has(start):
             _fill_down(cells, start, min(end[0], len(cells) - 1))
-    return Sheet(_coded(cells, skip), facts.errors, blank_formulas)
+    return cells
 
 
 def _cells_from_a1(sheet: Any) -> CellRows:
@@ -146,7 +157,9 @@ def _cells_from_a1(sheet: Any) -> CellRows:
     if sheet.start is None:
         return []
     width = sheet.end[1] + 1
-    return [[""] * (width - len(row)) + row for row in sheet.iter_rows()]
+    return [
+        row if len(row) == width else [""] * (width - len(row)) + row for row in sheet.iter_rows()
+    ]
 
 
 def _fill_down(cells: CellRows, start: Place, last_row: int) -> None:
@@ -171,39 +184,45 @@ def _fill_down(cells: CellRows, start: Place, last_row: int) -> None:
 
 
 def _coded(cells: CellRows, skip: int) -> Grid:
-    numbered: dict[Any, int] = defaultdict(itertools.count().__next__)
-    numbered[str, ""]  # looked up first, so that a blank gets the code 0
     rows = cells[skip:]
     width = max(map(len, rows), default=1)
-    # With its type, since True equals 1.
-    flat = [numbered[type(cell), cell] for row in rows for cell in row]
-    tidy: dict[tuple[str, float | None], int] = defaultdict(itertools.count().__next__)
-    recode = np.array([tidy[_text_and_number(cell)] for _, cell in numbered], np.int32)
+    flat = ["", *itertools.chain.from_iterable(rows)]  # so that a blank gets the code 0
+    if bool in set(map(type, flat)):  # True would be taken for 1
+        flat = [str(cell) if isinstance(cell, bool) else cell for cell in flat]
+    codes, distinct = factorized(pd.Series(np.fromiter(flat, object), dtype=object))
+    recode, texts, numbers = _tidied(distinct.to_numpy(object))
     return Grid(
-        codes=recode[np.array(flat, int)].reshape(len(rows), width),
-        texts=np.array([text for text, _ in tidy], dtype=object),
+        codes=np.append(recode, np.int32(0))[codes[1:]].reshape(len(rows), width),  # NaN is blank
+        texts=texts,
         lines=np.arange(skip + 1, skip + 1 + len(rows)),
         count_fields=lambda line: width,
-        numbers=np.array([number for _, number in tidy], dtype=float),
+        numbers=numbers,
     ).trimmed()
 
 
-def _text_and_number(cell: Any) -> tuple[str, float | None]:
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        whole = cell % 1 == 0 and abs(cell) < 1e21
-        text = str(int(cell)) if whole else f"{cell:.15g}"  # the digits that Excel keeps
-        return text, float(text)
+def _tidied(values: Array) -> tuple[Array, Array, Array]:
+    """A code for each value, and for each code its text and its number, or NaN."""
+    is_number = np.array([isinstance(value, (int, float)) for value in values.tolist()])
+    recode = np.empty(len(values), np.int32)
+    others = np.array([_text(value) for value in values[~is_number].tolist()], object)
+    recode[~is_number], texts = pd.factorize(others)
+    number_codes, number_texts = pd.factorize(_spellings(values[is_number]))
+    recode[is_number] = len(texts) + number_codes
+    numbers = np.append(np.full(len(texts), np.nan), number_texts.astype(float))
+    return recode, np.append(texts, number_texts), numbers
+
+
+def _spellings(numbers: Array) -> Array:
+    """A whole number has all its digits, and any other those that Excel keeps."""
+    floats = numbers.astype(float)
+    is_whole = (floats % 1 == 0) & (np.abs(floats) < 1e21)
+    texts = np.empty(len(numbers), object)
+    texts[is_whole] = [str(int(number)) for number in numbers[is_whole].tolist()]
+    texts[~is_whole] = [f"{number:.15g}" for number in floats[~is_whole].tolist()]
+    return texts
+
+
+def _text(cell: Any) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        return cell.date().isoformat(), None
-    return cleaned(str(cell)), None
-
-
-def _reference(place: Place) -> str:
-    """As B2."""
-    row, column = place
-    letters = ""
-    while column >= 0:
-        column, letter = divmod(column, 26)
-        letters = chr(ord("A") + letter) + letters
-        column -= 1
-    return f"{letters}{row + 1}"
+        return cell.date().isoformat()
+    return cleaned(str(cell))
