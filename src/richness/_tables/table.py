@@ -10,6 +10,7 @@ from richness._messages.errors import InputError
 from richness._messages.reporting import report
 from richness._stats.arrays import Array, owners
 from richness._stats.counts import Counts, Frequencies, Kind
+from richness._stats.entities import Traits, Tree
 from richness._stats.units import UnitRecords
 from richness._tables.labels import Labels
 
@@ -35,6 +36,7 @@ class Table:
     units: UnitRecords | None = None  # if the table has samples
     sample_labels: tuple[pd.Index, ...] = ()  # the sorted labels of each column that names them
     is_blank: Array | None = None  # the sites whose cells were all blank, in a matrix or an array
+    entities: Tree | Traits | None = None  # what is counted, if not the species themselves
 
     @property
     def was_surveyed(self) -> Array:

@@ -68,7 +68,9 @@ def _encoded(
     efforts = (None if values is None else OfEachSite(values) for values in (n_units, population))
     with collecting_diagnostics():
         made = encode(cells, labels, table.roles, table.kind, *efforts)
-    return replace(made, kind_stated=table.kind_stated, diagnostics=table.diagnostics)
+    return replace(
+        made, kind_stated=table.kind_stated, diagnostics=table.diagnostics, entities=table.entities
+    )
 
 
 def _population(table: Table) -> Array | None:
