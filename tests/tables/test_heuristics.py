@@ -252,10 +252,13 @@ def test_every_rank_of_a_lineage(join, spare):
     reads |= {"d__B/g__Y": 7, "d__B/g__Y/s__c": 2, "d__B/g__Y/s__d": 5}
     counts = pd.Series({name.replace("/", join): n for name, n in reads.items()})
     warned(counts.richness, "higher_ranks", "d__B")
+    keep = "d__B" if spare else None  # its spare reads are lost
     for rank in ("species", "s", 3):
-        assert_counts(counts.richness(rank=rank), [4, 1, 2, 5])
-    assert_counts(counts.to_frame("gut").richness.from_wide("index", rank="species"), [4, 1, 2, 5])
-    assert xr.DataArray(counts, dims="species").richness(rank="genus").summary()["total"] == 12
+        assert_counts(counts.richness(rank=rank, keep=keep), [4, 1, 2, 5])
+    wide = counts.to_frame("gut").richness.from_wide("index", rank="species", keep=keep)
+    assert_counts(wide, [4, 1, 2, 5])
+    array = xr.DataArray(counts, dims="species")
+    assert array.richness(rank="genus", keep=keep).summary()["total"] == 12
     with pytest.raises(richness.InputError, match="rank='family' matches nothing"):
         counts.richness(rank="family")
 
@@ -274,7 +277,7 @@ def test_mixed_ranks(name):
     records = RECORDS.assign(**{name: np.where(RECORDS["species"] == "tammi", "GENUS", "SPECIES")})
     warned(records.richness, "mixed_ranks", name)
     assert_counts(records.richness(keep=name), *COUNTS)
-    assert_counts(records.richness(rank="species"), [9, 1], [31, 1], [4, 2], [17, 1])
+    assert_counts(records.richness(rank="species", keep=name), [9, 1], [31, 1], [4, 2], [17, 1])
 
 
 @pytest.mark.parametrize("name", ["Genus", "suku"])

@@ -26,6 +26,7 @@ from richness._tables.table import Table
 ColumnName = Hashable | None
 ColumnNames = Hashable | list[Hashable] | None
 Rank = str | int | None
+Unidentified = Literal["drop", "keep"] | None
 
 
 def _in_memory(encode: Callable[[], Table]) -> Survey[Any, Any]:
@@ -73,6 +74,9 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         keep: ColumnNames = None,
         rank: Rank = None,
         attributes: Any = None,
+        collapse: Any = None,
+        taxonomy: Any = None,
+        unidentified: Unidentified = None,
     ) -> Survey[TableType, TableType]:
         """Describe long records. Repeated records add up.
 
@@ -97,6 +101,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
             Whether each record is ``"present"`` or ``"absent"``; or true and false, or 1 and 0.
             By default, ``occurrenceStatus``.
         {ignore, keep, rank, attributes}
+        {collapse, taxonomy, unidentified}
 
         Returns
         -------
@@ -145,6 +150,9 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         keep: ColumnNames = None,
         rank: Rank = None,
         attributes: Any = None,
+        collapse: Any = None,
+        taxonomy: Any = None,
+        unidentified: Unidentified = None,
     ) -> Survey[TableType, TableType]:
         """Describe a matrix, dense or of sparse dtype. A blank cell is a zero.
 
@@ -166,6 +174,7 @@ class FrameAccessor(_Accessor[TableType, TableType]):
             Columns or rows to leave out. A name that both have means the column, unless it is a
             total's.
         {kind, units, population, merge_labels, keep, rank, attributes}
+        {collapse, taxonomy, unidentified}
 
         Returns
         -------
@@ -288,6 +297,9 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
         keep: ColumnNames = None,
         rank: Rank = None,
         attributes: Any = None,
+        collapse: Any = None,
+        taxonomy: Any = None,
+        unidentified: Unidentified = None,
     ) -> Survey[pd.DataFrame, pd.DataFrame]:
         """Describe counts whose index is the species or, if it has several levels, the roles.
 
@@ -302,6 +314,7 @@ class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
         sample : name, list of names or None
             The level that holds the sampling units. By default, the one called ``sample``.
         {by, kind, units, population, merge_labels, ignore, keep, rank, attributes}
+        {collapse, taxonomy, unidentified}
 
         Returns
         -------
@@ -346,6 +359,9 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         keep: ColumnNames = None,
         rank: Rank = None,
         attributes: Any = None,
+        collapse: Any = None,
+        taxonomy: Any = None,
+        unidentified: Unidentified = None,
     ) -> Survey[xr.Dataset, xr.DataArray]:
         """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
 
@@ -369,6 +385,7 @@ class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
         attributes : name, DataFrame, named Series, or list of those, optional
             More facts about each site, which results have as coordinates. The coordinates along
             the sites are attributes already. A name is that of one along a site's samples.
+        {collapse, taxonomy, unidentified}
 
         Returns
         -------

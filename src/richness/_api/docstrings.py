@@ -105,6 +105,17 @@ keep : label or list of labels, optional
 rank : str or int, optional
     Keep only the records of this rank, such as ``"species"``: by a column of ranks, or by
     the end of a lineage such as ``"k__Fungi|g__Mucor"``. A number is a lineage's depth.
+    It adds nothing up, as ``collapse`` does.
+collapse : str, int, mapping or Series, optional
+    Add each taxon into its ancestor of this rank or depth. Ranks are found in lineages, in
+    columns such as ``family`` or ``taxonRank``, and in scientific names. A mapping takes
+    species to taxa, or synonyms to names, and those that it lacks stay as they are.
+taxonomy : name, mapping, Series or DataFrame, optional
+    Where the lineages are, if not in the labels: a column or coordinate, by default one called
+    ``taxonomy``; or a table by species, of lineages or with a column for each rank.
+unidentified : {"drop", "keep"}, optional
+    With ``collapse``, what becomes of records that are not identified that far, such as
+    ``"Abra sp."``. By default they are dropped, with a warning that gives their share.
 attributes : name, DataFrame, named Series, or list of those, optional
     Facts about each site, such as its treatment, that split nothing and reach every result.
     Names are of columns. A DataFrame or Series is matched by the site's columns if it has

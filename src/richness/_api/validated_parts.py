@@ -96,7 +96,7 @@ def _method(table: pd.DataFrame, roles: dict[str, Any]) -> str:
 
 def _of_records(frame: pd.DataFrame, layout: Layout) -> ValidatedPart:
     columns = layout.validated_columns()
-    if layout.selection.ignore or layout.selection.rank is not None:
+    if layout.selection.ignore or layout.selection.taxa.rank is not None:
         del columns["species"]  # which records need a count is left to the check of the whole
     return ValidatedPart(frame, columns, long.at_ignored_places(frame, layout))
 

@@ -51,8 +51,10 @@ class DaskCube(Source):
         array, axes = study.array, study.axes
         if axes.site is not None and array[axes.site].chunks is not None:
             array = array.assign_coords({axes.site: array[axes.site].variable.compute()})
-        labels, _, site = cube.labels_of(array, axes)
-        judge_names(labels.species, labels.sites, axes.selection)
+        labels, species, site = cube.labels_of(array, axes)
+        judge_names(species.labels, labels.sites, axes.selection)
+        if axes.collapse is not None:
+            report(axes.collapse.warnings_from_labels())
         shape = (*(array.sizes[dim] for dim in axes.broadcast), len(labels.sites))
         efforts = {}
         for role, given in zip(
@@ -146,7 +148,9 @@ class DaskCube(Source):
         ones = np.ones(corner.shape, bool if corner.dtype == bool else int)
         made_up: Any = {role: None if v is None else 1 for role, v in self.efforts.items()}
         with collecting_diagnostics():
-            return cube.from_cube(corner.copy(data=ones), replace(self.axes, **made_up))
+            return cube.from_cube(
+                corner.copy(data=ones), replace(self.axes, collapse=None, **made_up)
+            )
 
     def _tables(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
         """For each block of the broadcast dimensions: its shape, and its encoded site blocks."""

@@ -25,7 +25,7 @@ from richness._tables.arguments import Arguments, Selection
 from richness._tables.attributes import attached, column_names, on_example
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded, Labels
-from richness._tables.layouts.long import from_long, without_ignored_places
+from richness._tables.layouts.long import from_long, listing_of_taxa, without_ignored_places
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.matching import common_codes
 from richness._tables.roles import FrameRoles
@@ -67,6 +67,15 @@ class DaskFrame(Source):
             return self.records
         return self.records.map_partitions(_WithoutIgnored(self.layout), meta=self.records._meta)
 
+    @cached
+    def _all_taxa(self) -> Any:
+        """For ``collapse=``, the delayed listing of the taxa of every partition."""
+        if self.layout.selection.taxa.collapse is None:
+            return None
+        task = parts.delayed(listing_of_taxa, self.layout)
+        listings = [task(partition)[0] for partition in self._kept.to_delayed()]
+        return dask.delayed(_distinct_taxa, pure=False)(listings)
+
     def example(self) -> Table:
         layout = self.layout
         row = meta_nonempty(self.records._meta).iloc[:1].copy()
@@ -96,7 +105,9 @@ class DaskFrame(Source):
         with collecting_diagnostics():
             meta = frames.from_rows(method(example), example.labels)
         task = parts.delayed(_sites, self.layout, method)
-        results = [task(partition) for partition in self._shuffled(self.layout.keys)]
+        results = [
+            task(partition, self._all_taxa) for partition in self._shuffled(self.layout.keys)
+        ]
         gather = parts.Task(_gathered, self.layout)
         return collection([dask.delayed(_warning, pure=False)(gather, results)], meta)
 
@@ -119,13 +130,15 @@ class DaskFrame(Source):
         labels = dask.delayed(_labels_of_census, pure=False)(*self._delayed_census())
         task = delayed_part(_encoded, self.layout)
         keys = self.layout.names["by"] if whole_groups else self.layout.keys
-        return labels, [task(partition, labels) for partition in self._shuffled(keys)]
+        return labels, [
+            task(partition, labels, self._all_taxa) for partition in self._shuffled(keys)
+        ]
 
     def encoded(self, members: list[Array]) -> list[Any]:
         labels, _ = self.census()
         task = delayed_part(_encoded, self.layout)
         if not self.layout.keys:
-            return [task(self._shuffled([])[0], self.delayed_labels())]
+            return [task(self._shuffled([])[0], self.delayed_labels(), self._all_taxa)]
         block_of_site = np.full(len(labels), -1)
         for number, rows in enumerate(members):
             block_of_site[rows] = number
@@ -136,7 +149,9 @@ class DaskFrame(Source):
         divisions = [*range(len(members)), len(members) - 1]
         blocks = tagged.set_index(_BLOCK, divisions=divisions).to_delayed()
         return [
-            delayed_part(_encoded_block, self.layout, own)(block, self.delayed_labels())
+            delayed_part(_encoded_block, self.layout, own)(
+                block, self.delayed_labels(), self._all_taxa
+            )
             for block, own in zip(blocks, members, strict=True)
         ]
 
@@ -154,10 +169,20 @@ def _without_unknown_categories(frame: Any, layout: Layout) -> Any:
     return frame
 
 
-def _sites(records: pd.DataFrame, layout: Layout, method: TableMethod) -> pd.DataFrame | None:
+def _distinct_taxa(listings: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(listings, ignore_index=True).drop_duplicates()
+
+
+def _among(layout: Layout, all_taxa: pd.DataFrame | None) -> Layout:
+    return replace(layout, selection=replace(layout.selection, all_taxa=all_taxa))
+
+
+def _sites(
+    records: pd.DataFrame, all_taxa: pd.DataFrame | None, layout: Layout, method: TableMethod
+) -> pd.DataFrame | None:
     if not len(records):
         return None
-    table = from_long(records, layout)
+    table = from_long(records, _among(layout, all_taxa))
     return frames.from_rows(method(table), table.labels)
 
 
@@ -239,11 +264,13 @@ class _WithoutIgnored:
         return without_ignored_places(records, self.layout)
 
 
-def _encoded(records: pd.DataFrame, labels: Labels, layout: Layout) -> Part:
+def _encoded(
+    records: pd.DataFrame, labels: Labels, all_taxa: pd.DataFrame | None, layout: Layout
+) -> Part:
     """Whichever sites these records are of."""
     if not len(records):
         return Part(np.zeros(0, int), None)
-    table = from_long(records, replace(layout, attributes=()))
+    table = from_long(records, replace(_among(layout, all_taxa), attributes=()))
     sites = np.zeros(1, int)
     if layout.keys:
         sites = common_codes(labels.key_columns(), table.labels.key_columns())[1]
@@ -254,8 +281,14 @@ def _encoded(records: pd.DataFrame, labels: Labels, layout: Layout) -> Part:
     return Part(sites[order], table.take(order, own))
 
 
-def _encoded_block(records: pd.DataFrame, labels: Labels, layout: Layout, sites: Array) -> Part:
-    part = _encoded(records.set_index(_ROW).rename_axis(None), labels, layout)
+def _encoded_block(
+    records: pd.DataFrame,
+    labels: Labels,
+    all_taxa: pd.DataFrame | None,
+    layout: Layout,
+    sites: Array,
+) -> Part:
+    part = _encoded(records.set_index(_ROW).rename_axis(None), labels, all_taxa, layout)
     if len(gone := np.setdiff1d(sites, part.sites)):
         raise _records_changed(f"{labels.describe(gone[0])} was there")
     return part

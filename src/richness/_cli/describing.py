@@ -1,6 +1,8 @@
 """From a file's table and the flags to a Survey."""
 
 from argparse import Namespace
+from collections.abc import Hashable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,8 +11,11 @@ import richness
 from richness._messages.errors import InputError
 from richness._tables.heuristics.layout import TableShape, evident_layout
 from richness._tables.roles import Roles, listed
+from richness._tables.taxa.arguments import TaxonArguments
+from richness._tables.taxa.listing import telling_names
 
 COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "population")
+TAXON_FLAGS = ("rank", "collapse", "taxonomy", "unidentified")
 
 
 def describe(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool]:
@@ -20,7 +25,9 @@ def describe(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, boo
     if layout == "long":
         return table.richness(**roles), True
     if layout == "frequencies":
-        _refuse(roles, ["sample", "status", "ignore", "keep", "rank"], "Frequency counts have")
+        _refuse(
+            roles, ["sample", "status", "ignore", "keep", *TAXON_FLAGS], "Frequency counts have"
+        )
         return table.richness.from_frequencies(**roles), False
     _refuse(roles, ["count", "status", *["species"] * (layout == "columns")], "This matrix has")
     return _labelled(table, layout, roles).richness.from_wide(layout, **roles), True
@@ -38,8 +45,11 @@ def _roles(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
     for role in ("ignore", "keep"):
         if given := getattr(args, role):
             roles[role] = [_label(text, table) for text in given]
-    if args.rank:
-        roles["rank"] = int(args.rank) if args.rank.isdigit() else args.rank
+    for role in TAXON_FLAGS:
+        if text := getattr(args, role):
+            roles[role] = int(text) if text.isdigit() and role != "taxonomy" else text
+    if args.taxonomy and args.taxonomy not in table.columns and Path(args.taxonomy).is_file():
+        roles["taxonomy"] = richness.read(args.taxonomy)
     return {**roles, "kind": args.kind, "merge_labels": args.merge_labels}
 
 
@@ -68,8 +78,16 @@ def _layout(table: pd.DataFrame, roles: dict[str, Any], wide: TableShape | None)
         return wide
     if "species" in roles or "count" in roles:
         return "long"
-    table = table.loc[:, ~table.columns.to_flat_index().isin(roles.get("ignore", []))]
+    of_taxa = _columns_of_taxa(table, roles)
+    table = table.loc[:, ~table.columns.to_flat_index().isin([*roles.get("ignore", []), *of_taxa])]
     return evident_layout(table, roles.get("site"), has_roles="sample" in roles or "by" in roles)
+
+
+def _columns_of_taxa(table: pd.DataFrame, roles: dict[str, Any]) -> list[Hashable]:
+    """Those of lineages and of ranks above the species, if they will be read."""
+    given = TaxonArguments.of(roles)
+    found = telling_names(table.columns, given) if given.needs_lineages else {}
+    return [name for key, name in found.items() if key != "species"]
 
 
 def _refuse(roles: dict[str, Any], unusable: list[str], subject: str) -> None:

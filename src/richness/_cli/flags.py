@@ -65,12 +65,12 @@ def parser() -> argparse.ArgumentParser:
         help="a column, row or label to leave out; may be repeated",
     )
     add("--keep", metavar="NAME", action="append", help="one that a warning named, but is right")
-    add("--rank", help="keep one rank, such as species, or one depth of a lineage")
     add(
         "--merge-labels",
         action=argparse.BooleanOptionalAction,
         help="merge labels that differ only in case or spacing",
     )
+    _add_taxa(flags)
 
     add = flags.add_argument_group(
         "the file", "Worked out from its contents if left out."
@@ -117,6 +117,18 @@ def parser() -> argparse.ArgumentParser:
         help="also write the tables to a .csv or .xlsx file",
     )
     return flags
+
+
+def _add_taxa(flags: argparse.ArgumentParser) -> None:
+    add = flags.add_argument_group("ranks and lineages").add_argument
+    add("--collapse", metavar="RANK", help="add each taxon into its ancestor of this rank or depth")
+    add("--taxonomy", metavar="COLUMN|FILE", help="where the lineages are, if not in the labels")
+    add(
+        "--unidentified",
+        choices=["drop", "keep"],
+        help="with --collapse, the records that are not identified that far",
+    )
+    add("--rank", help="keep one rank, such as species, or one depth of a lineage")
 
 
 _STEPS = {

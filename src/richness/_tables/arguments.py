@@ -1,9 +1,9 @@
-"""The arguments that describe a table. ``ignore=``, ``keep=`` and ``rank=`` are its selection."""
+"""The arguments that describe a table. Those that choose or merge labels are its selection."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -12,27 +12,28 @@ import pandas as pd
 from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, suggestion
-from richness._messages.reporting import report
 from richness._stats.arrays import Array
-from richness._tables.heuristics import ranks
 from richness._tables.roles import AUTO, listed
+from richness._tables.taxa.arguments import TaxonArguments
 
 
 @dataclass(frozen=True)
 class Selection:
     ignore: tuple[Any, ...] = ()
     keep: tuple[Any, ...] = ()
-    rank: str | int | None = None
+    taxa: TaxonArguments = TaxonArguments()  # noqa: RUF009
+    counts_any_name: bool = False  # the user has said that those of higher ranks count too
     partial: bool = False  # the table is one part of a survey, so a name may match nothing in it
+    all_taxa: pd.DataFrame | None = None  # for such a part, the listing of the whole survey's taxa
 
     @classmethod
-    def of(cls, ignore: Any, keep: Any, rank: Any) -> Selection:
-        ranks.check_rank(rank)
+    def of(cls, call: Mapping[str, Any]) -> Selection:
+        ignore, keep = call.get("ignore"), call.get("keep")
         for argument, given in (("ignore", ignore), ("keep", keep)):
             if not all(map(pd.api.types.is_hashable, listed(given))):
                 message = phrase("{} takes a label or a list of labels.", Argument(argument))
                 raise InputError.of("bad_argument", message)
-        return cls(tuple(listed(ignore)), tuple(listed(keep)), rank)
+        return cls(tuple(listed(ignore)), tuple(listed(keep)), TaxonArguments.of(call))
 
     def ignored(self, labels: pd.Index | pd.Series) -> Array:
         """A mask. A label of several levels is ignored whole, or by any one of its levels."""
@@ -55,22 +56,6 @@ class Selection:
             near = suggestion(unknown[0], known[:5000])
             message = phrase("{}: there is no such column or label.{}", given, near)
             raise InputError.of("no_such_column", message, f"The table has {examples(known)}.")
-
-    def at_rank(self, species: pd.Index) -> Array:
-        """A mask of the species whose lineage ends at the chosen rank."""
-        if self.rank is None:
-            return np.ones(len(species), bool)
-        chosen = ranks.at_rank(species, self.rank)
-        if not chosen.any():
-            self.rank_is_missing(species)
-        return chosen
-
-    def rank_is_missing(self, found: pd.Index) -> None:
-        """An error, or for one part of a survey a warning that stands if every part gives it."""
-        error = ranks.no_such_rank(self.rank, found)
-        if not self.partial:
-            raise error
-        report(replace(each, survey_wide=True) for each in error.diagnostics)
 
 
 def _without_blanks(labels: pd.Index | pd.Series) -> list[Any]:
@@ -108,7 +93,7 @@ class Arguments:
     def of(cls, call: Mapping[str, Any]) -> Arguments:
         """From the ``locals()`` with which an accessor's method starts."""
         given = {field.name: call[field.name] for field in fields(cls) if field.name in call}
-        return cls(**given, selection=Selection.of(*map(call.get, ("ignore", "keep", "rank"))))
+        return cls(**given, selection=Selection.of(call))
 
     def roles(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names}

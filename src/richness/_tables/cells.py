@@ -1,6 +1,6 @@
 """From the cells that a layout finds to the encoded table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from richness._stats.units import UnitRecords
 from richness._tables import effort
 from richness._tables.labels import Labels, SampleLabels
 from richness._tables.table import Table, View
+from richness._tables.taxa.collapsing import Collapse
 
 ONLY_PRESENCE = Diagnostic(
     "only_presence",
@@ -63,9 +64,18 @@ class Cells:
 
 
 def encode(
-    cells: Cells, labels: Labels, roles: dict[str, str], kind: Any, units: Any, population: Any
+    cells: Cells,
+    labels: Labels,
+    roles: dict[str, str],
+    kind: Any,
+    units: Any,
+    population: Any,
+    collapse: tuple[Collapse, Array] | None = None,
 ) -> Table:
-    """Encode every kind of data that the cells can give."""
+    """Encode every kind of data that the cells can give.
+
+    ``collapse`` comes with the line of each cell: its record, or its place along the species.
+    """
     units = effort.per_site("units", units, labels)
     population = effort.per_site("population", population, labels)
     has_samples = cells.site_of_sample is not None
@@ -75,14 +85,19 @@ def encode(
         samples=has_samples,
         presence=cells.count is None or cells.boolean,
     )
+    of_abundance = tuple(cells.diagnostics.get("abundance", ()))
+    of_incidence = tuple(cells.diagnostics.get("incidence", ()))
+    if collapse is not None:
+        if own == "abundance" and kind is None and _only_presence(cells, cells.by_site[2]):
+            of_abundance += (ONLY_PRESENCE,)  # which the sums would hide
+        cells = _collapsed(cells, *collapse, own)
+        labels = replace(labels, species=collapse[0].target.labels)
 
     def view(as_kind: Kind, entries: tuple[Array, Array, Array], n: Array, **more: Any) -> View:
         design = effort.design(as_kind, n, population if as_kind == own else None, labels)
         return View(_matrix(*entries, design), **more)
 
     views: dict[Kind, View] = {}
-    of_abundance = tuple(cells.diagnostics.get("abundance", ()))
-    of_incidence = tuple(cells.diagnostics.get("incidence", ()))
     records = None
     if cells.site_of_sample is not None:
         sample, species, in_sample = cells.by_row
@@ -95,7 +110,7 @@ def encode(
 
     if own == "abundance" or (has_samples and not cells.boolean):
         site, _, x = entries = cells.by_site
-        if kind != "abundance" and _only_presence(cells, x):
+        if kind != "abundance" and ONLY_PRESENCE not in of_abundance and _only_presence(cells, x):
             of_abundance += (ONLY_PRESENCE,)
         n = sum_of_runs(x, _starts(site, len(labels)))
         views["abundance"] = view(
@@ -120,6 +135,20 @@ def encode(
         units=records,
         sample_labels=cells.sample_labels.columns if cells.sample_labels else (),
         is_blank=cells.is_blank,
+    )
+
+
+def _collapsed(cells: Cells, collapse: Collapse, line: Array, kind: Kind) -> Cells:
+    are_frequencies = kind == "incidence" and cells.site_of_sample is None
+    count = None if cells.boolean else cells.count
+    row, species, count = collapse.of_cells(cells.row, line, count, are_frequencies=are_frequencies)
+    if cells.boolean:  # two species of one genus are one presence
+        row, species, _ = tally(row, species)
+        count = np.ones(len(row))
+    has_fractions = cells.fractions and count is not None and np.any(count != np.floor(count))
+    fractions = cells.fractions if has_fractions else None
+    return replace(
+        cells, row=row, species=species, count=count, fractions=fractions, are_distinct=False
     )
 
 

@@ -45,8 +45,7 @@ def judge_labels(
     cells_of_places = count_by(place_of_cell, int(place_of_cell.max()) + 1)
     own = _lines(species, *_without_gaps(place_of_cell, cells_of_places), count)
     found = list(doubtful_labels.totals(own, keep))
-    if selection.rank is None:
-        found += ranks.higher_ranks(own, keep)
+    found += ranks.not_species(own, selection)
     if not species_listed:
         if of_counts and not any(place.noun == "sample" for place in places):
             found += doubtful_labels.units_line(own, _settled(keep, found))
@@ -64,6 +63,8 @@ def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> Non
         ones = np.ones(len(labels))
         lines = LabelledCells(noun, Coded(line, labels), np.zeros_like(line), 1, ones)
         found = list(doubtful_labels.totals(lines, keep))
+        if noun == "species":
+            found += ranks.doubtful_names(labels, selection)
         found += doubtful_labels.metadata(lines, _settled(keep, found), of_counts=False)
         report([*found, *doubtful_labels.placeholders(labels, noun, keep)])
 

@@ -13,14 +13,18 @@ from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._messages.reporting import report
 from richness._runtime.options import check_limit
-from richness._stats.arrays import Array
+from richness._stats.arrays import Array, sum_by
 from richness._tables.cells import Cells, encode
 from richness._tables.effort import ByRow, by_site
 from richness._tables.heuristics.judging import Labelling, judge_labels
 from richness._tables.labels import Coded, Cube, Labels, SampleLabels
 from richness._tables.layouts.cube_cells import CubeCells
 from richness._tables.layouts.cube_roles import Axes
+from richness._tables.roles import Roles
 from richness._tables.table import Table
+from richness._tables.taxa.collapsing import Collapse
+from richness._tables.taxa.listing import Taxa
+from richness._tables.taxa.one_rank import at_rank
 from richness._tables.validation import rules
 from richness._tables.validation.faults import Located, faults, fractions, is_boolean, refuse
 
@@ -54,6 +58,10 @@ def _in_given_order(values: pd.Index, role: str, merge: bool | None) -> Coded:
     return Coded(codes, coded.labels.take(first))
 
 
+def _species_codes(array: xr.DataArray, axes: Axes) -> Coded:
+    return _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
+
+
 def site_codes(array: xr.DataArray, axes: Axes) -> Coded:
     """The site at each position along the dimension that holds the sites."""
     if axes.site is None:
@@ -76,7 +84,7 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
         raise InputError.of(
             "no_rows", f"The dimension {show(empty[0])} is empty. Check the selection."
         )
-    species = _in_given_order(_index(array, axes.species), "species", axes.merge_labels)
+    species = _species_codes(array, axes)
     site = site_codes(array, axes)
     sizes = {dim: array.sizes[dim] for dim in axes.broadcast}
     n_groups = math.prod(sizes.values())
@@ -87,8 +95,10 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
 
     kept_dims = set(sizes)
     coords: dict[Hashable, Any] = {}
-    for name, coded in ((axes.species, species), (axes.site, site)):
-        if name in array.dims and array.sizes[name] == len(coded.labels):
+    taxa = species if axes.collapse is None else axes.collapse.target
+    for name, coded in ((axes.species, taxa), (axes.site, site)):
+        is_collapsed = name == axes.species and axes.collapse is not None
+        if name in array.dims and array.sizes[name] == len(coded.labels) and not is_collapsed:
             kept_dims.add(name)
         elif name is not None:
             coords[name] = xr.Variable((name,), coded.labels.to_numpy())
@@ -102,7 +112,7 @@ def labels_of(array: xr.DataArray, axes: Axes) -> tuple[Labels, Coded, Coded]:
         if isinstance(index := array.indexes.get(dim), pd.MultiIndex)
     )
     labels = Labels(
-        species.labels,
+        taxa.labels,
         site.labels,
         np.tile(np.arange(n_sites), n_groups),
         np.arange(n_groups).repeat(n_sites),
@@ -155,7 +165,9 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
         of_counts=axes.units is None or bool(axes.samples),
     )
     report(judged)
-    return encode(found, labels, axes.roles, axes.kind, *efforts(array, axes, labels, site))
+    units, population = efforts(array, axes, labels, site)
+    collapse = axes.collapse and (axes.collapse, cells.column)
+    return encode(found, labels, axes.roles, axes.kind, units, population, collapse)
 
 
 def located_cells(ordered: xr.DataArray, cells: CubeCells) -> Located:
@@ -216,16 +228,45 @@ def with_plain_coordinates(array: xr.DataArray) -> xr.DataArray:
 def selected(array: xr.DataArray, axes: Axes) -> xr.DataArray:
     """The array without the labels that are ignored, and the species of other ranks."""
     selection = axes.selection
-    if not selection.ignore and selection.rank is None:
-        return array
-    labels = [(dim, _index(array, dim)) for dim in array.dims if dim in array.indexes]
-    if axes.site != axes.site_dim:
-        labels.append((axes.site_dim, _coordinate_labels(array, axes.site)))
-    selection.require_matches(index for _, index in labels)
-    kept = {axes.species: selection.at_rank(_index(array, axes.species))}
-    for dim, index in labels:
-        kept[dim] = kept.get(dim, True) & ~selection.ignored(index)
-    return array.isel({dim: np.flatnonzero(mask) for dim, mask in kept.items() if not mask.all()})
+    if selection.ignore:
+        labels = [(dim, _index(array, dim)) for dim in array.dims if dim in array.indexes]
+        if axes.site != axes.site_dim:
+            labels.append((axes.site_dim, _coordinate_labels(array, axes.site)))
+        selection.require_matches(index for _, index in labels)
+        kept: dict[Hashable, Array] = {}
+        for dim, index in labels:
+            kept[dim] = kept.get(dim, True) & ~selection.ignored(index)
+        array = array.isel({dim: np.flatnonzero(own) for dim, own in kept.items() if not own.all()})
+    if selection.taxa.rank is not None:
+        taxa = _taxa(array, axes, Coded.of(_index(array, axes.species)))
+        chosen = at_rank(taxa, selection, _totals(array, axes))
+        array = array if chosen.all() else array.isel({axes.species: np.flatnonzero(chosen)})
+    return array
+
+
+def with_collapse(array: xr.DataArray, axes: Axes) -> Axes:
+    """Every block of the array has all its species, so one ``Collapse`` serves them all."""
+    if axes.selection.taxa.collapse is None:
+        return axes
+    taxa = _taxa(array, axes, _species_codes(array, axes))
+    return replace(axes, collapse=Collapse.of(taxa, axes.selection, axes.merge_labels))
+
+
+def _taxa(array: xr.DataArray, axes: Axes, species: Coded) -> Taxa:
+    along = [name for name, coord in array.coords.items() if coord.dims == (axes.species,)]
+    if (column := axes.selection.taxa.column) is not None:
+        Roles(along, "coordinate along the species").claim("taxonomy", column)
+    columns = [pd.Series(array[name].values, name=name) for name in along if name != axes.species]
+    return Taxa.of(species, columns, axes.selection.taxa)
+
+
+def _totals(array: xr.DataArray, axes: Axes) -> Array | None:
+    """Of each species, unless that would start a computation."""
+    if array.chunks is not None or not array.size:
+        return None
+    cells = CubeCells.of(array.transpose(*axes.order).data, always_listed=np.zeros(0, int))
+    values = np.nan_to_num(rules.read_as_numbers(pd.Series(cells.value)))
+    return sum_by(cells.column, values, array.sizes[axes.species])
 
 
 @dataclass(frozen=True)

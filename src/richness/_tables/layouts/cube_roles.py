@@ -15,6 +15,7 @@ from richness._messages.reporting import warn
 from richness._tables.arguments import Arguments, Selection
 from richness._tables.heuristics import words
 from richness._tables.roles import AUTO, Roles, ask_about_sample, effort_columns
+from richness._tables.taxa.collapsing import Collapse
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Axes:
     population: Any
     merge_labels: bool | None
     selection: Selection = Selection()  # noqa: RUF009
+    collapse: Collapse | None = None
 
     @classmethod
     def of(cls, array: xr.DataArray, given: Arguments) -> Axes:

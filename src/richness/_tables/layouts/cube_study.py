@@ -52,7 +52,8 @@ class CubeStudy:
         axes = Axes.of(array, given)
         if site_dims:
             axes = replace(axes, roles=axes.roles | {"site": examples(site_dims)})
-        return cls(cube.selected(array, axes), axes, site_dims, attributes, original)
+        array = cube.selected(array, axes)
+        return cls(array, cube.with_collapse(array, axes), site_dims, attributes, original)
 
     def encoded(self) -> Table:
         table = cube.from_cube(self.array, self.axes)

@@ -17,7 +17,7 @@ from richness._messages.reporting import report, warn
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._stats.counts import Kind
-from richness._tables.arguments import Arguments
+from richness._tables.arguments import Arguments, Selection
 from richness._tables.attributes import attached
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import unused_columns, words
@@ -25,8 +25,12 @@ from richness._tables.heuristics.judging import Labelling, judge_labels
 from richness._tables.keys import MANY_ROWS, Keys, coded_labels
 from richness._tables.labels import Coded, combine
 from richness._tables.layouts.long_roles import Layout
-from richness._tables.roles import AUTO, FrameRoles
+from richness._tables.roles import AUTO, FrameRoles, listed
 from richness._tables.table import Table
+from richness._tables.taxa.arguments import is_rank
+from richness._tables.taxa.collapsing import Collapse
+from richness._tables.taxa.listing import Taxa, with_blanks_named
+from richness._tables.taxa.one_rank import at_rank
 from richness._tables.validation import rules
 from richness._tables.validation.faults import Located, faults, fractions, is_boolean, refuse
 
@@ -63,6 +67,14 @@ class _Given:
             status = replace(status, encoded=pd.Series(terms))
         return cls(count, rules.typed_counts(count.values) if count else None, status)
 
+    def rough_amounts(self, chosen: Array) -> Array:
+        """What each record counts for, before it is known to be valid."""
+        if self.count is None:
+            is_absent = rules.statuses(self.status.encoded)[1] if self.status else False
+            return (chosen & ~np.asarray(is_absent)).astype(np.float64)
+        values = self.typed.values if self.typed else rules.read_as_numbers(self.count.values)
+        return np.where(chosen & np.isfinite(values) & (values > 0), values, 0.0)
+
     def ready(
         self, columns: Mapping[str, Sequence[Located]], species: Coded, chosen: Array
     ) -> dict[str, Sequence[Located]]:
@@ -84,10 +96,12 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     roles = FrameRoles(frame)
     columns = roles.located(layout.validated_columns())
     coded, ready = coded_labels(columns)
-    species = _joined(coded["species"]).respelt("species", layout.merge_labels)
     free = _free_columns(roles, layout)
-    chosen = _chosen(species, free, layout)
+    species, taxa = _species_and_taxa(coded["species"], roles, layout)
     given = _Given.of(roles, layout)
+    chosen = _not_ignored(species, free, layout)
+    if taxa and layout.selection.taxa.rank is not None:
+        chosen &= at_rank(taxa, layout.selection, given.rough_amounts(chosen))
     refuse(faults(given.ready(ready, species, chosen)))
 
     keys = Keys.of(len(frame), species.labels, coded, layout.merge_labels)
@@ -119,7 +133,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
         places,
         found.row,
         found.count,
-        layout.selection,
+        _with_ranks_answered(layout.selection, free),
         of_counts=layout.units is None or keys.site_of_sample is not None,
     )
     jobs: list[Callable[[], Any]] = [judge, lambda: found.by_site]  # which encode will need
@@ -127,7 +141,42 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     units = keys.per_site(columns, "units", layout.units)
     population = keys.per_site(columns, "population", layout.population)
     labels = attached(keys.labels, layout.attributes, roles.values, keys.site_of_row)
-    return encode(found, labels, layout.roles, layout.kind, units, population)
+    collapse = None
+    if taxa and layout.selection.taxa.collapse is not None:
+        collapse = (
+            Collapse.of(taxa, layout.selection, layout.merge_labels),
+            np.flatnonzero(amounts.seen),
+        )
+    return encode(found, labels, layout.roles, layout.kind, units, population, collapse)
+
+
+def _species_and_taxa(
+    parts: list[Coded], roles: FrameRoles, layout: Layout
+) -> tuple[Coded, Taxa | None]:
+    """The taxa are listed only for ``collapse=`` or ``rank=``."""
+    species = _joined(parts).respelt("species", layout.merge_labels)
+    given = layout.selection.taxa
+    if given.collapse is None and given.rank is None:
+        return species, None
+    columns = [each.values for each in _free_columns(roles, layout)]
+    columns += map(roles.values, listed(given.column))
+    species = with_blanks_named(species, columns, given)
+    return species, Taxa.of(species, columns, given)
+
+
+def listing_of_taxa(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """For ``collapse=``, of records that need not be valid."""
+    roles = FrameRoles(frame)
+    parts = [Coded.of(roles.values(name)) for name in layout.names["species"]]
+    _, taxa = _species_and_taxa(parts, roles, layout)
+    assert taxa is not None
+    return taxa.listing
+
+
+def _with_ranks_answered(selection: Selection, free: list[unused_columns.Column]) -> Selection:
+    """To keep a column of ranks is to count the names of every rank."""
+    kept = [column for column in free if column.name in selection.keep]
+    return replace(selection, counts_any_name=unused_columns.rank_column(kept) is not None)
 
 
 def _places(layout: Layout) -> list[Hashable]:
@@ -185,24 +234,15 @@ def _free_columns(roles: FrameRoles, layout: Layout) -> list[unused_columns.Colu
     ]
 
 
-def _chosen(species: Coded, free: list[unused_columns.Column], layout: Layout) -> Array:
-    """The records that ``ignore=`` and ``rank=`` leave in. The others still mark their samples."""
+def _not_ignored(species: Coded, free: list[unused_columns.Column], layout: Layout) -> Array:
+    """The records that ``ignore=`` leaves in. The others still mark their samples."""
     selection = layout.selection
     wanted = ~selection.ignored(species.labels)
-    rank_column = unused_columns.rank_column(free) if isinstance(selection.rank, str) else None
-    if rank_column is None:
-        wanted &= selection.at_rank(species.labels)
     chosen = (
         np.ones(len(species.codes), bool)
         if wanted.all()
         else np.append(wanted, True)[species.codes]
     )
-    if rank_column is not None:
-        rank = Coded.of(rank_column.values)
-        matches = [words.squeezed(label) == words.squeezed(selection.rank) for label in rank.labels]
-        if not any(matches):
-            selection.rank_is_missing(rank.labels)
-        chosen &= np.array([*matches, False])[rank.codes]
     if selection.ignore and (level := unused_columns.level_column(free)):
         chosen &= ~selection.ignored(level.values)
     return chosen
@@ -284,9 +324,10 @@ def _judge_columns(
         return by_kind
     if "status" in layout.open_roles:
         report(unused_columns.unused_status(columns, records))
-    if rank_column := unused_columns.rank_column(columns):
+    is_collapsed = is_rank(layout.selection.taxa.collapse)
+    if not is_collapsed and (rank_column := unused_columns.rank_column(columns)):
         report(unused_columns.mixed_ranks(rank_column, records))
-    if len(layout.names["species"]) == 1:
+    if not is_collapsed and len(layout.names["species"]) == 1:
         report(unused_columns.split_names(columns, records))
 
     # The rest change what a record counts for, and seldom whether it is a presence.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,15 @@ from richness._messages.quoting import show
 from richness._tables.arguments import Arguments, Selection
 from richness._tables.attributes import column_names
 from richness._tables.heuristics import words
-from richness._tables.roles import AUTO, FrameRoles, effort_columns, require_site_choice
+from richness._tables.roles import (
+    AUTO,
+    FrameRoles,
+    Roles,
+    effort_columns,
+    listed,
+    require_site_choice,
+)
+from richness._tables.taxa.listing import telling_names
 
 # Columns with no role that are worth carrying through a Dask shuffle, to be judged.
 _TELLING_TERMS = {"taxonrank", "rank", "observationlevel", "organismquantitytype", *words.GENUS}
@@ -41,6 +49,8 @@ class Layout:
     def of(cls, frame: pd.DataFrame, given: Arguments) -> Layout:
         roles = FrameRoles(frame)
         attributes = roles.claim_attributes(given.attributes)
+        if (taxonomy := given.selection.taxa.column) is not None:
+            roles.claim("taxonomy", taxonomy)
         population = roles.per_site("population", given.population)
         units = None if given.units is AUTO else roles.per_site("units", given.units)
         wanted = given.roles("species", "site", "sample", "count", "by", "status")
@@ -65,7 +75,7 @@ class Layout:
         if given.count is AUTO and not names["count"] and "count" not in roles.passed_over:
             _refuse_named_counts(roles, given.selection)
         if given.site is AUTO and not names["site"]:
-            require_site_choice(roles, names["sample"])
+            require_site_choice(_without_taxa(roles, given.selection), names["sample"])
         return cls(
             names,
             roles.described(),
@@ -87,7 +97,8 @@ class Layout:
     def columns(self) -> list[Hashable]:
         """All that have a role."""
         by_role = self.names | effort_columns(self.units, self.population)
-        return [*itertools.chain(*by_role.values()), *column_names(self.attributes)]
+        taxonomy = listed(self.selection.taxa.column)
+        return [*itertools.chain(*by_role.values()), *column_names(self.attributes), *taxonomy]
 
     @property
     def has_occurrences(self) -> bool:
@@ -104,15 +115,28 @@ class Layout:
 
     def telling_columns(self, dtypes: pd.Series) -> list[Hashable]:
         """Those with no role whose header alone gives a reason to look at their values."""
+        of_taxa = _columns_of_taxa(self.free, self.selection)
         return [
             name
             for name in self.free
             if name in dtypes
             and (
                 words.term(name) in _TELLING_TERMS
+                or name in of_taxa
                 or ("count" in self.open_roles and dtypes[name].kind in "iuf")
             )
         ]
+
+
+def _columns_of_taxa(free: Iterable[Hashable], selection: Selection) -> list[Hashable]:
+    given = selection.taxa
+    return list(telling_names(free, given).values()) if given.needs_lineages else []
+
+
+def _without_taxa(roles: FrameRoles, selection: Selection) -> Roles:
+    """The free columns, but for those that ``collapse=`` or ``rank=`` reads."""
+    of_taxa = _columns_of_taxa(roles.free(), selection)
+    return Roles(name for name in roles.free() if name not in of_taxa)
 
 
 def _refuse_named_counts(roles: FrameRoles, selection: Selection) -> None:

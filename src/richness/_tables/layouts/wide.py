@@ -23,10 +23,12 @@ from richness._tables.heuristics.doubtful_labels import orientation
 from richness._tables.heuristics.judging import Labelling, judge_labels
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded
-from richness._tables.layouts import wide_cells
+from richness._tables.layouts import wide_cells, wide_taxa
 from richness._tables.layouts.wide_roles import is_mapping, line_keys
 from richness._tables.roles import AUTO, FrameRoles, Roles, effort_columns
 from richness._tables.table import Table
+from richness._tables.taxa.collapsing import Collapse
+from richness._tables.taxa.listing import Taxa, with_blanks_named
 from richness._tables.validation.faults import Located, faults, fractions, refuse
 
 
@@ -38,6 +40,7 @@ class WideLayout:
     across: bool  # the species are the rows
     roles: FrameRoles  # of the lines
     columns: dict[str, list[Located]]  # for each other role, its values along the lines
+    of_taxa: list[pd.Series]  # lineages or ranks, along the species
 
     @classmethod
     def of(cls, frame: pd.DataFrame, given: Arguments) -> WideLayout:
@@ -45,6 +48,7 @@ class WideLayout:
         _check_species(species)
         across = isinstance(species, str) and species == "index"
         frame, ignored_levels = _without_ignored(frame, given.selection, across)
+        frame, of_taxa = wide_taxa.set_aside(frame, given.selection.taxa, across)
         roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
         roles.taken |= dict.fromkeys(ignored_levels, "ignore")
         roles.claim_attributes(given.attributes)
@@ -60,8 +64,10 @@ class WideLayout:
         noun = "column" if across else "row"
         for role, found in keys.items():
             columns[role] = [Located.column(values, roles.frame.index, noun) for values in found]
-        counts = _counted_part(frame, roles, listed, given.selection, across)
-        return cls(counts, across, roles, columns)
+        counts = _counted_part(frame, roles, listed, across)
+        if given.selection.taxa.rank is not None:
+            counts, of_taxa = wide_taxa.of_one_rank(counts, of_taxa, given.selection, across)
+        return cls(counts, across, roles, columns, of_taxa)
 
 
 def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
@@ -81,7 +87,7 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
     report(orientation(species_axis.name, site_name, selection.keep, species_in_rows=across))
     if across:
         matrix = matrix.transposed()
-    names = _species(species_axis, matrix, merge_labels)
+    names = _species(species_axis, matrix, layout.of_taxa, given)
 
     noun = "column" if across else "row"
     keys = Keys.of(len(lines), names.labels, coded, merge_labels)
@@ -118,7 +124,11 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
     population = keys.per_site(columns, "population", given.population)
     sources = attribute_sources(given.attributes)
     labels = attached(keys.labels, sources, roles.values, keys.site_of_row)
-    return encode(found, labels, described, given.kind, units, population)
+    collapse = None
+    if selection.taxa.collapse is not None:
+        taxa = Taxa.of(names, layout.of_taxa, selection.taxa)
+        collapse = Collapse.of(taxa, selection, merge_labels), matrix.column
+    return encode(found, labels, described, given.kind, units, population, collapse)
 
 
 def _check_species(species: Any) -> None:
@@ -148,20 +158,13 @@ def _columns_between(ends: slice, roles: FrameRoles) -> list[Hashable]:
 
 
 def _counted_part(
-    frame: pd.DataFrame,
-    roles: FrameRoles,
-    listed_species: list[Hashable] | None,
-    selection: Selection,
-    across: bool,
+    frame: pd.DataFrame, roles: FrameRoles, listed_species: list[Hashable] | None, across: bool
 ) -> pd.DataFrame:
-    """The cells that hold counts: not the columns with a role, nor the species of other ranks."""
+    """The cells that hold counts: not the columns with a role."""
     if listed_species is not None:
         frame = frame[listed_species]
     elif not across:
         frame = frame.loc[:, [name not in roles.taken for name in frame.columns]]
-    if selection.rank is not None:
-        species_axis = 0 if across else 1
-        frame = frame.loc(axis=species_axis)[selection.at_rank(frame.axes[species_axis])]
     if not frame.shape[1] or not len(frame):
         raise InputError.of(
             "no_rows", "The table has no counts: no rows, or no column without a role."
@@ -239,9 +242,13 @@ def _indexed_by_species(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[:, first_level != label].set_axis(species)
 
 
-def _species(labels: pd.Index, matrix: wide_cells.Matrix, merge_labels: bool | None) -> Coded:
+def _species(
+    labels: pd.Index, matrix: wide_cells.Matrix, of_taxa: list[pd.Series], given: Arguments
+) -> Coded:
+    merge_labels = given.merge_labels
     name = "species" if labels.name is None else labels.name
     coded = Coded.of(pd.Series(labels.to_flat_index(), name=name))
+    coded = with_blanks_named(coded, of_taxa, given.selection.taxa)
     if len(nameless := np.unique(matrix.column[coded.codes[matrix.column] < 0])):
         raise InputError.of(
             "missing_values",
@@ -249,7 +256,9 @@ def _species(labels: pd.Index, matrix: wide_cells.Matrix, merge_labels: bool | N
             "Name those species, or drop them.",
         )
     uses = np.bincount(coded.codes + 1)[1:]
-    if not merge_labels and (uses > 1).any():
+    # Beside its higher ranks, an epithet may well come up again.
+    is_classified = bool(of_taxa) and given.selection.taxa.collapse is not None
+    if not (merge_labels or is_classified) and (uses > 1).any():
         raise InputError.of(
             "repeated_labels",
             f"The species {examples(coded.labels[uses > 1])} came up more than once.",
