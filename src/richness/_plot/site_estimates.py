@@ -34,22 +34,17 @@ def estimates(arranged: Arranged, look: Look, quantities: list[str], level: floa
         canvas = Canvas(arranged, look, _room_for_rows(arranged), share="x")
     else:
         canvas = Canvas(arranged, look)
-    sites = _in_order(arranged)
     for panel in canvas.panels:
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
         label = f"{quantity}, with {interval_name(level)}"
         if arranged.x is None:
-            _draw_rows(panel, sites[sites["site"].isin(panel.rows["site"])])
+            _draw_rows(panel)
             panel.ax.set_xlabel(label)
-            continue
-        if arranged.is_trend:
-            _draw_trends(panel)
         else:
-            _draw_points(
-                panel, panel.rows if is_measured(arranged.x) else _side_by_side(panel.rows)
-            )
-        panel.ax.set_ylabel(quantity if arranged.is_trend and panel.is_crowded else label)
-        label_x_axis(panel)
+            draw = _draw_trends if arranged.is_trend else _draw_points
+            draw(panel)
+            panel.ax.set_ylabel(quantity if arranged.is_trend and panel.is_crowded else label)
+            label_x_axis(panel)
     return canvas.finished()
 
 
@@ -72,9 +67,11 @@ def _in_order(arranged: Arranged) -> pd.DataFrame:
     return sites.sort_values(["colour", "estimate"], ascending=[True, False])
 
 
-def _draw_rows(panel: Panel, sites: pd.DataFrame) -> None:
+def _draw_rows(panel: Panel) -> None:
     ax = panel.ax
     rows = panel.rows
+    sites = _in_order(panel.arranged)
+    sites = sites[sites["site"].isin(rows["site"])]
     # A site's dots lie one under another in its row.
     place = rows.groupby("site")["colour"].rank(method="first")
     in_row = rows.groupby("site")["colour"].transform("size")
@@ -110,8 +107,11 @@ def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(x=rows["x"] + CATEGORY_WIDTH * (share - 0.5))
 
 
-def _draw_points(panel: Panel, rows: pd.DataFrame) -> None:
+def _draw_points(panel: Panel) -> None:
+    """Along a gradient, or side by side in categories."""
     ax = panel.ax
+    assert panel.arranged.x is not None
+    rows = panel.rows if is_measured(panel.arranged.x) else _side_by_side(panel.rows)
     weight = np.clip((MOST_AT_FULL_SIZE / len(rows)) ** 0.5, 0.4, 1)
     dot = 0.8 * weight * setting("lines.markersize")
     thickness = 0.8 * weight * setting("lines.linewidth")

@@ -17,8 +17,7 @@ from richness._stats.arrays import Array, offsets
 from richness._stats.counts import Counts
 from richness._stats.kernels.replicate_matching import Draws, Slots, shared_entries
 from richness._stats.pairs.sums import MatchedPairs
-from richness._stats.sets.pools import Pools
-from richness._stats.sets.site_sets import SiteSets
+from richness._stats.sets.site_sets import Pools, SiteSets
 
 
 class PairAssemblages:

@@ -13,7 +13,7 @@ from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array, offsets
-from richness._stats.kernels.nearest import keep_nearest
+from richness._stats.kernels.pair_places import keep_nearest
 from richness._stats.pairs.pairing import PairSource
 from richness._stats.pairs.sums import IndexedPairs
 from richness._tables.labels import Labels

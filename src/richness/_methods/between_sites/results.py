@@ -22,7 +22,7 @@ from richness._stats.kernels.pair_places import fill_matrix
 from richness._stats.pairs.pairing import PairSource
 from richness._stats.pairs.sums import IndexedPairs, Pairs
 from richness._stats.set_sums import SetSums
-from richness._stats.sets.pools import Pools
+from richness._stats.sets.site_sets import Pools
 from richness._stats.tallying import tally
 from richness._tables.cube_coordinates import check_cells
 from richness._tables.labels import Labels

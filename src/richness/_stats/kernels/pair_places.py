@@ -1,4 +1,7 @@
-"""Listing pairs, and putting their values in a matrix. One pass each, where NumPy takes several."""
+"""Listing pairs, and putting their values in a matrix or among each site's nearest.
+
+One pass each, where NumPy takes several.
+"""
 
 import numpy as np
 
@@ -25,3 +28,34 @@ def fill_matrix(
 ) -> None:
     for pair in range(len(values)):
         matrix[row_of[first[pair]], column_of[second[pair]]] = values[pair]
+
+
+@kernel(lambda site, *others: len(site) * min(others[-1].shape[1], 10))
+def keep_nearest(
+    site: Array,
+    partner: Array,
+    similarity: Array,
+    note: Array,
+    best: Array,
+    best_note: Array,
+    best_partner: Array,
+) -> None:
+    """Each site's most similar partners so far. A row falls; among equals the lower is first."""
+    last = best.shape[1] - 1
+    for pair in range(len(site)):
+        i = site[pair]
+        value = similarity[pair]
+        place = last + 1
+        while place > 0 and (
+            value > best[i, place - 1]
+            or (value == best[i, place - 1] and partner[pair] < best_partner[i, place - 1])
+        ):
+            place -= 1
+        if place <= last:
+            for later in range(last, place, -1):
+                best[i, later] = best[i, later - 1]
+                best_note[i, later] = best_note[i, later - 1]
+                best_partner[i, later] = best_partner[i, later - 1]
+            best[i, place] = value
+            best_note[i, place] = note[pair]
+            best_partner[i, place] = partner[pair]

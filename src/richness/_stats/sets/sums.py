@@ -18,8 +18,7 @@ from richness._stats.kernels.subsets import ALL_SINGLE, most_steps, subset_terms
 from richness._stats.pairs.pairing import EntryValues, Pairing, PairSource
 from richness._stats.pairs.sums import IndexedPairs, Pairs
 from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
-from richness._stats.sets.pools import Pools
-from richness._stats.sets.site_sets import SiteSets
+from richness._stats.sets.site_sets import Pools, SiteSets
 from richness._stats.site_sums import SiteSums, count_weight
 
 LARGEST_LIMIT = 2**62  # that the kernel's integers can hold
