@@ -63,4 +63,4 @@ def assert_same(result, expected, rtol=1e-9):
 
 # The public names of a Survey that give no table or Dataset of results.
 NOT_RESULTS = {"assign", "compute", "groupby", "groups", "pipe", "plot", "pool", "query", "sel"}
-NOT_RESULTS |= {"subsample", "to_frame", "ungroup"}
+NOT_RESULTS |= {"functional", "phylogenetic", "subsample", "to_frame", "ungroup"}

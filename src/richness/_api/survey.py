@@ -9,6 +9,7 @@ from richness._api.methods.beta import BetaMethods
 from richness._api.methods.common import MatrixType, TableType
 from richness._api.methods.compare import CompareMethods
 from richness._api.methods.diversity import DiversityMethods
+from richness._api.methods.entities import EntityMethods
 from richness._api.methods.estimate import EstimateMethods
 from richness._api.methods.exporting import ExportMethods
 from richness._api.methods.models import ModelMethods
@@ -27,6 +28,7 @@ from richness._methods.common.sites import missing_singletons
 from richness._pickles import releases
 from richness._pickles.survey import opened, stored
 from richness._results.labelling import listed_diagnostics
+from richness._stats.entities import Traits, Tree
 from richness._tables.table import Table
 
 
@@ -40,6 +42,7 @@ class SurveyMethods(
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
+    EntityMethods[TableType, MatrixType],
     ExportMethods[TableType, MatrixType],
     VerbMethods[TableType, MatrixType],
 ):
@@ -65,7 +68,7 @@ class SurveyMethods(
         >>> import richness
         >>> ax = richness.datasets.simulate_survey().richness.plot.rarefaction()
         """
-        return Plots(lambda: self._backend().table("plot"), Survey._of)
+        return Plots(lambda: self._backend().table("plot"), Survey._of, self._entities())
 
     @public
     def diagnostics(self) -> TableType:
@@ -167,6 +170,9 @@ class Survey(SurveyMethods[TableType, MatrixType]):
 
     def _backend(self) -> Backend:
         return self._data
+
+    def _entities(self) -> Tree | Traits | None:
+        return self._data.whole.entities if isinstance(self._data, InMemory) else None
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Survey cannot be changed. Describe the table again instead.")

@@ -22,6 +22,7 @@ from richness._methods.verbs.steps import Step, one_group
 from richness._results.labelling import labelled
 from richness._stats.arrays import Array
 from richness._stats.counts import Counts
+from richness._stats.entities import Traits, Tree
 from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
@@ -103,7 +104,19 @@ class InMemory:
                 size[name] = f"{effort.sum():,.15g}" + (
                     f" ({_span(effort)} a site)" if len(effort) > 1 else ""
                 )
-        return {"kind": table.kind, **size, **role_facts(table)}
+        counting = {"counting": _counted(table.entities)} if table.entities else {}
+        return {"kind": table.kind, **counting, **size, **role_facts(table)}
+
+
+def _counted(entities: Tree | Traits) -> str:
+    if isinstance(entities, Tree):
+        depth = "" if entities.depth is None else f", to a depth of {entities.depth:,g}"
+        return f"lineages of a tree{depth}"
+    if entities.threshold == "mean":
+        return "functional groups, with the mean distance as threshold"
+    if entities.threshold == "auc":
+        return "functional groups, over all thresholds from 0 to 1"
+    return f"functional groups, at a threshold of {entities.threshold:,g}"
 
 
 def _span(values: Array) -> str:

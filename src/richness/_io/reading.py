@@ -21,6 +21,7 @@ from richness._io.formats import (
     estimate_s,
     mark,
     mothur,
+    newick,
     parquet,
     pcord,
     qiime,
@@ -31,7 +32,7 @@ from richness._io.grid import Grid
 from richness._io.headers import splitting
 from richness._io.workbooks import workbook
 from richness._messages.diagnostics import phrase
-from richness._messages.errors import InputError, LimitError, cannot_be_used
+from richness._messages.errors import InputError, cannot_be_used
 from richness._messages.quoting import examples
 from richness._messages.reporting import public
 from richness._tables.roles import listed
@@ -149,15 +150,10 @@ def read(
     hints = ColumnHints(decimal, sep, listed(text_columns), blank_texts)
     request = Request(sheet, encoding, skip, header, label, units_row, hints)
     path = Path(path).expanduser()
-    try:
+    with source.naming(path):
         if path.is_dir():
             return _as_laid_out(parquet.from_folder(path), request)
         return _from_bytes(source.load(path), request)
-    except (InputError, LimitError) as error:
-        named = [
-            replace(d, message=phrase("{}: {}", path.name, d.message)) for d in error.diagnostics
-        ]
-        raise type(error).of_all(named) from None
 
 
 def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.DataFrame:
@@ -173,6 +169,8 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
     if data.startswith(parquet.SIGNATURE):
         return _as_laid_out(parquet.from_bytes(data), request)
     data = as_utf8(data, request.encoding)
+    if newick.is_newick(data):
+        raise InputError.of("not_a_table", "The file holds a tree, and no table.", newick.USE)
     if data[:4096].lstrip().startswith(b"{"):
         return biom.from_json(data.decode())
     if request.hints.sep is None and request.header is None and mark.is_mark(data):

@@ -10,11 +10,13 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 from urllib.parse import unquote
 
-from richness._messages.errors import InputError
+from richness._messages.diagnostics import phrase
+from richness._messages.errors import InputError, LimitError
 from richness._runtime.options import check_limit, options
 
 _OPENERS: dict[bytes, Any] = {
@@ -47,6 +49,18 @@ def _unpacking() -> Iterator[None]:
             f"The file cannot be unpacked ({error}).",
             "It may be cut short: fetch it again.",
         ) from None
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Start each error's message with the file's name."""
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        named = [
+            replace(d, message=phrase("{}: {}", path.name, d.message)) for d in error.diagnostics
+        ]
+        raise type(error).of_all(named) from None
 
 
 def load(path: Path) -> bytes:

@@ -5,6 +5,7 @@ Python, NumPy, pandas, xarray and Dask. So a class is free to move. To rename or
 fields, raise ``VERSION`` and convert the earlier version in ``opened``.
 """
 
+import dataclasses
 from typing import Any
 
 from richness._backends.backend import Backend
@@ -13,6 +14,7 @@ from richness._messages.diagnostics import Argument, Diagnostic, Phrase, Text
 from richness._messages.errors import InputError
 from richness._methods.verbs.steps import Step
 from richness._stats.counts import Counts, Design, Frequencies
+from richness._stats.entities import Traits, Tree
 from richness._stats.units import UnitRecords
 from richness._tables.arguments import Selection
 from richness._tables.labels import Cube, Labels
@@ -85,7 +87,15 @@ def _table(table: Plain) -> Table:
         units=units and UnitRecords(**units),
         sample_labels=table.get("sample_labels", ()),
         is_blank=table.get("is_blank"),
+        entities=_entities(table.get("entities")),
     )
+
+
+def _entities(entities: Plain | None) -> Tree | Traits | None:
+    if entities is None:
+        return None
+    kind: Any = Tree if "parent" in entities else Traits
+    return kind(**{field.name: entities[field.name] for field in dataclasses.fields(kind)})
 
 
 def _labels(labels: Plain) -> Labels:

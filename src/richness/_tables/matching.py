@@ -1,6 +1,7 @@
 """Find the labels that the user gives among those of a survey, whatever their types."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -33,6 +34,11 @@ def _as_text(label: Any) -> Any:
     if isinstance(label, datetime.datetime) and label.time() == datetime.time():
         return str(label.date())
     return str(label)
+
+
+def loosely(label: Any) -> str:
+    """The same for names that differ only in case, quotes, or what parts their words."""
+    return re.sub(r"""[\s_.'"-]+""", " ", str(_as_text(label))).strip().casefold()
 
 
 def common_codes(own: Sequence[pd.Index], given: Sequence[pd.Index]) -> tuple[Array, Array]:

@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from richness._api.docstrings import WithSharedText
+from richness._api.species_only import SpeciesOnly
 from richness._backends.backend import Backend, PairMethod, TableMethod
 from richness._formulas.settings import Settings
 from richness._messages.errors import InputError
@@ -32,7 +33,7 @@ Effort: TypeAlias = float | Literal["least"] | None
 Seed: TypeAlias = int | np.random.Generator | None
 
 
-class Methods(WithSharedText, ABC, Generic[TableType, MatrixType]):
+class Methods(WithSharedText, SpeciesOnly, ABC, Generic[TableType, MatrixType]):
     __slots__ = ()
 
     @abstractmethod

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from richness._api.docstrings import WithSharedText
+from richness._api.species_only import SpeciesOnly
 from richness._backends.memory import InMemory
 from richness._formulas.settings import Settings
 from richness._messages.errors import InputError
@@ -23,17 +24,29 @@ from richness._plot.common.colours import needs_colour_bar
 from richness._results.frames import endings, with_ending
 from richness._runtime.late_imports import import_extra
 from richness._stats.arrays import Array
+from richness._stats.entities import Traits, Tree
 from richness._tables.labels import Coded, Labels, combine
 from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
 
-class PlotMethods(WithSharedText):
+class PlotMethods(WithSharedText, SpeciesOnly):
     """``describe`` gives the table. ``survey_of`` makes a ``Survey``, which imports this."""
 
-    def __init__(self, describe: Callable[[], Table], survey_of: Callable[[InMemory], Any]) -> None:
+    _prefix = "plot."
+
+    def __init__(
+        self,
+        describe: Callable[[], Table],
+        survey_of: Callable[[InMemory], Any],
+        entities: Tree | Traits | None,
+    ) -> None:
         self._describe = describe
         self._survey_of = survey_of
+        self._counted = entities
+
+    def _entities(self) -> Tree | Traits | None:
+        return self._counted
 
     def _source(self, sites: Any = None, hue: Any = None, x: Hashable | None = None) -> PlotSource:
         import_extra("matplotlib.pyplot", "plot", "Plotting")

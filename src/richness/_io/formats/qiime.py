@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from richness._io.formats import newick
 from richness._io.formats.long_records import records
 from richness._io.source import Archive
 from richness._messages.errors import InputError
@@ -54,19 +55,27 @@ def from_table(table: pd.DataFrame) -> pd.DataFrame:
     return records(counts.columns, counts.index, matrix.column, matrix.row, matrix.value, **more)
 
 
+def type_of_artifact(archive: Archive) -> str | None:
+    """None if the archive has no metadata of QIIME 2."""
+    about = [name for name in archive.names if re.fullmatch(r"[^/]+/metadata\.yaml", name)]
+    if not about:
+        return None
+    stated = re.search(r"^type: *(.*\S)", archive.read(about[0]).decode(errors="replace"), re.M)
+    return stated[1].strip("'\"") if stated else "something else"
+
+
 def table_in_artifact(archive: Archive) -> str | None:
     """The member that holds a QIIME 2 artifact's table. Its provenance has others."""
-    about = [name for name in archive.names if re.fullmatch(r"[^/]+/metadata\.yaml", name)]
     tables = [name for name in archive.names if _TABLE_MEMBER.fullmatch(name)]
-    if not about:
+    if (semantic_type := type_of_artifact(archive)) is None:
         return tables[0] if tables else None
-    stated = re.search(r"^type: *(.*\S)", archive.read(about[0]).decode(errors="replace"), re.M)
-    semantic_type = stated[1].strip("'\"") if stated else "something else"
     if not tables or semantic_type == "Visualization":
         raise InputError.of(
             "not_a_table",
             f"This QIIME 2 artifact holds {semantic_type}, and no table.",
-            "Give the artifact whose type is FeatureTable[Frequency].",
+            newick.USE
+            if semantic_type.startswith("Phylogeny")
+            else "Give the artifact whose type is FeatureTable[Frequency].",
         )
     _warn_unless_counts(semantic_type)
     return tables[0]
