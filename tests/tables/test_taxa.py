@@ -1,5 +1,6 @@
 """``collapse=``, ``taxonomy=``, ``unidentified=`` and ``rank=``, against sums by hand."""
 
+import pickle
 import warnings
 
 import dask.dataframe as dd
@@ -105,7 +106,7 @@ def test_lazy_results_on_dask():
     expected = BY_HAND.richness()
     array = with_coordinate().chunk(site=1).richness(**TO_GENUS)
     frame = dd.from_pandas(with_lineages(), 3).richness(**TO_GENUS)
-    for lazy in (array, frame):
+    for lazy in (array, frame, *pickle.loads(pickle.dumps([array, frame]))):
         assert np.allclose(lazy.estimate().compute()["estimate"], expected.estimate()["estimate"])
     assert np.allclose(array.similarity_matrix("jaccard"), expected.similarity_matrix("jaccard"))
     pairs = frame.similarity_pairs("jaccard").compute()

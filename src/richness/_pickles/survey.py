@@ -13,10 +13,10 @@ from richness._backends.memory import InMemory
 from richness._messages.diagnostics import Argument, Diagnostic, Phrase, Text
 from richness._messages.errors import InputError
 from richness._methods.verbs.steps import Step
+from richness._pickles.taxa import opened_collapse, opened_selection
 from richness._stats.counts import Counts, Design, Frequencies
 from richness._stats.entities import Traits, Tree
 from richness._stats.units import UnitRecords
-from richness._tables.arguments import Selection
 from richness._tables.labels import Cube, Labels
 from richness._tables.layouts.cube_roles import Axes
 from richness._tables.layouts.long_roles import Layout
@@ -71,7 +71,9 @@ def _source(source: Plain) -> Any:
 
 
 def _with_selection(roles: Plain) -> Plain:
-    return roles | {"selection": Selection(**roles.get("selection", {}))}
+    if roles.get("collapse"):
+        roles = roles | {"collapse": opened_collapse(roles["collapse"])}
+    return roles | {"selection": opened_selection(roles.get("selection", {}))}
 
 
 def _table(table: Plain) -> Table:

@@ -70,6 +70,7 @@ def encode(
     kind: Any,
     units: Any,
     population: Any,
+    *,
     collapse: tuple[Collapse, Array] | None = None,
 ) -> Table:
     """Encode every kind of data that the cells can give.

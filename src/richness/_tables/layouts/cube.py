@@ -166,8 +166,8 @@ def from_cube(array: xr.DataArray, axes: Axes) -> Table:
     )
     report(judged)
     units, population = efforts(array, axes, labels, site)
-    collapse = axes.collapse and (axes.collapse, cells.column)
-    return encode(found, labels, axes.roles, axes.kind, units, population, collapse)
+    collapse = (axes.collapse, cells.column) if axes.collapse else None
+    return encode(found, labels, axes.roles, axes.kind, units, population, collapse=collapse)
 
 
 def located_cells(ordered: xr.DataArray, cells: CubeCells) -> Located:

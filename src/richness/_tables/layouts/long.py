@@ -147,7 +147,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
             Collapse.of(taxa, layout.selection, layout.merge_labels),
             np.flatnonzero(amounts.seen),
         )
-    return encode(found, labels, layout.roles, layout.kind, units, population, collapse)
+    return encode(found, labels, layout.roles, layout.kind, units, population, collapse=collapse)
 
 
 def _species_and_taxa(

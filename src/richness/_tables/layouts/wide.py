@@ -128,7 +128,7 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
     if selection.taxa.collapse is not None:
         taxa = Taxa.of(names, layout.of_taxa, selection.taxa)
         collapse = Collapse.of(taxa, selection, merge_labels), matrix.column
-    return encode(found, labels, described, given.kind, units, population, collapse)
+    return encode(found, labels, described, given.kind, units, population, collapse=collapse)
 
 
 def _check_species(species: Any) -> None:

@@ -78,7 +78,7 @@ def _labels(lineages: set[Lineage]) -> dict[Lineage, str]:
     for lineage in lineages:
         last = lineage.steps[-1]
         alike[lineage.names if lineage.separator else last.name or last.text].append(lineage)
-    found = {}
+    found: dict[Lineage, str] = {}
     for name, own in alike.items():
         if isinstance(name, tuple):
             found |= dict.fromkeys(own, min(lineage.text for lineage in own))
