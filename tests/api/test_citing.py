@@ -9,7 +9,7 @@ import richness
 from richness._citing.bibliography import bibliography
 from richness._formulas import registry
 
-ENTRIES = [*registry.RICHNESS.values(), *registry.SHARED.values(), *registry.SIMILARITY.values()]
+ENTRIES = [*registry.RICHNESS.values(), *registry.SHARED.values(), *registry.MEASURES.values()]
 ENTRIES += [entry for entry in (registry.LAWS | registry.CURVES).values() if not entry.has_estimate]
 
 

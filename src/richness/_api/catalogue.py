@@ -9,13 +9,28 @@ import pandas as pd
 
 from richness._api.methods.common import Names
 from richness._citing.bibliography import METHOD_WORKS, bibliography
-from richness._formulas.registry import CURVES, LAWS, RICHNESS, SHARED, SIMILARITY, TURNOVER, Entry
+from richness._formulas.registry import (
+    CURVES,
+    LAWS,
+    ON_A_TREE,
+    RICHNESS,
+    SHARED,
+    SHARED_ON_A_TREE,
+    SIMILARITY,
+    TURNOVER,
+    Entry,
+)
 from richness._messages.errors import InputError, cannot_be_used
 from richness._messages.quoting import suggestion
 from richness._messages.reporting import public
 from richness._methods.common.arguments import Choice
 
-TARGETS = {"richness": RICHNESS, "shared": SHARED, "similarity": SIMILARITY}
+TARGETS = {
+    "richness": RICHNESS,
+    "shared": SHARED,
+    "similarity": SIMILARITY,
+    "phylogenetic": ON_A_TREE,
+}
 
 
 def estimators() -> pd.DataFrame:
@@ -24,10 +39,11 @@ def estimators() -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        ``name``; ``target`` (``richness``, ``shared`` or ``similarity``); ``kind`` (``abundance``,
-        ``incidence``, or ``either`` if it follows the survey); what it ``needs``; whether it is
-        ``closed_form``; its ``source``; and our ``advice``. That is ``recommended``, ``special
-        purpose``, or ``for comparison`` with other papers and programs.
+        ``name``; ``target`` (``richness``, ``shared``, ``similarity``, or ``phylogenetic`` for the
+        measures of a Survey with a tree); ``kind`` (``abundance``, ``incidence``, or ``either`` if
+        it follows the survey); what it ``needs``; whether it is ``closed_form``; its ``source``;
+        and our ``advice``. That is ``recommended``, ``special purpose``, or ``for comparison``
+        with other papers and programs.
 
     See Also
     --------
@@ -68,8 +84,9 @@ def cite(names: Names, style: Literal["text", "bibtex"] = "text") -> str:
     ----------
     names : str or list of str
         Names from :func:`richness.estimators`, such as a result's ``estimator`` column; names of
-        methods, such as ``"standardize"``; ``"richness"`` for this software; or ``"all"``. A name
-        that serves for richness and for shared species gets the references of both.
+        methods, such as ``"standardize"``; ``"faith_pd"`` or ``"shared_pd"``; ``"richness"`` for
+        this software; or ``"all"``. A name that serves for richness and for shared species gets
+        the references of both.
     style : {"text", "bibtex"}, default "text"
         Lines for a list of references, or BibTeX entries.
 
@@ -123,6 +140,7 @@ def _works_by_name() -> dict[str, set[str]]:
             known[name] |= set(_works(entries))
     # A turnover family that is also a similarity measure is cited as the measure.
     others = {name: set(_works([entry])) for name, entry in TURNOVER.items()}
+    others |= {"faith_pd": {"faith1992"}, "shared_pd": set(_works([SHARED_ON_A_TREE["chao"]]))}
     known = others | known | {"richness": {"richness"}}
     return known | {"all": set().union(*known.values(), *others.values())}
 

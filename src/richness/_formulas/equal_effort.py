@@ -2,7 +2,7 @@
 
 A subsample of m from n holds a species of the count x with the chance p = 1 − C(n − x, m)/C(n, m).
 A site can then expect S = Σ p species, and several sites A = Σ Π p in common. Each similarity is a
-ratio of such expectations.
+ratio of such expectations. On a tree the sums are over branches, each times its length.
 """
 
 import numpy as np
@@ -30,11 +30,13 @@ class Subsamples:
     def __init__(self, sums: SiteSums, settings: Settings, may_extrapolate: bool) -> None:
         self.sums = sums
         self.sites = sites = sums.frequencies
-        self.sample = Sample(sites, settings)
+        self.of_species = sums.counts.weight is None
+        species = sites if self.of_species else sums.counts.of_species().frequencies()
+        self.sample = Sample(species, settings)
         n = sites.design.effort
         m, note = self._efforts(settings)
         is_beyond = m > n
-        if may_extrapolate and sites.design.kind == "abundance":
+        if may_extrapolate and self.of_species and sites.design.kind == "abundance":
             beyond = most_serious(
                 intervals.site_note(sites),
                 Note.BIAS_CORRECTED.where(sites.f2 == 0),
@@ -58,7 +60,7 @@ class Subsamples:
         target = np.full(len(site), settings.coverage)
         m = rarefaction.effort_for_coverage(self.sample, site, target)
         return m, most_serious(
-            intervals.site_note(self.sites),
+            intervals.site_note(self.sample.sites),
             Note.CLIPPED.where(rarefaction.coverage(self.sample, site, m) > target + ROUNDING),
             Note.UNDEFINED.where(np.isnan(m)),
         )
@@ -88,12 +90,16 @@ class Subsamples:
     @cached
     def richness(self) -> Array:
         """S."""
-        return np.where(self.note < NO_VALUE, self.sites.sum(self._chance), np.nan)
+        if self.of_species:
+            expected = self.sites.sum(self._chance)
+        else:
+            expected = self.sums.counts.sum(self.chances.first)
+        return np.where(self.note < NO_VALUE, expected, np.nan)
 
     @cached
     def chances(self) -> EntryValues:
         p = self._chance[self.sums.frequency_of_entry]
-        return EntryValues(p, p)
+        return EntryValues(self.sums.counts.weighted(p), p)
 
     @cached
     def losses(self) -> tuple[Array, Array]:
@@ -137,13 +143,14 @@ def jaccard(pairs: Pairs, settings: Settings) -> Fit:
     References
     ----------
     Measure: Hu and Satten (2021), to the first order.
-    Variance: ``_jaccard_variance``, for abundance.
+    Variance: ``_jaccard_variance``, for species' abundances.
     """
     subsamples = Subsamples.of(pairs.sites, settings)
     shared = pairs.sum_of_products(subsamples.chances)
     pooled = pairs.total(subsamples.richness[pairs.members]) - shared
     fit = Fit(shared / pooled, note=subsamples.note_of(pairs))
-    if settings.with_variance and not settings.n_boot and pairs.design.kind == "abundance":
+    has_variance = subsamples.of_species and pairs.design.kind == "abundance"
+    if settings.with_variance and not settings.n_boot and has_variance:
         return fit._replace(variance=_jaccard_variance(pairs, subsamples, shared, pooled))
     return fit
 
@@ -189,7 +196,7 @@ def bray_curtis(pairs: Pairs, settings: Settings) -> Fit:
     """
     m = settings.effort
     in_common = pairs.sites.once(ExpectedMinima, m).of(pairs)
-    totals = pairs.total(m * pairs.member_totals / pairs.design.effort)
+    totals = pairs.total(m * pairs.sites.weighted_total[pairs.members] / pairs.design.effort)
     return Fit(2 * in_common / totals, note=_too_shallow(pairs, settings))
 
 

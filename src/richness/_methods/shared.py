@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from richness._formulas.equal_effort import Subsamples
-from richness._formulas.registry import RICHNESS, SHARED, Entry
+from richness._formulas.registry import RICHNESS, Entry
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty import intervals, resampling
 from richness._formulas.uncertainty.delta import ROUNDING
@@ -16,6 +16,7 @@ from richness._formulas.uncertainty.notes import Note, most_serious
 from richness._formulas.uncertainty.species_bootstrap import species_replicates
 from richness._messages.errors import InputError
 from richness._messages.reporting import report
+from richness._methods.between_sites import counted
 from richness._methods.between_sites.bootstraps import (
     bootstrap_each,
     replicate_blocks,
@@ -37,11 +38,11 @@ from richness._tables.table import Table
 class Shared(Measure):
     argument = "estimator"
 
-    @property
-    def registry(self) -> Mapping[str, Entry]:
-        return SHARED
+    def registry(self, table: Table) -> Mapping[str, Entry]:
+        return counted.registries(table).shared
 
     def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
+        counted.check_estimators(self.choice, table, self.settings)
         at_equal_effort = self.settings.at_equal_effort
         chosen = super().entries(table, two_sites=two_sites)
         if not at_equal_effort and "expected" not in self.choice.values:  # "all" leaves it out
@@ -62,12 +63,12 @@ class Shared(Measure):
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
         entry = chosen[0]
-        counts = table.counts(entry.kind)
+        counts = counted.counts(table, entry.kind, by_units=True)
         m = self.settings.effort
         n = counts.design.effort
         is_within_samples = entry.needs_effort and m is not None and np.all(m <= n[n > 0])
         if not is_within_samples:
-            report(sites.missing_singletons(counts))
+            report(sites.missing_singletons(counts.of_species()))
         return counts
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
@@ -97,9 +98,7 @@ class Shared(Measure):
             poorest = sets.least(own_richness[sets.members])
             exceeds = Note.EXCEEDS_SITE.where(fit.estimate > poorest * (1 + ROUNDING))
             fit = fit._replace(note=most_serious(fit.note, exceeds))
-            observed = sets.shared()
-            result = intervals.shared_result(fit, observed, self.settings.z)
-            return [{"observed": observed.astype(np.int64)} | result]
+            return [_observed(sets) | intervals.shared_result(fit, sets.shared(), self.settings.z)]
 
         return compared.in_blocks(counts, block_result, two_sites=entry.two_sites)[0]
 
@@ -107,7 +106,7 @@ class Shared(Measure):
         result = intervals.normal_result(
             _fit(entry, sets, self.settings), self.settings.z, 0, np.inf
         )
-        return [{"observed": sets.shared().astype(np.int64)} | result]
+        return [_observed(sets) | result]
 
     def _own_richness(
         self, entry: Entry, table: Table, counts: Counts, compared: Compared
@@ -152,6 +151,11 @@ class Shared(Measure):
                 estimates = _fit(entry, replicates, settings).estimate
                 values.append(zero_if_empty(replicates, estimates))
         return resampling.replicate_variance(np.concatenate(values))
+
+
+def _observed(sets: SetSums) -> Columns:
+    is_number = sets.sites.counts.weight is None
+    return {"observed": sets.shared().astype(np.int64) if is_number else sets.shared()}
 
 
 def _fit(entry: Entry, sets: SetSums, settings: Settings) -> Fit:

@@ -6,14 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from richness._formulas.registry import AT_EQUAL_EFFORT, SIMILARITY, Entry
+from richness._formulas.registry import SIMILARITY, Entry
 from richness._formulas.similarity.bootstrap_intervals import Bootstrapped, Resampled
 from richness._formulas.uncertainty import intervals, resampling
 from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
 from richness._formulas.uncertainty.intervals import Columns, Fit
 from richness._formulas.uncertainty.notes import Note, most_serious
 from richness._formulas.uncertainty.pair_bootstrap import PairAssemblages
+from richness._messages.errors import InputError
 from richness._messages.reporting import report
+from richness._methods.between_sites import counted
 from richness._methods.between_sites.bootstraps import (
     bootstrap_each,
     bootstrap_pairs,
@@ -31,17 +33,26 @@ from richness._tables.table import Table
 
 @dataclass(frozen=True)
 class Similarity(Measure):
-    distance: bool = False  # whether a matrix holds 1 less the similarity
+    distance: bool = False  # whether the call gives or uses distances
     argument = "measure"
 
-    @property
-    def registry(self) -> Mapping[str, Entry]:
-        return AT_EQUAL_EFFORT if self.settings.at_equal_effort else SIMILARITY
+    def registry(self, table: Table) -> Mapping[str, Entry]:
+        registries = counted.registries(table)
+        return registries.at_equal_effort if self.settings.at_equal_effort else registries.measures
 
     def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
+        counted.check_measures(self.choice, table, self.settings, two_sites)
         if self.settings.at_equal_effort:
-            return equal_effort.measures(self.choice, self.registry, table, self.settings)
-        return super().entries(table, two_sites=two_sites)
+            return equal_effort.measures(self.choice, self.registry(table), table, self.settings)
+        chosen = super().entries(table, two_sites=two_sites)
+        for entry in chosen:
+            if entry.is_distance and not self.distance and entry.name in self.choice.values:
+                raise InputError.of(
+                    "bad_argument",
+                    f"{entry.name!r} is a distance with no upper end, so it has no similarity.",
+                    f"Use distance_matrix({entry.name!r}), or '{entry.name}_normalized'.",
+                )
+        return [each for each in chosen if not each.is_distance or each.name in self.choice.values]
 
     def _is_corrected(self, entry: Entry) -> bool:
         """Whether it rests on the singletons, as an estimate of the unseen or a coverage does."""
@@ -57,14 +68,15 @@ class Similarity(Measure):
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
         needs_counts = any(entry.needs_counts for entry in chosen)
-        counts = table.counts(whole=needs_counts or self.settings.n_boot > 0)
+        whole = needs_counts or self.settings.n_boot > 0
+        counts = counted.counts(table, whole=whole, by_units=self.settings.at_equal_effort)
         if any(map(self._is_corrected, chosen)):
-            report(sites.missing_singletons(counts))
+            report(sites.missing_singletons(counts.of_species()))
         return counts
 
     def cells(self, entry: Entry, sets: SetSums) -> Array:
-        similarity = self.fit(entry, sets).estimate
-        return 1 - similarity if self.distance else similarity
+        values = self.fit(entry, sets).estimate
+        return 1 - values if self.distance and not entry.is_distance else values
 
     def diagonal(self, entry: Entry, table: Table, members: Counts) -> Array:
         return np.full(len(members), 0.0 if self.distance else 1.0)
@@ -98,7 +110,7 @@ class Similarity(Measure):
             intervals.set_note(sets, estimated=self._is_corrected(entry)),
             Note.UNDEFINED.where(np.less(sets.size, 2)),
         )
-        return intervals.clip(fit._replace(note=note), 0, 1)
+        return intervals.clip(fit._replace(note=note), 0, np.inf if entry.is_distance else 1)
 
     def _with_bootstrap(
         self, entry: Entry, fit: Fit, sets: SetSums, resampled: dict[str, Resampled]
@@ -119,9 +131,9 @@ class Similarity(Measure):
         self, batch: list[Entry], counts: Counts, compared: Compared
     ) -> dict[str, Resampled]:
         """Of the measures, and of the observed forms that their intervals need."""
-        names = [entry.name for entry in batch if not entry.averaged]
-        names += [str(entry.observed_form) for entry in batch if entry.interval is not None]
-        entries = [self.registry[name] for name in dict.fromkeys(names)]
+        entries = [entry for entry in batch if not entry.averaged]
+        entries += [SIMILARITY[str(each.observed_form)] for each in batch if each.interval]
+        entries = list(dict.fromkeys(entries))
         if not entries:
             return {}
         shape = (len(Resampled._fields), len(entries))

@@ -136,6 +136,8 @@ class Frequencies(_Ragged):
 class Counts(_Ragged):
     """A sparse site-by-species matrix in compressed rows, with no stored zero."""
 
+    weight: Array | None = None  # of each code in ``species``, if they do not all count as 1
+
     def __init__(self, starts: Array, species: Array, x: Array, design: Design) -> None:
         self.starts = starts
         self.species = species
@@ -165,6 +167,14 @@ class Counts(_Ragged):
     def sum(self, values: Array) -> Array:
         """For each site, the sum of a value given for each of its species."""
         return sum_of_runs(values, self.starts)
+
+    def weighted(self, values: Array) -> Array:
+        """A value for each entry, times its weight."""
+        return values if self.weight is None else values * self.weight.take(self.species)
+
+    def of_species(self) -> Counts:
+        """The species' own counts, even if these are of something else, such as branches."""
+        return self
 
     def take(self, sites: Array | slice) -> Counts:
         starts, entries = self.entries_of(sites)

@@ -42,7 +42,8 @@ class Tree:
 
     def branch_counts(self, counts: Counts) -> BranchCounts:
         tips = self.node_of_species[counts.species]
-        starts = offsets(branches.nodes_above(self.parent, counts.starts, tips))
+        ones = np.ones(len(self.parent), np.int64)
+        starts = offsets(branches.sums_above(self.parent, counts.starts, tips, ones))
         found = branches.sums_below(self.parent, counts.starts, tips, counts.x, starts)
         node, x, parent, n_species = found
         return BranchCounts(Counts(starts, node, x, counts.design), parent, n_species)

@@ -64,7 +64,11 @@ class Terms(ABC):
 
 
 class SetSums(ABC):
-    """Many sets of sites at once. A *member* is one site in one set."""
+    """Many sets of sites at once. A *member* is one site in one set.
+
+    If the counts have weights, as branches do, ``shared``, ``pooled_richness``, ``shared_by_pairs``
+    and ``minima_and_maxima`` are weighted.
+    """
 
     sites: SiteSums
     members: Array  # the site of each member, in the shape that `total` takes

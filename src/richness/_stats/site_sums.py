@@ -50,6 +50,20 @@ class SiteSums:
         return self.counts.lengths.astype(float)
 
     @cached
+    def richness(self) -> Array:
+        """Σ w: the species seen, or the length of the branches."""
+        weight = self.counts.weight
+        return (
+            self.observed if weight is None else self.counts.sum(weight.take(self.counts.species))
+        )
+
+    @cached
+    def weighted_total(self) -> Array:
+        """Σ w x."""
+        counts = self.counts
+        return self.total if counts.weight is None else counts.sum(counts.weighted(counts.x))
+
+    @cached
     def total(self) -> Array:
         return self.counts.sum(self.counts.x)
 

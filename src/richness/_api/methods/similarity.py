@@ -7,7 +7,7 @@ from typing import Any
 
 from richness._api.methods.common import Effort, MatrixType, Methods, Names, Seed, Sites, TableType
 from richness._citing.bibliography import cites
-from richness._formulas.registry import SIMILARITY
+from richness._formulas.registry import MEASURES
 from richness._formulas.settings import Settings
 from richness._messages.reporting import public
 from richness._methods.between_sites import results
@@ -92,7 +92,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         """
         settings = arguments.settings(level, small_sample, n_boot, seed)
         chosen = Similarity(
-            arguments.names("measure", measure, SIMILARITY),
+            arguments.names("measure", measure, MEASURES),
             self._at_equal_effort(settings, effort, coverage),
         )
         method = partial(results.pairs, measure=chosen)
@@ -147,7 +147,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         0  (a, b, c)      0.75
         """
         chosen = Similarity(
-            arguments.names("measure", measure, SIMILARITY),
+            arguments.names("measure", measure, MEASURES),
             arguments.settings(level, small_sample, n_boot, seed),
         )
         choice = SetChoice.of(sites, order, draws, seed)
@@ -310,8 +310,9 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         """
         most = arguments.whole("k", k, 1, "a whole number of at least 1")
         chosen = Similarity(
-            arguments.names("measure", measure, SIMILARITY),
+            arguments.names("measure", measure, MEASURES),
             self._at_equal_effort(arguments.settings(), effort, coverage),
+            distance=True,
         )
         return self._backend().nearest(Nearest(chosen, most))
 
@@ -319,7 +320,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         self, name: str, measure: str, sites: Sites, against: Sites, settings: Settings
     ) -> MatrixType:
         chosen = Similarity(
-            arguments.names("measure", measure, SIMILARITY, one=True),
+            arguments.names("measure", measure, MEASURES, one=True),
             settings,
             distance=name == "distance_matrix",
         )

@@ -1,7 +1,8 @@
 """Dissimilarity, split into turnover and nestedness (Baselga 2010, 2012, 2013, 2017).
 
 A site has the amount S_i, a pair has S_ij in common, and the whole set has γ. The amounts are
-species for Sørensen and Jaccard, and individuals for Bray-Curtis and Ružička.
+species for Sørensen and Jaccard, and individuals for Bray-Curtis and Ružička. On a tree they are
+of branches, each times its length.
 """
 
 from typing import NamedTuple
@@ -47,14 +48,14 @@ def jaccard_parts(amounts: TurnoverSums) -> dict[str, Array]:
 def observed_species(sets: SetSums) -> TurnoverSums:
     """S_i, S_ij and γ are the numbers of species seen."""
     return _amounts(
-        sets, sets.sites.observed[sets.members], sets.shared_by_pairs(), sets.pooled_richness()
+        sets, sets.sites.richness[sets.members], sets.shared_by_pairs(), sets.pooled_richness()
     )
 
 
 def individuals(sets: SetSums) -> TurnoverSums:
     """S_i = U_i, S_ij = Σ min(x_i, x_j), and γ = Σ max x."""
     in_common, largest = sets.minima_and_maxima()
-    return _amounts(sets, sets.member_totals, in_common, largest)
+    return _amounts(sets, sets.sites.weighted_total[sets.members], in_common, largest)
 
 
 def estimated_species(sets: SetSums, settings: Settings) -> TurnoverSums:

@@ -37,6 +37,7 @@ class Entry:
 
     # For similarity:
     takes_coverage: bool = False  # at equal effort: whether each site may have an m of its own
+    is_distance: bool = False  # with no upper end, so that there is no similarity
     variance: Callable[..., Any] | None = None  # without a bootstrap
     observed_form: str | None = None  # the measure that this one corrects
     interval: Callable[..., Any] | None = None  # from a bootstrap, if not ± z·se

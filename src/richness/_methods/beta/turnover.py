@@ -11,6 +11,7 @@ from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.intervals import Columns
 from richness._formulas.uncertainty.notes import NO_VALUE, Note, most_serious
 from richness._messages.reporting import report
+from richness._methods.between_sites import counted
 from richness._methods.between_sites.measure import Measure
 from richness._methods.between_sites.set_blocks import Compared, ComparedSets
 from richness._methods.common import sites
@@ -29,8 +30,9 @@ class Turnover(Measure):
     part: str = "turnover"  # the one that a matrix holds
     argument = "family"
 
-    @property
-    def registry(self) -> Mapping[str, Entry]:
+    def registry(self, table: Table) -> Mapping[str, Entry]:
+        if self.corrected:
+            counted.require_species(table, "corrected=True allows for unseen species")
         return {name: TURNOVER[name] for name in (OF_SPECIES if self.corrected else TURNOVER)}
 
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:
@@ -45,7 +47,7 @@ class Turnover(Measure):
         )
 
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
-        counts = table.counts(whole=self.corrected)
+        counts = counted.counts(table, whole=self.corrected)
         if self.corrected:
             report(sites.missing_singletons(counts))
         return counts

@@ -25,18 +25,17 @@ class Measure(ABC):
     settings: Settings
     argument: ClassVar[str]  # what the user calls a name: also the result's column
 
-    @property
     @abstractmethod
-    def registry(self) -> Mapping[str, Entry]:
-        """What the names may be."""
+    def registry(self, table: Table) -> Mapping[str, Entry]:
+        """What the names may be on this table."""
 
     def entries(self, table: Table, *, two_sites: bool = True) -> list[Entry]:
         """What the names stand for on this table. ``two_sites`` is whether no set is larger."""
-        return arguments.entries(self.choice, self.registry, table, two_sites=two_sites)
+        return arguments.entries(self.choice, self.registry(table), table, two_sites=two_sites)
 
     @abstractmethod
     def counts(self, chosen: list[Entry], table: Table) -> Counts:
-        """The table's counts, once they are known to suit these entries."""
+        """The table's counts, of species or branches, once known to suit these entries."""
 
     @abstractmethod
     def results(self, chosen: list[Entry], table: Table, compared: Compared) -> list[Columns]:

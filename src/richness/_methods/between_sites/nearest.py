@@ -33,7 +33,7 @@ class Nearest:
         return replace(self, k=int(k))
 
     def candidates(self, table: Table, paired: PairedSites) -> Rows:
-        """The k nearest of each site, among these pairs."""
+        """The k nearest of each site, among these pairs. A distance is negated, to rank them."""
         choice = self.measure.choice
         entries = self.measure.entries(table)
         source = PairSource(self.measure.counts(entries, table), paired.pairing(table.labels))
@@ -58,7 +58,8 @@ class Nearest:
         def job(block: slice) -> None:
             pairs = IndexedPairs(source, block)
             fit = self.measure.fit(entry, pairs)
-            values = np.where(np.isnan(fit.estimate), -np.inf, fit.estimate)
+            values = -fit.estimate if entry.is_distance else fit.estimate
+            values = np.where(np.isnan(values), -np.inf, values)
             first, second = pairs.members
             with lock:
                 keep_nearest(first, second, values, fit.note, best, note, partner)
@@ -83,4 +84,5 @@ class Nearest:
     def ranked(self, candidates: Rows) -> Rows:
         rows, rank = self.best_of(candidates)
         axis = Axis("rank", rank, pd.RangeIndex(1, self.k + 1))
-        return replace(rows, axes=[axis, *rows.axes], pair_shape="by first site")
+        columns = rows.columns | {"estimate": np.abs(rows.columns["estimate"])}
+        return replace(rows, columns=columns, axes=[axis, *rows.axes], pair_shape="by first site")

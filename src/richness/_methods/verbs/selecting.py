@@ -11,7 +11,7 @@ import pandas as pd
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
 from richness._messages.reporting import warn
-from richness._methods.summary import COLUMNS, site_table
+from richness._methods.summary import COLUMNS, column_names, site_table
 from richness._stats.arrays import Array
 from richness._tables.labels import Labels
 from richness._tables.matching import positions_in
@@ -116,8 +116,8 @@ def check_species(known: pd.Index, wanted: list[Any]) -> None:
         )
 
 
-def uses_summary(expression: str) -> bool:
-    return bool(set(re.findall(r"(?<![@\w])\w+", _QUOTED.sub("", expression))) & set(COLUMNS))
+def uses_summary(expression: str, columns: tuple[str, ...] = COLUMNS) -> bool:
+    return bool(set(re.findall(r"(?<![@\w])\w+", _QUOTED.sub("", expression))) & set(columns))
 
 
 def variable_names(expression: str) -> list[str]:
@@ -127,11 +127,13 @@ def variable_names(expression: str) -> list[str]:
 
 def holds(table: Table, expression: str, variables: dict[str, Any]) -> Array:
     """A mask of the sites. Where the expression is blank, it does not hold."""
-    sites = site_table(table) if uses_summary(expression) else SiteFacts(table.labels).frame()
+    columns = column_names(table)
+    with_summary = uses_summary(expression, columns)
+    sites = site_table(table) if with_summary else SiteFacts(table.labels).frame()
     try:
         found = sites.eval(expression, engine="python", local_dict=variables, global_dict={})
     except NameError as error:
-        known = list(dict.fromkeys([*sites, *(() if uses_summary(expression) else COLUMNS)]))
+        known = list(dict.fromkeys([*sites, *(() if with_summary else columns)]))
         name = next(iter(re.findall(r"'(.*?)'", str(error))), "")
         raise InputError.of(
             "no_such_column",

@@ -26,18 +26,18 @@ def _steps(parent: Array, starts: Array, tips: Array, *_: Any) -> float:
 
 
 @kernel(_steps)
-def nodes_above(parent: Array, starts: Array, tips: Array) -> Array:
-    """How many nodes each site has. Site ``i`` has ``tips[starts[i]:starts[i + 1]]``."""
+def sums_above(parent: Array, starts: Array, tips: Array, values: Array) -> Array:
+    """Of a value for each of a site's nodes. Site ``i`` has ``tips[starts[i]:starts[i + 1]]``."""
     last_site = np.full(len(parent), -1, np.int64)
-    n_nodes = np.zeros(len(starts) - 1, np.int64)
-    for site in range(len(n_nodes)):
+    sums = np.zeros(len(starts) - 1, values.dtype)
+    for site in range(len(sums)):
         for e in range(starts[site], starts[site + 1]):
             node = tips[e]
             while node >= 0 and last_site[node] != site:
                 last_site[node] = site
-                n_nodes[site] += 1
+                sums[site] += values[node]
                 node = parent[node]
-    return n_nodes
+    return sums
 
 
 @kernel(_steps)
@@ -93,3 +93,15 @@ def units_below(
             found[own] = n_units[nodes[own]]
             n_units[nodes[own]] = 0
     return found
+
+
+@kernel(lambda parent, starts, nodes, x: len(parent) + len(nodes))
+def as_their_parents(parent: Array, starts: Array, nodes: Array, x: Array) -> Array:
+    """For each site's nodes, whether the parent has the same count, and is not the root."""
+    is_same = np.zeros(len(nodes), np.bool_)
+    count = np.zeros(len(parent))
+    for site in range(len(starts) - 1):
+        for own in range(starts[site] + 1, starts[site + 1]):
+            count[nodes[own]] = x[own]
+            is_same[own] = count[parent[nodes[own]]] == x[own]
+    return is_same

@@ -50,9 +50,9 @@ def fill_windows(windows: Windows, n: Array, x: Array, m: float) -> None:
 
 @kernel(lambda walk, *_: 10 * steps_of_walk(walk))
 def expected_minima(
-    walk: Walk, window_of_entry: Array, own: Windows, other: Windows, out: Array
+    walk: Walk, window_of_entry: Array, weights: Array, own: Windows, other: Windows, out: Array
 ) -> None:
-    """Add E min(X, Y) to each pair, where its two windows are among ``own`` and ``other``.
+    """Add w E min(X, Y) to each pair, where its two windows are among ``own`` and ``other``.
 
     The walk's ``x`` holds the numbers of the entries, and its ``y`` those of the windows.
     """
@@ -66,6 +66,7 @@ def expected_minima(
             if a < 0 or a >= len(own_low):
                 continue
             window = own_starts[a] - own_low[a], own_low[a], own_high[a]
+            weight = weights[x[e]]
             for t in range(start[e], stop[e]):
                 if y[t] < other_first or y[t] >= other_first + len(other_low):
                     continue
@@ -76,7 +77,7 @@ def expected_minima(
                 if window[2] > HEAD and other_high[unsigned(b)] > HEAD:
                     partner = other_starts[b] - other_low[b], other_low[b], other_high[b]
                     common += _past_head(p, window, q, partner)
-                out[unsigned(first + site[t])] += common
+                out[unsigned(first + site[t])] += weight * common
 
 
 @helper

@@ -1,4 +1,4 @@
-"""Σ E min(X, Y) over the species of each pair, for subsamples of one effort."""
+"""Σ w E min(X, Y) over the species or branches of each pair, for subsamples of one effort."""
 
 import numpy as np
 
@@ -47,6 +47,7 @@ class ExpectedMinima:
         self._batch_of_site = owners(np.array([cut.stop - cut.start for cut in self._batches]))
         self._window_of_entry = sites.frequency_of_entry
         self._numbers = EntryValues(np.arange(len(sites.counts.x)), self._window_of_entry)
+        self._weights = sites.counts.weighted(np.ones(len(sites.counts.x)))
         self._made: dict[int, Windows] = {}
 
     def of(self, pairs: Pairs) -> Array:
@@ -57,7 +58,7 @@ class ExpectedMinima:
         for both in np.flatnonzero(np.bincount(first * n_batches + second)):
             stop_if_cancelled()
             own, other = map(self._windows, divmod(int(both), n_batches))
-            expected_minima(walk, self._window_of_entry, own, other, out)
+            expected_minima(walk, self._window_of_entry, self._weights, own, other, out)
         return out
 
     def _windows(self, batch: int) -> Windows:

@@ -8,12 +8,14 @@ import numpy as np
 from richness._runtime.caching import cached
 from richness._stats.arrays import Array
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
-from richness._stats.kernels import padded_sums, pair_sums
+from richness._stats.kernels import padded_sums, pair_sums, weighted_sums
 from richness._stats.kernels.walking import Walk, common_entries, spans
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
 from richness._stats.pairs.pairing import Coding, EntryValues, PairSource, coded_counts
 from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
 from richness._stats.site_sums import SiteSums
+
+ROUNDING_OF_A_SUM = 1e-12  # as a share of it
 
 
 class RareSums(NamedTuple):
@@ -80,13 +82,30 @@ class Pairs(SetSums):
 
     @cached
     def _minima(self) -> Array:
-        return self._sum(padded_sums.minima, self.walk("short count", padded=True))
+        if self.sites.counts.weight is None:
+            return self._sum(padded_sums.minima, self.walk("short count", padded=True))
+        return self.in_common(weighted_sums.minima, "weighted count", self.sites.weighted_total)
+
+    @cached
+    def _shared_weight(self) -> Array:
+        return self.in_common(weighted_sums.products, "weight", self.sites.richness)
+
+    def in_common(self, kernel: Any, coding: Coding, of_sites: Array) -> Array:
+        """A sum that is at most that of either site alone, and the same if only rounding differs.
+
+        So a site is exactly 0 from its copy.
+        """
+        found = self._sum(kernel, self.walk(coding, padded=True))
+        most = self.least(of_sites[self.members])
+        return np.where(found > most * (1 - ROUNDING_OF_A_SUM), most, found)
 
     def shared(self) -> Array:
-        return self.joint.named["observed"]
+        if self.sites.counts.weight is None:
+            return self.joint.named["observed"]
+        return self._shared_weight
 
     def pooled_richness(self) -> Array:
-        return self.total(self.sites.observed[self.members]) - self.shared()
+        return self.total(self.sites.richness[self.members]) - self.shared()
 
     @cached
     def shared_rare(self) -> Array:
@@ -155,7 +174,7 @@ class Pairs(SetSums):
         return self.shared()
 
     def minima_and_maxima(self) -> tuple[Array, Array]:
-        return self._minima, self.total(self.member_totals) - self._minima
+        return self._minima, self.total(self.sites.weighted_total[self.members]) - self._minima
 
     def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
         return np.minimum(values[0], values[1]), np.maximum(values[0], values[1])

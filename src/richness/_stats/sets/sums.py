@@ -100,15 +100,22 @@ class Sets(SetSums):
 
     # Numbers of species.
 
+    def _weighted_sum(self, of_pools: Array) -> Array:
+        weight = self.sites.counts.weight
+        pools = self.pools
+        return pools.sum_pools_by_set(
+            of_pools if weight is None else of_pools * weight[pools.species]
+        )
+
     def shared(self) -> Array:
-        return self.pools.sum_pools_by_set(self.pools.is_shared)
+        return self._weighted_sum(self.pools.is_shared)
 
     def shared_by_pairs(self) -> Array:
         holders = self.pools.holders
-        return self.pools.sum_pools_by_set(holders * (holders - 1) / 2)
+        return self._weighted_sum(holders * (holders - 1) / 2)
 
     def pooled_richness(self) -> Array:
-        return self.pools.sum_pools_by_set(np.ones(len(self.pools.species)))
+        return self._weighted_sum(np.ones(len(self.pools.species)))
 
     def pooled_frequency(self, k: int) -> Array:
         """Species whose counts at the members add up to ``k``."""
@@ -211,7 +218,8 @@ class Sets(SetSums):
         rising = pools.x[np.lexsort([pools.x, pools.pool_of_count])]
         pool_end = np.cumsum(pools.holders)[pools.pool_of_count]
         n_later = pool_end - 1 - np.arange(len(rising))
-        return pools.sum_by_set(rising * n_later), pools.sum_by_set(rising * (n_later == 0))
+        minima, maxima = pools.sum_by_pool(rising * n_later), rising[n_later == 0]
+        return self._weighted_sum(minima), self._weighted_sum(maxima)
 
     def deviation(self) -> Array:
         pools = self.pools
