@@ -13,6 +13,7 @@ from richness._io.delimited.encoding import as_utf8
 from richness._io.formats import newick, qiime
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
+from richness._messages.reporting import collecting_diagnostics
 from richness._tables.trees import NamedTree
 
 _IS_TEXT = re.compile(r"\A\s*([(\[#]|\Z)|[;\n]")  # and not the path of a missing file
@@ -68,7 +69,8 @@ def _from_bytes(data: bytes) -> NamedTree:
 
 def _from_newick(data: bytes) -> NamedTree:
     try:
-        text = as_utf8(data, None).decode()
+        with collecting_diagnostics():  # a wrong guess of the encoding shows as missing species
+            text = as_utf8(data, None).decode()
     except InputError:
         raise InputError.of("not_newick", "The file is not text.", "Save it as UTF-8.") from None
     return newick.from_text(text)

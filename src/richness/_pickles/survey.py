@@ -5,7 +5,6 @@ Python, NumPy, pandas, xarray and Dask. So a class is free to move. To rename or
 fields, raise ``VERSION`` and convert the earlier version in ``opened``.
 """
 
-import dataclasses
 from typing import Any
 
 from richness._backends.backend import Backend
@@ -97,7 +96,8 @@ def _entities(entities: Plain | None) -> Tree | Traits | None:
     if entities is None:
         return None
     kind: Any = Tree if "parent" in entities else Traits
-    return kind(**{field.name: entities[field.name] for field in dataclasses.fields(kind)})
+    fields = entities.keys() & kind.__dataclass_fields__  # and not what was cached
+    return kind(**{name: entities[name] for name in fields})
 
 
 def _labels(labels: Plain) -> Labels:

@@ -100,7 +100,7 @@ class set_options:
         Show a progress bar once a call has worked for two seconds.
     max_pairs : int, default {max_pairs:,}
         Pairs of sites in an in-memory result, times the estimators or measures. Two cells of a
-        matrix count as one pair.
+        matrix count as one pair. Also the pairs of observed species in ``functional``.
     max_rows : int, default {max_rows:,}
         Points on the curves of one result, cells in a Dataset, and the size of any other table
         that a call makes, such as that of shared species.

@@ -10,12 +10,18 @@ import xarray as xr
 from richness._formulas.gower import Trait
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
+from richness._messages.reporting import warn
 from richness._stats.arrays import Array
+from richness._tables.heuristics.words import MISSING, SPREADSHEET_ERRORS, squeezed
+from richness._tables.labels import spelling_variants
 from richness._tables.matching import loosely, positions_in
 
 ROUNDING = 1e-9  # of the largest distance: what arithmetic may leave of a 0
+MANY_NAMES = 10  # so many texts, all different, are hardly categories
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
 _CATEGORIES = ("string", "boolean", "categorical", "empty")
+_UNKNOWN = {*MISSING, *SPREADSHEET_ERRORS, "?"} - {"none"}  # a species may well have none
+_NOT_TRAITS = ("id", "speciesid", "taxonid", "index", "unnamed0")
 
 
 def by_species(argument: str, given: Any, species: pd.Index) -> pd.DataFrame:
@@ -66,7 +72,16 @@ def _species_column(table: pd.DataFrame, species: pd.Index) -> int | None:
     texts = [j for j, dtype in enumerate(table.dtypes) if dtype.kind == "O"]
     is_row_number = table.index.dtype.kind in "iu" and table.index.name is None
     in_order = [*titled, *texts, None] if is_row_number else [*titled, None, *texts]
-    return max(in_order, key=n_named)
+    if not n_named(best := max(in_order, key=n_named)):
+        return titled[0] if titled else None
+    if best is None and is_row_number and 0 in table.index and "0" not in wanted:
+        warn(
+            "doubtful_traits",
+            "The species were matched with the table's index, which looks like row numbers.",
+            "Name the column that holds them with set_index(). If the index is right, name it with "
+            "rename_axis('species').",
+        )
+    return best
 
 
 def traits_of(table: pd.DataFrame) -> list[Trait]:
@@ -80,23 +95,56 @@ def traits_of(table: pd.DataFrame) -> list[Trait]:
 
 
 def _trait(name: Hashable, column: pd.Series) -> Trait:
-    if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.ordered:
-        return Trait(_with_blanks(column.cat.codes.to_numpy()), is_ordered=True)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return Trait(_with_blanks(column.cat.codes.to_numpy()), bool(column.cat.ordered))
+    if column.dtype.kind == "O":
+        column = column.mask([isinstance(value, str) and not value.strip() for value in column])
     held = pd.api.types.infer_dtype(column.dropna())
-    if held in _CATEGORIES:
-        return Trait(_with_blanks(pd.factorize(column)[0]), is_ordered=False)
-    if held not in _NUMBERS:
+    if held in _NUMBERS:
+        return _measured(name, column)
+    if held not in _CATEGORIES:
+        of_each_type = {type(value): value for value in column.dropna()}
         raise InputError.of(
             "bad_trait",
             f"The trait {show(name)} is neither all numbers nor all categories: it has "
-            f"{examples(column.dropna().groupby(lambda at: str(type(column[at]))).first())}.",
+            f"{examples(of_each_type.values())}.",
             "Convert it with pd.to_numeric or astype('category'), or leave it out.",
         )
+    codes, categories = pd.factorize(column)
+    if held == "string" and (doubt := _doubt_of_text(categories, column.count())):
+        warn(
+            "doubtful_traits",
+            f"Each text of the trait {show(name)} is taken as a category, but {doubt}.",
+            "Mend it or leave it out. If it is right, convert it with astype('category').",
+        )
+    return Trait(_with_blanks(codes), is_ordered=False)
+
+
+def _measured(name: Hashable, column: pd.Series) -> Trait:
     values = _as_numbers(column)
     if len(endless := column.index[np.isinf(values)]):
         message = f"The trait {show(name)} is infinite for {examples(endless)}."
         raise InputError.of("bad_trait", message, "Give a number, or leave it blank.")
+    if squeezed(name) in _NOT_TRAITS:
+        warn(
+            "doubtful_traits",
+            f"The column {show(name)} is taken as a trait, but is named like a row's number.",
+            "Leave it out. If it is a trait, rename it.",
+        )
     return Trait(values, is_ordered=True)
+
+
+def _doubt_of_text(categories: pd.Index, n_species: int) -> str | None:
+    is_number = ~np.isnan(_as_numbers(categories.to_series().str.replace(",", ".")))
+    if is_number.mean() > 0.5:
+        return f"it has numbers, such as {examples(categories[is_number])}"
+    if blanks := [text for text in categories if text.strip().casefold() in _UNKNOWN]:
+        return f"{examples(blanks)} may stand for a blank"
+    if variants := spelling_variants(categories):
+        return f"{examples(categories[variants[0]])} may be one"
+    if len(categories) == n_species >= MANY_NAMES:
+        return "no two species have the same, so it may hold names"
+    return None
 
 
 def _with_blanks(codes: Array) -> Array:
@@ -109,11 +157,10 @@ def _as_numbers(column: pd.Series) -> Array:
 
 
 def distances_of(table: pd.DataFrame) -> Array:
-    """With the columns in the order of the rows."""
-    columns = _column_of_each_row(table)
+    """From a table whose columns are in the order of its rows."""
     distances = np.empty(table.shape)
-    for row, (_, column) in zip(np.argsort(columns), table.items(), strict=True):
-        distances[:, row] = _as_numbers(column)
+    for j, (_, column) in enumerate(table.items()):
+        distances[:, j] = _as_numbers(column)
 
     def refuse(is_bad: Array, fault: str, remedy: str) -> None:
         if is_bad.any():
@@ -121,7 +168,7 @@ def distances_of(table: pd.DataFrame) -> Array:
             raise InputError.of(
                 "bad_distances",
                 f"{is_bad.sum():,} value(s) of distances= {fault}, such as "
-                f"{show(table.iat[i, columns[j]])} from {show(table.index[i])} to "
+                f"{show(table.iat[i, j])} from {show(table.index[i])} to "
                 f"{show(table.index[j])}.",
                 remedy,
             )
@@ -143,7 +190,7 @@ def distances_of(table: pd.DataFrame) -> Array:
     return np.maximum(distances, distances.T).clip(0)
 
 
-def _column_of_each_row(table: pd.DataFrame) -> Array:
+def column_of_each_row(table: pd.DataFrame) -> Array:
     is_square = len(table) == table.shape[1] and table.columns.is_unique
     if is_square and ((found := positions_in(table.columns, table.index)) >= 0).all():
         return found

@@ -78,21 +78,19 @@ class NamedTree:
         return f"an ancestor of {self._describe(node)}"
 
     def _warn_if_unrooted(self) -> None:
+        why = "Phylogenetic diversity and UniFrac depend on where the root is."
+        remedy = "Root it, by an outgroup or at its midpoint."
         if self.is_rooted is False:
-            sign = "The tree is marked as unrooted."
+            warn("unrooted_tree", f"The tree is marked as unrooted. {why}", remedy)
         elif self.is_rooted is None and self.n_children[0] > 2:
-            sign = f"The tree's root has {self.n_children[0]:,} branches, so it may be unrooted."
-        else:
-            return
-        warn(
-            "unrooted_tree",
-            f"{sign} Phylogenetic diversity and UniFrac depend on where the root is.",
-            "Root it, by an outgroup or at its midpoint. If the root is right, put [&R] before "
-            "the Newick text.",
-        )
+            warn(
+                "unrooted_tree",
+                f"The tree may be unrooted: its root has {self.n_children[0]:,} branches. " + why,
+                f"{remedy} If the root is right, put [&R] before the Newick text.",
+            )
 
     def of_species(self, tip_of_species: Array, depth: float | None) -> Tree:
-        """The root and the branches above these ``tips``. Those with no fork between are joined."""
+        """The root, and the branches above these of ``tips``, joined where nothing forks."""
         has_tip = tip_of_species >= 0
         nodes = self.tips.to_numpy()[tip_of_species[has_tip]]
         new_node, parent, length = _pruned(self.parent, self.length, nodes)

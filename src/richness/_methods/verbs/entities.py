@@ -1,5 +1,6 @@
 """``phylogenetic`` and ``functional``: match a tree or traits with a survey's species."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, Literal
@@ -18,7 +19,13 @@ from richness._stats.counts import Counts
 from richness._stats.entities import Traits
 from richness._tables.matching import loosely, positions_in
 from richness._tables.table import Table
-from richness._tables.traits import ROUNDING, by_species, distances_of, traits_of
+from richness._tables.traits import (
+    ROUNDING,
+    by_species,
+    column_of_each_row,
+    distances_of,
+    traits_of,
+)
 from richness._tables.trees import NamedTree
 
 Threshold = float | Literal["mean", "auc"]
@@ -43,11 +50,10 @@ def with_traits(table: Table, given: Any, threshold: Threshold, drop: bool) -> T
 
 def with_distances(table: Table, given: Any, threshold: Threshold, drop: bool) -> Table:
     frame = by_species("distances", given, table.labels.species)
-    _check_pairs(len(frame))
-    distances = distances_of(frame)
+    columns = column_of_each_row(frame)
     table, found = _matched(table, frame.index, "the distances", drop)
     rows, row_of_species = _used_rows(found)
-    distances = distances[np.ix_(rows, rows)]
+    distances = distances_of(frame.iloc[rows, columns[rows]])
     if threshold == "auc" and distances.max(initial=0) > 1 + ROUNDING:
         raise InputError.of(
             "bad_distances",
@@ -57,19 +63,15 @@ def with_distances(table: Table, given: Any, threshold: Threshold, drop: bool) -
     return replace(table, entities=Traits(distances, row_of_species, threshold))
 
 
-def _check_pairs(n_species: int) -> None:
-    n_pairs = n_species * (n_species - 1) // 2
-    check_limit("max_pairs", n_pairs, "pairs of species", "Give fewer species")
-
-
 def _used_rows(found: Array) -> tuple[Array, Array]:
     """The rows that some species has, and each species' place among them."""
     has_row = found >= 0
+    n_pairs = math.comb(np.count_nonzero(has_row), 2)
+    check_limit("max_pairs", n_pairs, "pairs of species", "Keep fewer with sel(species=)")
     return found[has_row], np.where(has_row, np.cumsum(has_row) - 1, -1)
 
 
 def _gower(traits: list[Trait], rows: Array, names: pd.Index) -> Array:
-    _check_pairs(len(rows))
     distances = gower(traits, rows)
     if (is_unknown := np.isnan(distances)).any():
         worst = is_unknown.sum(axis=1).argmax()
@@ -129,7 +131,7 @@ def _hints(missing: pd.Index, names: pd.Index, source: str, inner_names: Collect
     hints = ""
     if near:
         pairs = examples(near, lambda pair: f"{show(pair[0])} is {show(pair[1])}")
-        hints += f" {len(near):,} of them have a near match in {source}, where {pairs}."
+        hints += f" For {len(near):,} of them there is a near match in {source}: {pairs} there."
     if inner := [own for own in missing if isinstance(own, str) and own in inner_names]:
         hints += f" A species must be a tip, and these name inner nodes: {examples(inner)}."
     return hints
