@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from richness._formulas.compare import group_means, holm, paired_means, welch_test
-from richness._formulas.diversity import hill
-from richness._formulas.diversity.sample import Sample
+from richness._formulas.entities.species import Entities
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty.intervals import RESULT, Columns, Fit, normal_result
 from richness._formulas.uncertainty.notes import Note, most_serious
@@ -19,8 +18,9 @@ from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
 from richness._messages.reporting import report, warn
 from richness._methods.common.arguments import Choice, Coverage
+from richness._methods.common.entities import entities_of
 from richness._methods.common.groups import SiteGroups, without_by_columns
-from richness._methods.common.points import check_points, in_point_blocks
+from richness._methods.common.points import at_each_site, check_points
 from richness._methods.common.sites import least_effort, missing_singletons, warn_of_tiny_effort
 from richness._methods.rarefaction.curves import HillCurve, at_one_coverage
 from richness._results.rows import Axis, Rows
@@ -51,43 +51,46 @@ class Footing:
     effort: float | str | None  # a number, or "least"
 
     def site_values(
-        self, table: Table, q: Choice, settings: Settings
+        self, table: Table, entities: Entities, q: Choice
     ) -> tuple[float, list[Columns]]:
         """The coverage, if there is one for all; and for each order, each site's result."""
+        check_points(table, len(q.values))
         if self.coverage == "observed":
-            return np.nan, _observed(table, q, settings)
+            return np.nan, _observed(table, entities, q)
+        counts = table.view()
         if self.effort is None:
-            target, parts = at_one_coverage(table, self.coverage or "common", q, settings)
-            if missing_singletons(table.view()):
-                report([TESTS_EFFORT])
+            group = table.labels.group
+            target, parts = at_one_coverage(entities, group, self.coverage or "common", q)
+            if without_singletons := missing_singletons(counts):
+                report([*without_singletons, TESTS_EFFORT])
             return target[0], parts
-        sites = table.view().frequencies()
-        n = sites.design.effort
-        m = np.full(len(n), self.effort_of(table), float)
+        m = self.effort_of(table)
         if isinstance(self.effort, str):
             warn_of_tiny_effort(table)
-        check_points(table, len(q.values))
-        parts = in_point_blocks(sites, np.arange(len(n)), m, HillCurve(q.values).results, settings)
+        parts = at_each_site(entities, m, HillCurve(q.values).results)
         # Within the sample, nothing rests on the singletons.
-        is_sound = (m <= n) & (parts[0]["note"] == Note.NO_SINGLETONS)
+        is_sound = (m <= entities.effort) & (parts[0]["note"] == Note.NO_SINGLETONS)
         return np.nan, [part | {"note": part["note"] * ~is_sound} for part in parts]
 
     def effort_of(self, table: Table) -> float:
         return least_effort(table) if isinstance(self.effort, str) else self.effort or 1
 
 
-def _observed(table: Table, q: Choice, settings: Settings) -> list[Columns]:
+def _observed(table: Table, entities: Entities, q: Choice) -> list[Columns]:
     """A site that was surveyed and had nothing has a diversity of 0."""
-    sites = table.view(whole=False).frequencies()
-    sample = Sample(sites, replace(settings, n_boot=0))
-    note = np.where(table.was_surveyed, np.int8(Note.SAMPLE_ONLY), np.int8(Note.EMPTY))
-    parts = []
-    for order in q.values:
-        found = hill.observed(sample, order)
-        value = np.where(sites.observed > 0, found.value, 0)
-        fit = Fit(value, np.where(sites.has_counts, found.variance(), np.nan), note)
-        parts.append(normal_result(fit, settings.z, 0, np.inf))
-    return parts
+
+    def results(own: Entities, _: Array, was_surveyed: Array) -> list[Columns]:
+        note = np.where(was_surveyed, np.int8(Note.SAMPLE_ONLY), np.int8(Note.EMPTY))
+        parts = []
+        for order in q.values:
+            found = own.observed(order)
+            value = np.where(own.sites.observed > 0, found.value, 0)
+            variance = np.where(own.sites.has_counts, found.variance(), np.nan)
+            parts.append(normal_result(Fit(value, variance, note), own.settings.z, 0, np.inf))
+        return parts
+
+    plain = entities.with_settings(replace(entities.settings, n_boot=0))
+    return at_each_site(plain, table.was_surveyed, results)
 
 
 def compare(
@@ -114,7 +117,8 @@ def compare(
     pairs = _GroupPairs.of(groups.names, reference, labels, len(q.values))
     design = _Design(groups, cell, _blocks_in_cells(blocks, cell, groups), pairs)
 
-    coverage, values = footing.site_values(table, q, settings)
+    entities, facts = entities_of(table, settings, cell)
+    coverage, values = footing.site_values(table, entities, q)
     _warn_of_sites_left_out(values, table.labels)
     if not blocks:
         _warn_of_revisits(groups, cell, np.isfinite(values[0]["estimate"]), table.labels)
@@ -123,7 +127,7 @@ def compare(
         {"coverage": np.full(len(pairs.cell), coverage)} | design.differences(sites, settings.level)
         for sites in values
     ]
-    keys = Rows(pairs.cell, [], {}, pairs.axes(groups.names), labels=labels)
+    keys = Rows(pairs.cell, [], {}, pairs.axes(groups.names), labels=labels, attrs=facts)
     rows = keys.for_each("q", q.values, q.listed, parts)
     columns = {name: rows.columns[name] for name in COLUMNS}
     if footing.effort is not None:

@@ -1,94 +1,74 @@
 """Methods that give a value for each site and each order q."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from richness._formulas.diversity import hill, hill_ratios
-from richness._formulas.diversity.sample import Sample, sample_coverage
-from richness._formulas.registry import RICHNESS, Entry
+from richness._formulas.diversity.sample import sample_coverage
+from richness._formulas.entities.species import Entities
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.intervals import Columns, Fit
 from richness._formulas.uncertainty.new_sample import Statistic
 from richness._formulas.uncertainty.notes import NO_VALUE, Note, most_serious
-from richness._methods.common import arguments
 from richness._methods.common.arguments import Choice, Coverage
 from richness._methods.common.coverages import site_targets
+from richness._methods.common.entities import estimable_entities
 from richness._methods.common.points import (
+    at_each_site,
     bootstrap_variances,
     check_points,
     curve_note,
-    in_point_blocks,
 )
-from richness._methods.common.sites import bootstrap_variance, estimable, in_blocks, site_keys
-from richness._methods.estimate.richness import richness_fit
+from richness._methods.common.sites import bootstrap_variance, estimable, site_keys
 from richness._methods.rarefaction.curves import HillCurve
 from richness._results.rows import Rows
 from richness._stats.arrays import Array
-from richness._stats.counts import Frequencies
 from richness._tables.table import Table
 
 
 def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
     check_points(table, len(q.values))
-    arguments.check_replicates(settings, len(table.labels))
-    chao = arguments.entry_for("chao", RICHNESS, table)
-    work = partial(_diversity_results, chao=chao, orders=q.values, settings=settings)
-    parts = in_blocks(estimable(table), work, "Estimating", slow=settings.n_boot > 0)
-    return site_keys(table).for_each("q", q.values, q.listed, parts)
+    entities, facts = estimable_entities(table, settings)
+    parts = at_each_site(entities, np.inf, lambda own, *_: _diversity_results(own, q.values))
+    return replace(site_keys(table), attrs=facts).for_each("q", q.values, q.listed, parts)
 
 
-def _diversity_results(
-    sites: Frequencies, chao: Entry, orders: list[float], settings: Settings
-) -> list[Columns]:
+def _diversity_results(entities: Entities, orders: list[float]) -> list[Columns]:
+    settings = entities.settings
     # The interval of an order below 1 is partly that of richness.
     has_low_order = min(orders) < 1
     needed = sorted({*orders, 0}) if has_low_order else orders
 
-    def asymptotes(replicates: Frequencies) -> Array:
-        drawn = Sample(replicates, settings)
-        return np.stack([hill.clipped_asymptote(drawn, q)[0].value for q in needed], axis=1)
+    def asymptotes(replicates: Entities) -> Array:
+        return np.stack([replicates.asymptote(q).estimate for q in needed], axis=1)
 
-    sample = Sample(sites, settings)
-    fits = {
-        q: asymptote_fit(sample, q) if q else richness_fit(chao, sites, settings) for q in needed
-    }
+    fits = {q: entities.asymptote(q) if q else entities.richness_fit() for q in needed}
     if settings.n_boot:
-        variances = bootstrap_variance(sites, settings, asymptotes)
+        variances = bootstrap_variance(entities, asymptotes)
         fits = {q: fits[q]._replace(variance=v) for q, v in zip(needed, variances, strict=True)}
     if has_low_order:
-        of_richness = intervals.richness_result(fits[0], sites, settings.z, settings.n_boot > 0)
+        of_richness = entities.richness_result(fits[0])
 
+    as_seen = entities.without_variance()
     parts = []
     for q in orders:
         fit = fits[q]
         if 0 < q < 1:
-            at_zero = fits[0].variance if settings.n_boot else hill.asymptote(sample, 0).variance()
+            at_zero = (fits[0] if settings.n_boot else entities.asymptote(0)).variance
             fit = intervals.skewed_like_richness(fit, q, of_richness, at_zero, settings.z)
-        result = intervals.normal_result(fit, settings.z, 1, np.inf) if q else of_richness
-        observed = hill.observed(sample.without_variance(), q).value
-        parts.append({"observed": np.where(sites.observed > 0, observed, 0)} | result)
+        result = intervals.normal_result(fit, settings.z, *entities.bounds()) if q else of_richness
+        observed = np.where(entities.sites.observed > 0, as_seen.observed(q).value, 0)
+        parts.append({"observed": observed} | result)
     return parts
 
 
-def asymptote_fit(sample: Sample, q: float) -> Fit:
-    asymptote, clipped = hill.clipped_asymptote(sample, q)
-    rests_on_chao = q <= 1 or q % 1 > 0  # the other whole orders need no estimate of the unseen
-    note = most_serious(
-        intervals.site_note(sample.sites),
-        Note.BIAS_CORRECTED.where((sample.sites.f2 == 0) & rests_on_chao),
-        Note.CLIPPED.where(clipped),
-    )
-    return Fit(asymptote.value, asymptote.variance(), note)
-
-
 def completeness(table: Table, q: Choice, settings: Settings) -> Rows:
-    def statistics(sample: Sample, site: Array, _: Array) -> list[Statistic]:
+    def statistics(sample: Entities, site: Array, _: Array) -> list[Statistic]:
         return [hill_ratios.completeness(sample, order) for order in q.values]
 
-    def results(sample: Sample, site: Array, ones: Array) -> list[Columns]:
+    def results(sample: Entities, site: Array, ones: Array) -> list[Columns]:
         found = statistics(sample, site, ones)
         if settings.n_boot:
             variances = bootstrap_variances(statistics, sample, ones)
@@ -97,8 +77,7 @@ def completeness(table: Table, q: Choice, settings: Settings) -> Rows:
         return _shares(found, variances, curve_note(sample.sites, site, ones), settings)
 
     check_points(table, len(q.values))
-    sites = estimable(table).frequencies()
-    parts = in_point_blocks(sites, np.arange(len(sites)), np.ones(len(sites)), results, settings)
+    parts = at_each_site(Entities(estimable(table).frequencies(), settings), 1, results)
     return site_keys(table).for_each("q", q.values, q.listed, parts)
 
 
@@ -111,7 +90,7 @@ def evenness(table: Table, q: Choice, index: int, coverage: Coverage, settings: 
         sites = estimable(table).frequencies()
         target = site_targets(sites, table.labels.group, coverage, settings)
     work = _Evenness(q.values, index, as_observed=coverage == "observed").results
-    parts = in_point_blocks(sites, np.arange(len(sites)), target, work, settings)
+    parts = at_each_site(Entities(sites, settings), target, work)
     return site_keys(table).for_each("q", q.values, q.listed, parts)
 
 
@@ -127,7 +106,7 @@ class _Evenness:
     def curve(self) -> HillCurve:
         return HillCurve([0, *self.orders], by_coverage=True)
 
-    def statistics(self, sample: Sample, site: Array, target: Array) -> list[Statistic]:
+    def statistics(self, sample: Entities, site: Array, target: Array) -> list[Statistic]:
         if self.as_observed:
             species, *diversities = (hill.observed(sample, q) for q in self.curve.orders)
         else:
@@ -137,7 +116,7 @@ class _Evenness:
             for diversity, q in zip(diversities, self.orders, strict=True)
         ]
 
-    def results(self, sample: Sample, site: Array, target: Array) -> list[Columns]:
+    def results(self, sample: Entities, site: Array, target: Array) -> list[Columns]:
         sites = sample.sites
         settings = sample.settings
         found = self.statistics(sample, site, target)

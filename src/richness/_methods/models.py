@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from richness._formulas.diversity.sample import Sample
+from richness._formulas.entities.species import Entities
 from richness._formulas.models import censored
 from richness._formulas.models.accumulation_curves import CurveFit
 from richness._formulas.models.censored import LawFit
@@ -69,7 +70,7 @@ def fit_curves(table: Table, model: Choice, effort: Choice | None) -> Rows:
         efforts = {"effort": m} if effort is None else {}  # else they are a key
         return [efforts | _curve_columns(entry, sample.sites, m) for entry in chosen]
 
-    parts = in_point_blocks(sites, site, m, curves, Settings(), "Fitting", slow=True)
+    parts = in_point_blocks(Entities(sites, Settings()), site, m, curves, "Fitting", slow=True)
     points = Rows(table.labels.group[site], [site], {}, [axis])
     rows = points.curves_for_each("model", [entry.name for entry in chosen], model.listed, parts)
     return replace(rows, order=("model", "effort", "estimate", "note"))

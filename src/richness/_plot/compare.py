@@ -36,6 +36,7 @@ SEVERAL_MEANS = "A group has a mean for each difference, over the blocks with bo
 @dataclass(frozen=True)
 class Wording:
     groups: list[str]
+    counted: str | None  # the kind of diversity, if not that of species
     footing: str  # such as "at coverage 0.9"
     interval: str
 
@@ -66,7 +67,7 @@ def comparison(sites: Arranged, pairs: Arranged, words: Wording, look: Look) -> 
             _draw_groups(panel, own, groups)
             _draw_differences(below, own, words)
             panel.texts += [WrappedText(below, text) for text in below.texts]
-        panel.ax.set_ylabel(f"{diversity_name(own['q'].iloc[0])} {words.footing}")
+        panel.ax.set_ylabel(f"{diversity_name(own['q'].iloc[0], words.counted)} {words.footing}")
     # The axis names the groups, so colours that only repeat them need no legend.
     legend = is_along_x or (sites.colour_names != groups and canvas.colour_bar is None)
     return canvas.finished(legend=legend, split_legend=is_along_x and n_pairs > 1)

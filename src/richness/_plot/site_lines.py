@@ -15,7 +15,9 @@ BAND_OPACITY = 0.15
 MOST_MARKED = 20  # points on a line
 
 
-def rarefaction(arranged: Arranged, look: Look, kind: Kind, x: str, y: str) -> Any:
+def rarefaction(
+    arranged: Arranged, look: Look, kind: Kind, counted: str | None, x: str, y: str
+) -> Any:
     """``x`` and ``y`` are columns of ``rarefy``."""
     canvas = Canvas(arranged, look)
     for panel in canvas.panels:
@@ -33,7 +35,7 @@ def rarefaction(arranged: Arranged, look: Look, kind: Kind, x: str, y: str) -> A
         names = {
             "effort": effort_name(kind),
             "coverage": "Sample coverage",
-            "estimate": diversity_name(panel.rows["q"].iloc[0]),
+            "estimate": diversity_name(panel.rows["q"].iloc[0], counted),
         }
         panel.ax.set(xlabel=names[x], ylabel=names[y])
         if y == "coverage":

@@ -19,7 +19,9 @@ def labelled(result: Unlabelled, labels: Labels) -> Any:
         labels = result.labels
     cube = labels.cube
     if isinstance(result, Rows):
-        return cubes.from_rows(result, labels, cube) if cube else frames.from_rows(result, labels)
+        table = cubes.from_rows(result, labels, cube) if cube else frames.from_rows(result, labels)
+        table.attrs.update(result.attrs)
+        return table
     if isinstance(result, Square):
         if cube:
             return cubes.from_square(result, labels, cube)

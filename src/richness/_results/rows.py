@@ -60,6 +60,7 @@ class Rows:
     pair_shape: Literal["square", "list", "list in each group", "by first site"] = "square"
     fill: float = np.nan  # of the cells of a Dataset that no row is for
     labels: Labels | None = None  # if its groups are not those of the survey
+    attrs: dict[str, Any] = field(default_factory=dict)  # of the DataFrame or the Dataset
 
     def names(self) -> Sequence[str]:
         shown = [axis.name for axis in self.axes if axis.form != "position"]

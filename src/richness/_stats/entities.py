@@ -36,6 +36,8 @@ class Tree:
     node_of_species: Array
     depth: float | None = None  # at which Hill numbers cut it; by default each group has its own
 
+    diversity_name = "phylogenetic diversity"
+
     @cached
     def distance_from_root(self) -> Array:
         return branches.distances_from_root(self.parent, self.length)
@@ -62,3 +64,5 @@ class Traits:
     distances: Array  # square and symmetric, with a zero diagonal
     row_of_species: Array
     threshold: float | Literal["mean", "auc"] = "mean"
+
+    diversity_name = "functional diversity"

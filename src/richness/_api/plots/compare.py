@@ -12,11 +12,13 @@ import pandas as pd
 from richness._api.methods.common import Groups, Orders
 from richness._api.plots.source import PlotMethods, PlotSource
 from richness._backends.memory import InMemory
+from richness._formulas.entities.species import Entities
 from richness._messages.errors import InputError
 from richness._messages.quoting import show
 from richness._messages.reporting import public
 from richness._methods.common import arguments
-from richness._methods.common.groups import SiteGroups
+from richness._methods.common.entities import entities_of
+from richness._methods.common.groups import SiteGroups, without_by_columns
 from richness._methods.compare import COLUMNS, Footing
 from richness._plot import compare
 from richness._plot.common.arranged import Arranged, as_texts
@@ -125,8 +127,11 @@ class ComparePlots(PlotMethods):
             )
 
         footing = Footing(arguments.coverage(coverage, "common", "observed"), effort)
-        values = _site_values(source, footing, q, options.get("small_sample", True))
         given = SiteGroups.of("groups", groups, source.labels)
+        settings = arguments.settings(small_sample=options.get("small_sample", True))
+        others = [name for name in source.labels.by_names if name not in differences]
+        _, cell = without_by_columns(source.labels, others)
+        values = _site_values(source, footing, q, entities_of(source.table, settings, cell)[0])
         # The by= columns that served as the groups or the blocks are not in the result.
         source.panel_keys = [
             name for name in source.labels.by_names if name in differences and name != source.x
@@ -139,6 +144,7 @@ class ComparePlots(PlotMethods):
             pairs = pairs.split_by("q")
         words = compare.Wording(
             groups=as_texts(given.names),
+            counted=source.counted,
             footing=_footing_name(source, footing, differences["coverage"].iloc[0]),
             interval=interval_name(options.get("level", 0.95)),
         )
@@ -194,13 +200,11 @@ def _with_x_as_by_column(source: PlotSource) -> PlotSource:
     return PlotSource(table, source.survey_of, sites=None, hue=None, x=x)
 
 
-def _site_values(source: PlotSource, footing: Footing, q: Orders, small_sample: bool) -> Any:
+def _site_values(source: PlotSource, footing: Footing, q: Orders, entities: Entities) -> Any:
     """The values that ``compare`` tests, with a row for each site and order."""
     orders = arguments.orders(q)
     labels = source.table.labels
-    _, parts = footing.site_values(
-        source.table, orders, arguments.settings(small_sample=small_sample)
-    )
+    _, parts = footing.site_values(source.table, entities, orders)
     estimates = [{"estimate": part["estimate"]} for part in parts]
     sites = Rows(labels.group, [np.arange(len(labels))], {})
     return labelled(sites.for_each("q", orders.values, orders.listed, estimates), labels)

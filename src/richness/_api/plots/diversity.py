@@ -83,7 +83,7 @@ class DiversityPlots(PlotMethods):
             options["coverage"] = "common"
         q = _smooth_orders(source, quantity, options) if q is None else q
         result = getattr(source.survey, quantity)(q, **options)
-        label = quantity.capitalize()
+        label = (source.counted or quantity).capitalize()
         if quantity == "evenness" and options["coverage"] != "observed":
             label += f" {at_coverage(result['coverage'].min())}"
         look = Look(color, figsize, ax)

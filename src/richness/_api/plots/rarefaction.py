@@ -102,7 +102,7 @@ class RarefactionPlots(PlotMethods):
         arranged = source.arranged(labelled(rows, source.table.labels))
         arranged = arranged.split_by("q") if orders.listed else arranged
         look = Look(color, figsize, ax)
-        return site_lines.rarefaction(arranged, look, source.table.kind, x, column)
+        return site_lines.rarefaction(arranged, look, source.table.kind, source.counted, x, column)
 
     @public
     def standardized(
@@ -184,7 +184,7 @@ class RarefactionPlots(PlotMethods):
         if arranged.hue is None and not colours_name_sites:
             arranged = arranged.in_one_colour()
         arranged = arranged.split_by("q") if orders.listed else arranged
-        quantities = [f"{diversity_name(order)} {where}" for order in orders.values]
+        quantities = [f"{diversity_name(order, source.counted)} {where}" for order in orders.values]
         level = options.get("level", 0.95)
         return site_estimates.estimates(arranged, Look(color, figsize, ax), quantities, level)
 

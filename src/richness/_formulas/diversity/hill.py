@@ -122,7 +122,9 @@ def asymptote(sample: Sample, q: float) -> Statistic:
     It is NaN unless q is less than the largest count plus 1. It can be below the observed number.
     """
     if q == 0:
-        return derived(lambda seen, f0: seen + f0, seen=sample.richness, f0=sample.f0)
+        return derived(
+            lambda seen, unseen: seen + unseen, seen=sample.richness, unseen=sample.unseen
+        )
     if abs(q - 1) >= NEAR_ONE:
         return _asymptote_of_power_sum(sample, q)
     if q == 1:
@@ -207,15 +209,3 @@ def _log_falling_power(x: Array, q: float) -> tuple[Array, Array]:
     log_size[overflowed] = special.gammaln(large + 1) - special.gammaln(large + 1 - q)
     sign[overflowed] = np.nan_to_num(special.gammasgn(large + 1 - q))
     return log_size, sign
-
-
-def clipped_asymptote(sample: Sample, q: float) -> tuple[Statistic, Array]:
-    """The asymptote, held at or above the observed number; and where that raised it."""
-    limit = asymptote(sample, q)
-    seen = observed(sample, q)
-    below = limit.value < seen.value
-
-    def larger(limit: Array, seen: Array) -> Array:
-        return np.where(below, seen, limit)
-
-    return derived(larger, limit=limit, seen=seen), limit.value < seen.value * (1 - delta.ROUNDING)

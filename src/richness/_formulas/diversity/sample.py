@@ -22,7 +22,7 @@ class Sample:
         # A bootstrap replaces the variances of these statistics.
         self.with_variance = settings.with_variance and not settings.n_boot
 
-    def take(self, sites: Array) -> Sample:
+    def take(self, sites: Array | slice) -> Sample:
         return Sample(self.sites.take(sites), self.settings)
 
     def without_variance(self) -> Sample:
@@ -53,6 +53,11 @@ class Sample:
         factor = self.sites.design.small_sample_factor(self.settings.small_sample)
         f2 = species_sum(self.sites, lambda x: x == 2, self.with_variance)
         return derived(lambda f1, f2: unseen(f1, f2, factor), f1=self.f1, f2=f2)
+
+    @cached
+    def unseen(self) -> Statistic:
+        """What the asymptote of order 0 adds to D. Only for weighted entities is it not f0."""
+        return self.f0
 
     @cached
     def log_decay(self) -> Statistic:

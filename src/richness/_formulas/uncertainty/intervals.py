@@ -120,6 +120,14 @@ def shared_result(fit: Fit, observed: Array, z: float) -> Columns:
     return result
 
 
+def result_above(fit: Fit, floor: Array, z: float) -> Columns:
+    """With an interval in which the part above the floor is log-normal."""
+    fit = fit._replace(note=most_serious(fit.note, Note.UNDEFINED.where(np.isnan(fit.estimate))))
+    ends = _log_interval(fit, np.minimum(floor, fit.estimate), z)
+    upper = np.maximum(ends["upper"], fit.estimate + z * ends["se"])  # if little is above it
+    return _result(fit, np.where(np.isnan(upper), np.nan, ends["lower"]), upper)
+
+
 def _log_interval(fit: Fit, observed: Array, z: float) -> Columns:
     """Chao's (1987) interval, in which the number of unseen species is log-normal."""
     unseen = fit.estimate - observed

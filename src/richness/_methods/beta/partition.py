@@ -9,8 +9,8 @@ import numpy as np
 
 from richness._formulas import rarefaction
 from richness._formulas.beta.partition import COMPONENTS, component_fits
-from richness._formulas.diversity import hill
 from richness._formulas.diversity.sample import Sample, sample_coverage
+from richness._formulas.entities.species import Entities
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty import intervals, resampling
 from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
@@ -26,7 +26,6 @@ from richness._methods.common.arguments import Choice, Coverage
 from richness._methods.common.chosen_sites import ChosenSets, SetChoice
 from richness._methods.common.coverages import coverage_within_reach, warn_of_different_targets
 from richness._methods.common.sites import missing_singletons
-from richness._methods.diversity import asymptote_fit
 from richness._methods.estimate.richness import unit_records
 from richness._methods.rarefaction.curves import HillCurve
 from richness._results.rows import Rows, concatenated
@@ -73,12 +72,12 @@ class Partition:
         ]
 
     def _hill_numbers(self, sites: Frequencies, target: Array) -> list[Fit]:
-        sample = Sample(sites, self.settings.without_variance())
+        sample = Entities(sites, self.settings.without_variance())
         if self.as_observed:
             note = Note.SAMPLE_ONLY.where(np.full(len(sites), self.settings.n_boot > 0))
-            return [Fit(hill.observed(sample, q).value, note=note) for q in self.q.values]
+            return [Fit(sample.observed(q).value, note=note) for q in self.q.values]
         if self.coverage == 1:
-            return [asymptote_fit(sample, q) for q in self.q.values]
+            return [sample.asymptote(q) for q in self.q.values]
         curve = HillCurve(self.q.values, by_coverage=self.effort is None)
         site = np.arange(len(sites))
         m = curve.effort(sample, site, target)

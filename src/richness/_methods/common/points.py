@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from richness._formulas.diversity.sample import Sample
-from richness._formulas.settings import Settings
+from richness._formulas.entities.species import Entities
 from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.intervals import Columns
 from richness._formulas.uncertainty.new_sample import Statistic
@@ -27,9 +26,9 @@ POINT_OVERHEAD = 4  # what a point costs in any case, in distinct counts
 REPLICATES_PER_COUNT = 64  # a point's kept replicates cost one distinct count for so many
 
 # From the sites' samples and some points to a statistic of the points, for each order q.
-Curve = Callable[[Sample, Array, Array], list[Statistic]]
+Curve = Callable[[Entities, Array, Array], list[Statistic]]
 # From the same to the columns of a result, for each order q.
-PointWork = Callable[[Sample, Array, Array], list[Columns]]
+PointWork = Callable[[Entities, Array, Array], list[Columns]]
 
 
 def check_points(table: Table, per_site: int, n_sites: int | None = None) -> None:
@@ -74,43 +73,42 @@ def curve_note(sites: Frequencies, site: Array, scale: Array) -> Array:
     )
 
 
-def bootstrap_variances(curve: Curve, one_site: Sample, values: Array) -> list[Array]:
+def bootstrap_variances(curve: Curve, one_site: Entities, values: Array) -> list[Array]:
     """For each order q, the variance at each of the values."""
 
-    def of_block(replicates: Frequencies) -> Array:
-        each = np.arange(len(replicates)).repeat(len(values))
-        sample = Sample(replicates, one_site.settings)
-        drawn = curve(sample, each, np.tile(values, len(replicates)))
-        return np.hstack([found.value.reshape(len(replicates), -1) for found in drawn])
+    def of_block(replicates: Entities) -> Array:
+        size = len(replicates.sites)
+        drawn = curve(replicates, np.arange(size).repeat(len(values)), np.tile(values, size))
+        return np.hstack([found.value.reshape(size, -1) for found in drawn])
 
-    def statistic(replicates: Frequencies) -> Array:
-        cuts = blocks(len(values) * (replicates.lengths + POINT_OVERHEAD), REPLICATE_BLOCK)
+    def statistic(replicates: Entities) -> Array:
+        cuts = blocks(len(values) * (replicates.costs + POINT_OVERHEAD), REPLICATE_BLOCK)
         return np.vstack(run_each(lambda cut: of_block(replicates.take(cut)), cuts, threaded=False))
 
-    variances = bootstrap_variance(one_site.sites, one_site.settings, statistic)
-    return list(variances.reshape(-1, len(values)))
+    return list(bootstrap_variance(one_site, statistic).reshape(-1, len(values)))
 
 
 def in_point_blocks(
-    sites: Frequencies,
+    entities: Entities,
     site: Array,
     values: Array,
     work: PointWork,
-    settings: Settings,
     what: str = "Rarefying",
     *,
     slow: bool = False,
 ) -> list[Columns]:
     """Run ``work`` on the points of some sites at a time or, if slow or resampled, of one."""
+    sites = entities.sites
+    settings = entities.settings
     arguments.check_replicates(settings, len(sites))
     points = np.bincount(site, minlength=len(sites))
     starts = offsets(points)
 
     def job(piece: tuple[slice, slice]) -> list[Columns]:
         block, own = piece
-        return work(Sample(sites.take(block), settings), site[own] - block.start, values[own])
+        return work(entities.take(block), site[own] - block.start, values[own])
 
-    cost_of_point = sites.lengths + POINT_OVERHEAD
+    cost_of_point = entities.costs + POINT_OVERHEAD
     costs = np.full(len(sites), BLOCK) if slow or settings.n_boot else points * cost_of_point
     pieces = []
     for block in blocks(costs, BLOCK):
@@ -122,3 +120,9 @@ def in_point_blocks(
             cuts = blocks(np.maximum(cost_of_point[site[own]], least_cost), 4 * BLOCK)
         pieces += [(block, slice(own.start + cut.start, own.start + cut.stop)) for cut in cuts]
     return concatenated(run_each(job, pieces, what, threaded=not slow))
+
+
+def at_each_site(entities: Entities, values: Array | float, work: PointWork) -> list[Columns]:
+    """The same for one point at each site."""
+    site = np.arange(len(entities.sites))
+    return in_point_blocks(entities, site, np.broadcast_to(values, site.shape) * 1.0, work)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from richness._formulas.settings import Settings
+from richness._formulas.entities.species import Entities
 from richness._formulas.uncertainty import resampling
-from richness._formulas.uncertainty.assemblage_bootstrap import Assemblage
 from richness._formulas.uncertainty.intervals import Columns
 from richness._formulas.uncertainty.species_bootstrap import species_replicates
 from richness._messages.diagnostics import Diagnostic
@@ -68,30 +67,23 @@ def in_blocks(
 
 
 def bootstrap_variance(
-    site: Frequencies,
-    settings: Settings,
-    statistic: Callable[[Frequencies], Array],
-    richness: float | None = None,
+    site: Entities, statistic: Callable[[Entities], Array], richness: float | None = None
 ) -> Array:
     """For one site. ``statistic`` takes replicates as sites, and gives a row for each.
 
     With ``richness``, that many species are drawn instead of the site's individuals or units.
     """
-    if site.observed[0] == 0 or site.design.effort[0] < 2:
+    if site.sites.observed[0] == 0 or site.effort[0] < 2:
         return np.full(statistic(site).shape[1], np.nan)
-    resampling.check_assemblage(site.observed[0])
-    species = site.k.repeat(site.f.astype(np.int64))[None, :]
-    batches: Iterator[Counts]
-    if richness is None:
-        assemblage = Assemblage(species, site.design, settings)
-        batches = (assemblage.as_counts(batch.drawn) for batch in assemblage.batches())
-    else:
-        batches = species_replicates(species, site.design, richness, None, settings)
-    values = []
-    for drawn in batches:
-        replicates = drawn.frequencies()
-        values.append(np.where(replicates.observed[:, None] == 0, 0, statistic(replicates)))
+    batches = site.replicates() if richness is None else _drawn_species(site, richness)
+    values = [np.where(each.sites.observed[:, None] == 0, 0, statistic(each)) for each in batches]
     return resampling.replicate_variance(np.concatenate(values))
+
+
+def _drawn_species(site: Entities, richness: float) -> Iterator[Entities]:
+    species = site.counts_of_species()
+    for drawn in species_replicates(species, site.sites.design, richness, None, site.settings):
+        yield Entities(drawn.frequencies(), site.settings)
 
 
 def least_effort(table: Table) -> float:

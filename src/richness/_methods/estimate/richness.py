@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from richness._formulas.entities.species import Entities
 from richness._formulas.models.one_site import OneSite, SiteFit, each_site, fit_site, gathered
 from richness._formulas.registry import RICHNESS, Entry
 from richness._formulas.settings import Settings
@@ -88,16 +89,18 @@ def _estimates(chosen: list[Entry], sites: Frequencies, settings: Settings) -> l
 def _with_bootstrap(
     fits: dict[Entry, Fit], site: Frequencies, settings: Settings
 ) -> dict[Entry, Fit]:
-    def estimates(entries: list[Entry], drawn: Frequencies) -> Array:
-        return np.column_stack([richness_fit(entry, drawn, settings).estimate for entry in entries])
+    def estimates(entries: list[Entry], drawn: Entities) -> Array:
+        found = [richness_fit(entry, drawn.sites, settings).estimate for entry in entries]
+        return np.column_stack(found)
 
-    of_all = bootstrap_variance(site, settings, partial(estimates, list(fits)))
+    species = Entities(site, settings)
+    of_all = bootstrap_variance(species, partial(estimates, list(fits)))
     variances = dict(zip(fits, of_all, strict=True))
     for entry, fit in fits.items():
         # Units drawn with replacement would ignore that the population is finite.
         if entry.needs_population and np.isfinite(fit.estimate[0]):
             own = partial(estimates, [entry])
-            (variances[entry],) = bootstrap_variance(site, settings, own, fit.estimate[0])
+            (variances[entry],) = bootstrap_variance(species, own, fit.estimate[0])
     return {entry: fit._replace(variance=variances[entry]) for entry, fit in fits.items()}
 
 

@@ -1,12 +1,13 @@
 """Methods that read values off each site's rarefaction and extrapolation curve."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from richness._formulas import rarefaction
 from richness._formulas.diversity import hill
-from richness._formulas.diversity.sample import Sample
+from richness._formulas.entities.species import Entities
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty import intervals
 from richness._formulas.uncertainty.delta import ROUNDING
@@ -15,7 +16,9 @@ from richness._formulas.uncertainty.new_sample import Statistic
 from richness._formulas.uncertainty.notes import NO_VALUE, Note, most_serious
 from richness._methods.common.arguments import Choice, Coverage
 from richness._methods.common.coverages import site_targets
+from richness._methods.common.entities import estimable_entities
 from richness._methods.common.points import (
+    at_each_site,
     bootstrap_variances,
     check_points,
     curve_note,
@@ -37,17 +40,17 @@ class HillCurve:
     orders: list[float]
     by_coverage: bool = False
 
-    def effort(self, sample: Sample, site: Array, values: Array) -> Array:
+    def effort(self, sample: Entities, site: Array, values: Array) -> Array:
         return rarefaction.effort_for_coverage(sample, site, values) if self.by_coverage else values
 
-    def at_effort(self, sample: Sample, site: Array, m: Array) -> list[Statistic]:
+    def at_effort(self, sample: Entities, site: Array, m: Array) -> list[Statistic]:
         formula = rarefaction.at_equal_coverage if self.by_coverage else rarefaction.hill_number
-        return [formula(sample, site, m, q) for q in self.orders]
+        return [sample.at_points(partial(formula, q=q), site, m) for q in self.orders]
 
-    def statistics(self, sample: Sample, site: Array, values: Array) -> list[Statistic]:
+    def statistics(self, sample: Entities, site: Array, values: Array) -> list[Statistic]:
         return self.at_effort(sample, site, self.effort(sample, site, values))
 
-    def places(self, sample: Sample, site: Array, values: Array, m: Array) -> Columns:
+    def places(self, sample: Entities, site: Array, values: Array, m: Array) -> Columns:
         """Where on the curves the points are: ``effort``, ``method``, ``coverage`` and ``note``."""
         out_of_reach = np.isnan(m) & (sample.sites.observed[site] > 0)
         scale = np.where(out_of_reach, np.inf, m / sample.effort[site])
@@ -58,7 +61,7 @@ class HillCurve:
             note = most_serious(note, Note.CLIPPED.where(coverage > values + ROUNDING))
         return {"effort": m, "method": _method(scale), "coverage": coverage, "note": note}
 
-    def results(self, sample: Sample, site: Array, values: Array) -> list[Columns]:
+    def results(self, sample: Entities, site: Array, values: Array) -> list[Columns]:
         """The columns for each order."""
         settings = sample.settings
         abundance = sample.sites.design.kind == "abundance"
@@ -67,14 +70,13 @@ class HillCurve:
         if settings.n_boot:
             variances = bootstrap_variances(self.statistics, sample, values)
         else:
-            one_individual = (m == 1) & abundance & (not settings.colwell)
+            one_individual = (m == 1) & abundance & sample.with_variance & (not settings.colwell)
             variances = [
                 np.where(one_individual, 0, _analytic_variance(found, sample, site, q))
                 for found, q in zip(statistics, self.orders, strict=True)
             ]
         places = self.places(sample, site, values, m)
-        # m individuals hold from 1 to m species; m units may hold none, or any number.
-        bounds = (1, m) if abundance else (0, np.inf)
+        bounds = sample.bounds(m)
         fits = [
             Fit(found.value, variance, places["note"])
             for found, variance in zip(statistics, variances, strict=True)
@@ -84,45 +86,45 @@ class HillCurve:
 
 def rarefy(table: Table, effort: Choice | None, q: Choice, knots: int, settings: Settings) -> Rows:
     check_points(table, (knots if effort is None else len(effort.values)) * len(q.values))
-    sites = estimable(table).frequencies()
+    entities, facts = estimable_entities(table, settings)
     if effort is None:
-        site, m, axis = default_knots(sites, knots)
+        site, m, axis = default_knots(entities.sites, knots)
     else:
-        site, m, axis = same_points(sites, "effort", effort)
-    parts = in_point_blocks(sites, site, m, HillCurve(q.values).results, settings)
+        site, m, axis = same_points(entities.sites, "effort", effort)
+    parts = in_point_blocks(entities, site, m, HillCurve(q.values).results)
     if effort is not None:  # the efforts are a key
         parts = [{name: part[name] for name in part if name != "effort"} for part in parts]
-    return _hill_rows(Rows(table.labels.group[site], [site], {}, [axis]), q, parts)
+    return _hill_rows(Rows(table.labels.group[site], [site], {}, [axis], attrs=facts), q, parts)
 
 
 def standardize(table: Table, coverage: Coverage, q: Choice, settings: Settings) -> Rows:
-    return _hill_rows(site_keys(table), q, at_one_coverage(table, coverage, q, settings)[1])
+    check_points(table, len(q.values))
+    entities, facts = estimable_entities(table, settings)
+    _, parts = at_one_coverage(entities, table.labels.group, coverage, q)
+    return _hill_rows(replace(site_keys(table), attrs=facts), q, parts)
 
 
 def at_one_coverage(
-    table: Table, coverage: Coverage, q: Choice, settings: Settings
+    entities: Entities, group: Array, coverage: Coverage, q: Choice
 ) -> tuple[Array, list[Columns]]:
     """Each site's target coverage, and the columns of ``standardize`` for each order."""
-    check_points(table, len(q.values))
-    sites = estimable(table).frequencies()
-    target = site_targets(sites, table.labels.group, coverage, settings)
-    curve = HillCurve(q.values, by_coverage=True)
-    return target, in_point_blocks(sites, np.arange(len(sites)), target, curve.results, settings)
+    target = site_targets(entities.sites, group, coverage, entities.settings)
+    return target, at_each_site(entities, target, HillCurve(q.values, by_coverage=True).results)
 
 
 def rarefy_area(table: Table, fraction: Choice, settings: Settings) -> Rows:
     check_points(table, len(fraction.values))
     sites = estimable(table).frequencies()
     site, area, axis = same_points(sites, "fraction", fraction)
-    (columns,) = in_point_blocks(sites, site, area, _area_results, settings)
+    (columns,) = in_point_blocks(Entities(sites, settings), site, area, _area_results)
     return Rows(table.labels.group[site], [site], columns, [axis])
 
 
-def _area_statistics(sample: Sample, site: Array, area: Array) -> list[Statistic]:
+def _area_statistics(sample: Entities, site: Array, area: Array) -> list[Statistic]:
     return [rarefaction.by_area(sample, site, area)]
 
 
-def _area_results(sample: Sample, site: Array, area: Array) -> list[Columns]:
+def _area_results(sample: Entities, site: Array, area: Array) -> list[Columns]:
     found = rarefaction.by_area(sample, site, area)
     if sample.settings.n_boot:
         (variance,) = bootstrap_variances(_area_statistics, sample, area)
@@ -153,8 +155,8 @@ def _hill_rows(points: Rows, q: Choice, parts: list[Columns]) -> Rows:
     return replace(rows, order=("q", "effort", "method", "coverage", *RESULT))
 
 
-def _analytic_variance(found: Statistic, sample: Sample, site: Array, q: float) -> Array:
-    if not sample.settings.colwell:
+def _analytic_variance(found: Statistic, sample: Entities, site: Array, q: float) -> Array:
+    if not (sample.settings.colwell and sample.with_variance):
         return found.variance()
     if q == 0:
         return found.colwell_variance(hill.asymptote(sample, 0).value[site])

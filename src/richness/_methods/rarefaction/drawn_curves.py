@@ -6,18 +6,18 @@ from functools import partial
 import numpy as np
 
 from richness._formulas import rarefaction
-from richness._formulas.diversity.sample import Sample
+from richness._formulas.entities.species import Entities
 from richness._formulas.rarefaction import refined
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty.intervals import Columns
 from richness._methods.common.arguments import Choice
+from richness._methods.common.entities import estimable_entities
 from richness._methods.common.points import (
     check_points,
     default_knots,
     in_point_blocks,
     same_points,
 )
-from richness._methods.common.sites import estimable
 from richness._methods.rarefaction.curves import HillCurve
 from richness._results.rows import Rows
 from richness._stats.arrays import Array
@@ -40,16 +40,18 @@ class DrawnCurves:
         """For the sites with these numbers."""
         first = self.knots if self.effort is None else len(self.effort.values)
         check_points(table, first * len(self.q.values), len(chosen))
-        sites = estimable(table).take(chosen).frequencies()
-        site, m = refined(partial(self._trace, sites), *self._first_knots(sites), whole=True)
-        parts = in_point_blocks(sites, site, m, HillCurve(self.q.values).results, self.settings)
+        entities = estimable_entities(table, self.settings)[0].take(chosen)
+        site, m = refined(
+            partial(self._trace, entities), *self._first_knots(entities.sites), whole=True
+        )
+        parts = in_point_blocks(entities, site, m, HillCurve(self.q.values).results)
         if self.x == "coverage":
-            parts = self._with_intervals_at_equal_coverage(sites, site, parts)
+            parts = self._with_intervals_at_equal_coverage(entities, site, parts)
         points = Rows(table.labels.group[chosen[site]], [chosen[site]], {})
         return points.for_each("q", self.q.values, self.q.listed, parts)
 
     def _with_intervals_at_equal_coverage(
-        self, sites: Frequencies, site: Array, parts: list[Columns]
+        self, entities: Entities, site: Array, parts: list[Columns]
     ) -> list[Columns]:
         """Those of ``standardize``, since a band over a coverage is read as being at that coverage.
 
@@ -57,7 +59,7 @@ class DrawnCurves:
         """
         curve = HillCurve(self.q.values, by_coverage=True)
         coverage = np.nan_to_num(parts[0]["coverage"], nan=1)
-        standardized = in_point_blocks(sites, site, coverage, curve.results, self.settings)
+        standardized = in_point_blocks(entities, site, coverage, curve.results)
         found = []
         for own, other in zip(parts, standardized, strict=True):
             is_same_point = np.isclose(other["estimate"], own["estimate"], rtol=1e-4)
@@ -89,16 +91,16 @@ class DrawnCurves:
         points = np.unique(np.column_stack([owner, np.append(m, added)]), axis=0)
         return points[:, 0].astype(np.int64), points[:, 1]
 
-    def _trace(self, sites: Frequencies, site: Array, m: Array) -> tuple[Array, Array]:
+    def _trace(self, entities: Entities, site: Array, m: Array) -> tuple[Array, Array]:
         """Where these points are drawn: x, and y for each order."""
 
-        def places(sample: Sample, site: Array, m: Array) -> list[Columns]:
+        def places(sample: Entities, site: Array, m: Array) -> list[Columns]:
             x = m if self.x == "effort" else rarefaction.coverage(sample, site, m)
             if self.y == "coverage":
                 return [{"x": x, "y": rarefaction.coverage(sample, site, m)}]
-            heights = [rarefaction.hill_number(sample, site, m, q).value for q in self.q.values]
+            heights = [each.value for each in HillCurve(self.q.values).at_effort(sample, site, m)]
             return [{"x": x, "y": np.column_stack(heights)}]
 
         settings = replace(self.settings.without_variance(), n_boot=0)
-        (found,) = in_point_blocks(sites, site, m, places, settings)
+        (found,) = in_point_blocks(entities.with_settings(settings), site, m, places)
         return found["x"], found["y"]

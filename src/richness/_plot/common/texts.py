@@ -77,7 +77,10 @@ def wrapped(texts: Sequence[str], width: int, lines: int) -> list[str]:
     return [text if len(text) <= width else textwrap.fill(text, width) for text in cut]
 
 
-def diversity_name(q: float) -> str:
+def diversity_name(q: float, counted: str | None) -> str:
+    """``counted`` is the kind of diversity, if it is not that of species."""
+    if counted:
+        return f"{counted.capitalize()} (q = {q:g})"
     named: dict[float, str] = {1: "Shannon diversity", 2: "Simpson diversity"}
     return "Species" if q == 0 else f"{named.get(q, 'Diversity')} (q = {q:g})"
 
