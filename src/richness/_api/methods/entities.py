@@ -11,6 +11,7 @@ import xarray as xr
 from richness._api.methods.common import MatrixType, TableType
 from richness._api.methods.verbs import VerbMethods
 from richness._backends.memory import InMemory
+from richness._citing.bibliography import cites
 from richness._io.trees import read_tree
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 class EntityMethods(VerbMethods[TableType, MatrixType]):
     __slots__ = ()
 
+    @cites("chao2010 chao2015 hsieh2017 chao2021")
     @public
     def phylogenetic(
         self,
@@ -86,6 +88,7 @@ class EntityMethods(VerbMethods[TableType, MatrixType]):
         table = entities.with_tree(self._with_species("phylogenetic"), read_tree(tree), depth, drop)
         return self._survey_of(InMemory(table))
 
+    @cites("chao2019 chao2021 gower1971")
     @public
     def functional(
         self,
