@@ -26,6 +26,8 @@ CUBE = xr.DataArray(
 ).assign_coords(height=("site", [5.0, 7.5, 6.0]))
 HEIGHTS = CUBE["height"].to_series()
 RECORDS = CUBE.drop_vars("height").to_dataframe("count").reset_index().query("count > 0")
+TREE = "(((s:1,t:2):1,(u:3,v:1):2):1,((w:2,x:2):3,(y:4,z:1):1):2);"
+TRAITS = pd.DataFrame({"mass": np.arange(7) ** 2, "diet": list("aabbcca")}, list("stuvwxy"))
 
 
 def raised(call):
@@ -53,6 +55,8 @@ SURVEYS = {
         3,
         lambda: RECORDS.richness(by="year").assign(height=HEIGHTS).ungroup(),
     ),
+    "tree": (4, lambda: RECORDS.richness(by="year").phylogenetic(TREE, depth=7)),
+    "traits": (4, lambda: CUBE.richness.functional(TRAITS, threshold=0.4)),
     "dask_records": (1, lambda: lazy_records().richness(by="year")),
     "dask_ignoring": (2, lambda: lazy_records().richness(by="year", ignore=["b", "s"])),
     "dask_array": (1, lambda: CUBE.chunk(site=2).richness(units=5)),

@@ -23,7 +23,7 @@ COMMITS = {"15129fd": "1", "278c968": "2"}
 pytestmark = ignore_richness_warnings
 
 
-@pytest.fixture(scope="module", params=["1", "2", "3", *COMMITS])
+@pytest.fixture(scope="module", params=["1", "2", "3", "4", *COMMITS])
 def folder(request, tmp_path_factory):
     """A stored one, or one that a released commit writes now, with today's xarray and Dask."""
     if request.param not in COMMITS:
@@ -69,6 +69,9 @@ def test_surveys_open_whole(folder):
                 with pytest.raises(richness.InputError, match="has fractions"):
                     survey.estimate()
                 assert_equal(survey.similarity_pairs("horn"), new.similarity_pairs("horn"))
+                continue
+            if name in ("tree", "traits"):
+                assert_equal(survey.diversity(), new.diversity())
                 continue
             assert_equal(survey.estimate("all"), new.estimate("all"))
             if name not in ("frequencies", "dask_array"):

@@ -2,7 +2,8 @@
 
 It is nested dicts, whose keys are the fields of those classes, and whose leaves are objects of
 Python, NumPy, pandas, xarray and Dask. So a class is free to move. To rename or remove one of its
-fields, raise ``VERSION`` and convert the earlier version in ``opened``.
+fields, raise ``VERSION`` and convert the earlier version in ``opened``. Raise it too for a new
+field without which an earlier release would give other results.
 """
 
 from typing import Any
@@ -21,7 +22,7 @@ from richness._tables.layouts.cube_roles import Axes
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.table import Table, View
 
-VERSION = 3  # 1 and 2 were written by release 0.1.0
+VERSION = 4  # 1 and 2 were written by release 0.1.0, and 3 has no tree or traits
 
 Plain = dict[str, Any]
 
