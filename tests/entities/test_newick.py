@@ -103,7 +103,7 @@ def test_a_deep_tree_with_few_observed_tips():
     "data",
     [
         TREE.encode(),
-        TREE.encode("utf-16"),
+        TREE[:-1].encode("utf-16"),
         f"[Müller]{TREE}".encode("cp1252"),
         gzip.compress(TREE.encode(), mtime=0),
         zipped(tree=TREE),

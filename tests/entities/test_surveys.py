@@ -60,7 +60,7 @@ def test_missing_species_are_counted(attach):
 @pytest.mark.parametrize("name", ["Abra_alba", "abra alba", '"Abra alba"', "Abra.alba "])
 def test_near_matches_are_named_and_never_used(attach, name):
     survey = RECORDS.replace({"species": {"d": "Abra alba"}}).richness(by="year")
-    with pytest.raises(richness.InputError, match=f"'Abra alba' is '{name}'"):
+    with pytest.raises(richness.InputError, match=f"'{name}' for 'Abra alba'"):
         attach(survey, [*"abc", name])
     with pytest.warns(richness.RichnessWarning) as caught:
         dropped = attach(survey, [*"abc", name], missing="drop")

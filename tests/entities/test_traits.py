@@ -70,6 +70,7 @@ def test_against_daisy():
     "table",
     [
         TRAITS[::-1],
+        TRAITS.assign(legs=[0.3, 0.1 + 0.2, 0.3, 0.3, 0.3]),
         TRAITS.convert_dtypes(),
         TRAITS.astype({"mass": object, "flies": object, "diet": "category"}),
         TRAITS.fillna({"diet": " "}),

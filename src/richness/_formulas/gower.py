@@ -8,6 +8,7 @@ import numpy as np
 from richness._stats.arrays import Array
 
 CELLS_AT_ONCE = 2**17
+ROUNDING = 1e-14  # of a trait's size: a smaller range is left by arithmetic, and is not real
 
 
 class Trait(NamedTuple):
@@ -38,4 +39,5 @@ def _scaled(trait: Trait) -> Array:
     known = trait.values[~np.isnan(trait.values)]
     if not trait.is_ordered or not len(known):
         return trait.values
-    return (trait.values - known.min()) / (np.ptp(known) or 1)
+    is_constant = np.ptp(known) <= ROUNDING * np.abs(known).max()
+    return 0 * trait.values if is_constant else (trait.values - known.min()) / np.ptp(known)

@@ -37,7 +37,7 @@ _NOTHING, _CHILDREN, _NAME, _COLON, _LENGTH = range(5)
 def is_newick(data: bytes) -> bool:
     """Whether a file that was given as a table is a tree."""
     start = re.match(rb"\s*(\[[^\]]*\]\s*)*\(", data[:4096])
-    if not start or not re.search(rb"\)[^(),;\n]*;\s*\Z", data[-4096:]):
+    if not (start and re.search(rb"\)[^(),;\n]*;?\s*\Z", data[-4096:]) and b"," in data):
         return False
     try:
         from_text(data.decode(errors="replace"))

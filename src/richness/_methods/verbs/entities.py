@@ -101,7 +101,7 @@ def _matched(
 
     lack = _what_is_missing(table, is_seen, is_missing, source)
     unused = names.delete(found[found >= 0])
-    hints = _hints(species[is_missing], unused, source, inner_names)
+    hints = _hints(species[is_missing], unused, inner_names)
     respell = "Spell the names alike in both"
     if (found < 0).all():
         hints = hints or f" The names in {source} are {examples(names) or 'none'}."
@@ -124,14 +124,14 @@ def _what_is_missing(table: Table, is_seen: Array, is_missing: Array, source: st
     )
 
 
-def _hints(missing: pd.Index, names: pd.Index, source: str, inner_names: Collection[str]) -> str:
+def _hints(missing: pd.Index, names: pd.Index, inner_names: Collection[str]) -> str:
     """Sentences on the species that seem to be there after all."""
     spelt = {loosely(name): name for name in names}
     near = [(own, spelt[loosely(own)]) for own in missing if loosely(own) in spelt]
     hints = ""
     if near:
-        pairs = examples(near, lambda pair: f"{show(pair[0])} is {show(pair[1])}")
-        hints += f" For {len(near):,} of them there is a near match in {source}: {pairs} there."
+        pairs = examples(near, lambda pair: f"{show(pair[1])} for {show(pair[0])}")
+        hints += f" There is a near match for {len(near):,} of them: {pairs}."
     if inner := [own for own in missing if isinstance(own, str) and own in inner_names]:
         hints += f" A species must be a tip, and these name inner nodes: {examples(inner)}."
     return hints
