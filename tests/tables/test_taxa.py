@@ -147,6 +147,7 @@ def test_unidentified_reads_are_kept_under_their_lowest_name():
             "Bacteria;P;C;O;Faceae;G",
         ),
         ("Abra alba (W. Wood, 1802)", "Abra Lamarck, 1818", "Semelidae", "Abra"),
+        ("abra alba", "ABRA NITIDA", "Semelidae sp.", "Abra"),
         ("Abra_alba", "Abra.nitida", "Unidentified", "Abra"),
         ("Abra alba/nitida", "Abra (Syndosmya) alba", "Abra alba x Mya arenaria", "Abra"),
     ],
@@ -176,6 +177,9 @@ def test_subspecies_and_authors_join_their_species():
 def test_common_names_are_not_cut_short():
     birds = {"Lesser spotted woodpecker": 2, "Lesser spotted eagle": 1, "Robin": 5}
     assert collapsed(birds | {"gull sp.": 3}, "species") == birds
+    names = ["california sea lion", "california sea otter", "gray whale", "harbor seal", "red fox"]
+    mammals = dict.fromkeys(names, 2)
+    assert collapsed(mammals | {"whale sp.": 1}, "species") == mammals
     with pytest.raises(richness.InputError, match="collapse='genus' matches nothing"):
         collapsed(birds, "genus")
 
@@ -234,17 +238,63 @@ def test_parents_that_hold_the_sum_are_counted_once():
     assert found == {"k__B": 6, "k__B|g__X": 20, "k__B|g__Y": 4}
 
 
+def test_a_child_counts_where_its_parent_was_filtered_out():
+    reads = np.arange(30) * 7 % 23 + 4
+    table = pd.DataFrame({"g__A": reads, "g__A|s__b": reads})
+    table.loc[0, "g__A"] = 0
+    survey = table.richness.from_wide(collapse="genus", keep=0)
+    assert survey.summary()["total"].tolist() == reads.tolist()
+
+
 def test_parents_that_hold_only_their_own_are_added():
     counts = {"f__A": 50, "f__A; g__B": 4, "f__A; g__C": 7, "f__D; g__E": 2}
     assert codes_of(pd.Series(counts).richness) == []
     assert collapsed(counts, "family") == {"f__A": 61, "f__D": 2}
 
 
-def test_a_genus_that_equals_its_species_is_told_of():
+def test_counts_that_are_equal_by_chance_are_added():
+    assert collapsed({"g__A": 5, "g__A; s__b": 5, "g__C; s__d": 1}, "genus")["g__A"] == 10
+    assert collapsed({"Abra alba": 4, "Abra alba minor": 4}, "species") == {"Abra alba": 8}
+    table = pd.DataFrame(
+        {
+            "f__A": [50, 90, 20, 64, 31, 12, 77, 45],
+            "f__A; g__B": [4, 1] * 4,
+            "f__A; g__C": [0, 7] * 4,
+        }
+    )
+    assert codes_of(table.richness.from_wide) == []
+    assert totals(table.richness.from_wide(collapse="family")) == {"f__A": table.sum().sum()}
+
+
+def test_a_genus_that_may_hold_its_species_is_told_of():
     counts = pd.Series({"Abra": 12, "Abra alba": 9, "Abra nitida": 3, "Mya arenaria": 1})
-    with pytest.warns(richness.RichnessWarning, match="seem to hold the sum"):
-        assert totals(counts.richness(collapse="genus"))["Abra"] == 12
+    with pytest.warns(richness.RichnessWarning, match="'Abra' may hold the sum"):
+        counts.richness(collapse="genus")
+    assert totals(counts.richness(collapse="genus", ignore="Abra"))["Abra"] == 12
     assert totals(counts.richness(collapse="genus", keep="Abra"))["Abra"] == 24
+
+
+def test_a_subtotal_in_every_sample_is_counted_once():
+    table = pd.DataFrame(
+        {"Abra alba": [4, 9, 2], "Abra nitida": [1, 0, 5], "Mya arenaria": [1, 3, 0]}
+    )
+    survey = table.assign(Abra=[5, 9, 7]).richness.from_wide(collapse="genus")
+    assert totals(survey) == {"Abra": 21, "Mya": 4}
+
+
+@pytest.mark.parametrize("depth", range(1, 8))
+def test_a_real_qiime_table(reference, depth):
+    reads = richness.read(reference / "data/qiime_table.qza")
+    taxonomy = richness.read(reference / "data/qiime_taxonomy.qza")
+    steps = reads["species"].map(taxonomy.set_index("Feature ID")["Taxon"]).str.split("; ")
+    is_named = steps.str[depth - 1].fillna("").str.match(r"[a-z]__.")
+    by_hand = reads[is_named].groupby(steps.str[:depth].str.join("; "))["count"].sum()
+    rank = ["kingdom", "phylum", "class", "order", "family", "genus", "species"][depth - 1]
+    given = {"collapse": rank, "taxonomy": taxonomy}
+    assert totals(reads.richness(**given, unidentified="drop")) == by_hand.to_dict()
+    assert (
+        sum(totals(reads.richness(**given, unidentified="keep")).values()) == reads["count"].sum()
+    )
 
 
 def test_rank_warns_of_counts_that_no_kept_row_holds():
@@ -303,6 +353,7 @@ def test_presences_stay_presences():
     [
         ({"collapse": "genus", "units": 9}, "collapse_needs_samples"),
         ({"collapse": "family"}, "no_such_rank"),
+        ({"collapse": 1}, "no_such_rank"),
         ({"collapse": 0}, "bad_argument"),
         ({"collapse": ["genus"]}, "bad_argument"),
         ({"collapse": "genus", "unidentified": "pool"}, "bad_argument"),
@@ -346,6 +397,7 @@ def test_names_that_are_not_species(name):
         [*CLAMS, "Ensis", "Tellina tenuis exigua", "Mentha × piperita", "Abra prismatica de Vries"],
         [*CLAMS, "Poa annua var. exilis", "Poa annua var. reptans"],
         [*CLAMS, "Abra nova n. sp.", "Abra alba minor n. ssp."],
+        ["Abra sp.", *(f"Abra {a}{b}a" for a in "bcdfghkl" for b in "aeioulrn")],
         ["Abra_alba", "Abra_sp", "Mya_sp1", "Mya_sp2"],
         ["Great tit", "Great spotted woodpecker", "Great spotted cuckoo", "Great", "Wren"],
         ["sp", "sp 1", "sp2", "CF", "A/B", "OTU_1", "OTU_1_2"],

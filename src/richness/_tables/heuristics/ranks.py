@@ -15,8 +15,6 @@ from richness._tables.heuristics.doubtful_labels import LabelledCells
 from richness._tables.taxa import lineages, sums
 from richness._tables.taxa.not_species import not_species_names
 
-LEAST_TOTAL = 10  # without a lineage, a smaller total equals that of one longer label by chance
-
 
 def not_species(lines: LabelledCells, selection: Selection) -> list[Diagnostic]:
     """One diagnostic at most."""
@@ -59,8 +57,9 @@ def _higher_ranks(lines: LabelledCells, keep: list[Any]) -> Iterator[Diagnostic]
     texts = list(map(str, labels))
     if lineages.are_lineages(texts):
         ancestry = sums.parents(lineages.parsed(texts), lines.filled > 0)
-        holds = sums.holding_sums(*ancestry, (lines.across, lines.coded.codes, lines.count))
-        subject = labels[holds].tolist()
+        cells = lines.across, lines.coded.codes, lines.count
+        sure, possible = sums.holders(*ancestry, cells, are_labels=True)
+        subject = labels[sure | possible].tolist()
     else:
         subject = labels[_equal_to_their_sums(lines, parent)].tolist()
     if subject and not any(label in keep for label in subject):  # keeping one keeps them all
@@ -84,7 +83,7 @@ def _equal_to_their_sums(lines: LabelledCells, parent: Array) -> list[int]:
     below = sum_by(parent[children], totals[children], len(parent))
     holds = np.isclose(totals, below, rtol=signs.SUM_TOLERANCE)
     several = np.bincount(parent[children], minlength=len(parent)) > 1
-    telling = (totals >= LEAST_TOTAL) | (several & (totals > 3))
+    telling = (totals >= sums.LEAST_TOTAL) | (several & (totals > sums.SMALL))
     found = np.flatnonzero(holds & telling & (below > 0)).tolist()
     return [line for line in found[:20] if _holds_in_each_sample(lines, line, parent)]
 

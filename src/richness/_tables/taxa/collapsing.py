@@ -11,14 +11,15 @@ import pandas as pd
 
 from richness._messages.diagnostics import Argument, Diagnostic, phrase
 from richness._messages.errors import InputError
-from richness._messages.quoting import examples
+from richness._messages.quoting import MOST_EXAMPLES, examples
 from richness._messages.reporting import report, warn
 from richness._stats.arrays import Array, sum_by
 from richness._stats.tallying import tally
 from richness._tables.arguments import Selection
 from richness._tables.labels import Coded
 from richness._tables.taxa import sums, targets, taxonomy
-from richness._tables.taxa.lineages import rank_called
+from richness._tables.taxa.arguments import Rank
+from richness._tables.taxa.lineages import quoted, rank_called
 from richness._tables.taxa.listing import LABEL, Taxa
 
 
@@ -49,10 +50,7 @@ class Collapse:
             rank = rank_called(rank) if isinstance(rank, str) else rank
             found = taxonomy.classified(listing, given, rank)
             names, is_identified = targets.by_rank(labels, found.lineages, rank)
-            has_rank = is_identified.any() or any(
-                lineage.place_of(rank) is not None for lineage in found.lineages
-            )
-            if is_named.any() and not has_rank:
+            if is_named.any() and not _has_rank(found, rank, is_identified):
                 argument = Argument("collapse", given.collapse)
                 raise taxonomy.no_such_rank(argument, taxonomy.shown(listing, given))
         is_kept = is_named & (is_identified | (given.unidentified == "keep"))
@@ -87,22 +85,24 @@ class Collapse:
     ) -> tuple[Array, Array, Array]:
         is_used = np.bincount(cells[1], minlength=len(self.is_identified)) > 0
         parent, is_complete = sums.parents(found.lineages, is_used)
-        holds = sums.holding_sums(parent, is_complete, cells, found.least_sums)
-        holders = self._labels(np.flatnonzero(holds))
-        if not holders or not set(self.selection.keep).isdisjoint(holders):
+        sure, possible = sums.holders(parent, is_complete, cells, are_labels=found.are_labels)
+        if not set(self.selection.keep).isdisjoint(self._labels(sure | possible)):
             return cells
-        if not found.are_labels:  # plain names seldom do, so the user should know
+        if labels := self._labels(possible):
             warn(
                 "parents_hold_sums",
-                f"{examples(holders)} seem to hold the sum of the taxa below them, which are "
-                "therefore not added again.",
+                f"{examples(labels, quoted)} may hold the sum of the taxa below, which would then "
+                "be counted twice.",
                 phrase(
-                    "If so, leave them out with {ignore}. If their counts are their own, pass {}.",
-                    Argument("keep", holders[:1]),
+                    "If so, leave such rows out, as with {}. If their counts are their own, "
+                    "pass {}.",
+                    Argument("ignore", labels[:MOST_EXAMPLES]),
+                    Argument("keep", labels[:1]),
                 ),
             )
-        held_by = np.where(holds[parent], parent, -1)
-        return sums.counted_once(cells, held_by, self.target.codes)
+        if not sure.any():
+            return cells
+        return sums.counted_once(cells, np.where(sure[parent], parent, -1), self.target.codes)
 
     def warnings_from_labels(self) -> Iterator[Diagnostic]:
         """Where the counts have not been read."""
@@ -138,7 +138,7 @@ class Collapse:
                     "{} leaves out {}, which are not identified that far: those of {}.",
                     how_far,
                     amount,
-                    examples(labels),
+                    examples(labels, quoted),
                 ),
                 phrase(
                     "Pass {} if that is right, or {} to count them as taxa of their own.",
@@ -170,6 +170,15 @@ class Collapse:
                 ),
                 phrase("Describe the records of each unit, with {sample}."),
             )
+
+
+def _has_rank(found: taxonomy.Classified, rank: Rank, is_identified: Array) -> bool:
+    """Labels that are no lineages all have a depth of 1, which would add nothing up."""
+    if rank == 1 and found.are_labels:
+        return any(
+            len(each.steps) > 1 or each.steps[0].rank for each in found.lineages if each.steps
+        )
+    return is_identified.any() or any(each.place_of(rank) is not None for each in found.lineages)
 
 
 def share_of(counts: Array, chosen: Array, is_part: bool) -> str:

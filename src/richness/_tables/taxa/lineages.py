@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from richness._messages.quoting import show
 from richness._tables.heuristics import words
 from richness._tables.taxa import names
 from richness._tables.taxa.arguments import Rank
@@ -32,7 +33,7 @@ _CONFIDENCE = re.compile(r"\s*\(\d{1,3}(?:\.\d+)?\)$")
 _PLACEHOLDER = re.compile(
     r"\b(?:unassigned|unclassified|uncultured|unidentified|unknown|undetermined|metagenome"
     r"|incertae sedis|ambiguous taxa|no blast hit|not assigned)\b"
-    r"|(?:^| )(?:spp?|indet)\.?$|. (?:ge|fa|or|cl|ph|x+)$|^other$"
+    r"|(?:^| )(?:spp?|indet)\.?$|. (?:ge|fa|or|cl|ph|xx+)$|(?:ceae|idae|ales) x$|^other$"
 )
 
 
@@ -97,6 +98,14 @@ def step_of(text: str, rank: str | None = None) -> Step:
     name = names.spaced(name).strip('"')
     is_placeholder = name.casefold() in words.MISSING or _PLACEHOLDER.search(name.casefold())
     return Step(rank, "" if is_placeholder else name, text)
+
+
+def quoted(label: Any) -> str:
+    """For a message. What tells long lineages apart is their end."""
+    starts = [between.end() for between in BETWEEN_RANKS.finditer(str(label).rstrip("; "))]
+    return show(
+        f"...{label[starts[-2] :]}" if len(starts) > 2 and isinstance(label, str) else label
+    )
 
 
 def are_marked(texts: Sequence[str]) -> bool:

@@ -44,6 +44,9 @@ class Taxa:
             key: pd.Series([None, *each.labels.tolist()], dtype=object).to_numpy()[part]
             for (key, each), part in zip(coded.items(), parts, strict=True)
         }
+        own_rank = rank_of_header(species.labels.name)
+        if given.needs_lineages and own_rank in RANKS[: RANKS.index("species")]:
+            listing[str(own_rank)] = listing[LABEL]  # as with species="genus"
         rank_column = telling[OWN_RANK].name if OWN_RANK in telling else None
         return cls(codes, pd.DataFrame(listing, dtype=object), species.labels.name, rank_column)
 

@@ -1,7 +1,7 @@
 """Scientific names, such as 'Abra alba (Wood, 1802)' or 'Abra sp.': how far each is identified."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 # "uncertain" is 'sp.', 'cf.', a slash or a hybrid. "other" is a code, or a common name.
@@ -12,6 +12,7 @@ class Name(NamedTuple):
     form: Form
     genus: str = ""
     species: str = ""  # with its genus, and without its author
+    is_phrase: bool = False  # several words and no scientific name, such as 'Great Tit'
 
 
 _GENUS = re.compile(
@@ -27,8 +28,13 @@ _BELOW_SPECIES = re.compile(rf"^ {_WORD}(?!\.)|\b(?:subsp|ssp|var|subvar|forma|f
 _AUTHOR = re.compile(rf"(?:{_AUTHORS_PARTICLE} |[A-Z(]).*(?:\d{{4}}|[.)])")
 _OPEN = r"(?:spp?|spec|indet|undet|unid|unidentified|unknown|unclassified|species)"
 _NO_SPECIES = re.compile(rf"\S (?:{_OPEN}\.? ?)+(?:\(\D*\))?$|^(?:unidentified|unknown) \D+$", re.I)
-_MORPHOSPECIES = re.compile(r"(?:m?spp?|morph\w*|indet|aff|nr|n\. ?sp)(?:[. ]+\S|\d|[A-Z]).*")
+_MORPHOSPECIES = re.compile(
+    r"(?:m?spp?|species|morph\w*|indet|aff|nr|n\. ?sp)(?:[. ]+\S|\d|[A-Z]).*"
+)
 NEWLY_DESCRIBED = re.compile(r"[ _.](?:n(?:ov)?[ _.]+ss?p|ss?p[ _.]+n(?:ov)?)(?:\.|\b)")
+_TAG = re.compile(r"[A-Za-z]?\d*")
+_GENUS_ENDING = re.compile(r"(?:a|[uiy]s|um|[aeiy]x)$")
+_PHRASE = re.compile(r"[A-Za-z'’-]+( [A-Za-z'’-]+)+$")
 _COMPARED = re.compile(r"(?:^| )cfr?[. ]|\?")
 _EITHER_OR_BOTH = re.compile(r" ?/ ?| [x×X] ")
 _LATIN_ENDING = re.compile(r"(?:a|[uiy]s|um|i|ae|[ae]ns|[ou]r|[aeiy]x|[dtcpn]es|ps|[lrs]e|[fg]er)$")
@@ -71,6 +77,13 @@ def parse(label: object) -> Name:
         text = spaced(text.replace(".", " "))
     if (old := NEWLY_DESCRIBED.sub("", text)) != text and " " in old:
         text = old
+    if (text.islower() or text.isupper()) and " " in text and _is_latin(text.lower()):
+        text = text.capitalize()
+    name = _parsed(text)
+    return name._replace(is_phrase=True) if name.form == "other" and _PHRASE.match(text) else name
+
+
+def _parsed(text: str) -> Name:
     parts = _GENUS.fullmatch(text)
     if parts is None or parts["genus"].casefold() in _NO_GENERA:
         is_open = _NO_SPECIES.search(text) or text.startswith(("cf. ", "cf "))
@@ -81,7 +94,7 @@ def parse(label: object) -> Name:
         return Name("genus" if genus else "higher", genus)
     if _COMPARED.match(rest) or re.fullmatch(rf"(?:{_OPEN}\.? ?)+(?:\(\D*\))?", rest, re.I):
         return Name("uncertain", genus)
-    if _MORPHOSPECIES.fullmatch(rest):
+    if _MORPHOSPECIES.fullmatch(rest) or (_TAG.fullmatch(rest) and _GENUS_ENDING.search(genus)):
         return Name("morphospecies", genus, text)
     if (named := _EPITHET.fullmatch(rest)) is None:
         return Name("uncertain" if _NO_SPECIES.search(text) else "other")
@@ -103,12 +116,14 @@ def _binomial(genus: str, epithet: str, rest: str) -> Name:
     return Name("subspecies" if is_below else "species", genus, f"{genus} {epithet}")
 
 
-def latin_share(names: Iterable[Name]) -> float:
-    """Of the names that are shaped like binomials, those whose epithet ends as Latin does."""
+def latin_share(names: Sequence[Name]) -> float:
+    """Of the names of several words, the binomials with a word that ends as Latin does."""
     binomials = {name.species for name in names if name.form in ("species", "subspecies")}
-    is_latin = [
-        bool(_LATIN_ENDING.search(name) and not _ENGLISH_LOOKALIKE.search(name))
-        or len(set(name.casefold().split())) == 1
-        for name in binomials
-    ]
-    return sum(is_latin) / max(len(is_latin), 1)
+    n_phrases = sum(name.is_phrase for name in names)
+    return sum(map(_is_latin, binomials)) / max(len(binomials) + n_phrases, 1)
+
+
+def _is_latin(binomial: str) -> bool:
+    genus, epithet, *_ = binomial.lower().split()
+    by_epithet = _LATIN_ENDING.search(epithet) and not _ENGLISH_LOOKALIKE.search(epithet)
+    return bool(by_epithet or _GENUS_ENDING.search(genus) or genus == epithet)

@@ -7,6 +7,8 @@ from richness._tables.taxa import lineages, names
 LEAST_LATIN = 0.6  # of the binomials, for a lone word to be a genus and a third one a subspecies
 GLANCE = 500  # labels that show whether the names are Latin
 MANY_MORPHOSPECIES = 3
+FEW = 2  # such names pass, if they are under ...
+SMALL_SHARE = 0.02  # ... this share of all the names
 
 # Each starts with a plain character, which a search finds fastest.
 _SIGNS = [
@@ -25,7 +27,7 @@ def not_species_names(labels: list[str]) -> list[str]:
     suspects = {label: names.parse(label) for label in _suspects(labels)}
     if not suspects:
         return []
-    are_latin = names.latin_share(map(names.parse, glance)) >= LEAST_LATIN
+    are_latin = names.latin_share(list(map(names.parse, glance))) >= LEAST_LATIN
     found = [
         label
         for label, name in suspects.items()
@@ -35,7 +37,8 @@ def not_species_names(labels: list[str]) -> list[str]:
     # Whoever describes new taxa means each name that they list.
     if are_latin and not any(map(names.NEWLY_DESCRIBED.search, suspects)):
         found += _beside_their_species(suspects, labels)
-    return sorted(found)
+    is_negligible = len(found) <= FEW and len(found) < SMALL_SHARE * len(labels)
+    return [] if is_negligible else sorted(found)
 
 
 def _may_be_a_name(label: str) -> bool:

@@ -11,7 +11,7 @@ from richness._stats.arrays import Array, sum_by
 from richness._tables.arguments import Selection
 from richness._tables.taxa import sums, taxonomy
 from richness._tables.taxa.collapsing import share_of
-from richness._tables.taxa.lineages import rank_called
+from richness._tables.taxa.lineages import quoted, rank_called
 from richness._tables.taxa.listing import LABEL, OWN_RANK, Taxa
 
 
@@ -54,7 +54,7 @@ def _warn_of_loss(
     used = np.flatnonzero(is_used)
     cells = np.zeros(len(used), int), used, np.ones(len(used)) if totals is None else totals[used]
     if totals is not None:
-        holds = sums.holding_sums(parent, is_complete, cells, found.least_sums)
+        holds = sums.holders(parent, is_complete, cells, are_labels=found.are_labels).sure
         held_by = np.where(holds[parent], parent, -1)
         cells = sums.counted_once(cells, held_by, _with_what_they_hold(chosen, held_by))
     _, taxon, count = cells
@@ -70,7 +70,7 @@ def _warn_of_loss(
         "{} leaves out {}, which no row that it keeps holds: those of {}.",
         Argument("rank", rank),
         amount,
-        examples(dict.fromkeys(lost)),
+        examples(dict.fromkeys(lost), quoted),
     )
     remedy = phrase(
         "To add each taxon into its ancestor, pass {} instead. If only this rank is wanted, "

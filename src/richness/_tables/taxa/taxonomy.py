@@ -16,7 +16,6 @@ from richness._tables.taxa import lineages, names
 from richness._tables.taxa.arguments import Rank, TaxonArguments
 from richness._tables.taxa.lineages import RANKS, Lineage, Step
 from richness._tables.taxa.listing import LABEL, LINEAGE, OWN_RANK, rank_of_header, telling_names
-from richness._tables.taxa.sums import ENOUGH_SUMS
 
 LEAST_LATIN = 1 / 3  # of the binomials. With fewer, the labels are taken for common names.
 
@@ -25,12 +24,6 @@ class Classified(NamedTuple):
     lineages: list[Lineage]
     is_lacking: Array  # not in the table that was given as the taxonomy
     are_labels: bool  # the labels themselves are written lineages
-
-    @property
-    def least_sums(self) -> int:
-        """To believe that parents hold sums. OTUs that a taxonomy places hardly ever do."""
-        is_of_otus = not self.are_labels and any(each.separator for each in self.lineages)
-        return ENOUGH_SUMS if is_of_otus else 1
 
     def part(self, taxa: slice) -> "Classified":
         return Classified(self.lineages[taxa], self.is_lacking[taxa], self.are_labels)
@@ -62,7 +55,11 @@ def classified(listing: pd.DataFrame, given: TaxonArguments, rank: Rank) -> Clas
 def no_such_rank(argument: Argument, found: Sequence[Any]) -> InputError:
     return InputError.of(
         "no_such_rank",
-        phrase("{} matches nothing among {}.", argument, examples(dict.fromkeys(found))),
+        phrase(
+            "{} matches nothing among {}.",
+            argument,
+            examples(dict.fromkeys(found), lineages.quoted),
+        ),
         phrase(
             "It needs lineages such as 'k__Fungi|g__Mucor', in the labels or in {taxonomy}; a "
             "column of ranks, or one named for the rank; or, for a genus or a species, scientific "
@@ -133,7 +130,8 @@ def _name_in_full(label: str, row: dict[str, Step]) -> str:
     if any(label == step.text for rank, step in row.items() if rank != "species"):
         return ""
     genus = row["genus"].name if "genus" in row else ""
-    return f"{genus} {label}" if genus and label[:1].islower() else label
+    is_epithet = label[:1].islower() and not names.spaced(label).startswith(f"{genus.lower()} ")
+    return f"{genus} {label}" if genus and is_epithet else label
 
 
 def _implied(text: str, name: names.Name, stated: str | None, are_species: bool) -> dict[str, Step]:
