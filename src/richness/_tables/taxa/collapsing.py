@@ -178,7 +178,9 @@ def _has_rank(found: taxonomy.Classified, rank: Rank, is_identified: Array) -> b
         return any(
             len(each.steps) > 1 or each.steps[0].rank for each in found.lineages if each.steps
         )
-    return is_identified.any() or any(each.place_of(rank) is not None for each in found.lineages)
+    return bool(is_identified.any()) or any(
+        each.place_of(rank) is not None for each in found.lineages
+    )
 
 
 def share_of(counts: Array, chosen: Array, is_part: bool) -> str:

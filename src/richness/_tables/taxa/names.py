@@ -38,7 +38,7 @@ _PHRASE = re.compile(r"[A-Za-z'’-]+( [A-Za-z'’-]+)+$")
 _COMPARED = re.compile(r"(?:^| )cfr?[. ]|\?")
 _EITHER_OR_BOTH = re.compile(r" ?/ ?| [x×X] ")
 _LATIN_ENDING = re.compile(r"(?:a|[uiy]s|um|i|ae|[ae]ns|[ou]r|[aeiy]x|[dtcpn]es|ps|[lrs]e|[fg]er)$")
-_ENGLISH_LOOKALIKE = re.compile(r"(?:[^ai]le|[^an][rs]e|ouse|pecies)$")
+_ENGLISH_LOOKALIKE = re.compile(r"(?:[^ai]le|[^an][rs]e|ouse|pecies|^[pst]ea|whale|gale)$")
 _RANK_OF_ENDING = {
     "aceae": "family",
     "idae": "family",
@@ -77,7 +77,7 @@ def parse(label: object) -> Name:
         text = spaced(text.replace(".", " "))
     if (old := NEWLY_DESCRIBED.sub("", text)) != text and " " in old:
         text = old
-    if (text.islower() or text.isupper()) and " " in text and _is_latin(text.lower()):
+    if (text.islower() or text.isupper()) and " " in text and _is_epithet(text.split()[1]):
         text = text.capitalize()
     name = _parsed(text)
     return name._replace(is_phrase=True) if name.form == "other" and _PHRASE.match(text) else name
@@ -125,5 +125,9 @@ def latin_share(names: Sequence[Name]) -> float:
 
 def _is_latin(binomial: str) -> bool:
     genus, epithet, *_ = binomial.lower().split()
-    by_epithet = _LATIN_ENDING.search(epithet) and not _ENGLISH_LOOKALIKE.search(epithet)
-    return bool(by_epithet or _GENUS_ENDING.search(genus) or genus == epithet)
+    return bool(_is_epithet(epithet) or _GENUS_ENDING.search(genus) or genus == epithet)
+
+
+def _is_epithet(word: str) -> bool:
+    word = word.lower()
+    return bool(_LATIN_ENDING.search(word) and not _ENGLISH_LOOKALIKE.search(word))

@@ -94,7 +94,8 @@ def counted_once(
     """The cells, with no count in two of them.
 
     ``held_by`` is the parent that holds each taxon's counts, or −1. A taxon that goes to the same
-    ``target`` as that parent is left out, where the parent has a count. Any other is taken out of the parent.
+    ``target`` as that parent is left out, where the parent has a count.
+    Any other is taken out of the parent.
     """
     n_taxa = len(held_by)
     is_inside = (held_by >= 0) & (target[held_by] == target)
