@@ -36,7 +36,8 @@ def estimates(arranged: Arranged, look: Look, quantities: list[str], level: floa
         canvas = Canvas(arranged, look)
     for panel in canvas.panels:
         quantity = quantities[panel.rows["panel"].iloc[0] % len(quantities)]
-        label = f"{quantity}, with {interval_name(level)}"
+        has_intervals = arranged.rows["upper"].notna().any()
+        label = f"{quantity}, with {interval_name(level)}" if has_intervals else quantity
         if arranged.x is None:
             _draw_rows(panel)
             panel.ax.set_xlabel(label)
