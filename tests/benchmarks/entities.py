@@ -9,6 +9,7 @@ import pandas as pd
 import richness
 from tests.benchmarks import workloads
 from tests.benchmarks.measuring import heading, median_seconds, row
+from tests.benchmarks.unifrac import random_tree
 from tests.helpers.reference_data import reference_folder
 
 
@@ -37,7 +38,7 @@ def regional():
     traits = pd.DataFrame(np.random.default_rng(0).random((len(species), 4)), species)
     surveys = {
         "species": plain,
-        "PD": plain.phylogenetic(workloads.random_tree(species)),
+        "PD": plain.phylogenetic(random_tree(workloads.SIZES["regional"]["species"])),
         "FD": plain.functional(traits),
         "FD, auc": plain.functional(traits, threshold="auc"),
     }

@@ -72,7 +72,7 @@ class PlotSource:
         self.table = replace(table, labels=replace(labels, attributes={}))
         self.survey = survey_of(InMemory(self.table))
         self.survey_of = survey_of
-        self.counted = table.entities and table.entities.diversity_name
+        self.counted = table.entities.diversity_name if table.entities else None
         self.is_chosen = chosen(labels.sites, sites if labels.has_sites else None)[labels.site]
 
         self.given_hue = hue
