@@ -52,8 +52,7 @@ coverage/shared : float, optional
     The same, with each site at the effort that gives it this coverage.
 n_boot/new_sample : int, default 0
     Take the standard errors from this many bootstrap replicates. With 0 they come from a
-    formula, which a survey with a tree or traits lacks. Both describe a new sample from the same
-    assemblage.
+    formula. Both describe a new sample from the same assemblage.
 n_boot/shared : int, default 0
     Take the standard errors from this many bootstrap replicates, which resample the shared
     species (Chao et al. 2000).

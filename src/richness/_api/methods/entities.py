@@ -39,6 +39,7 @@ class EntityMethods(VerbMethods[TableType, MatrixType]):
 
         Hill numbers are then phylogenetic diversity (PD), in the tree's units, and sites are
         compared by their branches, as in UniFrac. A method that can only count species is refused.
+        The errors of a site's Hill numbers need ``n_boot``.
 
         Parameters
         ----------
@@ -102,6 +103,7 @@ class EntityMethods(VerbMethods[TableType, MatrixType]):
 
         Hill numbers are then functional diversity: the effective number of groups that are at
         least ``threshold`` apart. A method that can only count species is refused.
+        The errors of a site's Hill numbers need ``n_boot``.
 
         Parameters
         ----------
