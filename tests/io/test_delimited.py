@@ -191,11 +191,14 @@ REGULAR = {
     "padded and long": f"p1,sp,02,3.25,007,TRUE\np1,sp,2,3.25,{2**60},TRUE",
     "words among numbers": "p1,sp,X,few,A7,maybe",
     "fractions": "p1,sp,2.5,3,7.5,TRUE",
+    "a database's blanks": "p1,\\N,\\N,3.25,7,TRUE",
 }
 IRREGULAR = {
     "comment": "# checked",
     "short": "p1,sp",
     "blank row": ",,,,,",
+    "footer": ",,Sum,3.25,,",
+    "unused row": ",,0,,,",
     "footnote": "\nSource: us,,,,,",
     "header again": "site,species,count,mass,trap_id,wet",
     "space before a quote": 'p1, "sp",2,3.25,7,TRUE',
@@ -246,3 +249,74 @@ def test_the_pyarrow_path_equals_the_pandas_path(read, monkeypatch, last, sep, o
 )
 def test_ordinary_files_with_one_awkward_column(read, text, roles, counts):
     assert_counts(read(text).richness(**roles), counts)
+
+
+@pytest.mark.parametrize("end", ['"cut', '"cut\n', '"cut\r\nshort\r\n', '"a ""b"" c\n', '"'])
+def test_a_quote_that_never_closes_in_a_large_file(read, monkeypatch, end):
+    monkeypatch.setattr(large_files, "LEAST_BULK", 0)
+    with pytest.raises(richness.InputError, match=r"Line 402.*never closes"):
+        read("site,species,note\n" + "a,x,fine\n" * 400 + "a,y," + end)
+
+
+def test_two_quotes_at_each_end_of_a_field(read):
+    table = read('site,note,count\na,""wet, cold"",1\nb,"so,""wet, cold"",too",2\nc,"",3\n')
+    assert table["note"].fillna("").tolist() == ["wet, cold", 'so,"wet, cold",too', ""]
+    assert table["count"].tolist() == [1, 2, 3]
+
+
+def test_a_header_above_rows_that_are_wider(read):
+    top = "Woods\nStand,oak,ash,elm,,\nAge,80,,45,,\npH,5.5,6.1,6.4,Guild,\nArea,2,3,1,diet,nest\n"
+    table = read(top + "".join(f"bird {i},{i},0,1,seeds,hole\n" for i in range(12)))
+    assert (list(table.columns[:4]), len(table)) == (["Stand", "oak", "ash", "elm"], 15)
+
+
+@pytest.mark.parametrize("comment", ["#plot,year,n", "#by me, in May, at noon, alone", "# 1,2,3"])
+def test_comments_above_a_table_with_no_header(read, comment):
+    table = read(f"{comment}\n#12,2020,4\n13,2021,1\n", header=False)
+    assert table.to_numpy().tolist() == [["#12", 2020, 4], ["13", 2021, 1]]
+
+
+MATRIX = "taxon,bog,fen\nant,3,0\nbee,1,2\n"
+
+
+@pytest.mark.parametrize(
+    "end", [",Index,0.7", ",H =,0.7\n,,12", ",0,0", "#checked twice, by me", ",Mean:,\n,,0"]
+)
+def test_a_footer_is_left_out_with_a_warning(read, end):
+    with pytest.warns(richness.RichnessWarning, match="footer.*line 4"):
+        pd.testing.assert_frame_equal(read(MATRIX + end), read(MATRIX))
+
+
+@pytest.mark.parametrize("end", [",,0\n,,0", ",#N/A,0.0", ",#REF!,"])
+def test_the_unused_rows_of_a_template(read, end):
+    pd.testing.assert_frame_equal(read(MATRIX + end), read(MATRIX))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MATRIX + ",4,2",
+        MATRIX + ",X,2a",
+        "site,species,count\na,ant,1\na,bee,2\n,fly,many",
+        "site,ant,bee\na,1,2\n,3,1\nb,1,0\n,0,0",
+        "bog,fen\n3,1\n2,5\n,0",
+    ],
+)
+def test_a_last_row_with_no_label_that_may_be_a_record(read, text):
+    assert len(read(text)) == text.count("\n")
+
+
+@pytest.mark.parametrize("sep", [",", " "])
+@pytest.mark.parametrize("names", [["1", "2", "3"], ["1a", "2a", "2b"]])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [["r", "2a", "2m"], ["+", ".", "2b"], [".", "5", "r"]],
+        [["X", "X", "X"], ["X", "12", "X"], ["1", "X", "X"]],
+    ],
+    ids=["Braun-Blanquet", "eBird"],
+)
+def test_cover_classes_and_marks_stay_as_typed(read, cells, names, sep):
+    rows = [["", *names], *([f"sp_{i}", *row] for i, row in enumerate(cells))]
+    table = read("\n".join(sep.join(row) for row in rows))
+    assert (list(table.columns), table.to_numpy().tolist()) == (names, cells)

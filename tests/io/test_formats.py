@@ -1,6 +1,6 @@
-"""``richness.read`` of archives, other programs' files, workbooks and Parquet.
+"""``richness.read`` of other programs' files, damaged files, workbooks and Parquet.
 
-The archives are Darwin Core, Camtrap DP and QIIME 2. The programs are EstimateS, PC-ORD and MARK.
+The programs are QIIME 2, EstimateS, PC-ORD and MARK.
 """
 
 import json
@@ -14,6 +14,7 @@ import pytest
 from openpyxl.chart import BarChart
 
 import richness
+from tests.helpers.darwin_core import EVENT_ROWS, EVENTS, OCCURRENCE_ROWS, OCCURRENCES, darwin_core
 from tests.helpers.files import (
     assert_counts,
     binary_excel,
@@ -22,85 +23,6 @@ from tests.helpers.files import (
     workbook,
     zipped,
 )
-
-TERMS = "http://rs.tdwg.org/dwc/terms/"
-
-
-def described(
-    role, kind, fields, attributes='fieldsTerminatedBy="\\t" fieldsEnclosedBy=""', more=""
-):
-    """The element of a Darwin Core archive's meta.xml that describes one of its files."""
-    key = "id" if role == "core" else "coreid"
-    listed = "".join(
-        f'<field index="{i}" term="{TERMS}{name}"/>' for i, name in enumerate(fields, 1)
-    )
-    return (
-        f'<{role} rowType="{TERMS}{kind}" ignoreHeaderLines="1" {attributes}>'
-        f'<files><location>{kind}.txt</location></files><{key} index="0"/>{listed}{more}</{role}>'
-    )
-
-
-def darwin_core(*parts, **files):
-    meta = f'<archive xmlns="http://rs.tdwg.org/dwc/text/">{"".join(parts)}</archive>'
-    members = {f"{name}.txt": contents for name, contents in files.items()}
-    return zipped({"meta.xml": meta, "eml.xml": "<eml/>", **members})
-
-
-EVENTS = described("core", "Event", ["eventID", "parentEventID", "locationID"])
-OCCURRENCES = described("extension", "Occurrence", ["eventID", "scientificName", "individualCount"])
-EVENT_ROWS = "h\ntrip\ttrip\t\tbog\n1\t1\ttrip\t\n2\t2\ttrip\t\n3\t3\ttrip\t\n"
-OCCURRENCE_ROWS = 'h\n1\t1\t"Aus" bus\t4\n2\t2\t"Aus" bus\t1\n2\t\tCus 5" dus\t1\n'
-
-
-def test_an_archive_of_events_keeps_its_empty_ones_but_not_their_parent(read):
-    records = read(darwin_core(EVENTS, OCCURRENCES, Event=EVENT_ROWS, Occurrence=OCCURRENCE_ROWS))
-    assert records["scientificName"].dropna().tolist() == ['"Aus" bus', '"Aus" bus', 'Cus 5" dus']
-    assert set(records["locationID"]) == {"bog"}
-    assert_counts(records.richness(kind="incidence"), [2, 1], units=3)
-    assert_counts(records.richness(), [5, 1])
-
-
-def test_an_occurrence_whose_event_is_not_listed(read):
-    rows = OCCURRENCE_ROWS + "9\t9\tEus\t1\n"
-    with pytest.warns(richness.RichnessWarning, match="does not list: 9"):
-        assert len(read(darwin_core(EVENTS, OCCURRENCES, Event=EVENT_ROWS, Occurrence=rows))) == 5
-
-
-def test_an_archive_of_occurrences_with_constants(read):
-    constants = f'<field term="{TERMS}locationID" default="fen"/>'
-    constants += f'<field index="2" term="{TERMS}individualCount" default="1"/>'
-    core = described("core", "Occurrence", ["scientificName"], 'encoding="ISO-8859-1"', constants)
-    records = read(darwin_core(core, Occurrence='h\n1,"Müller, 1776",\n2,b,6\n'.encode("latin-1")))
-    assert records["scientificName"][0] == "Müller, 1776"
-    assert_counts(records.richness(), [1, 6])
-
-
-def test_camera_traps_count_each_sighting_once(read):
-    observations = (
-        "deploymentID,eventID,observationLevel,scientificName,count\n"
-        "d1,e1,event,fox,2\nd1,e1,media,fox,1\nd1,e1,media,fox,2\nd1,e2,event,,\nd1,e3,event,hare,1\n"
-        "d2,e4,media,fox,1\nd2,e4,media,fox,3\nd2,e5,media,NA,1\n"
-    )
-    deployments = "deploymentID,locationID\nd1,wood\nd2,wood\nd3,wood\n"
-    members = {
-        "observations.csv": observations,
-        "deployments.csv": deployments,
-        "datapackage.json": "{}",
-    }
-    records = read(zipped({f"export/{name}": text for name, text in members.items()}))
-    assert_counts(records.richness(), [5, 1])
-    assert_counts(records.richness(kind="incidence"), [2, 1], units=3)
-
-
-def test_camera_traps_keep_what_only_images_show(read):
-    observations = (
-        "deploymentID,eventID,mediaID,observationLevel,scientificName,count\n"
-        "d,e1,,event,fox,2\nd,e1,m1,media,fox,2\n"
-        "d,e2,m2,media,boar,2\nd,e2,m3,media,boar,1\nd,e2,m3,media,boar,1\nd,e2,m3,media,boar,1\n"
-        "d,e3,m4,media,badger,1\n"
-    )
-    members = {"observations.csv": observations, "deployments.csv": "deploymentID,locationID\nd,w"}
-    assert_counts(read(zipped(members)).richness(), [2, 3, 1])
 
 
 def biom(metadata=None):

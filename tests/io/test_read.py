@@ -313,3 +313,75 @@ def test_labels_that_would_merge_as_numbers(read):
 def test_a_file_that_is_measured_before_it_is_unpacked_comes_whole(read, pack, monkeypatch):
     monkeypatch.setattr("richness._io.source._PIECE", 100)
     assert read(pack(b"species,count\n" + b"ant,2\n" * 10_000))["count"].sum() == 20_000
+
+
+COUNT_TABLE = (
+    "#Compressed Format: groupIndex,abundance.\n#1,01\t3,2\t4,3\t\n"
+    "Representative_Sequence\ttotal\t01\t2\t3\no1\t3\t1,3\no2\t3\t1,1\t3,2\n"
+)
+
+
+@pytest.mark.parametrize("text", [COUNT_TABLE, COUNT_TABLE.replace("\n", "\r\n")])
+def test_a_compressed_count_table_of_mothur(read, text):
+    pd.testing.assert_frame_equal(read(text), read(MOTHUR))
+
+
+@pytest.mark.parametrize("end", ["\t3,1\n", "\t2,2\n", "\t3,", "\n"])
+def test_a_count_table_that_does_not_add_up(read, end):
+    with pytest.raises(richness.InputError, match="'o2' do not add up"):
+        read(COUNT_TABLE.removesuffix("\t3,2\n") + end)
+
+
+def test_a_shared_file_with_no_header(read):
+    text = "unique\t01\t3\t1\t2\t1\n" + MOTHUR.partition("\n")[2]
+    expected = read(MOTHUR.replace("\to", "\tOtu"))
+    pd.testing.assert_frame_equal(read(text, label="0.03"), expected)
+
+
+def test_other_files_of_mothur_are_no_counts_by_site(read):
+    with pytest.warns(richness.RichnessWarning, match="make.shared"):
+        read("unique\t4\t2\t1\t1\t1\n0.03\t2\t3\t2\n")
+
+
+@pytest.mark.parametrize(
+    ("matrix_type", "data"),
+    [
+        (None, [[0, 0, 3], [1, 0, 1], [1, 1, 2]]),
+        (None, [[3, 0, 0], [1, 2, 0]]),
+        (["dense"], [[3, 0, 0], [1, 2, 0]]),
+        ("dense", [3, 0, 0, 1, 2, 0]),
+        ("dense", [{"01": 3, "2": 0, "3": 0}, {"01": 1, "2": 2, "3": 0}]),
+    ],
+)
+def test_biom_as_other_programs_write_it(read, matrix_type, data):
+    pd.testing.assert_frame_equal(read(biom(matrix_type, data)), read(hdf5()))
+
+
+def test_biom_that_could_be_dense_or_sparse(read):
+    with pytest.raises(richness.InputError, match="dense or sparse"):
+        read(biom(None, [[0, 1, 3], [1, 2, 5]]))
+
+
+def hdf5_of(*groups):
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w") as file:
+        for name in groups:
+            file.create_group(name)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (hdf5_of("X", "obs", "var"), r"AnnData.*read_h5ad"),
+        (hdf5_of("matrix"), "HDF5 file of another kind"),
+        (gzip.compress(b"X\n\0\0\0\3\0\4"), "R objects.*write.csv"),
+        (b"a.csv".ljust(257, b"\0") + b"ustar\x0000", "tar archive"),
+        ('{"resources": []}', "give a zip archive"),
+    ],
+    ids=["h5ad", "other HDF5", "rds", "tar", "data package"],
+)
+def test_other_formats_are_told_what_they_are(read, contents, message):
+    with pytest.raises(richness.InputError, match=message) as caught:
+        read(contents)
+    assert caught.value.codes == ("not_a_table",)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,11 +39,16 @@ class Grid:
     def distinct(self, column: int) -> list[str]:
         return self.texts[np.flatnonzero(np.bincount(self.codes[:, column]))].tolist()
 
-    def starts_with(self, start: str | tuple[str, ...]) -> Array:
+    def marks(self, holds: Callable[[str], bool]) -> Array:
+        """For each cell, whether this holds of its text."""
+        used = np.flatnonzero(np.bincount(self.codes.ravel("K")))
+        of_code = np.zeros(len(self.texts), bool)
+        of_code[used] = [holds(text) for text in self.texts[used].tolist()]
+        return of_code[self.codes]
+
+    def starts_with(self, start: str) -> Array:
         """For each row, whether its first cell does."""
-        first = self.codes[:, 0]
-        used = np.flatnonzero(np.bincount(first))
-        return np.isin(first, [code for code in used if self.texts[code].startswith(start)])
+        return self.take(slice(None), slice(0, 1)).marks(lambda text: text.startswith(start))[:, 0]
 
     def length(self, row: int) -> int:
         """The fields that a row had, blank ones included."""
@@ -59,6 +64,11 @@ class Grid:
             lines=self.lines[rows],
             columns_dropped=self.columns_dropped + (columns.start or 0),
         )
+
+    def blanked(self, texts: Collection[str], columns: Sequence[bool] | bool = True) -> Grid:
+        """With these texts as blanks, in all the columns or the marked ones."""
+        is_listed = self.marks(texts.__contains__) & columns
+        return replace(self, codes=np.where(is_listed, 0, self.codes)) if is_listed.any() else self
 
     def trimmed(self) -> Grid:
         """Without blank rows, and without the blank columns at the right."""

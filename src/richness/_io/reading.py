@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -21,11 +22,13 @@ from richness._io.formats import (
     estimate_s,
     mark,
     mothur,
+    mothur_counts,
     newick,
     parquet,
     pcord,
     qiime,
     qiime_metadata,
+    unsupported,
 )
 from richness._io.formats.units_row import with_units_row
 from richness._io.grid import Grid
@@ -168,11 +171,17 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
         return biom.from_hdf5(data)
     if data.startswith(parquet.SIGNATURE):
         return _as_laid_out(parquet.from_bytes(data), request)
-    data = as_utf8(data, request.encoding)
+    unsupported.refuse_by_signature(data)
+    return _from_text(as_utf8(data, request.encoding), request)
+
+
+def _from_text(data: bytes, request: Request) -> pd.DataFrame:
     if newick.is_newick(data):
         raise InputError.of("not_a_table", "The file holds a tree, and no table.", newick.USE)
     if data[:4096].lstrip().startswith(b"{"):
         return biom.from_json(data.decode())
+    if mothur_counts.is_compressed(data):
+        return mothur_counts.from_bytes(data)
     if request.hints.sep is None and request.header is None and mark.is_mark(data):
         return mark.from_bytes(data)
     sniffed = text.sniffed(data, request.hints.sep, request.skip)
@@ -187,11 +196,9 @@ def _from_bytes(data: bytes, request: Request, *, unzipped: bool = False) -> pd.
 
 def _ordinary_split(grid: Grid, request: Request) -> splitting.Split | None:
     """None for a format that has rules of its own."""
-    if estimate_s.is_estimate_s(grid) or pcord.is_pcord(grid):
+    if _own_reader(grid, request) is not None:
         return None
-    if qiime_metadata.is_metadata(grid) or qiime_metadata.is_bare_taxonomy(grid):
-        return None
-    split = splitting.split(grid, search=request.skip is None, header=request.header)
+    split = _split(grid, request)
     special = split.sites or mothur.is_mothur(split.names) or qiime.is_qiime(split.names)
     return None if special else split
 
@@ -202,23 +209,40 @@ def _from_archive(archive: source.Archive, request: Request) -> pd.DataFrame:
     if camtrap.is_camtrap(archive):
         return camtrap.from_archive(archive, request.hints, request.encoding)
     name = qiime.table_in_artifact(archive)
-    if name is None and len(archive.names) != 1:
+    # A Darwin Core archive may be just one table with a header, and its description.
+    tables = [each for each in archive.names if not each.casefold().endswith("eml.xml")]
+    if name is None and len(tables) != 1:
         message = f"The archive holds {len(archive.names)} files ({examples(archive.names)})."
         raise InputError.of("several_files", message, "Unpack it and read one.")
-    return _from_bytes(archive.read(name or archive.names[0]), request, unzipped=True)
+    return _from_bytes(archive.table(name or tables[0]), request, unzipped=True)
+
+
+def _own_reader(grid: Grid, request: Request) -> Callable[[Grid, ColumnHints], pd.DataFrame] | None:
+    """For a format that is known by its first rows, and finds its own header."""
+    if request.header is None and estimate_s.is_estimate_s(grid):
+        return estimate_s.from_grid
+    if request.header is None and pcord.is_pcord(grid):
+        return pcord.from_grid
+    if request.units_row or request.label is not None:
+        return None
+    if request.header is None and qiime_metadata.is_bare_taxonomy(grid):
+        return qiime_metadata.from_bare_taxonomy
+    if request.header is not False and qiime_metadata.is_metadata(grid):
+        return qiime_metadata.from_grid
+    return None
+
+
+def _split(grid: Grid, request: Request) -> splitting.Split:
+    if request.header is None and mothur.lacks_its_header(grid):
+        return splitting.Split(mothur.default_names(grid), grid)
+    return splitting.split(grid, search=request.skip is None, header=request.header)
 
 
 def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
     hints = request.hints
-    if request.header is None and estimate_s.is_estimate_s(grid):
-        return estimate_s.from_grid(grid, hints)
-    if request.header is None and pcord.is_pcord(grid):
-        return pcord.from_grid(grid, hints)
-    if request.header is None and qiime_metadata.is_bare_taxonomy(grid):
-        return _as_laid_out(qiime_metadata.from_bare_taxonomy(grid, hints), request)
-    if request.header is not False and qiime_metadata.is_metadata(grid):
-        return _as_laid_out(qiime_metadata.from_grid(grid, hints), request)
-    split = splitting.split(grid, search=request.skip is None, header=request.header)
+    if reader := _own_reader(grid, request):
+        return reader(grid, hints)
+    split = _split(grid, request)
     if mothur.is_mothur(split.names):
         split = splitting.Split(*mothur.rows_of_label(split.names, split.body, request.label))
         hints = replace(hints, labels=[*hints.labels, *split.names[:2]], by_name=False)
@@ -226,6 +250,8 @@ def _from_grid(grid: Grid, request: Request) -> pd.DataFrame:
     if qiime.is_qiime(split.names) and request.label is None:
         hints = replace(hints, labels=[*hints.labels, split.names[0]], by_name=False)
         return qiime.from_table(columns.frame(split, hints))
+    if request.header is None:
+        mothur.warn_if_not_by_group(grid)
     return _as_laid_out(columns.frame(split, hints), request)
 
 

@@ -6,6 +6,7 @@ import io
 import itertools
 import lzma
 import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -24,6 +25,7 @@ _OPENERS: dict[bytes, Any] = {
     b"\xfd7zXZ": lzma.open,
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
 }
+_CLUTTER = re.compile(r"__MACOSX|(^|/)(\.DS_Store|Thumbs\.db|desktop\.ini)$")
 _PIECE = 2**24  # bytes unpacked at a time
 _USUAL_PACKING = 20  # a file that unpacks to more than this many times its size is measured first
 
@@ -68,6 +70,10 @@ def load(path: Path) -> bytes:
     check_size(size := path.stat().st_size)
     with path.open("rb") as file:
         data = b"".join(_pieces(file, first_piece=size + 1))  # one piece is not copied
+    return decompressed(data)
+
+
+def decompressed(data: bytes) -> bytes:
     for signature, opener in _OPENERS.items():
         if data.startswith(signature):
             if opener is gzip.open:
@@ -121,7 +127,7 @@ class Archive:
         self.names = [
             name
             for name in self._zip.namelist()
-            if not name.endswith("/") and "__MACOSX" not in name
+            if not name.endswith("/") and not _CLUTTER.search(name)
         ]
 
     def find(self, file_name: str) -> str | None:
@@ -150,3 +156,7 @@ class Archive:
             raise InputError.of("damaged_file", f"The archive lacks {name!r}.", "Fetch it again.")
         with _unpacking(), self._zip.open(name) as stream:
             return b"".join(_pieces(stream))
+
+    def table(self, name: str) -> bytes:
+        """A member that holds a table, which may be compressed on its own as well."""
+        return decompressed(self.read(name))

@@ -21,8 +21,9 @@ import pyarrow.csv
 from richness._io import columns
 from richness._io.columns import ColumnHints
 from richness._io.delimited import arrow_text
-from richness._io.delimited.text import Delimited, swallowed
+from richness._io.delimited.text import DATABASE_NULL, Delimited, swallowed
 from richness._io.grid import Grid
+from richness._io.headers.notes import may_mark_a_footer
 from richness._io.headers.splitting import Split
 from richness._io.numbers import Readings
 from richness._runtime.parallel import run_each
@@ -89,6 +90,8 @@ def _body(text: Delimited, split: Split, hints: ColumnHints) -> list[Any] | None
     else:
         return None
     if quote and text.has_quotes():
+        if _ends_in_an_open_quote(text.data, table.columns[-1][-1].as_py() or "", quote):
+            return None
         fields = itertools.chain.from_iterable(map(arrow_text.irregular_fields, table.columns))
         if any(
             f.lstrip(" ").startswith(quote) if "\n" not in f else swallowed(f, text.sep, width)
@@ -101,6 +104,12 @@ def _body(text: Delimited, split: Split, hints: ColumnHints) -> list[Any] | None
     if any(column.null_count < len(column) for column in spare):
         return None
     return found[left : left + len(split.names)]
+
+
+def _ends_in_an_open_quote(data: bytes, last_field: str, quote: str) -> bool:
+    """pyarrow takes the end of the file for the quote that closes a field."""
+    as_written = last_field.replace(quote, 2 * quote)
+    return data.endswith((quote + as_written).encode())
 
 
 def _parsed(text: Delimited, start: int, width: int) -> Any:
@@ -117,7 +126,7 @@ def _parsed(text: Delimited, start: int, width: int) -> Any:
             ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.large_string()),
-                null_values=[""],
+                null_values=["", DATABASE_NULL],
                 strings_can_be_null=True,
                 check_utf8=False,  # which has been done
             ),
@@ -127,7 +136,7 @@ def _parsed(text: Delimited, start: int, width: int) -> Any:
 
 
 def _only_records(body: list[Any], names: list[str]) -> bool:
-    """No blank row, comment, footnote or repeat of the header."""
+    """No blank row, comment, footnote, footer or repeat of the header."""
     first = body[0]
     named = next((j for j, name in enumerate(names) if name), 0)
     if all(column.null_count for column in body):
@@ -135,6 +144,11 @@ def _only_records(body: list[Any], names: list[str]) -> bool:
         if not filled.all():
             return False
     last_is_lone = not any(column[-1].is_valid for column in body[1:])
+    n_labelled = len(first) - first.null_count
+    if 0 < n_labelled < len(first) and not first[:n_labelled].null_count:
+        ends = (column[n_labelled:].drop_null().unique().to_pylist() for column in body)
+        if any(map(may_mark_a_footer, itertools.chain.from_iterable(ends))):
+            return False
     has_comment = pc.any(pc.starts_with(first, "#")).as_py()
     return not (last_is_lone or has_comment or pc.any(pc.equal(body[named], names[named])).as_py())
 

@@ -22,6 +22,9 @@ from richness._stats.arrays import Array
 from richness._tables.factorizing import factorized
 
 _SEPARATORS = "\t;|,"  # where two fit equally, the rarer in ordinary text wins
+DATABASE_NULL = "\\N"  # a blank, as MySQL, PostgreSQL and Hive export one
+# A number, a mark of presence or of cover, or a text in quotes.
+_LAST_VALUE = re.compile(r'\s([-+]?[\d.]+|[+rxX]|2[mab]|"[^"]*")\s*$')
 _SAMPLE = 200  # lines
 _MOST_COLUMNS_APART = 200  # a wider table is coded all at once, and not column by column
 _SPARE_SEPARATOR = "\x1f"  # stands in for one that takes several bytes
@@ -87,7 +90,7 @@ def _separator(sample: list[str]) -> str:
     if 2 * scores[best] >= len(sample):
         return best
     # Spaces separate columns only where numbers or quotes show it: names have spaces too.
-    tabular = sum(bool(re.search(r'\s([-+]?[\d.]+|"[^"]*")\s*$', line[-999:])) for line in sample)
+    tabular = sum(bool(_LAST_VALUE.search(line[-999:])) for line in sample)
     header = next((line for line in sample if not line.startswith("#")), "")
     if 2 * tabular >= len(sample) and 2 * agreement(" ") > len(sample) and " " in header.strip():
         return " "
@@ -97,7 +100,7 @@ def _separator(sample: list[str]) -> str:
 def grid(text: Delimited) -> Grid:
     """Tab-separated files often have no quoting, and then a quote is just a character."""
     if text.sep != "\t" or not text.has_quotes():
-        return _checked(text)
+        return _checked(_with_single_quoting(text))
     literal = replace(text, quote=None)
     if _has_even_lines(literal):
         return _parsed(literal, unwrap=True)
@@ -110,6 +113,24 @@ def grid(text: Delimited) -> Grid:
         if unquoted.codes.shape[1] <= quoted.codes.shape[1]:
             return unquoted
     return quoted
+
+
+def _with_single_quoting(text: Delimited) -> Delimited:
+    """Some exports put two quotes at each end of a field, which then protect no separator."""
+    if text.quote != '"' or text.sep == " " or b'""' not in text.data:
+        return text
+    sep = re.escape(text.sep)
+    field = rf'""(?<={sep}"")([^"\n{sep}]+{sep}[^"\n]*)""(?={sep}|\r?$)'
+    n_quotes = counted_to = 0
+
+    def mended(found: re.Match[bytes]) -> bytes:
+        nonlocal n_quotes, counted_to
+        n_quotes += text.data.count(b'"', counted_to, found.start())
+        counted_to = found.start()
+        is_inside_a_field = n_quotes % 2 == 1
+        return found[0] if is_inside_a_field else b'"%s"' % found[1]
+
+    return replace(text, data=re.sub(field.encode(), mended, text.data, flags=re.MULTILINE))
 
 
 def _has_even_lines(text: Delimited) -> bool:
@@ -280,6 +301,8 @@ def _recoded(codes: Array, raw: Array, unwrap: bool, first: int) -> tuple[Array,
 def tidied(field: str, unwrap: bool) -> str:
     """With ``unwrap``, a field that is wholly in quotes loses them."""
     field = cleaned(field.replace("\r\n", "\n"))
+    if field == DATABASE_NULL:
+        return ""
     if unwrap and len(field) > 1 and field[0] == field[-1] == '"':
         inner = field[1:-1]
         return field if '"' in inner.replace('""', "") else cleaned(inner.replace('""', '"'))

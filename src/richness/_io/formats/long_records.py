@@ -57,9 +57,25 @@ def records(
 KEY = "id"  # joins a Darwin Core extension to its core
 
 
-def as_text(labels: pd.Series) -> pd.Series:
+def as_text(labels: Any) -> Any:
     """So that 7 in one file meets '7' in another."""
     return labels.astype("string")
+
+
+def stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """The files of one table. A column that is text in any of them is text in all."""
+    tables = [table for table in tables if len(table)] or tables[:1]
+    if len(tables) == 1:
+        return tables[0]
+    is_text = {name for table in tables for name in table if table[name].dtype.kind == "O"}
+
+    def alike(column: pd.Series) -> pd.Series:
+        is_odd = column.name in is_text and column.dtype.kind != "O"
+        return column.astype(str).where(column.notna()) if is_odd else column
+
+    filled = [table.dropna(axis=1, how="all") for table in tables]
+    whole = pd.concat([table.apply(alike) for table in filled], ignore_index=True)
+    return whole.reindex(columns=list(dict.fromkeys(name for table in tables for name in table)))
 
 
 def joined(core: pd.DataFrame, records: pd.DataFrame, is_sample: Any) -> pd.DataFrame:

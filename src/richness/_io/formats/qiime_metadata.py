@@ -19,7 +19,8 @@ _DIRECTIVE = "#q2:"
 _COMMENTED_IDS = ("#sampleid", "#sample id")
 _FEATURE_IDS = ("featureid", "otuid", "asvid")
 _TAXONOMY_NAMES = ["Feature ID", "Taxon", "Confidence"]
-_LINEAGE = re.compile(r"(\w|D_\d+)__[^;]*(;.*)?|Unassigned")
+_LINEAGE = re.compile(r"(\w|D_\d+)__[^;]*(;.*)?|[^;]+(;[^;]*){3,}|Unassigned")
+_CONFIDENCE = re.compile(r"0\.\d+|-?1(\.0+)?")
 _DECIMAL_COMMA = re.compile(r"-?[\d.]+,\d+")
 # What a column means by "missing" if its #q2:missing is INSDC:missing.
 _INSDC = ["not applicable", "missing", "not collected", "not provided", "restricted access"]
@@ -46,7 +47,12 @@ def is_bare_taxonomy(grid: Grid) -> bool:
     if not len(grid) or not 1 < grid.codes.shape[1] <= len(_TAXONOMY_NAMES):
         return False
     top = [grid.row(i) for i in range(min(len(grid), _TOP))]
-    return all(_LINEAGE.fullmatch(row[1]) and not _LINEAGE.fullmatch(row[0]) for row in top)
+    return all(
+        _LINEAGE.fullmatch(lineage)
+        and not _LINEAGE.fullmatch(feature)
+        and all(map(_CONFIDENCE.fullmatch, more))
+        for feature, lineage, *more in top
+    )
 
 
 def from_bare_taxonomy(grid: Grid, hints: ColumnHints) -> pd.DataFrame:
@@ -63,7 +69,7 @@ def from_grid(grid: Grid, hints: ColumnHints) -> pd.DataFrame:
     names, body, _ = splitting.split(grid.take(is_data).trimmed(), search=False, header=True)
     types = _directive(grid, "types", names)
     schemes = _directive(grid, "missing", names)
-    body = _with_blanks(body, [schemes.get(name) == "insdc:missing" for name in names])
+    body = body.blanked(_INSDC, [schemes.get(name) == "insdc:missing" for name in names])
     categories = [
         name
         for j, name in enumerate(names)
@@ -93,15 +99,8 @@ def _header_row(grid: Grid) -> int | None:
 
 def _directive(grid: Grid, directive: str, names: list[str]) -> dict[str, str]:
     """What its row says of each column after the first, in lower case."""
-    for i in np.flatnonzero(grid.starts_with(_DIRECTIVE)):
+    for i in np.flatnonzero(grid.starts_with(_DIRECTIVE)).tolist():
         first, *cells = (cell.casefold() for cell in grid.row(i))
         if first == _DIRECTIVE + directive:
             return dict(zip(names[1:], cells, strict=False))
     return {}
-
-
-def _with_blanks(body: Grid, follows_insdc: list[bool]) -> Grid:
-    if not any(follows_insdc):
-        return body
-    is_missing = np.isin(body.texts, _INSDC)[body.codes] & follows_insdc
-    return replace(body, codes=np.where(is_missing, 0, body.codes))

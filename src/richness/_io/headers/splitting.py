@@ -6,13 +6,13 @@ import numpy as np
 
 from richness._io.formats.qiime import is_qiime
 from richness._io.grid import Grid
+from richness._io.headers.notes import without_leading_comments, without_notes
 from richness._io.headers.top_rows import TopRows, is_number
 from richness._io.headers.two_headers import TwoHeaders, sites_above_samples
 from richness._messages.diagnostics import Argument, phrase
 from richness._messages.errors import InputError
-from richness._messages.quoting import examples, show
+from richness._messages.quoting import examples
 from richness._messages.reporting import warn
-from richness._stats.arrays import Array
 from richness._tables.heuristics import words
 
 
@@ -28,8 +28,9 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
     if not len(grid):
         raise InputError.of("no_rows", "The file is empty.")
     if header is False:
+        grid = without_leading_comments(grid)
         names = [str(number + 1) for number in range(grid.codes.shape[1])]
-        return Split(names, _without_notes(grid, np.full(len(names), -1), len(names)))
+        return Split(names, without_notes(grid, np.full(len(names), -1), len(names)))
     first = 0
     if search:
         top = TopRows(grid)
@@ -41,7 +42,7 @@ def split(grid: Grid, *, search: bool, header: bool | None) -> Split:
     width = grid.length(0)
     if names[0].startswith("#") and len(names[0]) > 1 and not is_qiime(names):
         names[0] = names[0].lstrip("# ")
-    body = _without_notes(grid.take(slice(1, None)), grid.codes[0], width)
+    body = without_notes(grid.take(slice(1, None)), grid.codes[0], width)
     if not len(body):
         message = "The file has a header but no rows."
         raise InputError.of("no_rows", message, phrase("If the header is wrong, give {skip}."))
@@ -99,47 +100,9 @@ def _all_have_length(body: Grid, length: int) -> bool:
 
 
 def _under_two_headers(grid: Grid, found: TwoHeaders) -> Split:
-    body = _without_notes(grid.take(slice(2, None)), grid.codes[0], len(found.names))
+    body = without_notes(grid.take(slice(2, None)), grid.codes[0], len(found.names))
     # pandas writes the name of the row labels on a line of its own.
     has_counts = body.codes[:1, found.sites.count("") :].any()
     if len(body) > 1 and words.is_species(body.row(0)[0]) and not has_counts:
         body = body.take(slice(1, None))
     return Split(found.names, body, found.sites)
-
-
-def _without_notes(body: Grid, header: Array, width: int) -> Grid:
-    """Leave out comments, footnotes and repeats of the header, which would pass for records."""
-    if not len(body):
-        return body
-    first = body.codes[:, 0]
-    lone = (first > 0) & ~body.codes[:, 1:].any(axis=1) & (width > 1)
-    comment = body.starts_with("#")
-    remark = np.zeros(len(body), bool)
-    if comment.any():
-        comment = (comment & lone) | body.starts_with("#q2:")
-        # With separators in it, a line that starts with # might be the record of a site "#12".
-        remark = body.starts_with("# ")
-    footnote = _footnotes(body, lone)
-    repeat = first == header[0]
-    repeat[repeat] = (body.codes[repeat] == header).all(axis=1)
-    if len(rows := np.flatnonzero(((footnote | remark) & ~comment) | repeat)):
-        shown = examples(rows, lambda i: f"line {body.lines[i]} ({show(body.row(i)[0])})")
-        warn(
-            "lines_left_out",
-            f"Left out as a comment, a footnote or a repeat of the header: {shown}.",
-            "Delete such lines.",
-        )
-    return body.take(~(comment | remark | footnote | repeat))
-
-
-def _footnotes(body: Grid, lone: Array) -> Array:
-    """Lone cells at the end, from one that is set off by a blank line or has no separators."""
-    footnote = np.zeros(len(body), bool)
-    end = int(np.flatnonzero(~lone).max(initial=-1)) + 1
-    for row in range(end, len(body)):
-        after_a_gap = row > 0 and body.lines[row] > body.lines[row - 1] + 1
-        # Finding a line takes a pass over the file, so not many are looked at.
-        if after_a_gap or (row < end + 20 and body.length(row) == 1):
-            footnote[row:] = True
-            break
-    return footnote

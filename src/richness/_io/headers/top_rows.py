@@ -10,12 +10,19 @@ from richness._io.grid import Grid
 from richness._tables.heuristics import words
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
+_LETTERED_CLASSES = {"r", "2m", "2a", "2b"}
 _TOP = 100  # rows that are looked at
 _MOST_TITLES = 20
 
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def is_amount(cell: str) -> bool:
+    """A number, or what stands for one: a mark of presence, or a Braun-Blanquet cover class."""
+    text = cell.casefold()
+    return is_number(cell) or text in words.PRESENCE_MARKS or text in _LETTERED_CLASSES
 
 
 def is_word(cell: str) -> bool:
@@ -64,8 +71,26 @@ class TopRows:
         if first and self._is_data(first) and not self._is_comment(above):
             numbered = all(map(is_number, self.filled[first][1:])) and self.widest > 2
             if self.widest == 2 or (len(self.filled[above]) > 1 and not numbered):
-                return above
+                return self._top_of_the_numbers(above)
         return first
+
+    def _top_of_the_numbers(self, i: int) -> int:
+        """Up to the row that names the columns of numbers, though rows below it are wider."""
+        while i and self._is_data(i) and self._spans_the_numbers(i - 1):
+            i -= 1
+        return i
+
+    def _spans_the_numbers(self, i: int) -> bool:
+        n_filled = sum(bool(self.rows[i][j]) for j in self.numeric_columns)
+        return n_filled > max(len(self.numeric_columns) / 2, 1) and not self._is_comment(i)
+
+    def is_surely_a_comment(self, i: int) -> bool:
+        """It starts with #, and is not shaped like a record of a site such as "#12"."""
+        if not self._is_comment(i):
+            return False
+        if self.numeric_columns:
+            return not self._is_data(i) or self.filled[i][0].startswith("# ")
+        return len(self.filled[i]) != self.width or " " in self.filled[i][0]
 
     def _is_better_header(self, first: int, later: int) -> bool:
         """The first row is as full as the later one, and names at least as many roles."""
@@ -116,8 +141,11 @@ class TopRows:
         return i == 0 or self._is_comment(i) or not is_record
 
     def _is_data(self, i: int) -> bool:
-        has_number = any(is_number(self.rows[i][j]) for j in self.numeric_columns)
-        return (has_number or self._recurs(i)) and not self._names_roles(i)
+        cells = [self.rows[i][j] for j in self.numeric_columns]
+        has_marks = any(map(is_amount, cells)) and all(is_amount(c) for c in cells if is_word(c))
+        return (
+            any(map(is_number, cells)) or has_marks or self._recurs(i)
+        ) and not self._names_roles(i)
 
     def _recurs(self, i: int) -> bool:
         """Whether the row's first word, or most of its words, come again in the same columns."""
@@ -159,5 +187,6 @@ class TopRows:
 
 
 def _holds_amounts(cells: tuple[str, ...]) -> bool:
-    numbers = sum(map(is_number, cells))
-    return numbers > 0 and numbers >= sum(map(is_word, cells))
+    others = [cell for cell in cells if not is_amount(cell)]
+    n_amounts = len(cells) - len(others)
+    return n_amounts > 0 and n_amounts >= sum(map(is_word, others))

@@ -4,7 +4,7 @@ import itertools
 from typing import NamedTuple
 
 from richness._io.grid import Grid
-from richness._io.headers.top_rows import TopRows, is_word
+from richness._io.headers.top_rows import TopRows, is_amount, is_word
 from richness._tables.heuristics import words
 
 
@@ -23,7 +23,8 @@ def sites_above_samples(grid: Grid) -> TwoHeaders | None:
     start = min(top.numeric_columns, default=0)
     upper = grid.row(0)
     lower = grid.row(1)
-    all_counts = not any(is_word(cell) for row in top.rows for cell in row[start:])
+    cells = {cell for row in top.rows for cell in row[start:]}
+    all_counts = all(is_amount(cell) for cell in cells if is_word(cell))
     if not start or not upper[start] or not all(lower[start:]) or not all_counts:
         return None
     sites = upper[start:]
@@ -58,7 +59,7 @@ def _is_caption(corners: list[tuple[str, str]], samples: list[str]) -> bool:
 
 def _could_be_data(corners: list[tuple[str, str]], sites: list[str], samples: list[str]) -> bool:
     """Whether the lower row could be the first row of counts, under a header with repeats."""
-    if all(map(is_word, samples)):
+    if all(map(is_word, samples)) and not all(map(is_amount, samples)):
         return False
     if all(not below or below == above or words.is_label(below) for above, below in corners):
         return False
