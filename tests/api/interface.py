@@ -24,6 +24,7 @@ from tests.helpers.tables import NOT_RESULTS
 RECORDS = richness.datasets.simulate_survey(sites=3).assign(year=2000)
 CUBE = RECORDS.set_index(["species", "site", "sample", "year"])["count"].to_xarray()
 ARGUMENTS = {"rarefy_area": [2], "compare": [{"site1": 1, "site2": 1, "site3": 2}]}
+ARGUMENTS["compare_composition"] = ARGUMENTS["compare"]
 OWNERS = {
     "richness": richness,
     "datasets": richness.datasets,

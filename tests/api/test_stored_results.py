@@ -18,6 +18,7 @@ GROUPS = pd.Series(["x", "x", "y", "y"], SITES)
 CALLS = {
     "accumulate": {"n_boot": 2},
     "compare": {"groups": GROUPS},
+    "compare_composition": {"groups": GROUPS},
     "fit_curves": {"model": "michaelis_menten"},
     "fit_models": {"model": "poisson"},
     "rarefy_area": {"fraction": 2},

@@ -68,6 +68,11 @@ def calls():
         "turnover matrix": lambda: many.turnover_matrix(),
         "overlap": lambda: many.overlap(),
         "compare": lambda: many.compare({site: site for site in range(30_000)}),
+        "composition": lambda: many.compare_composition({site: site % 2 for site in range(30_000)}),
+        "composition of many groups": lambda: many.compare_composition(
+            {site: site // 2 for site in range(30_000)}
+        ),
+        "ordinate": lambda: many.ordinate(method="nmds"),
         "ordination": lambda: many.plot.ordination(),
         "large combinations": lambda: few.shared_multisite(order=2998),
         "partition of combinations": lambda: few.partition(order=3),

@@ -23,7 +23,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import richness
 from richness._formulas.uncertainty import resampling
-from richness._plot import ordination, similarity
+from richness._methods import ordination
+from richness._plot import similarity
 from richness._runtime import interrupting
 from richness._runtime.interrupting import in_a_process, on_a_thread
 from richness._runtime.late_imports import LateModule

@@ -8,11 +8,13 @@ from richness._api.display import survey_html
 from richness._api.methods.beta import BetaMethods
 from richness._api.methods.common import MatrixType, TableType
 from richness._api.methods.compare import CompareMethods
+from richness._api.methods.composition import CompositionMethods
 from richness._api.methods.diversity import DiversityMethods
 from richness._api.methods.entities import EntityMethods
 from richness._api.methods.estimate import EstimateMethods
 from richness._api.methods.exporting import ExportMethods
 from richness._api.methods.models import ModelMethods
+from richness._api.methods.ordination import OrdinationMethods
 from richness._api.methods.rarefaction import RarefactionMethods
 from richness._api.methods.shared import SharedMethods
 from richness._api.methods.similarity import SimilarityMethods
@@ -41,6 +43,8 @@ class SurveyMethods(
     CompareMethods[TableType, MatrixType],
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],
+    CompositionMethods[TableType, MatrixType],
+    OrdinationMethods[TableType, MatrixType],
     BetaMethods[TableType, MatrixType],
     EntityMethods[TableType, MatrixType],
     ExportMethods[TableType, MatrixType],

@@ -13,23 +13,21 @@ from richness._formulas.entities.species import Entities
 from richness._formulas.settings import Settings
 from richness._formulas.uncertainty.intervals import RESULT, Columns, Fit, normal_result
 from richness._formulas.uncertainty.notes import Note, most_serious
-from richness._messages.diagnostics import Argument, Diagnostic, literal, phrase
+from richness._messages.diagnostics import Argument, Diagnostic, phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show, suggestion
 from richness._messages.reporting import report, warn
 from richness._methods.common.arguments import Choice, Coverage
 from richness._methods.common.entities import entities_of
-from richness._methods.common.groups import SiteGroups, without_by_columns
 from richness._methods.common.points import at_each_site, check_points
 from richness._methods.common.sites import least_effort, missing_singletons, warn_of_tiny_effort
+from richness._methods.common.study import Study
 from richness._methods.rarefaction.curves import HillCurve, at_one_coverage
 from richness._results.rows import Axis, Rows
 from richness._runtime.options import check_limit
 from richness._stats.arrays import Array, sum_by
-from richness._stats.tallying import tally
-from richness._tables.labels import Coded, Labels, combine
+from richness._tables.labels import Labels
 from richness._tables.matching import positions_in
-from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
 # A site with one of these is not soundly at the coverage, and so neither is its group's mean.
@@ -103,31 +101,21 @@ def compare(
     reference: Any = None,
 ) -> Rows:
     """The rows' labels lack the ``by`` columns that served as the groups or the blocks."""
-    groups = SiteGroups.of("groups", given, table.labels)
-    if len(groups.names) < 2:
-        raise InputError.of(
-            "one_group",
-            f"Every site is in the group {examples(groups.names)}, so there is nothing to compare.",
-            "Give groups= at least two different groups.",
-        )
-    names = block if isinstance(block, list) else [block] * (block is not None)
-    blocks = [SiteGroups.of("block", name, table.labels) for name in names]
-    used = [each.by_column for each in (groups, *blocks)]
-    labels, cell = without_by_columns(table.labels, used)
-    pairs = _GroupPairs.of(groups.names, reference, labels, len(q.values))
-    design = _Design(groups, cell, _blocks_in_cells(blocks, cell, groups), pairs)
+    study = Study.of(table.labels, given, block)
+    pairs = _GroupPairs.of(study.groups.names, reference, study.cells, len(q.values))
 
-    entities, facts = entities_of(table, settings, cell)
+    entities, facts = entities_of(table, settings, study.cell)
     coverage, values = footing.site_values(table, entities, q)
     _warn_of_sites_left_out(values, table.labels)
-    if not blocks:
-        _warn_of_revisits(groups, cell, np.isfinite(values[0]["estimate"]), table.labels)
-        _warn_of_lone_groups(groups, cell, labels)
+    if study.blocks is None:
+        study.warn_of_revisits(np.isfinite(values[0]["estimate"]), table.labels)
+        report(study.lone_groups())
     parts = [
-        {"coverage": np.full(len(pairs.cell), coverage)} | design.differences(sites, settings.level)
+        {"coverage": np.full(len(pairs.cell), coverage)}
+        | _differences(study, pairs, sites, settings.level)
         for sites in values
     ]
-    keys = Rows(pairs.cell, [], {}, pairs.axes(groups.names), labels=labels, attrs=facts)
+    keys = Rows(pairs.cell, [], {}, pairs.axes(study.groups.names), labels=study.cells, attrs=facts)
     rows = keys.for_each("q", q.values, q.listed, parts)
     columns = {name: rows.columns[name] for name in COLUMNS}
     if footing.effort is not None:
@@ -182,58 +170,28 @@ class _GroupPairs:
         return holm(p_values.reshape(self.n_cells, -1)[:, first])[:, pair.ravel()].ravel()
 
 
-@dataclass(frozen=True)
-class _Design:
-    groups: SiteGroups
-    cell: Array  # of each site
-    blocks: tuple[Array, Array] | None  # the block of each site, and the cell of each block
-    pairs: _GroupPairs
-
-    def differences(self, sites: Columns, level: float) -> Columns:
-        note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
-        values = Fit(sites["estimate"], sites["se"] ** 2, note)
-        n_groups = len(self.groups.names)
-        group = self.cell * n_groups + self.groups.codes
-        means = group_means(values, group, self.pairs.n_cells * n_groups)
-        # One site without singletons may be complete. Where most are, they were likely filtered.
-        n_lacking = sum_by(group, sites["note"] == Note.NO_SINGLETONS, len(means.n))
-        filtered = Note.NO_SINGLETONS.where(n_lacking > means.n / 2)
-        means = means._replace(note=most_serious(means.note, filtered))
-        first, second = (
-            means.take(self.pairs.cell * n_groups + np.tile(side, self.pairs.n_cells))
-            for side in self.pairs.sides
-        )
-        if self.blocks is not None:
-            block, cell = self.blocks
-            of_sites = most_serious(first.note, second.note)
-            first, second = paired_means(values, block, self.groups.codes, cell, self.pairs.sides)
-            first = first._replace(note=most_serious(first.note, of_sites))
-
-        tested = welch_test(first, second, level)
-        described = {"n_1": first.n, "n_2": second.n, "mean_1": first.mean, "mean_2": second.mean}
-        return described | tested | {"p_holm": self.pairs.holm(tested["p_value"])}
-
-
-def _blocks_in_cells(
-    blocks: list[SiteGroups], cell: Array, groups: SiteGroups
-) -> tuple[Array, Array] | None:
-    """A block's label is local to its cell of ``by``."""
-    if not blocks:
-        return None
-    columns = [Coded(each.codes, each.names) for each in blocks]
-    block, parts = combine([Coded(cell, pd.RangeIndex(cell.max() + 1)), *columns])
-    check_limit(
-        "max_rows", len(parts[0]) * len(groups.names) ** 2, "values of blocks", "Give fewer"
+def _differences(study: Study, pairs: _GroupPairs, sites: Columns, level: float) -> Columns:
+    note = np.where(np.isin(sites["note"], INHERITED_NOTES), sites["note"], np.int8(Note.NONE))
+    values = Fit(sites["estimate"], sites["se"] ** 2, note)
+    n_groups = len(study.groups.names)
+    group = study.cell * n_groups + study.groups.codes
+    means = group_means(values, group, pairs.n_cells * n_groups)
+    # One site without singletons may be complete. Where most are, they were likely filtered.
+    n_lacking = sum_by(group, sites["note"] == Note.NO_SINGLETONS, len(means.n))
+    filtered = Note.NO_SINGLETONS.where(n_lacking > means.n / 2)
+    means = means._replace(note=most_serious(means.note, filtered))
+    first, second = (
+        means.take(pairs.cell * n_groups + np.tile(side, pairs.n_cells)) for side in pairs.sides
     )
-    if np.bincount(tally(block, groups.codes)[0]).max() < 2:
-        raise InputError.of(
-            "no_complete_block",
-            f"No block has two of the groups {examples(groups.names)}, so nothing can be paired.",
-            "Give block= what the groups have in common, such as the plot that was revisited. If "
-            "each block has one treatment, it is the replicate: pool() its sites, and leave block= "
-            "out.",
-        )
-    return block, parts[0]
+    if study.blocks is not None:
+        block, cell = study.blocks
+        of_sites = most_serious(first.note, second.note)
+        first, second = paired_means(values, block, study.groups.codes, cell, pairs.sides)
+        first = first._replace(note=most_serious(first.note, of_sites))
+
+    tested = welch_test(first, second, level)
+    described = {"n_1": first.n, "n_2": second.n, "mean_1": first.mean, "mean_2": second.mean}
+    return described | tested | {"p_holm": pairs.holm(tested["p_value"])}
 
 
 def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None:
@@ -247,53 +205,3 @@ def _warn_of_sites_left_out(standardized: list[Columns], labels: Labels) -> None
             "The notes of standardize() say why. Report them, and leave them out knowingly with "
             "query().",
         )
-
-
-def _warn_of_revisits(
-    groups: SiteGroups, cell_of_site: Array, has_value: Array, labels: Labels
-) -> None:
-    """Of places that give one test several values, as plots do in years."""
-    keys = SiteFacts(labels).keys
-    names = [name for name in labels.key_names if name not in labels.visit_names]
-    if not names:
-        return
-    place, _ = combine([keys[name] for name in names])
-    _, of_tally, n_visits = tally(cell_of_site[has_value], place[has_value])
-    if not len(revisited := np.unique(of_tally[n_visits > 1])):
-        return
-    first_visit = np.unique(place, return_index=True)[1][revisited]
-    levels = [keys[name].labels.take(keys[name].codes[first_visit]) for name in names]
-    shown = examples(levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels))
-    visits = " and ".join(show(name) for name in labels.visit_names if name in keys)
-    place_argument = names[0] if len(names) == 1 else names
-    changes_group = len(tally(place, groups.codes)[0]) > place.max() + 1
-    if changes_group:
-        harm = "that hides real changes"
-        remedy = phrase("Pair them with {}.", Argument("block", place_argument))
-    else:
-        harm = "that counts each visit as a replicate, and makes p too small"
-        pooling = f"pool({literal(place_argument)})"
-        remedy = phrase("Merge their visits with {}, or choose one with sel().", pooling)
-    warn(
-        "revisited_sites",
-        f"The site {shown} is in more than one {visits}, but the test takes every sample to be "
-        f"independent. For plots that were revisited, {harm}.",
-        phrase("{} If they are different places, give them different labels.", remedy),
-    )
-
-
-def _warn_of_lone_groups(groups: SiteGroups, cell_of_site: Array, labels: Labels) -> None:
-    """Groups are compared within a cell of ``by``, and perhaps no cell has two."""
-    cell, _, _ = tally(cell_of_site, groups.codes)
-    if np.bincount(cell).max() > 1:
-        return
-    names = [column.name for column in labels.by]
-    remedy = "Call ungroup() first, or name it with site= in place of by=."
-    if labels.cube is not None:
-        remedy = f"Make them the sites, with site={literal([*names, *labels.site_names])}."
-    warn(
-        "nothing_to_compare",
-        f"Groups are compared only within each {' and '.join(map(show, names))}, and none of "
-        "those has two groups, so there is no test.",
-        remedy,
-    )

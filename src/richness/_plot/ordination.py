@@ -1,22 +1,21 @@
-"""Sites as points, on their principal coordinates."""
+"""Sites as points, on the first two axes of an ordination."""
 
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from richness._formulas.ordination import Ordination, principal_coordinates
+from richness._formulas.ordination import NO_STRESS, Ordination, normal_ellipse
 from richness._plot.common.arranged import Arranged
 from richness._plot.common.canvas import Canvas, Look, Panel
-from richness._plot.common.colours import setting
+from richness._plot.common.colours import ink, setting
 from richness._plot.common.text_room import WrappedText
 from richness._plot.common.texts import PLAIN, POINTS_PER_INCH, Keywords, legend_label, shortened
-from richness._runtime.interrupting import in_a_process
 from richness._stats.arrays import Array
 
 LARGE_NEGATIVE_SHARE = 0.1
-MOST_SOLVED_HERE = 2000  # sites, whose eigenvalues take about a second
+ELLIPSE_SHARE = 0.95
+FEWEST_IN_ELLIPSE = 3
 MOST_NAMED = 60  # points
 LONGEST_NAME = 16
 # Where a name may go: its direction from the point, and its two alignments.
@@ -28,26 +27,63 @@ SIDES = [
 ]
 
 
-def ordination(arranged: Arranged, matrices: list[Array], look: Look, measure: str) -> Any:
-    """``matrices`` has the distances of each panel, in the order of that panel's rows."""
+class Ordinated(NamedTuple):
+    """What one panel shows."""
+
+    sites: Array  # their numbers, in the order of the others' rows
+    distances: Array
+    found: Ordination
+
+
+def ordination(
+    arranged: Arranged, panels: list[Ordinated | None], look: Look, distance: str, ellipse: bool
+) -> Any:
     canvas = Canvas(arranged, look, size=(3.2, 3.2), share="")
-    for panel, distances in zip(canvas.panels, matrices, strict=True):
-        if len(distances) < 2:
-            panel.ax.set_xlabel("Fewer than two sites")
+    for panel, shown in zip(canvas.panels, panels, strict=True):
+        if shown is None or np.isnan(shown.found.points).any():
+            panel.ax.set_xlabel("Fewer than two sites" if shown is None else "Did not converge")
             continue
-        solve = partial(principal_coordinates, distances)
-        found = in_a_process(solve) if len(distances) > MOST_SOLVED_HERE else solve()
-        panel.rows = panel.rows.assign(first=found.points[:, 0], second=found.points[:, 1])
+        points = pd.DataFrame(shown.found.points, shown.sites, ["first", "second"])
+        panel.rows = panel.rows.join(points, on="number")
         _draw_points(panel)
-        first, second = found.explained
-        panel.ax.set(xlabel=f"PCoA 1 ({first:.1%})", ylabel=f"PCoA 2 ({second:.1%})")
-        remarks = "\n".join([f"Distance: {measure}", *_remarks(found, distances)])
+        _label_axes(panel, shown.found)
+        remarks = [f"Distance: {distance}", *_remarks(shown.found, shown.distances)]
+        if ellipse and (n_lacking := _draw_ellipses(panel)):
+            remarks.append(f"{n_lacking:,} group(s) have too few sites for an ellipse")
         under_label: Keywords = {"xycoords": panel.ax.xaxis.label, "ha": "center", "va": "top"}
-        text = panel.ax.annotate(remarks, (0.5, -0.3), fontsize="x-small", **under_label)
+        text = panel.ax.annotate("\n".join(remarks), (0.5, -0.3), fontsize="x-small", **under_label)
         panel.texts.append(WrappedText(panel.ax, text))
         panel.ax.margins(0.1)
         panel.ax.set_aspect("equal", adjustable="datalim")
     return canvas.finished()
+
+
+def _label_axes(panel: Panel, found: Ordination) -> None:
+    if found.explained is None:
+        panel.ax.set(xlabel="NMDS 1", ylabel="NMDS 2")
+    else:
+        first, second = found.explained
+        panel.ax.set(xlabel=f"PCoA 1 ({first:.1%})", ylabel=f"PCoA 2 ({second:.1%})")
+
+
+def _draw_ellipses(panel: Panel) -> int:
+    """For each group of ``hue=``, or else for all the sites. It counts those that are too small."""
+    from matplotlib.patches import Ellipse
+
+    has_groups = panel.arranged.hue is not None
+    n_lacking = 0
+    for colour, rows in panel.rows.groupby(panel.rows["colour"] * has_groups):
+        if len(rows) < FEWEST_IN_ELLIPSE:
+            n_lacking += 1
+            continue
+        centre, (width, height), angle = normal_ellipse(
+            rows[["first", "second"]].to_numpy(), ELLIPSE_SHARE
+        )
+        color = panel.styles[colour].color if has_groups else ink(0.75)
+        outline: Keywords = {"fill": False, "color": color, "ls": "--", "lw": 1}
+        panel.ax.add_patch(Ellipse(tuple(centre), width, height, angle=angle, **outline))
+        panel.explain(f"{ELLIPSE_SHARE:.0%} of sites, if normal", ls="--", lw=1)
+    return n_lacking
 
 
 def _draw_points(panel: Panel) -> None:
@@ -72,6 +108,10 @@ def _draw_points(panel: Panel) -> None:
 
 def _remarks(found: Ordination, distances: Array) -> list[str]:
     remarks = []
+    if found.explained is None:
+        remarks.append(f"Stress: {found.stress:.3f}")
+    if found.stress <= NO_STRESS:
+        remarks.append("With so little stress, other arrangements may fit as well")
     if found.negative >= LARGE_NEGATIVE_SHARE:
         remarks.append(f"Distorted: negative eigenvalues sum to {found.negative:.0%}")
     if coincident := np.count_nonzero(np.triu(distances == 0, 1)):

@@ -87,6 +87,8 @@ def _axis_coordinate(axis: Axis) -> xr.Variable:
     is_scalar = axis.form == "scalar"
     if axis.name == "sites" and len(axis.labels) and isinstance(axis.labels[0], tuple):
         return storable_tuples(axis.name, axis.labels.to_numpy(), is_scalar=is_scalar)
+    if axis.along is not None:
+        return xr.Variable((axis.along,), storable(axis.labels.fillna("")))
     coordinate = xr.Variable((axis.name,), storable(axis.labels))
     return coordinate[0] if is_scalar else coordinate
 
@@ -195,7 +197,7 @@ class _Grid:
         require_distinct([*picks, *cube.dims, *(axis.name for axis in rows.axes), *rows.columns])
         self.rows = rows
         self.picks = picks
-        axes = [axis for axis in rows.axes if axis.form != "scalar"]
+        axes = [axis for axis in rows.axes if axis.form != "scalar" and axis.along is None]
         self.sizes: dict[Hashable, int] = {
             **{name: len(pick) for name, pick in picks.items()},
             **cube.dims,

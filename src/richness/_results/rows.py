@@ -26,6 +26,7 @@ class Axis:
     # the rows of a site, so pandas has no column for it.
     form: Literal["list", "scalar", "position"] = "list"
     texts: pd.Index | None = None  # for sets of sites in a Dataset: each as "a + b"
+    along: str | None = None  # another axis with the same codes, whose dimension this one shares
 
     def take(self, rows: Array) -> Axis:
         return replace(self, codes=self.codes[rows])
