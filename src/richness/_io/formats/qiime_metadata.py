@@ -17,7 +17,6 @@ from richness._tables.heuristics.words import TAXONOMY, squeezed
 _TOP = 100  # rows that are looked at
 _DIRECTIVE = "#q2:"
 _COMMENTED_IDS = ("#sampleid", "#sample id")
-_FEATURE_IDS = ("featureid", "otuid", "asvid")
 _TAXONOMY_NAMES = ["Feature ID", "Taxon", "Confidence"]
 _LINEAGE = re.compile(r"(\w|D_\d+)__[^;]*(;.*)?|[^;]+(;[^;]*){3,}|Unassigned")
 _CONFIDENCE = re.compile(r"0\.\d+|-?1(\.0+)?")
@@ -27,13 +26,13 @@ _INSDC = ["not applicable", "missing", "not collected", "not provided", "restric
 
 
 def is_metadata(grid: Grid) -> bool:
-    """By a directive, or by a header that only QIIME has."""
+    """By a directive, or by a header that only QIIME has. A plain taxonomy is an ordinary table."""
     header = _header_row(grid)
     if header is None or header + 1 == len(grid):
         return False
     names = grid.row(header)
     is_taxonomy = (
-        squeezed(names[0]) in _FEATURE_IDS
+        is_qiime(names)
         and 1 < len(names) <= len(_TAXONOMY_NAMES)
         and squeezed(names[1]) in TAXONOMY
         and all(squeezed(name) in ("confidence", "consensus") for name in names[2:])
