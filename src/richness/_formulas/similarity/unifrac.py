@@ -8,10 +8,10 @@ their shared branches, since |a − b| = a + b − 2 min(a, b).
 from richness._formulas.settings import Settings
 from richness._stats.arrays import Array
 from richness._stats.pairs import branch_sums
-from richness._stats.pairs.sums import Pairs
+from richness._stats.pairs.sums import IndexedPairs
 
 
-def unifrac(pairs: Pairs, settings: Settings) -> Array:
+def unifrac(pairs: IndexedPairs, settings: Settings) -> Array:
     """J/(PD1 + PD2 − J), which is 1 less the unweighted UniFrac distance.
 
     References
@@ -19,10 +19,11 @@ def unifrac(pairs: Pairs, settings: Settings) -> Array:
     Measure: Lozupone and Knight (2005).
     Variance: none.
     """
-    return pairs.shared() / pairs.pooled_richness()
+    both, shared = branch_sums.of_lengths(pairs)
+    return shared / (both - shared)
 
 
-def phylosor(pairs: Pairs, settings: Settings) -> Array:
+def phylosor(pairs: IndexedPairs, settings: Settings) -> Array:
     """2J/(PD1 + PD2).
 
     References
@@ -30,10 +31,11 @@ def phylosor(pairs: Pairs, settings: Settings) -> Array:
     Measure: Bryant et al. (2008).
     Variance: none.
     """
-    return 2 * pairs.shared() / pairs.total(pairs.sites.richness[pairs.members])
+    both, shared = branch_sums.of_lengths(pairs)
+    return 2 * shared / both
 
 
-def weighted_unifrac(pairs: Pairs, settings: Settings) -> Array:
+def weighted_unifrac(pairs: IndexedPairs, settings: Settings) -> Array:
     """Σ L |a − b|. It is a distance, in the tree's units.
 
     References
@@ -45,7 +47,7 @@ def weighted_unifrac(pairs: Pairs, settings: Settings) -> Array:
     return both - 2 * least
 
 
-def weighted_unifrac_normalized(pairs: Pairs, settings: Settings) -> Array:
+def weighted_unifrac_normalized(pairs: IndexedPairs, settings: Settings) -> Array:
     """1 − Σ L |a − b|/Σ L (a + b).
 
     References
@@ -57,7 +59,7 @@ def weighted_unifrac_normalized(pairs: Pairs, settings: Settings) -> Array:
     return 2 * least / both
 
 
-def generalized_unifrac(pairs: Pairs, settings: Settings) -> Array:
+def generalized_unifrac(pairs: IndexedPairs, settings: Settings) -> Array:
     """1 − Σ L (a + b)^(α − 1) |a − b|/Σ L (a + b)^α, with α = ½.
 
     References

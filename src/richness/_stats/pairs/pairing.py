@@ -30,13 +30,12 @@ class EntryValues:
 # What a kernel gets in place of each count. The pair is "rare" and a function for the cut-offs.
 Coding = (
     Literal["count", "short count", "class", "rare count", "proportion", "p log p", "x log x"]
-    | Literal["weight", "weighted count"]
     | tuple[Literal["rare"], Any]
     | EntryValues
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pairing:
     """Site ``first[i]`` is paired with each of ``second[low[i]:high[i]]``."""
 
@@ -149,9 +148,6 @@ def coded_counts(sites: SiteSums, coding: Coding) -> tuple[Array, Array]:
         return _shortened(sites.counts.x, sites.total.max(initial=0))
     if coding == "class":
         return _classes(sites.counts.x, sites.observed.max(initial=0))
-    if coding == "weight":
-        is_present = np.ones(len(sites.counts.x), np.uint8)
-        return sites.counts.weighted(is_present), is_present
     values = _transformed(sites, coding)
     return values, values
 
@@ -175,8 +171,6 @@ def _transformed(sites: SiteSums, coding: Coding) -> Array:
     match coding:
         case "count":
             return x
-        case "weighted count":
-            return sites.counts.weighted(x)
         case "rare count":
             return np.minimum(x - 1, LARGEST_RARE_COUNT).astype(np.uint8)
         case "proportion":

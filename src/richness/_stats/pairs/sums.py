@@ -10,6 +10,7 @@ from richness._stats.arrays import Array
 from richness._stats.counts import LARGEST_RARE_COUNT, Counts
 from richness._stats.kernels import padded_sums, pair_sums, weighted_sums
 from richness._stats.kernels.walking import Walk, common_entries, spans
+from richness._stats.pairs.branch_amounts import COUNT, LENGTH, Amount, BranchAmounts
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
 from richness._stats.pairs.pairing import Coding, EntryValues, PairSource, coded_counts
 from richness._stats.set_sums import Changes, HeldByOthers, Products, SetSums, Terms
@@ -69,7 +70,7 @@ class Pairs(SetSums):
     def spread(self, values: Array | int) -> Array | int:
         return values
 
-    def _sum(self, kernel: Any, walk: Walk, *more: Array) -> Array:
+    def _sum(self, kernel: Any, walk: Walk, *more: Any) -> Array:
         out = np.zeros(len(self))
         kernel(walk, *more, out)
         return out
@@ -82,27 +83,10 @@ class Pairs(SetSums):
 
     @cached
     def _minima(self) -> Array:
-        if self.sites.counts.weight is None:
-            return self._sum(padded_sums.minima, self.walk("short count", padded=True))
-        return self.in_common(weighted_sums.minima, "weighted count", self.sites.weighted_total)
-
-    @cached
-    def _shared_weight(self) -> Array:
-        return self.in_common(weighted_sums.products, "weight", self.sites.richness)
-
-    def in_common(self, kernel: Any, coding: Coding, of_sites: Array) -> Array:
-        """A sum that is at most that of either site alone, and the same if only rounding differs.
-
-        So a site is exactly 0 from its copy.
-        """
-        found = self._sum(kernel, self.walk(coding, padded=True))
-        most = self.least(of_sites[self.members])
-        return np.where(found > most * (1 - ROUNDING_OF_A_SUM), most, found)
+        return self._sum(padded_sums.minima, self.walk("short count", padded=True))
 
     def shared(self) -> Array:
-        if self.sites.counts.weight is None:
-            return self.joint.named["observed"]
-        return self._shared_weight
+        return self.joint.named["observed"]
 
     def pooled_richness(self) -> Array:
         return self.total(self.sites.richness[self.members]) - self.shared()
@@ -174,7 +158,7 @@ class Pairs(SetSums):
         return self.shared()
 
     def minima_and_maxima(self) -> tuple[Array, Array]:
-        return self._minima, self.total(self.sites.weighted_total[self.members]) - self._minima
+        return self._minima, self.total(self.member_totals) - self._minima
 
     def ordered_pair_sums(self, values: Array) -> tuple[Array, Array]:
         return np.minimum(values[0], values[1]), np.maximum(values[0], values[1])
@@ -229,6 +213,35 @@ class IndexedPairs(Pairs):
         if self._source.pairing.is_zipped:
             return self._matched_walk(coding)
         return self._indexed_walk(coding, padded)
+
+    def shared(self) -> Array:
+        return super().shared() if self.sites.counts.weight is None else self._shared_length
+
+    @cached
+    def _shared_length(self) -> Array:
+        return self.branch_minima(LENGTH, self.sites.richness)
+
+    def minima_and_maxima(self) -> tuple[Array, Array]:
+        if self.sites.counts.weight is None:
+            return super().minima_and_maxima()
+        minima = self.branch_minima(COUNT, self.sites.weighted_total)
+        return minima, self.total(self.sites.weighted_total[self.members]) - minima
+
+    def branch_amounts(self, amount: Amount) -> BranchAmounts:
+        return self.sites.once(BranchAmounts, self._source.pairing, amount)
+
+    def branch_walk(self, amount: Amount) -> tuple[Walk, weighted_sums.Dense]:
+        amounts = self.branch_amounts(amount)
+        return IndexedPairs(amounts.rest, self._rows).walk("count"), amounts.dense(self._rows)
+
+    def branch_minima(self, amount: Amount, totals: Array) -> Array:
+        """Σ of the lesser amount. Within rounding of the lesser of the sites' totals, it is that.
+
+        So a site is exactly 0 from its copy.
+        """
+        found = self._sum(weighted_sums.minima, *self.branch_walk(amount))
+        most = self.least(totals[self.members])
+        return np.where(found > most * (1 - ROUNDING_OF_A_SUM), most, found)
 
     def _matched_walk(self, coding: Coding) -> Walk:
         """Each first site's one partner has the number 0."""
