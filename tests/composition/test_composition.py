@@ -80,6 +80,15 @@ def test_the_rough_sums_of_many_sites_change_no_p(values, monkeypatch):
     assert composition.location(*given) == exact
 
 
+def test_every_permutation_within_the_blocks_is_as_likely():
+    block = np.array([1, 0, 1, 0, 1])
+    orders = np.vstack(list(Permutations(6000, 0).within(block)))
+    distinct, counts = np.unique(orders, axis=0, return_counts=True)
+    assert (block[distinct] == block).all()
+    assert len(distinct) == 3 * 2 * 2
+    assert stats.chisquare(counts).pvalue > 0.01
+
+
 def test_each_pair_is_tested_on_its_own_sites():
     rows = study().compare_composition("soil", seed=1)
     assert " ".join(rows) == "test group_1 group_2 df r2 f p_value p_holm note"
@@ -115,7 +124,8 @@ def test_a_seed_gives_one_result_in_every_layout(options):
         assert_allclose(dataset[name].transpose("year", ...).values.ravel(), rows[name])
     xr.testing.assert_allclose(tested(cube.chunk(site=5).richness()).compute(), dataset)
     lazy = tested(dd.from_pandas(records, 3).richness(by="year"))
-    assert_same(lazy.compute().astype(rows.dtypes), rows)
+    blanks = {"group_1": "", "group_2": ""}
+    assert_same(lazy.compute().fillna(blanks).astype(rows.dtypes), rows.fillna(blanks))
 
 
 @ignore_richness_warnings

@@ -68,17 +68,23 @@ class Permutations(NamedTuple):
     seed: int
 
     def within(self, block: Array) -> Iterator[Array]:
-        """Batches, with a row for each: the site of its own block that takes each site's place."""
+        """Batches, with a row for each: the site of its own block that takes each site's place.
+
+        A site's key has its block, random bits and its number. To sort those takes half the time
+        of a shuffle.
+        """
         random = np.random.default_rng(self.seed)
+        bits = len(block).bit_length()
+        fixed = block.astype(np.int64) << (63 - bits) | np.arange(len(block))
         place = np.argsort(np.argsort(block, kind="stable"))
-        for batch in in_pieces(self.n, max(MOST_VALUES_IN_A_BATCH // len(block), 1)):
-            shape = (len(range(self.n)[batch]), len(block))
-            if block.any():
-                yield np.argsort(random.random(shape) + block).take(place, axis=1)
-            else:  # twice as quick
-                yield random.permuted(
-                    np.broadcast_to(place, shape), axis=1, out=np.empty(shape, int)
-                )
+        for batch in in_pieces(self.n, max(MOST_VALUES_IN_A_BATCH >> bits, 1)):
+            n_rows = len(range(self.n)[batch])
+            keys = random.integers(2 ** (63 - 2 * bits), size=(n_rows, len(block)))
+            keys <<= bits
+            keys |= fixed
+            keys.sort()
+            keys &= 2**bits - 1
+            yield keys.take(place, axis=1) if block.any() else keys
 
     def p_value(self, as_large: int) -> float:
         """The observed arrangement counts as one of them, so that p is never 0."""

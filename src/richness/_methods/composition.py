@@ -176,9 +176,8 @@ def _warn_of_effort(table: Table, study: Study, cells: list[Array], measure: Sim
             f"The groups differ in effort: the median is {_extremes(medians, study, uneven[0])}. "
             "That alone can make their composition seem to differ.",
             phrase(
-                "Compare them at one effort, as with {} and the measure {}.",
+                "Compare them at one effort, as with {} and a measure that takes it.",
                 Argument("effort", "least"),
-                "'bray_curtis' or 'jaccard'" if table.kind == "abundance" else "'jaccard'",
             ),
         )
     if unbalanced:

@@ -83,6 +83,6 @@ def warn_of_sites_left_out(left_out: Array, labels: Labels, of_what: str) -> Non
             "sites_left_out",
             f"{len(left_out):,} site(s) have no distances, and are left out of the {of_what}: "
             f"{examples(left_out, labels.describe)}.",
-            "They are empty, or too small for this measure or effort: see summary(). Leave them "
-            "out knowingly with query().",
+            "They are empty, too small for this measure or effort, or alone in their by= group: "
+            "see summary(). Leave them out knowingly with query().",
         )
