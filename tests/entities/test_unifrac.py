@@ -167,6 +167,7 @@ def test_shared_pd_merges_the_branches_of_each_pair(seed):
     pairs = itertools.combinations(matrix, 2)
     expected = [shared_pd_by_definition(x, y, length, below) for x, y in pairs]
     assert_allclose(rows[["observed", "estimate"]], expected)
+    assert rows.attrs == {"counted": "phylogenetic diversity"}
     assert rows[["se", "lower", "upper"]].isna().all(axis=None)
 
 
@@ -194,6 +195,10 @@ def test_equal_effort_against_every_pair_of_subsamples(kind):
     expected = [shared / (own - shared), 2 * shared / own, 2 * (least @ length).mean() / totals]
     assert_allclose(rows["estimate"], expected)
     assert rows["se"].isna().all()
+    copies = [records.rename({"a": f"c{i}"}).loc[[f"c{i}"]] for i in range(3)]
+    larger = pd.concat([records, *copies]).reset_index(name="count").richness(kind=kind)
+    listed = larger.phylogenetic(newick).similarity_pairs("all", effort=3, pairs=[("a", "b")])
+    assert_allclose(listed["estimate"], expected)
     assert_allclose(survey.shared_pairs("expected", effort=3)["estimate"], shared)
     assert survey.shared_pairs("expected", effort=6)["note"].tolist() == ["undefined"]
     assert set(survey.similarity_pairs("all", effort=6)["note"]) == {"undefined"}
@@ -266,6 +271,28 @@ def test_nearest_ranks_a_distance_from_the_least():
 
 
 @pytest.mark.parametrize(
+    ("measure", "at"), [("weighted_unifrac", {}), ("unifrac", {"effort": "least"})]
+)
+def test_what_goes_on_from_the_distances(measure, at):
+    survey = survey_of(random_matrix(11, 6, 30)).phylogenetic(random_tree(11, 30)[0])
+    squares = survey.distance_matrix(measure, **at).to_numpy() ** 2
+    within = (squares[:3, :3].sum() + squares[3:, 3:].sum()) / 6
+    tested = survey.compare_composition(dict(zip("abcdef", "xxxyyy", strict=True)), measure, **at)
+    assert tested["r2"][0] == pytest.approx(1 - within / (squares.sum() / 12))
+    centring = np.eye(6) - 1 / 6
+    largest = np.linalg.eigvalsh(-centring @ squares @ centring / 2)[-1]
+    assert (survey.ordinate(measure, **at)["axis_1"] ** 2).sum() == pytest.approx(largest)
+
+
+def test_plots_say_what_they_show():
+    survey = survey_of(random_matrix(11, 4, 30)).phylogenetic(random_tree(11, 30)[0])
+    ax = survey.plot.estimates(shared=True)
+    assert "Shared phylogenetic diversity" in " ".join((ax.get_xlabel() + ax.get_ylabel()).split())
+    cells = survey.plot.similarity("unifrac").images[0].get_array()
+    assert_allclose(np.sort(cells, None), np.sort(survey.similarity_matrix("unifrac"), None))
+
+
+@pytest.mark.parametrize(
     ("call", "words"),
     [
         (lambda s: s.similarity_pairs(), "'chao_jaccard' compares species.*unifrac.*plain Survey"),
@@ -292,7 +319,7 @@ def test_incidence_has_no_estimate_and_needs_samples_for_an_effort():
     survey = survey_of([[1, 2, 0, 1], [0, 1, 3, 1]], units=4).phylogenetic(SMALL_TREE)
     with pytest.raises(InputError, match="incidence data"):
         survey.shared_pairs()
-    with pytest.raises(InputError, match="each sampling unit"):
+    with pytest.raises(InputError, match="which species each unit held"):
         survey.distance_matrix("unifrac", effort=2)
 
 

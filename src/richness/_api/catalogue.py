@@ -15,7 +15,6 @@ from richness._formulas.registry import (
     ON_A_TREE,
     RICHNESS,
     SHARED,
-    SHARED_ON_A_TREE,
     SIMILARITY,
     TURNOVER,
     Entry,
@@ -84,9 +83,9 @@ def cite(names: Names, style: Literal["text", "bibtex"] = "text") -> str:
     ----------
     names : str or list of str
         Names from :func:`richness.estimators`, such as a result's ``estimator`` column; names of
-        methods, such as ``"standardize"``; ``"faith_pd"`` or ``"shared_pd"``; ``"richness"`` for
-        this software; or ``"all"``. A name that serves for richness and for shared species gets
-        the references of both.
+        methods, such as ``"standardize"``; ``"faith_pd"``; ``"richness"`` for this software; or
+        ``"all"``. A name that serves for richness and for shared species gets the references of
+        both.
     style : {"text", "bibtex"}, default "text"
         Lines for a list of references, or BibTeX entries.
 
@@ -140,8 +139,7 @@ def _works_by_name() -> dict[str, set[str]]:
             known[name] |= set(_works(entries))
     # A turnover family that is also a similarity measure is cited as the measure.
     others = {name: set(_works([entry])) for name, entry in TURNOVER.items()}
-    others |= {"faith_pd": {"faith1992"}, "shared_pd": set(_works([SHARED_ON_A_TREE["chao"]]))}
-    known = others | known | {"richness": {"richness"}}
+    known = others | known | {"faith_pd": {"faith1992"}, "richness": {"richness"}}
     return known | {"all": set().union(*known.values(), *others.values())}
 
 

@@ -40,14 +40,15 @@ effort : number or list of numbers, optional
 effort/similarity : number or "least", optional
     Take the value to be expected of subsamples of so many individuals, or units, from each site.
     ``"least"`` is the survey's smallest effort above zero, and a site with less has no value. It
-    is for ``jaccard``, ``sorensen``, ``bray_curtis`` and ``morisita_horn``.
+    is for ``jaccard``, ``sorensen``, ``bray_curtis`` and ``morisita_horn``; and on a tree, for
+    ``unifrac``, ``phylosor`` and ``weighted_unifrac_normalized``.
 coverage/similarity : float, optional
     The same, with each site at the effort that gives it this coverage. It is for ``jaccard`` and
-    ``sorensen``.
+    ``sorensen``; and on a tree, for ``unifrac`` and ``phylosor``.
 effort/shared : number or "least", optional
     For the estimator ``"expected"``, which has no interval: the species that samples of so many
     individuals, or units, would share. ``"least"`` is the survey's smallest effort above zero.
-    Abundances are extrapolated past a site's effort, and incidence is not.
+    Abundances are extrapolated past a site's effort, and incidence and trees are not.
 coverage/shared : float, optional
     The same, with each site at the effort that gives it this coverage.
 n_boot/new_sample : int, default 0
@@ -61,7 +62,7 @@ n_boot/similarity : int, default 0
     measures have an error: ``morisita``, ``morisita_horn``, ``regional_overlap``,
     ``regional_overlap_est`` and ``horn``, from whole counts; and ``sorensen_ensemble`` and
     ``jaccard_ensemble``, which never use a bootstrap. At equal effort, only ``jaccard`` and
-    ``sorensen`` of abundances have one.
+    ``sorensen`` of abundances have one. The measures on a tree have none, and refuse a bootstrap.
 sites/pairs : label or list of labels, optional
     The sites to compare. By default, all.
 against/pairs : label or list of labels, optional
@@ -78,11 +79,12 @@ order : int, optional
     least 2, and at most the number of sites.
 family : str or list of str, default "sorensen"
     ``"sorensen"`` and ``"jaccard"`` count species. ``"bray_curtis"`` and ``"ruzicka"``
-    count individuals, and their parts are also called balanced variation and gradient.
+    count individuals, and their parts are also called balanced variation and gradient. On a
+    tree they count each branch, or the individuals below it, times its length.
 corrected : bool, default False
     Allow for unseen species with ``chao``, in the families that count species. Unequal
     sampling passes for nestedness, and this lessens that, but it adds noise. The correction
-    is this project's own, and is not published.
+    is this project's own, and is not published. It is not for a tree.
 by : name or list of names, optional
     Treat each value, such as a year, as a separate survey. Sites are compared only
     within one.
@@ -139,8 +141,8 @@ InputError/estimator
     If an estimator is unknown, or needs what the survey lacks, such as whole counts,
     sampling units or a population. If an argument cannot be used.
 InputError/measure
-    If a measure is unknown, or needs whole counts and the survey has fractions. If an
-    argument cannot be used.
+    If a measure is unknown, or needs whole counts and the survey has fractions. If it is for
+    species and the Survey has a tree, or the reverse. If an argument cannot be used.
 InputError/family
     If the family is unknown, or an argument cannot be used. With ``corrected``, if the
     family counts individuals or the counts are not whole numbers.

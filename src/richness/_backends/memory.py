@@ -54,7 +54,8 @@ class InMemory:
         used = listed.sites()
         if not 0 < len(used) < len(labels) / 2:  # to copy them would save nothing
             return labelled(method(self.whole, listed), labels)
-        part = replace(self.whole, units=None).take(used, labels.part(used))
+        whole = self.whole if self.whole.entities else replace(self.whole, units=None)
+        part = whole.take(used, labels.part(used))
         return labelled(method(part, listed.among(used)).of_whole(used, labels), labels)
 
     def nearest(self, nearest: Nearest) -> Any:

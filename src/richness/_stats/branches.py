@@ -20,7 +20,7 @@ from richness._stats.units import UnitRecords
 BLOCK = 2**18  # entries; or as many as the tree has nodes, since each block sets up all those
 
 
-class Branches(Counts):
+class TreeCounts(Counts):
     """Each site's counts below its branches, whose weights are their lengths.
 
     A site's first entry is the root, and only that has the length 0. So a site with species has an
@@ -36,7 +36,7 @@ class Branches(Counts):
         self._at_tips = at_tips
 
     @classmethod
-    def of(cls, counts: Counts, tree: Tree, units: UnitRecords | None = None) -> Branches:
+    def of(cls, counts: Counts, tree: Tree, units: UnitRecords | None = None) -> TreeCounts:
         """With ``units``, a count is of the units that hold any species below."""
         tree = _without_zero_lengths(tree)
         lengths = _sums_above(counts, tree, np.ones(len(tree.parent), np.int64))
@@ -60,13 +60,13 @@ class Branches(Counts):
     def of_species(self) -> Counts:
         return self._at_tips
 
-    def take(self, sites: Array | slice) -> Branches:
+    def take(self, sites: Array | slice) -> TreeCounts:
         part = super().take(sites)
-        return Branches(part.starts, part.species, part.x, self.tree, self._at_tips.take(sites))
+        return TreeCounts(part.starts, part.species, part.x, self.tree, self._at_tips.take(sites))
 
-    def with_empty_site(self) -> Branches:
+    def with_empty_site(self) -> TreeCounts:
         starts = np.append(self.starts, self.starts[-1])
-        return Branches(starts, self.species, self.x, self.tree, self._at_tips.with_empty_site())
+        return TreeCounts(starts, self.species, self.x, self.tree, self._at_tips.with_empty_site())
 
     def continue_their_parents(self) -> Array:
         """For each entry, whether the branch above it has the same species below."""

@@ -67,7 +67,7 @@ class SharedMethods(Methods[TableType, MatrixType]):
         """
         return self._of_pairs("shared_counts", results.shared_counts, sites, against, pairs)
 
-    @cites("pan2009")
+    @cites("pan2009 chao2017")
     @public
     def shared_pairs(
         self,
@@ -89,6 +89,10 @@ class SharedMethods(Methods[TableType, MatrixType]):
         The default is the lower bound of Pan, Chao and Foissner (2009), their (3.6).
         ``"ensemble"`` gives a wider interval that is designed to contain the true number; see
         :meth:`estimate`.
+
+        After :meth:`phylogenetic` it gives shared PD, the length of the branches that both sites
+        have. ``"chao"`` is then the estimate of Chao et al. (2017), which needs abundances and has
+        no interval. The only other estimator is ``"expected"``.
 
         Parameters
         ----------

@@ -80,6 +80,10 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         With ``effort`` or ``coverage``, the interval is about the value that the assemblages give
         at that effort.
 
+        After :meth:`phylogenetic`, name ``"unifrac"``, ``"phylosor"``,
+        ``"weighted_unifrac_normalized"`` or ``"generalized_unifrac"``. Each is a similarity here,
+        so ``unifrac`` is 1 minus the UniFrac distance.
+
         Examples
         --------
         >>> import pandas as pd, richness
@@ -118,7 +122,7 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         ----------
         measure : str or list of str, default "sorensen_est"
             Names from :func:`richness.estimators`, or ``"all"``. Those that start with
-            ``abundance_`` or ``chao_`` take two sites only.
+            ``abundance_`` or ``chao_`` take two sites only, as do those on a tree.
         {sites/sets, order, draws, level, small_sample, n_boot/similarity, seed}
 
         Returns
@@ -240,6 +244,12 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         similarity_pairs : The similarities, with intervals and notes.
         plot.ordination : Draw the sites by their distances.
 
+        Notes
+        -----
+        After :meth:`phylogenetic`, name ``"unifrac"``, ``"weighted_unifrac"``,
+        ``"weighted_unifrac_normalized"``, ``"generalized_unifrac"`` or ``"phylosor"``.
+        ``weighted_unifrac`` is in the tree's units, and has no upper end and no similarity.
+
         Examples
         --------
         >>> import richness
@@ -276,7 +286,8 @@ class SimilarityMethods(Methods[TableType, MatrixType]):
         Parameters
         ----------
         measure : str or list of str, default "horn"
-            Names from :func:`richness.estimators`, or ``"all"``.
+            Names from :func:`richness.estimators`, or ``"all"``. ``"weighted_unifrac"`` has no
+            similarity, so its ``estimate`` is the distance, least first, and ``"all"`` omits it.
         k : int, default 5
             How many for each site. A site of a smaller group has fewer.
         {effort/similarity, coverage/similarity}

@@ -11,7 +11,7 @@ from richness._methods import summary
 class SummaryMethods(Methods[TableType, MatrixType]):
     __slots__ = ()
 
-    @cites("good1953 chao_jost2012 fisher1943")
+    @cites("good1953 chao_jost2012 fisher1943 faith1992")
     @public
     def summary(self) -> TableType:
         """Describe each site's sample.
@@ -22,12 +22,15 @@ class SummaryMethods(Methods[TableType, MatrixType]):
             The keys; ``effort`` (individuals, or sampling units); ``total`` (the sum of the
             counts); ``observed`` species; ``f1`` and ``f2`` (those seen once and twice);
             ``coverage`` (the estimated share of the assemblage that belongs to observed species);
-            ``cv`` (how unequal the species are); and ``fisher_alpha``, for abundance.
+            ``cv`` (how unequal the species are); and ``fisher_alpha``, for abundance. After
+            :meth:`phylogenetic`, also ``faith_pd``: the length of the branches between the site's
+            species and the tree's root.
 
         Raises
         ------
         InputError
-            If the counts are not whole numbers.
+            If the counts are not whole numbers. With a tree they need not be, and the columns that
+            need whole counts are then blank.
 
         See Also
         --------

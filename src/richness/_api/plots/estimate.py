@@ -105,7 +105,7 @@ class EstimatePlots(PlotMethods):
             )
         colours_are_free = x is None or not (source.is_trend or source.hue_is_site)
         arranged = arranged.with_each("estimator", colours_are_free=colours_are_free)
-        quantity = "Shared species" if shared else "Species"
+        quantity = f"Shared {source.counted or 'species'}" if shared else "Species"
         if len(names) == 1 and arranged.colour_names != list(names):
             quantity += f" ({names[0]})"
         level = options.get("level", 0.95)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from richness._formulas import registry
 from richness._formulas.registry import Entry
 from richness._formulas.settings import Settings
-from richness._messages.diagnostics import phrase
 from richness._messages.errors import InputError
 from richness._methods.common.arguments import Choice
-from richness._stats.branches import Branches
+from richness._methods.common.entities import required_units
+from richness._stats.branches import TreeCounts
 from richness._stats.counts import Counts, Kind
 from richness._stats.entities import Tree
 from richness._tables.table import Table
@@ -40,16 +40,7 @@ def counts(
     of_species = table.counts(kind, whole=whole)
     if not isinstance(table.entities, Tree):
         return of_species
-    if not by_units or of_species.design.kind == "abundance":
-        return Branches.of(of_species, table.entities)
-    if table.units is None:
-        raise InputError.of(
-            "no_units",
-            "Subsamples of a tree's branches need the species of each sampling unit, and this "
-            "table has only their numbers of units.",
-            phrase("Name the units with {sample}, or leave out the effort or coverage."),
-        )
-    return Branches.of(of_species, table.entities, table.units)
+    return TreeCounts.of(of_species, table.entities, required_units(table) if by_units else None)
 
 
 def require_species(table: Table, what: str, remedy: str = "Leave it out") -> None:

@@ -12,6 +12,7 @@ from richness._methods.between_sites.measure import Measure
 from richness._methods.between_sites.set_blocks import ComparedPairs, ComparedSets
 from richness._methods.common import arguments
 from richness._methods.common.chosen_sites import ChosenSets, PairedSites, SetChoice
+from richness._methods.common.entities import what_is_counted
 from richness._methods.common.listed_pairs import ListedPairs
 from richness._results.rows import Rows, SpeciesCounts, Square
 from richness._runtime.options import check_limit
@@ -68,7 +69,7 @@ def pairs(table: Table, sides: Paired, measure: Measure) -> Rows:
     arguments.check_replicates(measure.settings, len(pairing))
     parts = measure.results(chosen, table, ComparedPairs(pairing))
     labels = [entry.name for entry in chosen]
-    keys = sides.keys(table.labels, pairing.members())
+    keys = replace(sides.keys(table.labels, pairing.members()), attrs=what_is_counted(table))
     rows = keys.for_each(measure.argument, labels, measure.choice.listed, parts)
     return _only_distinct(rows, table, sides)
 
@@ -113,7 +114,9 @@ def multisite(table: Table, choice: SetChoice, measure: Measure, *, as_text: boo
         intervals.blanked(part, sets.sizes == 1) if entry.two_sites else part
         for entry, part in zip(chosen, results, strict=True)
     ]
-    keys = Rows(picked.group, [], {}, [picked.axis(table.labels, as_text)])
+    keys = Rows(
+        picked.group, [], {}, [picked.axis(table.labels, as_text)], attrs=what_is_counted(table)
+    )
     labels = [entry.name for entry in chosen]
     return keys.for_each(measure.argument, labels, measure.choice.listed, parts)
 

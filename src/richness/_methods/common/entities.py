@@ -24,6 +24,10 @@ from richness._tables.table import Table
 Facts = dict[str, Any]  # the attrs of a result: what it counts, if not species
 
 
+def what_is_counted(table: Table) -> Facts:
+    return {} if table.entities is None else {"counted": table.entities.diversity_name}
+
+
 def estimable_entities(
     table: Table, settings: Settings, cell: Array | None = None
 ) -> tuple[Entities, Facts]:
@@ -42,9 +46,9 @@ def entities_of(
     assert isinstance(data, Counts)
     group = table.labels.group if cell is None else cell
     pooled = _pooled(data, group)
-    facts: Facts = {"counted": table.entities.diversity_name}
+    facts = what_is_counted(table)
     if isinstance(table.entities, Tree):
-        branches = Branches.of(table.entities, data, _units(table), pooled, group)
+        branches = Branches.of(table.entities, data, required_units(table), pooled, group)
         _require_depth(branches)
         facts |= _scale("phylogenetic", "depth", branches.depth, data, group)
         return WeightedEntities.of(branches, settings), facts
@@ -64,7 +68,7 @@ def _pooled(counts: Counts, group: Array) -> Counts:
     return Counts(np.searchsorted(owner, np.arange(n_groups + 1)), species, x, design)
 
 
-def _units(table: Table) -> UnitRecords | None:
+def required_units(table: Table) -> UnitRecords | None:
     if table.kind == "incidence" and table.units is None:
         raise InputError.of(
             "no_unit_records",

@@ -6,7 +6,7 @@ A branch has the length L, and a and b are the shares of the two sites' totals b
 import numpy as np
 
 from richness._stats.arrays import Array
-from richness._stats.branches import Branches
+from richness._stats.branches import TreeCounts
 from richness._stats.kernels import weighted_sums
 from richness._stats.pairs.branch_amounts import LENGTH, ROOT_OF_SHARE, SHARE, Amount
 from richness._stats.pairs.joint_counts import JointCounts, PairTerms
@@ -52,7 +52,7 @@ def terms(pairs: Pairs, weight: Array) -> tuple[PairTerms, PairTerms]:
 
 def _classes_and_lengths(sites: SiteSums) -> tuple[EntryValues, EntryValues]:
     counts = sites.counts
-    assert isinstance(counts, Branches)
+    assert isinstance(counts, TreeCounts)
     classes = coded_counts(sites, "class")[1] - np.uint8(1)
     classes += np.uint8(weighted_sums.CONTINUES) * counts.continue_their_parents()
     return EntryValues(classes, classes), EntryValues(counts.weight[counts.species], classes)
