@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 
@@ -228,3 +229,45 @@ def test_a_column_called_table_keeps_its_name(run):
     written = pd.read_csv("out.csv")
     assert written.columns[:2].tolist() == ["table_", "table"]
     assert written["table_"][0] == "richness"
+
+
+FIELD_SHEETS = {
+    "records": "Nr;Ort;Art;Anzahl;Boden\n1;=1+1;x;1;t\n2;=1+1;y;1;t\n3;=1+1;z;2;t\n4;@b;x;5;s\n",
+    "a slice": "plot,-who's,pH,when,a:a,bb,cc\n=1+1,a,6.5,x y,1,1,2\n@b,a,7.1,x y,0,4,0\n",
+    "turned": "taxon,order,=1+1,F,K\nAus bus,O,1,0,0\nAus cus,P,1,4,1\nCus dus,O,2,0,3\n",
+}
+
+
+@pytest.mark.parametrize("sheet", FIELD_SHEETS)
+def test_the_proposed_command_runs_as_pasted(run, sheet):
+    contents = FIELD_SHEETS[sheet]
+    status, out, err = run(contents, "--suggest", "--encoding", "utf-8")
+    assert (status, err) == (0, "")
+    command = out.splitlines()[-1]
+    assert "--encoding utf-8" in command
+    status, _, err = run(contents, "--encoding", "utf-8")
+    assert (status, err.count("\n")) == (1, 1)
+    assert err.rstrip().endswith(command)
+
+    words = shlex.split(command)
+    assert words[:4] == ["python", "-m", "richness", "in.csv"]
+    status, out, _ = run(contents, *words[4:])
+    assert status == 0
+    assert re.search(r"=1\+1 .*chao1 +3 +4.50 ± 2.87", out)
+
+
+def test_the_offered_command_keeps_the_flags_that_were_given(run):
+    _, _, err = run(FIELD_SHEETS["records"], "--site", "NONE", "--table", "richness")
+    assert err.endswith("--site NONE --sample Ort --count Anzahl --table richness\n")
+
+
+def test_sites_of_several_columns_with_attributes(run):
+    rows = [f"{b},{p},{b * 2},{s},{n}" for b in "ab" for p in "12" for s, n in ("x1", "y2")]
+    flags = ["--site", "block", "--site", "plot", "--attributes", "soil"]
+    status, out, _ = run("\n".join(["block,plot,soil,species,count", *rows]), *flags)
+    assert status == 0
+    assert len(re.findall(r"^a +1 +b +2 +aa +bb +(chao|ensemble) ", out, re.MULTILINE)) == 2
+
+
+def test_frequency_counts_under_other_names(run):
+    assert "4.50 ± 2.87" in run("seen,taxa\n1,2\n2,1\n", "--k", "seen", "--f", "taxa")[1]

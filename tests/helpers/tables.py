@@ -1,5 +1,7 @@
 """Small tables, marks and assertions that several test files share."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -64,3 +66,7 @@ def assert_same(result, expected, rtol=1e-9):
 # The public names of a Survey that give no table or Dataset of results.
 NOT_RESULTS = {"assign", "compute", "groupby", "groups", "pipe", "plot", "pool", "query", "sel"}
 NOT_RESULTS |= {"functional", "phylogenetic", "subsample", "to_frame", "ungroup"}
+
+
+def csv_table(*lines):
+    return pd.read_csv(io.StringIO("\n".join(lines)))

@@ -9,7 +9,9 @@ import pandas as pd
 import wrapt
 import xarray as xr
 
-from richness._api.accessors import ArrayAccessor, FrameAccessor, SeriesAccessor
+from richness._api.accessors.array import ArrayAccessor
+from richness._api.accessors.frame import FrameAccessor
+from richness._api.accessors.series import SeriesAccessor
 from richness._messages.errors import InputError
 
 # For the tables of other packages: the line that gives one of ours.

@@ -1,4 +1,4 @@
-"""A Survey in a notebook: enough of the table that a misread one is seen at a glance."""
+"""A Survey or a proposal in a notebook: enough that a misread table is seen at a glance."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from richness._tables.table import Table
 SHOWN = 5  # sites, and species
 # No colour of text or background is set, so the notebook's theme holds, light or dark.
 SIDE_BY_SIDE = "display:flex;flex-wrap:wrap;gap:0.5em 2em;align-items:flex-start"
+NOTE = "margin:0.6em 0;max-width:60em"
 WARNING = "border-left:4px solid #E69F00;padding-left:0.7em;margin:0.6em 0;max-width:60em"
 
 
@@ -34,6 +35,14 @@ def survey_html(facts: dict[str, str], table: Table | None, found: list[Diagnost
     if table is not None and not warnings:
         warnings = {"<div><small>No warnings about this table.</small></div>": None}
     return f'<div><div style="{SIDE_BY_SIDE}">{"".join(parts)}</div>{"".join(warnings)}</div>'
+
+
+def suggestion_html(
+    title: str, lines: Iterable[Sequence[str]], notes: Iterable[str], call: str
+) -> str:
+    table = _table(title, ["column", "role", "reason"], lines, n_texts=3)
+    remarks = "".join(f'<div style="{NOTE}">{_text(note)}</div>' for note in notes)
+    return f'<div>{table}{remarks}<pre style="white-space:pre-wrap">{html.escape(call)}</pre></div>'
 
 
 def _first_sites(table: Table) -> str:

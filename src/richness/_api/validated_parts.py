@@ -98,7 +98,8 @@ def _of_records(frame: pd.DataFrame, layout: Layout) -> ValidatedPart:
     columns = layout.validated_columns()
     if layout.selection.ignore or layout.selection.taxa.rank is not None:
         del columns["species"]  # which records need a count is left to the check of the whole
-    return ValidatedPart(frame, columns, long.at_ignored_places(frame, layout))
+    is_ignored = long.at_ignored_places(frame, layout) | long.unused_rows(frame, layout)
+    return ValidatedPart(frame, columns, is_ignored)
 
 
 def _like(series: pd.Series, frame: pd.DataFrame) -> pd.Series:

@@ -8,29 +8,49 @@ from typing import Any
 import pandas as pd
 
 import richness
+from richness._api.suggest import Suggestion, suggestion, with_offer, without_offers
 from richness._messages.errors import InputError
-from richness._tables.heuristics.layout import TableShape, evident_layout
+from richness._tables.heuristics.columns import Column
+from richness._tables.heuristics.layout import TableShape, declared_shape
+from richness._tables.heuristics.overview import Overview
 from richness._tables.roles import Roles, listed
+from richness._tables.suggest.draft import UNUSABLE, names_in
 from richness._tables.taxa.arguments import TaxonArguments
 from richness._tables.taxa.listing import telling_names
 
-COLUMN_ROLES = ("species", "site", "sample", "count", "status", "by", "units", "population")
+COLUMN_ROLES = (
+    *("species", "site", "sample", "count", "status", "by", "units", "population"),
+    *("attributes", "k", "f"),
+)
 TAXON_FLAGS = ("rank", "collapse", "taxonomy", "unidentified")
 
 
 def describe(table: pd.DataFrame, args: Namespace) -> tuple[richness.Survey, bool]:
     """The survey, and whether its sites can be compared."""
     roles = _roles(table, args)
-    layout = "long" if args.units_row else _layout(table, roles, args.wide)
+    layout = _stated_layout(args) or _default_layout(table, roles)
+    try:
+        with without_offers():
+            return _described(table, layout, dict(roles)), layout != "frequencies"
+    except InputError as error:
+        raise with_offer(error, table, roles, _stated_layout(args)) from None
+
+
+def suggest(table: pd.DataFrame, args: Namespace) -> Suggestion:
+    roles = _roles(table, args)
+    if layout := _stated_layout(args):
+        _refuse_unusable(roles, layout)
+    return suggestion(table, roles, layout)
+
+
+def _described(table: pd.DataFrame, layout: TableShape, roles: dict[str, Any]) -> richness.Survey:
+    _refuse_unusable(roles, layout)
     if layout == "long":
-        return table.richness(**roles), True
+        return table.richness(**roles)
     if layout == "frequencies":
-        _refuse(
-            roles, ["sample", "status", "ignore", "keep", *TAXON_FLAGS], "Frequency counts have"
-        )
-        return table.richness.from_frequencies(**roles), False
-    _refuse(roles, ["count", "status", *["species"] * (layout == "columns")], "This matrix has")
-    return _labelled(table, layout, roles).richness.from_wide(layout, **roles), True
+        return table.richness.from_frequencies(**roles)
+    table = _labelled(table, layout, roles)
+    return table.richness.from_wide(**{"species": layout, **roles})
 
 
 def _roles(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
@@ -40,8 +60,11 @@ def _roles(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
         for role in COLUMN_ROLES
         if getattr(args, role) is not None
     }
-    if len(roles.get("species") or []) == 1:
-        (roles["species"],) = roles["species"]
+    for role in ("species", "site"):
+        if len(roles.get(role) or []) == 1:
+            (roles[role],) = roles[role]
+    if args.wide == "columns" and isinstance(roles.get("species"), str):
+        roles["species"] = _ends(roles["species"], table)
     for role in ("ignore", "keep"):
         if given := getattr(args, role):
             roles[role] = [_label(text, table) for text in given]
@@ -50,7 +73,8 @@ def _roles(table: pd.DataFrame, args: Namespace) -> dict[str, Any]:
             roles[role] = int(text) if text.isdigit() and role != "taxonomy" else text
     if args.taxonomy and args.taxonomy not in table.columns and Path(args.taxonomy).is_file():
         roles["taxonomy"] = richness.read(args.taxonomy)
-    return {**roles, "kind": args.kind, "merge_labels": args.merge_labels}
+    settings = {"kind": args.kind, "merge_labels": args.merge_labels}
+    return roles | {name: value for name, value in settings.items() if value is not None}
 
 
 def _column(role: str, given: str | list[str], table: pd.DataFrame) -> Any:
@@ -73,14 +97,27 @@ def _label(text: str, table: pd.DataFrame) -> Any:
     return text if table.select_dtypes(exclude="number").isin([text]).any(axis=None) else int(text)
 
 
-def _layout(table: pd.DataFrame, roles: dict[str, Any], wide: TableShape | None) -> TableShape:
-    if wide:
-        return wide
+def _ends(text: str, table: pd.DataFrame) -> slice | str:
+    """FIRST:LAST, whose names may have colons of their own."""
+    ends = [(text[:i], text[i + 1 :]) for i, mark in enumerate(text) if mark == ":"]
+    known = [pair for pair in ends if all(name in table.columns for name in pair)]
+    return slice(*(known or ends)[0]) if ends else text
+
+
+def _stated_layout(args: Namespace) -> TableShape | None:
+    if args.units_row:
+        return "long"
+    return args.wide or ("frequencies" if args.k or args.f else None)
+
+
+def _default_layout(table: pd.DataFrame, roles: dict[str, Any]) -> TableShape:
+    """What the table is judged to be, if its header says so too. Else its error offers that."""
     if "species" in roles or "count" in roles:
         return "long"
-    of_taxa = _columns_of_taxa(table, roles)
-    table = table.loc[:, ~table.columns.to_flat_index().isin([*roles.get("ignore", []), *of_taxa])]
-    return evident_layout(table, roles.get("site"), has_roles="sample" in roles or "by" in roles)
+    left_out = [*roles.get("ignore", []), *listed(roles.get("attributes"))]
+    overview = Overview(table, [*left_out, *_columns_of_taxa(table, roles)])
+    has_keys = any(roles.get(role) for role in ("sample", "by"))
+    return declared_shape(overview, listed(roles.get("site")), has_keys=has_keys)
 
 
 def _columns_of_taxa(table: pd.DataFrame, roles: dict[str, Any]) -> list[Hashable]:
@@ -90,13 +127,17 @@ def _columns_of_taxa(table: pd.DataFrame, roles: dict[str, Any]) -> list[Hashabl
     return [name for key, name in found.items() if key != "species"]
 
 
-def _refuse(roles: dict[str, Any], unusable: list[str], subject: str) -> None:
-    if given := [role for role in unusable if role in roles]:
-        message = f"{subject} no use for --{given[0]}."
-        remedy = (
-            "Give --units instead." if given[0] == "sample" else "Leave out that flag or --wide."
-        )
-        raise InputError.of("bad_argument", message, remedy)
+def _refuse_unusable(roles: dict[str, Any], layout: TableShape) -> None:
+    unusable = [role for role in UNUSABLE[layout] if role in roles]
+    if layout == "columns" and not isinstance(roles.get("species", slice(None)), slice):
+        unusable.append("species")
+    if unusable:
+        subject = "Frequency counts have" if layout == "frequencies" else "This table has"
+        remedy = {
+            "sample": "Give --units instead.",
+            "species": "Leave out that flag or --wide, or give it as FIRST:LAST.",
+        }.get(unusable[0], "Leave out that flag or --wide.")
+        raise InputError.of("bad_argument", f"{subject} no use for --{unusable[0]}.", remedy)
 
 
 def _labelled(table: pd.DataFrame, layout: TableShape, roles: dict[str, Any]) -> pd.DataFrame:
@@ -104,7 +145,12 @@ def _labelled(table: pd.DataFrame, layout: TableShape, roles: dict[str, Any]) ->
     if layout == "index" and (species := roles.pop("species", None)):
         names = Roles(table.columns)
         return table.set_index([names.claim("species", name) for name in listed(species)])
-    first = table.columns[0]
-    has_role = any(first in listed(roles.get(role)) for role in ("sample", "by", "ignore"))
-    is_text = isinstance(table.index, pd.RangeIndex) and table.dtypes.iloc[0].kind not in "biuf"
-    return table.set_index(first) if is_text and not has_role and "site" not in roles else table
+    first = Column(table.iloc[:, 0])
+    others = ("sample", "by", "ignore", "attributes", "taxonomy")
+    has_role = any(first.name in names_in(roles.get(role)) for role in others)
+    is_text = isinstance(table.index, pd.RangeIndex) and first.values.dtype.kind not in "biuf"
+    # from_wide joins a genus to its epithet.
+    is_label = is_text and not has_role and first.meaning.what != "genus"
+    return (
+        table.set_index(first.name) if is_label and not {"site", "species"} & set(roles) else table
+    )

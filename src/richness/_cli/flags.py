@@ -1,13 +1,15 @@
 """The command line's flags, and the library's messages in terms of them."""
 
 import argparse
+import shlex
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import richness
-from richness._messages.diagnostics import Argument, literal, python_syntax
+from richness._messages.diagnostics import Argument, Call, literal, python_syntax
 
 TABLES = ("richness", "standardized", "shared", "multisite", "similarity")
+MOST_SITES_PAIRED = 500  # for more, a proposed command asks for their richness alone
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,8 +33,15 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="text, Excel, Parquet, mothur, QIIME, BIOM, Darwin Core and more",
     )
+    add("--suggest", action="store_true", help="only propose how to read FILE, as a command")
     add("--version", action="version", version=richness.__version__)
+    _add_table_flags(flags)
+    _add_file_flags(flags)
+    _add_result_flags(flags)
+    return flags
 
+
+def _add_table_flags(flags: argparse.ArgumentParser) -> None:
     about = (
         "A role is looked up under its own name or its Darwin Core name. NONE says there is none."
     )
@@ -41,13 +50,21 @@ def parser() -> argparse.ArgumentParser:
         "--species",
         metavar="COLUMN",
         action="append",
-        help="species' labels; repeat it for a genus and an epithet",
+        help="species' labels; repeat it for a genus and an epithet. With --wide, FIRST:LAST",
     )
-    add("--site", metavar="COLUMN", help="sites' labels; NONE pools the table")
+    add("--site", metavar="COLUMN", action="append", help="sites' labels; NONE pools the table")
     add("--sample", metavar="COLUMN", action="append", help="sampling units; may be repeated")
     add("--count", metavar="COLUMN", help="counts; with NONE, a row is one individual")
     add("--status", metavar="COLUMN", help="whether each record is present or absent")
     add("--by", metavar="COLUMN", action="append", help="independent groups; may be repeated")
+    add(
+        "--attributes",
+        metavar="COLUMN",
+        action="append",
+        help="a fact about each site, such as its treatment; may be repeated",
+    )
+    add("--k", metavar="COLUMN", help="in frequency counts, the counts")
+    add("--f", metavar="COLUMN", help="and the number of species that have each")
     add("--kind", choices=["abundance", "incidence"], help="count individuals, or sampling units")
     add("--units", metavar="N|COLUMN", help="each site's number of sampling units")
     add("--population", metavar="N|COLUMN", help="each site's total, sampled or not")
@@ -72,6 +89,8 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_taxa(flags)
 
+
+def _add_file_flags(flags: argparse.ArgumentParser) -> None:
     add = flags.add_argument_group(
         "the file", "Worked out from its contents if left out."
     ).add_argument
@@ -89,6 +108,8 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--max-file-bytes", type=float, metavar="N", help="the largest unpacked size to accept")
 
+
+def _add_result_flags(flags: argparse.ArgumentParser) -> None:
     add = flags.add_argument_group("the results").add_argument
     add(
         "--estimator",
@@ -116,7 +137,6 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="also write the tables to a .csv or .xlsx file",
     )
-    return flags
 
 
 def _add_taxa(flags: argparse.ArgumentParser) -> None:
@@ -146,9 +166,11 @@ _STEPS = {
 _ONLY_IN_PYTHON = {"sites", "order"}
 
 
-def flag_syntax(argument: Argument) -> str:
+def flag_syntax(args: argparse.Namespace, argument: Argument) -> str:
     """The command line's spelling of an argument that a diagnostic names."""
     name, value = argument
+    if name == "call":
+        return _command(args, value)
     if name in _STEPS:
         return _STEPS[name]
     if name == "species_names_in":
@@ -162,5 +184,34 @@ def flag_syntax(argument: Argument) -> str:
         return f"--{flag}"
     if value is False:
         return f"--no-{flag}"
+    if isinstance(value, slice):
+        return f"--wide --species {shlex.quote(f'{value.start}:{value.stop}')}"
     values = (value or [""]) if isinstance(value, list) else [value]
     return " ".join(f"--{flag} {'NONE' if each is None else literal(each)}" for each in values)
+
+
+def _command(args: argparse.Namespace, call: Call) -> str:
+    """The whole command, for a shell: the call, and the other flags that the user gave."""
+    defaults = vars(parser().parse_args([]))
+    given = {name: value for name, value in vars(args).items() if value != defaults[name]}
+    flags = dict(call.arguments)
+    if call.method == "from_wide":
+        species = flags.pop("species")
+        ends = {"species": f"{species.start}:{species.stop}"} if isinstance(species, slice) else {}
+        flags = {"wide": "index" if species == "index" else "columns", **ends, **flags}
+    if call.n_sites > MOST_SITES_PAIRED and call.method != "from_frequencies":
+        flags["table"] = "richness"
+    flags |= {name: given[name] for name in given if name not in ("file", "suggest", "ignore")}
+    file = [f"./{args.file}" if str(args.file).startswith("-") else str(args.file)]
+    words = [word for name, value in flags.items() for word in _words(name, value)]
+    return shlex.join(["python", "-m", "richness", *file * bool(args.file), *words])
+
+
+def _words(name: str, value: Any) -> list[str]:
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return [f"--{flag}" if value else f"--no-{flag}"]
+    if isinstance(value, list):
+        return [word for each in value for word in _words(name, each)]
+    text = "NONE" if value is None else str(value)
+    return [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]

@@ -6,13 +6,14 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 import richness
 from richness._cli import flags, report
-from richness._cli.describing import describe
+from richness._cli.describing import describe, suggest
 from richness._io import writing
 from richness._messages.diagnostics import phrase
 from richness._messages.reporting import report as report_diagnostics
@@ -30,12 +31,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", richness.RichnessWarning)
             text = _run(args)
     except (richness.InputError, richness.LimitError, ImportError) as error:
-        print(f"error: {' '.join(_in_flags(error))}", file=sys.stderr)
+        print(f"error: {' '.join(_in_flags(error, args))}", file=sys.stderr)
         return 1
     except OSError as error:
         print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
         return 1
-    for line in dict.fromkeys(line for each in caught for line in _in_flags(each.message)):
+    for line in dict.fromkeys(line for each in caught for line in _in_flags(each.message, args)):
         print(f"warning: {line}", file=sys.stderr)
     try:
         encoding = sys.stdout.encoding or "utf-8"
@@ -46,9 +47,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _in_flags(problem: Any) -> list[str]:
+def _in_flags(problem: Any, args: Namespace) -> list[str]:
     """A line for each thing that an error or a warning says."""
-    texts = [each.text(flags.flag_syntax) for each in getattr(problem, "diagnostics", ())]
+    syntax = partial(flags.flag_syntax, args)
+    texts = [each.text(syntax) for each in getattr(problem, "diagnostics", ())]
     return [" ".join(text.splitlines()) for text in texts or [str(problem)]]
 
 
@@ -60,6 +62,8 @@ def _run(args: Namespace) -> str:
         table, truth = richness.datasets.simulate_survey(return_truth=True)
     else:
         table = _read(args)
+    if args.suggest:
+        return suggest(table, args)._text(partial(flags.flag_syntax, args))
     survey, comparable = describe(table, args)
     tables = _tables(survey, args, comparable)
     if args.output:
@@ -73,14 +77,18 @@ def _run(args: Namespace) -> str:
 
 def _read(args: Namespace) -> pd.DataFrame:
     """The file, in which the columns that flags name as labels stay as they were typed."""
-    labels = [args.site]
-    for repeated in (args.species, args.sample, args.by, args.text_columns):
+    read = partial(richness.read, args.file, **{name: getattr(args, name) for name in READ_FLAGS})
+    labels: list[str] = []
+    species = None if args.wide == "columns" else args.species
+    for repeated in (args.site, species, args.sample, args.by, args.text_columns):
         labels += repeated or []
-    return richness.read(
-        args.file,
-        text_columns=[name for name in labels if name and name.casefold() != "none"],
-        **{name: getattr(args, name) for name in READ_FLAGS},
-    )
+    try:
+        return read(text_columns=[name for name in labels if name and name.casefold() != "none"])
+    except richness.InputError as error:
+        if "no_such_column" not in error.codes:
+            raise
+    # A format such as mothur's gets its columns only once it is read.
+    return read(text_columns=args.text_columns)
 
 
 def _beside_ensemble(
@@ -95,16 +103,14 @@ def _beside_ensemble(
     elif name == "multisite" and not args.shared_estimator:
         ensemble = _multisite(survey, "ensemble")
     elif name == "shared" and not args.shared_estimator and len(shown):
-        keys = _keys(shown)
-        sites = pd.concat([keys.iloc[:, -2], keys.iloc[:, -1]])
-        ensemble = keys.merge(survey.shared_pairs("ensemble", sites=sites), how="left")
+        ensemble = survey.shared_pairs("ensemble", pairs=_keys(shown))
     else:
         return table
     return pd.concat([table, ensemble.head(len(shown))]).sort_index(kind="stable")
 
 
 def _keys(table: pd.DataFrame) -> pd.DataFrame:
-    """The columns that name the groups and sites."""
+    """The columns that name the groups and sites, and their attributes."""
     return table.loc[:, :"estimator"].iloc[:, :-1]
 
 

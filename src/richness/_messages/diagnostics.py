@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 
 class Argument(NamedTuple):
     """An argument, or another step that each interface spells in its own way.
@@ -18,6 +20,15 @@ class Argument(NamedTuple):
 
     name: str
     value: Any = ...
+
+
+class Call(NamedTuple):
+    """A whole call that describes a table. It is the value of the argument named "call"."""
+
+    method: str  # of the accessor; none for long records
+    arguments: dict[str, Any]
+    n_sites: int = 1  # roughly
+    computes: bool = False  # the table is on Dask, and must be brought into memory
 
 
 Syntax = Callable[[Argument], str]
@@ -59,6 +70,7 @@ class Diagnostic:
     subject: tuple[Any, ...] = ()  # the labels of the lines that it is about
     survey_wide: bool = False  # holds for a survey only if it holds for every part of it
     cells: tuple[tuple[Any, Any, Any], ...] = ()  # the column, value and index of each at fault
+    reasons: tuple[str, ...] = ()  # for each of the subject, such as "is constant"
 
     def text(self, syntax: Syntax) -> str:
         return f"{worded(self.message, syntax)} {worded(self.remedy, syntax)}".rstrip()
@@ -90,6 +102,10 @@ def python_syntax(argument: Argument) -> str:
         return _PYTHON_STEPS[name]
     if name == "option":
         return f"richness.set_options({value}=...)"
+    if name == "call":
+        method = f".{value.method}" if value.method else ""
+        arguments = ", ".join(f"{key}={literal(each)}" for key, each in value.arguments.items())
+        return f"df{'.compute()' * value.computes}.richness{method}({arguments})"
     if name == "species_names_in":
         return f"df.set_index({literal(value)}).richness.from_wide('index')"
     return f"{name}={'' if value is ... else literal(value)}"
@@ -99,6 +115,10 @@ def literal(value: Any) -> str:
     """A value as it would be typed in Python."""
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return "..."
+    if isinstance(value, slice):
+        return f"slice({literal(value.start)}, {literal(value.stop)})"
     if isinstance(value, tuple):
         return f"({', '.join(map(literal, value))})"
     return repr(str(value)) if isinstance(value, str) else str(value)

@@ -16,6 +16,8 @@ from richness._stats.arrays import Array
 from richness._tables.roles import AUTO, listed
 from richness._tables.taxa.arguments import TaxonArguments
 
+BLANK = ""  # in ``ignore=``, it stands for the sites, samples and rows that have no label
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -50,7 +52,7 @@ class Selection:
         if self.partial or not self.ignore:
             return
         known = [label for labels in places for label in _all_labels(labels)]
-        distinct = set(known)
+        distinct = {*known, BLANK}
         if unknown := [name for name in self.ignore if name not in distinct]:
             given = Argument("ignore", unknown[0])
             near = suggestion(unknown[0], known[:5000])
@@ -64,6 +66,8 @@ def _without_blanks(labels: pd.Index | pd.Series) -> list[Any]:
 
 
 def _all_labels(labels: pd.Index) -> list[Any]:
+    if labels.dtype == object and labels.inferred_type.startswith("mixed"):
+        labels = labels[[pd.api.types.is_hashable(label) for label in labels]]
     found = labels.unique().tolist()
     if isinstance(labels, pd.MultiIndex):
         found += [part for label in found for part in label]

@@ -17,10 +17,11 @@ from richness._tables.labels import Labels, SampleLabels
 from richness._tables.table import Table, View
 from richness._tables.taxa.collapsing import Collapse
 
+MOST_LAYERS = 3  # in which a list of presences may have one species
 ONLY_PRESENCE = Diagnostic(
     "only_presence",
-    "Every count is 0 or 1, yet the table is treated as abundance, so presences will be taken for "
-    "singletons.",
+    "Every count is 0 or 1, but for any few repeated records, yet the table is treated as "
+    "abundance, so presences will be taken for singletons.",
     phrase(
         "For presence data, give {sample} and {}, or use {presence_measure}. If these are counts "
         "of individuals, pass {}.",
@@ -168,11 +169,14 @@ def _unit_records(cells: Cells, sample: Array, species: Array, x: Array) -> Unit
 
 
 def _only_presence(cells: Cells, sums: Array) -> bool:
-    """Whether no cell is above 1, even once its repeats are added up."""
+    """Whether hardly any cell is above 1 once its repeats are added up, as for two layers."""
     if not len(sums) or cells.fractions or (cells.count is not None and cells.count.max() > 1):
         return False
     by_row = sums if cells.site_of_sample is None else cells.by_row[2]
-    return bool(by_row.max() == 1)
+    if by_row.max() not in range(1, MOST_LAYERS + 1):
+        return False
+    allowed = max(len(by_row) // 20, len(by_row) >= 10)
+    return bool(np.count_nonzero(by_row > 1) <= allowed)
 
 
 def _matrix(site: Array, species: Array, x: Array, design: Design) -> Counts:

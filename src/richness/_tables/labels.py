@@ -147,6 +147,22 @@ def combine(columns: Sequence[Coded]) -> tuple[Array, list[Array]]:
     return codes, parts
 
 
+def joined(parts: list[Coded]) -> Coded:
+    """One label from several columns, such as a genus and an epithet. Blank parts are left out."""
+    if len(parts) == 1:
+        return parts[0]
+    with_blank = [
+        Coded(part.codes + 1, pd.Index(["", *map(str, part.labels)], dtype=object))
+        for part in parts
+    ]
+    combination, codes = combine(with_blank)
+    texts = zip(
+        *(part.labels[own] for part, own in zip(with_blank, codes, strict=True)), strict=True
+    )
+    whole = Coded.of(pd.Series([" ".join(filter(None, each)) for each in texts], name="species"))
+    return Coded(whole.codes[combination], whole.labels)
+
+
 class SampleLabels(NamedTuple):
     rank: Array  # of each sample's label, among all the table's
     columns: tuple[pd.Index, ...]  # the sorted labels of each column that names the samples

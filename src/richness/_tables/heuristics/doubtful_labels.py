@@ -6,8 +6,8 @@ wide, and whichever way round.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ MOST_JUDGED = 40  # lines without a zero, from each end of the table
 MOST_NAMES_READ = 2000
 LEADING_CELLS = 10_000  # as a rule, these show the order of every line that has no zero
 LEAST_SPECIES = 6  # for a site to be judged by its values: fewer may well count upward
-LEAST_LONE_TOTAL = 15  # at one or two sites, a smaller count is too often the sum by chance
+LEAST_WHOLE = 10  # cells, for the fractions of another line to stand out
 LEAST_UNITS = 5  # a smaller constant that no count exceeds is too often a species
 
 
@@ -43,6 +43,7 @@ class LabelledCells:
     count: Array
     order: Array | None = None  # the lines that the table has first; the rest follow their cells
     where: str = ""  # "row" or "column", if the table is a matrix
+    outside: Mapping[Hashable, str] = field(default_factory=dict)  # of its block of counts, and why
 
     @cached
     def totals(self) -> Array:
@@ -62,6 +63,15 @@ class LabelledCells:
         codes = self.coded.codes[:n_cells]
         return pd.unique(codes if self.order is None else np.append(self.order, codes))
 
+    def leading(self, is_needed: Array) -> Array:
+        """The lines that have cells, in order: at least ``MOST_JUDGED``, and each needed one."""
+        for n_cells in (LEADING_CELLS, None):
+            order = self.in_order(n_cells)
+            order = order[self.filled[order] > 0]
+            if len(order) >= MOST_JUDGED and is_needed[order].sum() == is_needed.sum():
+                break
+        return order
+
     def with_cells(self, is_kept: Array) -> LabelledCells:
         kept = np.flatnonzero(is_kept)
         coded = Coded(self.coded.codes[kept], self.coded.labels)
@@ -71,7 +81,7 @@ class LabelledCells:
         return f"{self.where or self.noun} {examples(self.coded.labels[lines])}"
 
 
-def _leave_out_or_keep(labels: list[Any], condition: str) -> Phrase:
+def leave_out_or_keep(labels: list[Any], condition: str) -> Phrase:
     shown = labels[:MOST_EXAMPLES]
     return phrase(
         "{}, leave it out with {}; if not, pass {}.",
@@ -79,59 +89,6 @@ def _leave_out_or_keep(labels: list[Any], condition: str) -> Phrase:
         Argument("ignore", shown),
         Argument("keep", shown),
     )
-
-
-def totals(lines: LabelledCells, keep: list[Any]) -> Iterator[Diagnostic]:
-    """A line that is the sum of the others, or is named like a total."""
-    labels = lines.coded.labels.tolist()
-    firsts = [label[0] if isinstance(label, tuple) else label for label in labels]
-    named = [line for line in words.totals_among(firsts) if lines.filled[line]]
-    found = dict.fromkeys(named, "is named like a total")
-    for line, description in _sum_of_the_others(lines, firsts).items():
-        found.setdefault(line, description)
-    for description in dict.fromkeys(found.values()):
-        chosen = [i for i, why in found.items() if why == description and labels[i] not in keep]
-        if subject := [labels[i] for i in chosen]:
-            yield Diagnostic(
-                "total",
-                f"The {lines.name(chosen)} {description}, and is counted as a {lines.noun}.",
-                _leave_out_or_keep(subject, "If it sums up the others"),
-                subject=tuple(subject),
-                survey_wide=description != "is named like a total",
-            )
-
-
-def _sum_of_the_others(lines: LabelledCells, labels: list[Any]) -> dict[int, str]:
-    """The total, and one line that it may leave out, such as the number of species."""
-    sums = lines.totals
-    if not sums.any():
-        return {}
-    line = int(sums.argmax())
-    excess = sums.sum() - 2 * sums[line]
-    if abs(excess) <= signs.SUM_TOLERANCE * sums.sum() and _is_sum(lines, line, None, labels):
-        return {line: "equals the sum of the others"}
-    apart = np.flatnonzero(np.isclose(sums, excess) & (lines.filled >= lines.filled[line]))
-    for other in apart[apart != line][:5].tolist() if excess > 0 else []:
-        if _is_sum(lines, line, other, labels):
-            return {line: "equals the sum of the others", other: "is no part of that sum"}
-    return {}
-
-
-def _is_sum(lines: LabelledCells, line: int, without: int | None, labels: list[Any]) -> bool:
-    """It takes a table too large for the sum to be chance, or else a total's name or place."""
-    own = lines.values(line)
-    rest = sum_by(lines.across, lines.count, lines.length) - own
-    rest -= 0 if without is None else lines.values(without)
-    if not np.allclose(
-        own, rest, rtol=0 if signs.is_whole(lines.count) else signs.SUM_TOLERANCE, atol=0
-    ):
-        return False
-    others = np.count_nonzero(lines.totals) - 1
-    places = np.count_nonzero(own)
-    if without is not None:
-        return bool(others > 3 and places >= 4)
-    comes_last = others >= 4 and own.sum() >= LEAST_LONE_TOTAL and line == lines.in_order()[-1]
-    return bool((others >= 3 and places >= 3) or comes_last or words.is_margin(labels[line]))
 
 
 def metadata(lines: LabelledCells, keep: list[Any], *, of_counts: bool) -> Iterator[Diagnostic]:
@@ -146,17 +103,36 @@ def metadata(lines: LabelledCells, keep: list[Any], *, of_counts: bool) -> Itera
     for line, label in zip(readable, labels[readable].tolist(), strict=True):
         if is_named(label):
             found.setdefault(line, "is named like metadata")
+    for line, label in enumerate(labels.tolist() if lines.outside else []):
+        if label in lines.outside and lines.filled[line]:
+            found.setdefault(line, lines.outside[label])
     if chosen := [line for line in found if labels[line] not in keep]:
         subject = labels[chosen].tolist()
         taken_for = "species" if lines.noun == "species" else f"{lines.noun}s"
         shown = examples(chosen, lambda line: f"{show(labels[line])} ({found[line]})")
+        remedy = leave_out_or_keep(subject, "If it is metadata")
+        if (lines.noun, lines.where) == ("species", "column"):
+            remedy = phrase("{} {}", remedy, _attributes_or_slice(lines, list(found), subject))
         yield Diagnostic(
             "metadata",
             f"Counted as {taken_for}, though it may be metadata: {shown}.",
-            _leave_out_or_keep(subject, "If it is metadata"),
+            remedy,
             subject=tuple(subject),
             survey_wide=True,
+            reasons=tuple(found[line] for line in chosen),
         )
+
+
+def _attributes_or_slice(lines: LabelledCells, found: list[int], subject: list[Any]) -> Phrase:
+    assert lines.order is not None
+    carrying = phrase(
+        "A fact about each site can go in {}", Argument("attributes", subject[:MOST_EXAMPLES])
+    )
+    rest = np.flatnonzero(~np.isin(lines.order, found))
+    if len(rest) < 2 or np.any(np.diff(rest) > 1):
+        return phrase("{}.", carrying)
+    block = slice(*lines.coded.labels[lines.order[rest[[0, -1]]]].tolist())
+    return phrase("{}, and {} takes the species alone.", carrying, Argument("species", block))
 
 
 def _may_be_named(lines: LabelledCells) -> list[int]:
@@ -172,13 +148,14 @@ def _by_values(lines: LabelledCells, of_counts: bool) -> dict[int, str]:
     too_short = lines.length < (2 if lines.noun == "species" else LEAST_SPECIES)
     if too_short or not is_full.any() or lines.count.max(initial=0) <= 1:
         return {}
-    order = _leading_lines(lines, is_full)
+    order = lines.leading(is_full)
     full = order[is_full[order]]
     judged = list(dict.fromkeys([*full[:MOST_JUDGED].tolist(), *full[-MOST_JUDGED:].tolist()]))
     is_of_full = is_full.take(lines.coded.codes)
     # Lines that have zeros are species: if they hold fractions, the table is not of counts.
     others = lines.count[~is_of_full]
-    of_counts = of_counts and signs.is_whole(others if len(others) else lines.count)
+    are_whole = signs.is_whole(others if len(others) else lines.count)
+    of_counts = of_counts and are_whole
     few = lines.with_cells(is_of_full)
     if len(judged) < len(full):
         few = few.with_cells(np.isin(few.coded.codes, judged))
@@ -194,6 +171,9 @@ def _by_values(lines: LabelledCells, of_counts: bool) -> dict[int, str]:
         for line, own in values.items()
     }
 
+    if are_whole and len(others) >= LEAST_WHOLE:
+        shown |= {line: sign for line, own in values.items() if (sign := signs.measured(own))}
+
     found = {line: sign for line, sign in shown.items() if sign and sign.chance < OTHER_CHANCE}
     # The leading lines, for as long as each has some sign or name of metadata.
     for line in order[:MOST_JUDGED].tolist():
@@ -207,16 +187,6 @@ def _by_values(lines: LabelledCells, of_counts: bool) -> dict[int, str]:
     if len(found) == np.count_nonzero(filled):  # none stands out
         return {}
     return {line: sign.description for line, sign in found.items()}
-
-
-def _leading_lines(lines: LabelledCells, is_full: Array) -> Array:
-    """The lines that have cells, in order: at least ``MOST_JUDGED`` of them, and each full one."""
-    for n_cells in (LEADING_CELLS, None):
-        order = lines.in_order(n_cells)
-        order = order[lines.filled[order] > 0]
-        if len(order) >= MOST_JUDGED and is_full[order].sum() == is_full.sum():
-            break
-    return order
 
 
 def units_line(lines: LabelledCells, keep: list[Any]) -> Iterator[Diagnostic]:
@@ -268,7 +238,7 @@ def placeholders(labels: pd.Index, noun: str, keep: list[Any]) -> Iterator[Diagn
         yield Diagnostic(
             "placeholder_label",
             f"The label {examples(found)} is counted as a {noun}, but may mean 'missing'.",
-            _leave_out_or_keep(found, "If it does and cannot be filled in"),
+            leave_out_or_keep(found, "If it does and cannot be filled in"),
             subject=tuple(found),
         )
 

@@ -1,6 +1,6 @@
 """Put the cells of any layout before the heuristics, and report what they find."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from richness._messages.diagnostics import Diagnostic
 from richness._messages.reporting import report
 from richness._stats.arrays import Array, count_by
 from richness._tables.arguments import Selection
-from richness._tables.heuristics import doubtful_labels, ranks
+from richness._tables.heuristics import doubtful_labels, ranks, totals
 from richness._tables.heuristics.doubtful_labels import LabelledCells
 from richness._tables.labels import Coded
 
@@ -22,6 +22,7 @@ class Labelling(NamedTuple):
     coded: Coded
     order: Array | None = None  # the labels that the table has first, as for ``LabelledCells``
     where: str = ""  # "row" or "column", if the table is a matrix
+    outside: Mapping[Hashable, str] | None = None  # of its block of counts, and why
 
 
 def judge_labels(
@@ -44,7 +45,7 @@ def judge_labels(
     keep = list(selection.keep)
     cells_of_places = count_by(place_of_cell, int(place_of_cell.max()) + 1)
     own = _lines(species, *_without_gaps(place_of_cell, cells_of_places), count)
-    found = list(doubtful_labels.totals(own, keep))
+    found = list(totals.totals(own, keep))
     found += ranks.not_species(own, selection)
     if not species_listed:
         if of_counts and not any(place.noun == "sample" for place in places):
@@ -62,7 +63,7 @@ def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> Non
         line = np.arange(len(labels))
         ones = np.ones(len(labels))
         lines = LabelledCells(noun, Coded(line, labels), np.zeros_like(line), 1, ones)
-        found = list(doubtful_labels.totals(lines, keep))
+        found = list(totals.totals(lines, keep))
         if noun == "species":
             found += ranks.doubtful_names(labels, selection)
         found += doubtful_labels.metadata(lines, _settled(keep, found), of_counts=False)
@@ -72,16 +73,14 @@ def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> Non
 def _of_places(
     places: Sequence[Labelling], species: tuple[Array, int], count: Array, keep: list[Any]
 ) -> Iterator[Diagnostic]:
-    totals: list[Diagnostic] = []
+    sums: list[Diagnostic] = []
     for place in places:
         lines = _lines(place, *species, count)
-        totals = totals or list(
-            doubtful_labels.totals(lines, keep)
-        )  # one row may have several labels
+        sums = sums or list(totals.totals(lines, keep))  # one row may have several labels
         if place.noun != "group":
-            yield from doubtful_labels.metadata(lines, _settled(keep, totals), of_counts=False)
+            yield from doubtful_labels.metadata(lines, _settled(keep, sums), of_counts=False)
         yield from doubtful_labels.placeholders(place.coded.labels, place.noun, keep)
-    yield from totals
+    yield from sums
 
 
 def _settled(keep: list[Any], found: list[Diagnostic]) -> list[Any]:
@@ -90,8 +89,8 @@ def _settled(keep: list[Any], found: list[Diagnostic]) -> list[Any]:
 
 
 def _lines(labelling: Labelling, across: Array, length: int, count: Array) -> LabelledCells:
-    noun, coded, order, where = labelling
-    return LabelledCells(noun, coded, across, length, count, order, where)
+    noun, coded, order, where, outside = labelling
+    return LabelledCells(noun, coded, across, length, count, order, where, outside or {})
 
 
 def _without_gaps(codes: Array, cells_of_code: Array) -> tuple[Array, int]:

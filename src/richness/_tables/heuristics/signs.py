@@ -18,6 +18,7 @@ MOSTLY = 0.6  # the share of a line's values that are the same, if most are
 HIGHEST_POISSON_CHANCE = 0.37  # of any one count above 0: 1/e
 DWARFING = 5000  # times the largest count
 SUM_TOLERANCE = 1e-3  # a total of rounded fractions may be off by this share
+FRACTIONS = "has fractions, among whole counts"
 
 
 class Sign(NamedTuple):
@@ -106,6 +107,12 @@ def dwarfs(values: Array, largest_count: float) -> Sign | None:
     if values.min() / DWARFING > largest_count and np.ptp(values) < values.min() / 2:
         return Sign(0.01, "dwarfs the counts")
     return None
+
+
+def measured(values: Array) -> Sign | None:
+    """Mostly fractions, which no count has. Classes of cover, such as 37.5, end in a half."""
+    is_fraction = 2 * values != np.floor(2 * values)
+    return Sign(0, FRACTIONS) if is_fraction.mean() >= 0.5 else None
 
 
 def mostly_one_value(values: Array) -> Sign | None:

@@ -50,10 +50,6 @@ _INDIVIDUALS = re.compile(
 )
 _SPECIES = re.compile(r"(species|taxon|taxa|otu|asv|scientific)(id|name|code)?")
 _SITE = re.compile(r"(site|plot|station|location|locality|transect)(id|code|name|no|number)?")
-_PRESENCE = re.compile(
-    r"(is|was|species)?(present|presence|detected|detection|seen|observed|found|occurs|occurrence)"
-    r"|presenceabsence|presabs|pa"
-)
 _LABEL = re.compile(
     r"(species|scientificname|taxon|taxa|otu|asv|site|plot|station|location|locality|sample|event"
     r"|transect|quadrat|trap|group|label)(id|code|name|no|number)?|id|code|name|"
@@ -66,6 +62,14 @@ _TOTAL = re.compile(
     rf"(grand |row |column |sub ?)?({_TOTAL_WORDS})( [a-z ]*)?|.* (sub ?)?total"
     r"|(species )?richness|(n|no|num|number)( of)? (species|taxa|individuals|spp)"
 )
+_NUMBER_OF_SPECIES = re.compile(
+    r"(.* )?(richness|riqueza|richesse|artenzahl)( .*)?|s ?obs"
+    r"|(n|num|number|total|no of)( of)? ?(species|taxa|spp|otus)"
+)
+# Braun-Blanquet's classes of cover, and Londo's. The first are those that pass for no count.
+_LETTERED_CLASS = re.compile(r"r|[12][mab]|\*[124]|\([r+1-5]\)|[r+]\.[1-5]")
+_PLAIN_CLASS = re.compile(r"\+|10|[1-9]|[1-5]\.[1-5]")
+_AMOUNT = re.compile(r"[<>~]? ?-?\d*[.,]?\d+(e[-+]?\d+)? ?[%+]?|true|false")
 _PART_OF_TOTAL = re.compile(rf"{_TOTAL_WORDS}|richness|species|taxa|individuals|spp")
 _UNITS = re.compile(
     r"(n|no|num|number|total)?(of)?(sampling)?(units?|samples?|plots?|quadrats?|traps?|visits?)"
@@ -97,14 +101,31 @@ def spaced(name: Any) -> str:
     return " ".join(_WORD.findall(apart.casefold()))
 
 
+def without_prefix(name: Any) -> str:
+    return _PREFIX.sub("", str(name).strip())
+
+
 def term(name: Any) -> str:
     """The Darwin Core term that a name may be, without its prefix, as ``squeezed`` gives it."""
-    return squeezed(_PREFIX.sub("", str(name).strip()))
+    return squeezed(without_prefix(name))
 
 
 def is_count(name: Any, numeric: bool = False) -> bool:
     """By the whole name or, for a column of numbers, by one of its words."""
     return bool(_COUNT.fullmatch(squeezed(name)) or (numeric and _COUNT_WORD.search(spaced(name))))
+
+
+def is_amount(text: str) -> bool:
+    """Whether a cell, in lower case, is a number, a mark of presence or a class of cover."""
+    return text in PRESENCE_MARKS or is_cover_class(text) or bool(_AMOUNT.fullmatch(text))
+
+
+def is_cover_class(text: str, *, lettered: bool = False) -> bool:
+    return bool(_LETTERED_CLASS.fullmatch(text) or (not lettered and _PLAIN_CLASS.fullmatch(text)))
+
+
+def is_number_of_species(spaced_name: str) -> bool:
+    return bool(_NUMBER_OF_SPECIES.fullmatch(spaced_name))
 
 
 def is_individuals(quantity_type: Any) -> bool:
@@ -122,10 +143,6 @@ def is_site(name: Any) -> bool:
 def is_role(name: Any) -> bool:
     """Whether a header would have this name."""
     return bool(squeezed(name)) and (is_label(name) or is_count(name))
-
-
-def is_presence(name: Any) -> bool:
-    return bool(_PRESENCE.fullmatch(squeezed(name)))
 
 
 def is_place(name: Any) -> bool:

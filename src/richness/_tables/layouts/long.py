@@ -17,13 +17,15 @@ from richness._messages.reporting import report, warn
 from richness._runtime.parallel import run_each
 from richness._stats.arrays import Array
 from richness._stats.counts import Kind
-from richness._tables.arguments import Arguments, Selection
+from richness._tables.arguments import BLANK, Arguments, Selection
 from richness._tables.attributes import attached
 from richness._tables.cells import Cells, encode
-from richness._tables.heuristics import unused_columns, words
+from richness._tables.heuristics import counts, unused_columns, words
+from richness._tables.heuristics.columns import Column
 from richness._tables.heuristics.judging import Labelling, judge_labels
+from richness._tables.heuristics.records import Records
 from richness._tables.keys import MANY_ROWS, Keys, coded_labels
-from richness._tables.labels import Coded, combine
+from richness._tables.labels import Coded, joined
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO, FrameRoles, listed
 from richness._tables.table import Table
@@ -35,6 +37,7 @@ from richness._tables.validation import rules
 from richness._tables.validation.faults import Located, faults, fractions, is_boolean, refuse
 
 NAME_OR_DROP = "Name the species, or drop those rows."
+_PLACES = ("site", "sample", "by")
 _LEADING_RECORDS = 1000
 
 
@@ -62,7 +65,7 @@ class _Given:
         found = roles.located({role: layout.names[role] for role in ("count", "status")})
         count, status = (next(iter(columns), None) for columns in found.values())
         if status is not None:
-            codes, labels = Coded.of(status.values)
+            codes, labels = Coded.of(status.values.mask(rules.missing(status.values)))
             terms = pd.Categorical.from_codes(codes, pd.Index(list(labels), dtype=object))
             status = replace(status, encoded=pd.Series(terms))
         return cls(count, rules.typed_counts(count.values) if count else None, status)
@@ -96,6 +99,9 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     roles = FrameRoles(frame)
     columns = roles.located(layout.validated_columns())
     coded, ready = coded_labels(columns)
+    has_blanks = any(each.codes.min(initial=0) < 0 for role in _PLACES for each in coded[role])
+    if has_blanks and (is_unused := unused_rows(frame, layout)).any():
+        return from_long(frame[~is_unused], layout)
     free = _free_columns(roles, layout)
     species, taxa = _species_and_taxa(coded["species"], roles, layout)
     given = _Given.of(roles, layout)
@@ -106,7 +112,7 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
 
     keys = Keys.of(len(frame), species.labels, coded, layout.merge_labels)
     amounts = _amounts(given, layout, species, chosen)
-    records = unused_columns.Records(species, keys.row, amounts.seen, amounts.count is not None)
+    records = Records(species, keys.row, amounts.seen, amounts.count is not None)
     by_kind = _judge_columns(free, records, layout)
 
     kept: Any = slice(None) if amounts.seen.all() else np.flatnonzero(amounts.seen)
@@ -150,11 +156,23 @@ def from_long(frame: pd.DataFrame, layout: Layout) -> Table:
     return encode(found, labels, layout.roles, layout.kind, units, population, collapse=collapse)
 
 
+def unused_rows(frame: pd.DataFrame, layout: Layout) -> Array:
+    """A mask of a template's: they have no place and no species, and count nothing."""
+    roles = FrameRoles(frame)
+    is_unused = np.full(len(frame), bool(_places(layout)))
+    for name in (*_places(layout), *layout.names["species"]):
+        is_unused &= rules.blank(roles.values(name))
+    for name in layout.names["count"] if is_unused.any() else []:
+        count = roles.values(name)
+        is_unused &= rules.missing(count) | (rules.read_as_numbers(count) == 0)
+    return is_unused & ~is_unused.all()
+
+
 def _species_and_taxa(
     parts: list[Coded], roles: FrameRoles, layout: Layout
 ) -> tuple[Coded, Taxa | None]:
     """The taxa are listed only for ``collapse=`` or ``rank=``."""
-    species = _joined(parts).respelt("species", layout.merge_labels)
+    species = joined(parts).respelt("species", layout.merge_labels)
     given = layout.selection.taxa
     if given.collapse is None and given.rank is None:
         return species, None
@@ -173,14 +191,14 @@ def listing_of_taxa(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     return taxa.listing
 
 
-def _with_ranks_answered(selection: Selection, free: list[unused_columns.Column]) -> Selection:
+def _with_ranks_answered(selection: Selection, free: list[Column]) -> Selection:
     """To keep a column of ranks is to count the names of every rank."""
     kept = [column for column in free if column.name in selection.keep]
     return replace(selection, counts_any_name=unused_columns.rank_column(kept) is not None)
 
 
 def _places(layout: Layout) -> list[Hashable]:
-    return [name for role in ("site", "sample", "by") for name in layout.names[role]]
+    return [name for role in _PLACES for name in layout.names[role]]
 
 
 def _check_ignored(frame: pd.DataFrame, layout: Layout) -> None:
@@ -189,7 +207,7 @@ def _check_ignored(frame: pd.DataFrame, layout: Layout) -> None:
     roles = FrameRoles(frame)
     columns = [roles.values(name) for name in [*layout.names["species"], *_places(layout)]]
     if level := unused_columns.level_column(
-        [unused_columns.Column.of(roles.values(n)) for n in layout.free if n in roles.names]
+        [Column(roles.values(n)) for n in layout.free if n in roles.names]
     ):
         columns.append(level.values)
     labels = [Coded.of(column).labels for column in columns]
@@ -199,9 +217,10 @@ def _check_ignored(frame: pd.DataFrame, layout: Layout) -> None:
 def at_ignored_places(frame: pd.DataFrame, layout: Layout) -> Array:
     """A mask of the records of the sites, samples and groups that are ignored."""
     is_ignored = np.zeros(len(frame), bool)
+    blanks_too = BLANK in layout.selection.ignore
     for name in _places(layout) if layout.selection.ignore else []:
         coded = Coded.of(FrameRoles(frame).values(name))
-        is_ignored |= np.append(layout.selection.ignored(coded.labels), False)[coded.codes]
+        is_ignored |= np.append(layout.selection.ignored(coded.labels), blanks_too)[coded.codes]
     return is_ignored
 
 
@@ -210,31 +229,15 @@ def without_ignored_places(frame: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     return frame[~is_ignored] if is_ignored.any() else frame
 
 
-def _joined(parts: list[Coded]) -> Coded:
-    """One label from several columns, such as a genus and an epithet. Blank parts are left out."""
-    if len(parts) == 1:
-        return parts[0]
-    with_blank = [
-        Coded(part.codes + 1, pd.Index(["", *map(str, part.labels)], dtype=object))
-        for part in parts
-    ]
-    combination, codes = combine(with_blank)
-    texts = zip(
-        *(part.labels[own] for part, own in zip(with_blank, codes, strict=True)), strict=True
-    )
-    joined = Coded.of(pd.Series([" ".join(filter(None, each)) for each in texts], name="species"))
-    return Coded(joined.codes[combination], joined.labels)
-
-
-def _free_columns(roles: FrameRoles, layout: Layout) -> list[unused_columns.Column]:
+def _free_columns(roles: FrameRoles, layout: Layout) -> list[Column]:
     return [
-        unused_columns.Column.of(roles.values(name))
+        Column(roles.values(name))
         for name in layout.free
         if name in roles.names and name not in layout.selection.ignore
     ]
 
 
-def _not_ignored(species: Coded, free: list[unused_columns.Column], layout: Layout) -> Array:
+def _not_ignored(species: Coded, free: list[Column], layout: Layout) -> Array:
     """The records that ``ignore=`` leaves in. The others still mark their samples."""
     selection = layout.selection
     wanted = ~selection.ignored(species.labels)
@@ -315,7 +318,7 @@ def _uncounted_presences(
 
 
 def _judge_columns(
-    free: list[unused_columns.Column], records: unused_columns.Records, layout: Layout
+    free: list[Column], records: Records, layout: Layout
 ) -> dict[Kind, list[Diagnostic]]:
     """Report what holds for any kind of data, and return what holds for one."""
     columns = [column for column in free if column.name not in layout.selection.keep]
@@ -335,14 +338,14 @@ def _judge_columns(
         by_kind["abundance"] += unused_columns.mixed_levels(level_column, records)
     if not any(words.term(name) == "individualcount" for name in layout.names["count"]):
         by_kind["abundance"] += unused_columns.other_quantities(columns, records)
-    if "count" in layout.open_roles and (
-        possible := unused_columns.possible_counts(columns, records)
-    ):
-        by_kind["abundance"].append(unused_columns.unused_counts([name for name, _ in possible]))
+    header = [*layout.columns(), *layout.free]
+    by_kind["abundance"] += unused_columns.repeated_individuals(columns, header, records)
+    if "count" in layout.open_roles and (possible := counts.unused(columns, records)):
+        by_kind["abundance"].append(counts.unused_counts(possible))
         # With counts, the default kind would have been abundance; and a count of 0 is an absence.
         stated = layout.kind == "incidence" and layout.names["sample"]
-        if matter := [name for name, has_zero in possible if has_zero or not stated]:
-            by_kind["incidence"].append(unused_columns.unused_counts(matter))
+        if matter := [each for each in possible if each.has_zero or not stated]:
+            by_kind["incidence"].append(counts.unused_counts(matter))
     return by_kind
 
 

@@ -14,7 +14,9 @@ from richness._messages.errors import InputError
 from richness._messages.quoting import show
 from richness._tables.arguments import Arguments, Selection
 from richness._tables.attributes import column_names
-from richness._tables.heuristics import words
+from richness._tables.heuristics import counts, words
+from richness._tables.heuristics.columns import Column
+from richness._tables.heuristics.exports import export_of
 from richness._tables.roles import (
     AUTO,
     FrameRoles,
@@ -24,6 +26,7 @@ from richness._tables.roles import (
     require_site_choice,
 )
 from richness._tables.taxa.listing import telling_names
+from richness._tables.validation import rules
 
 # Columns with no role that are worth carrying through a Dask shuffle, to be judged.
 _TELLING_TERMS = {"taxonrank", "rank", "observationlevel", "organismquantitytype", *words.GENUS}
@@ -54,7 +57,11 @@ class Layout:
         population = roles.per_site("population", given.population)
         units = None if given.units is AUTO else roles.per_site("units", given.units)
         wanted = given.roles("species", "site", "sample", "count", "by", "status")
-        names = roles.assign(wanted, darwin_core=True)
+        if _status_is_the_count(roles, given):
+            names = roles.assign(wanted | {"count": given.status, "status": None}, darwin_core=True)
+            names["status"] = names["count"]
+        else:
+            names = roles.assign(wanted, darwin_core=True)
         if given.units is AUTO and given.kind != "abundance":
             units = roles.per_site("units", AUTO)
         # Samples can turn abundance into incidence. So a column called event_id is only taken for
@@ -98,7 +105,8 @@ class Layout:
         """All that have a role."""
         by_role = self.names | effort_columns(self.units, self.population)
         taxonomy = listed(self.selection.taxa.column)
-        return [*itertools.chain(*by_role.values()), *column_names(self.attributes), *taxonomy]
+        names = [*itertools.chain(*by_role.values()), *column_names(self.attributes), *taxonomy]
+        return list(dict.fromkeys(names))
 
     @property
     def has_occurrences(self) -> bool:
@@ -116,6 +124,7 @@ class Layout:
     def telling_columns(self, dtypes: pd.Series) -> list[Hashable]:
         """Those with no role whose header alone gives a reason to look at their values."""
         of_taxa = _columns_of_taxa(self.free, self.selection)
+        export = export_of(dtypes.index)
         return [
             name
             for name in self.free
@@ -123,6 +132,7 @@ class Layout:
             and (
                 words.term(name) in _TELLING_TERMS
                 or name in of_taxa
+                or (export is not None and name == export.individual)
                 or ("count" in self.open_roles and dtypes[name].kind in "iuf")
             )
         ]
@@ -139,21 +149,37 @@ def _without_taxa(roles: FrameRoles, selection: Selection) -> Roles:
     return Roles(name for name in roles.free() if name not in of_taxa)
 
 
+def _status_is_the_count(roles: FrameRoles, given: Arguments) -> bool:
+    """Whether one column has both roles: it is given both, or it is the default one of counts."""
+    if not pd.api.types.is_hashable(given.status) or roles.names[given.status] != 1:
+        return False
+    if given.count is not AUTO:
+        return pd.api.types.is_hashable(given.count) and bool(given.count == given.status)
+    is_default = words.term(given.status) in ("count", "individualcount")
+    return is_default and bool((rules.read_as_numbers(roles.values(given.status)) > 1).any())
+
+
 def _refuse_named_counts(roles: FrameRoles, selection: Selection) -> None:
-    dtypes = dict(zip(roles.frame.columns, roles.frame.dtypes, strict=True))
-    for name in roles.free():
-        numeric = name in dtypes and dtypes[name].kind in "biuf"
-        if (
-            words.is_count(name, numeric)
-            and name not in selection.ignore
-            and not roles.is_blank(name)
-        ):
-            raise InputError.of(
-                "unused_counts",
-                f"There is no 'count' column, but there is {show(name)}.",
-                phrase(
-                    "If it holds the counts, pass {}. If each row is one individual, pass {}.",
-                    Argument("count", name),
-                    Argument("count", None),
-                ),
-            )
+    """A column that is named like a count may not be the likeliest to hold the counts."""
+    free = [
+        Column(roles.values(name))
+        for name in roles.free()
+        if roles.names[name] == 1 and name not in selection.ignore
+    ]
+    if not any(
+        words.is_count(column.name, column.values.dtype.kind in "biuf")
+        and not roles.is_blank(column.name)
+        for column in free
+    ):
+        return
+    for candidate in counts.ranked(free)[:1]:
+        name = candidate.column.name
+        raise InputError.of(
+            "unused_counts",
+            f"There is no 'count' column, but there is {show(name)}.",
+            phrase(
+                "If it holds the counts, pass {}. If each row is one individual, pass {}.",
+                Argument("count", name),
+                Argument("count", None),
+            ),
+        )

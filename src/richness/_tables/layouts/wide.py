@@ -15,20 +15,24 @@ from richness._messages.errors import InputError
 from richness._messages.quoting import examples, show
 from richness._messages.reporting import report
 from richness._stats.arrays import Array
-from richness._tables.arguments import Arguments, Selection
+from richness._tables.arguments import BLANK, Arguments, Selection
 from richness._tables.attributes import attached, attribute_sources
 from richness._tables.cells import Cells, encode
 from richness._tables.heuristics import words
+from richness._tables.heuristics.block import Block
+from richness._tables.heuristics.columns import Column
 from richness._tables.heuristics.doubtful_labels import orientation
 from richness._tables.heuristics.judging import Labelling, judge_labels
+from richness._tables.heuristics.species_columns import naming_the_rows
 from richness._tables.keys import Keys, coded_labels
-from richness._tables.labels import Coded
+from richness._tables.labels import Coded, joined
 from richness._tables.layouts import wide_cells, wide_taxa
 from richness._tables.layouts.wide_roles import is_mapping, line_keys
 from richness._tables.roles import AUTO, FrameRoles, Roles, effort_columns
 from richness._tables.table import Table
 from richness._tables.taxa.collapsing import Collapse
-from richness._tables.taxa.listing import Taxa, with_blanks_named
+from richness._tables.taxa.listing import LINEAGE, Taxa, telling_names, with_blanks_named
+from richness._tables.validation import rules
 from richness._tables.validation.faults import Located, faults, fractions, refuse
 
 
@@ -43,11 +47,11 @@ class WideLayout:
     of_taxa: list[pd.Series]  # lineages or ranks, along the species
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, given: Arguments) -> WideLayout:
+    def of(cls, table: pd.DataFrame, given: Arguments) -> WideLayout:
         species = given.species
         _check_species(species)
         across = isinstance(species, str) and species == "index"
-        frame, ignored_levels = _without_ignored(frame, given.selection, across)
+        frame, ignored_levels = _without_ignored(table, given.selection, across)
         frame, of_taxa = wide_taxa.set_aside(frame, given.selection.taxa, across)
         roles = FrameRoles(pd.DataFrame(index=frame.columns) if across else frame)
         roles.taken |= dict.fromkeys(ignored_levels, "ignore")
@@ -58,15 +62,27 @@ class WideLayout:
             listed = [roles.claim("species", name, repeats=True) for name in names]
         population = roles.per_site("population", given.population)
         keys = line_keys(roles, given.site, given.sample, given.by)
-        is_unused = given.units is AUTO and given.kind == "abundance"
+        needs_no_units = given.units is AUTO and given.kind == "abundance"
         units = roles.per_site("units", given.units)
-        columns = roles.located(effort_columns(None if is_unused else units, population))
+        columns = roles.located(effort_columns(None if needs_no_units else units, population))
         noun = "column" if across else "row"
         for role, found in keys.items():
             columns[role] = [Located.column(values, roles.frame.index, noun) for values in found]
         counts = _counted_part(frame, roles, listed, across)
+        if len(counts) < len(table):
+            counts = wide_cells.retyped(counts, table)
         if given.selection.taxa.rank is not None:
             counts, of_taxa = wide_taxa.of_one_rank(counts, of_taxa, given.selection, across)
+        if not across and (is_unused := _unlabelled(keys, counts, given.selection)).any():
+            counts = counts[~is_unused]
+            roles.frame = roles.frame[~is_unused]
+            columns = {
+                role: [
+                    Located.column(each.values[~is_unused].reset_index(drop=True), counts.index)
+                    for each in own
+                ]
+                for role, own in columns.items()
+            }
         return cls(counts, across, roles, columns, of_taxa)
 
 
@@ -109,8 +125,9 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
         boolean=matrix.boolean,
         fractions=fractions(matrix.value, located),
     )
+    species = _labelling("species", names, matrix.column, "row" if across else "column")
     judged = judge_labels(
-        _labelling("species", names, matrix.column, "row" if across else "column"),
+        species._replace(outside=_outside_the_block(table, layout, given)),
         _places(keys, lines, matrix.row, noun),
         matrix.row,
         matrix.value,
@@ -129,6 +146,33 @@ def from_wide(table: pd.DataFrame, given: Arguments) -> Table:
         taxa = Taxa.of(names, layout.of_taxa, selection.taxa)
         collapse = Collapse.of(taxa, selection, merge_labels), matrix.column
     return encode(found, labels, described, given.kind, units, population, collapse=collapse)
+
+
+def _unlabelled(
+    keys: dict[str, list[pd.Series]], counts: pd.DataFrame, selection: Selection
+) -> Array:
+    """The rows to leave out: a template's unused ones, or with ``ignore=""`` any with no label."""
+    blanks = [rules.missing(values) for own in keys.values() for values in own]
+    if not np.any(blanks):
+        return np.zeros(len(counts), bool)
+    if BLANK in selection.ignore:
+        return np.any(blanks, axis=0)
+    is_unused = np.all(blanks, axis=0)
+    cells = counts[is_unused]
+    is_unused[is_unused] = (cells.isna() | cells.isin([0])).all(axis=1).to_numpy()
+    return is_unused
+
+
+def _outside_the_block(
+    table: pd.DataFrame, layout: WideLayout, given: Arguments
+) -> dict[Hashable, str]:
+    """The columns that count as species, though they plainly stand outside the block, and why."""
+    if layout.across or not isinstance(given.species, str) or table.columns.nlevels > 1:
+        return {}
+    others = [name for name in (*layout.roles.taken, *given.selection.ignore) if name in table]
+    counted = np.flatnonzero(~table.columns.isin(others)).tolist()
+    doubts = Block(table, counted, across=False).outside()
+    return {name: doubt.reason for name, doubt in doubts.items() if doubt.is_strong}
 
 
 def _check_species(species: Any) -> None:
@@ -214,7 +258,9 @@ def _without_ignored(
     is_ignored = selection.ignored(frame.columns)
     rest = frame.loc[:, ~is_ignored] if is_ignored.any() else frame
     if across:
-        rest = _indexed_by_species(rest)
+        rest = _indexed_by_species(rest, selection)
+        if BLANK in selection.ignore and rest.index.nlevels == 1:
+            rest = rest[rest.index.notna()]
     if not selection.ignore:
         return rest, levels
 
@@ -225,6 +271,7 @@ def _without_ignored(
     of_rows = tuple(
         name
         for name in selection.ignore
+        if name != BLANK
         if not replace(selection, ignore=(name,)).ignored(frame.columns).any()
         or words.totals_among([name])
         or words.is_margin(name)
@@ -233,13 +280,32 @@ def _without_ignored(
     return rest.loc[~np.any(dropped, axis=0)] if np.any(dropped) else rest, levels
 
 
-def _indexed_by_species(frame: pd.DataFrame) -> pd.DataFrame:
+def _indexed_by_species(frame: pd.DataFrame, selection: Selection) -> pd.DataFrame:
+    """By its column of species or, if its rows are only numbered, by all the text that it has."""
     first_level = frame.columns.get_level_values(0)
     label = Roles(first_level.unique()).find("species", darwin_core=True)
-    if label is None:
+    naming = [] if label is None else [label]
+    if frame.index.names == [None] and frame.index.dtype.kind in "iu":
+        others = [
+            Column(frame.iloc[:, j].rename(first_level[j]))
+            for j, dtype in enumerate(frame.dtypes)
+            if dtype.kind not in "biuf" and isinstance(first_level[j], str)
+        ]
+        texts = [each for each in others if each.is_text]
+        if len(texts) > 1 or label is None:
+            told = telling_names([each.name for each in texts], selection.taxa)
+            is_read = selection.taxa.needs_lineages
+            of_taxa = [name for key, name in told.items() if is_read or key == LINEAGE]
+            texts = [each for each in texts if each.name not in of_taxa or each.name == label]
+            chosen = [each.name for each in naming_the_rows(texts)]
+            naming = chosen if len(chosen) == len(texts) > 0 else naming
+    if not naming:
         return frame
-    species = pd.Index(frame.loc[:, first_level == label].iloc[:, 0], name=label)
-    return frame.loc[:, first_level != label].set_axis(species)
+    parts = [frame.loc[:, first_level == name].iloc[:, 0] for name in naming]
+    if len(parts) > 1:
+        codes, labels = joined([Coded.of(part) for part in parts])
+        parts = [pd.Series(pd.Categorical.from_codes(codes, labels), dtype=object)]
+    return frame.loc[:, ~first_level.isin(naming)].set_axis(pd.Index(parts[0], name=naming[-1]))
 
 
 def _species(
@@ -258,7 +324,8 @@ def _species(
     uses = np.bincount(coded.codes + 1)[1:]
     # Beside its higher ranks, an epithet may well come up again.
     is_classified = bool(of_taxa) and given.selection.taxa.collapse is not None
-    if not (merge_labels or is_classified) and (uses > 1).any():
+    # And a list of cover has a species once in each layer.
+    if not (merge_labels or is_classified or matrix.is_cover) and (uses > 1).any():
         raise InputError.of(
             "repeated_labels",
             f"The species {examples(coded.labels[uses > 1])} came up more than once.",

@@ -16,6 +16,8 @@ from richness._tables.heuristics import words
 from richness._tables.validation.faults import MOST_CELLS, Located, is_boolean, refuse
 from richness._tables.validation.rules import as_numbers, is_number, read_as_numbers, typed_counts
 
+HIGHEST_CLASS = 10  # of cover
+
 SomeCells = list[tuple[Located, Array]]  # columns, each with some of its rows
 
 
@@ -26,10 +28,14 @@ class Matrix(NamedTuple):
     row_filled: Array  # has a cell that is not blank
     column_filled: Array
     boolean: bool
+    is_cover: bool = False  # it was written in Braun-Blanquet's classes
 
     def transposed(self) -> Matrix:
-        return Matrix(
-            self.column, self.row, self.value, self.column_filled, self.row_filled, self.boolean
+        return self._replace(
+            row=self.column,
+            column=self.row,
+            row_filled=self.column_filled,
+            column_filled=self.row_filled,
         )
 
     def located(self, frame: pd.DataFrame) -> Located:
@@ -57,7 +63,7 @@ def with_faults(frame: pd.DataFrame, presence_is_enough: bool) -> tuple[Matrix, 
 
     A mark such as 'x' is a presence. Beside counts, that takes ``presence_is_enough``.
     """
-    frame, marked, not_counts = _as_numbers(frame)
+    frame, marked, is_cover, not_counts = _as_numbers(frame)
     rows = []
     columns = []
     counts = []
@@ -82,11 +88,30 @@ def with_faults(frame: pd.DataFrame, presence_is_enough: bool) -> tuple[Matrix, 
         is_boolean(frame.iloc[:, j]) for j in np.flatnonzero(column_filled)
     )
     found = [np.concatenate(parts) for parts in (rows, columns, counts)]
+    if is_cover:  # a column may happen to have only the classes that are digits
+        found[2][(found[2] > 0) & (found[2] <= HIGHEST_CLASS)] = 1
     only_marks = bool(marked) and found[2].max(initial=0) <= 1
     if marked and not (only_marks or presence_is_enough):
         not_counts.append(_marks_among_counts(marked))
     boolean = boolean or bool(marked)
-    return Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean), not_counts
+    matrix = Matrix(found[0], found[1], found[2], row_filled, column_filled, boolean, is_cover)
+    return matrix, not_counts
+
+
+def retyped(counts: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """With numbers in the columns that only some of the table's other rows had made text."""
+    counts = counts.copy(deep=False)
+    for j in np.flatnonzero([dtype.kind in "OU" for dtype in counts.dtypes]):
+        column = counts.iloc[:, j]
+        whole = table.get(column.name)
+        if isinstance(whole, pd.Series) and _has_words(whole) and not _has_words(column):
+            counts.isetitem(j, read_as_numbers(column))
+    return counts
+
+
+def _has_words(column: pd.Series) -> bool:
+    unread = column[np.isnan(read_as_numbers(column))].dropna().astype(str)
+    return not unread.str.strip().str.casefold().isin(words.MISSING).all()
 
 
 def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
@@ -108,8 +133,8 @@ def _pieces(frame: pd.DataFrame) -> Iterator[tuple[Array, Array | None, Array]]:
         yield np.array([j]), None, as_numbers(values)[:, None]
 
 
-def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, SomeCells, list[Diagnostic]]:
-    """The table without text; its marks of presence; and the fault of any other text."""
+def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, SomeCells, bool, list[Diagnostic]]:
+    """The table without text; its marks of presence; whether of cover; the fault of other text."""
     text = [
         j
         for j, dtype in enumerate(frame.dtypes)
@@ -118,8 +143,11 @@ def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, SomeCells, list[Diag
     typed = {j: found for j in text if (found := typed_counts(frame.iloc[:, j]))}
     if len(typed) == 1:  # alone, a column such as 001, 002, 003 is more likely to be of labels
         ((j, found),) = typed.items()
-        if not found.marked.any() and _may_be_labels(frame.iloc[:, j]):
+        are_plots = found.is_cover and found.marked.all() and frame.shape[1] > 1  # 1a, 1b, 2a
+        if are_plots or (not found.marked.any() and _may_be_labels(frame.iloc[:, j])):
             typed = {}
+    if is_cover := any(found.is_cover for found in typed.values()):
+        typed = {j: found for j in text if (found := typed_counts(frame.iloc[:, j], is_cover))}
     columns = {j: Located.column(frame.iloc[:, j], frame.index) for j in text}
     refused = [columns[j] for j in text if j not in typed]
     marks = [(columns[j], np.flatnonzero(found.marked)) for j, found in typed.items()]
@@ -130,7 +158,7 @@ def _as_numbers(frame: pd.DataFrame) -> tuple[pd.DataFrame, SomeCells, list[Diag
         else:  # what numbers it has may have faults of their own
             frame.isetitem(j, read_as_numbers(columns[j].values))
     not_counts = [_text_among_counts(refused)] if refused else []
-    return frame, [(column, rows) for column, rows in marks if len(rows)], not_counts
+    return frame, [(column, rows) for column, rows in marks if len(rows)], is_cover, not_counts
 
 
 def _may_be_labels(column: pd.Series) -> bool:

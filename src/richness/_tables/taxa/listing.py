@@ -11,6 +11,7 @@ import pandas as pd
 
 from richness._stats.arrays import Array
 from richness._tables.heuristics import unused_columns, words
+from richness._tables.heuristics.columns import Column
 from richness._tables.labels import Coded, combine
 from richness._tables.taxa.arguments import TaxonArguments
 from richness._tables.taxa.lineages import RANKS, rank_called
@@ -87,7 +88,7 @@ def telling_columns(columns: Sequence[pd.Series], given: TaxonArguments) -> dict
     }
     found = {key: texts[name] for key, name in telling_names(texts, given).items() if name in texts}
     used = [column.name for column in found.values()]
-    others = [unused_columns.Column.of(texts[name]) for name in texts if name not in used]
+    others = [Column(texts[name]) for name in texts if name not in used]
     if ranks := unused_columns.rank_column(others):
         found[OWN_RANK] = ranks.values
     return found

@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -126,13 +126,25 @@ _PADDED = re.compile(r"0[0-9]+")
 class TypedCounts(NamedTuple):
     values: Array  # NaN where blank or marked
     marked: Array  # present, but not counted
+    is_cover: bool = False  # Braun-Blanquet's classes, each of which is only a mark
 
     def as_counts(self) -> pd.Series:
         """As the rules see them: a mark of presence is as good as a count."""
         return pd.Series(np.where(self.marked, 0, self.values))
 
 
-def typed_counts(column: pd.Series) -> TypedCounts | None:
+def _cell_text(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).strip().casefold()
+
+
+def are_cover_classes(distinct: Iterable[Any], expected: bool = False) -> bool:
+    """Whether these are Braun-Blanquet's classes. Unless ``expected``, digits alone are counts."""
+    texts = set(map(_cell_text, distinct)) - words.MISSING - {"0"}
+    has_letters = any(words.is_cover_class(text, lettered=True) for text in texts)
+    return (has_letters or expected) and all(map(words.is_cover_class, texts))
+
+
+def typed_counts(column: pd.Series, among_classes: bool = False) -> TypedCounts | None:
     """None for any other column. Plain numbers stored as text are a sign of a misread file."""
     if column.dtype.kind not in "OU":
         return None
@@ -140,6 +152,10 @@ def typed_counts(column: pd.Series) -> TypedCounts | None:
         codes, distinct = factorized(column)
     except TypeError:
         return None
+    if are_cover_classes(distinct, among_classes):
+        is_class = np.array([*(words.is_cover_class(_cell_text(v)) for v in distinct), False])
+        is_zero = np.array([*(_cell_text(v) in ("0", ".") for v in distinct), False])
+        return TypedCounts(np.where(is_zero, 0, np.nan)[codes], is_class[codes], True)
     values = []
     marked = []
     explained = False
@@ -165,7 +181,7 @@ def _not_labels(values: pd.Series) -> Any:
     return ~values.map(pd.api.types.is_hashable).to_numpy(bool)
 
 
-def _blank(labels: pd.Series) -> Array:
+def blank(labels: pd.Series) -> Array:
     """Missing, or nothing but spaces."""
     if labels.dtype.kind not in "OU" or np.any(_not_labels(labels)):
         return missing(labels)
@@ -174,25 +190,27 @@ def _blank(labels: pd.Series) -> Array:
 
 def _uncounted(count: pd.Series, *species: pd.Series) -> Any:
     """A record without a species marks an empty sample, and needs no count."""
-    blank = missing(count)
-    return blank.any() and blank & ~np.all([_blank(part) for part in species], axis=0)
+    lacking = missing(count)
+    return lacking.any() and lacking & ~np.all([blank(part) for part in species], axis=0)
 
 
 def statuses(status: pd.Series) -> tuple[Array, Array]:
-    """Which records are marked present, and which absent."""
+    """Which records are marked present, and which absent. A count says which, too."""
     coded = Coded.of(status)
-    terms = [f"{v:g}" if isinstance(v, float) else words.squeezed(v) for v in coded.labels]
+    texts = list(map(_cell_text, coded.labels))
+    is_counted = read_as_numbers(pd.Series([*texts, "0"], dtype=object)) > 0
+    terms = ["" if text.startswith("-") else words.squeezed(text) for text in texts]
     present, absent = (
-        np.array([*(term in known for term in terms), False])[coded.codes]
-        for known in (words.PRESENT | words.ALSO_PRESENT, words.ABSENT | words.ALSO_ABSENT)
+        np.array([*(term in known for term in terms), False])
+        for known in (words.PRESENT | words.ALSO_PRESENT | {"x"}, words.ABSENT | words.ALSO_ABSENT)
     )
-    return present, absent
+    return (present | is_counted)[coded.codes], absent[coded.codes]
 
 
 def _unknown_status(status: pd.Series) -> Any:
     if np.any(unusable := _not_labels(status)):
         return unusable
-    return ~(np.logical_or(*statuses(status)) | _blank(status))
+    return ~(np.logical_or(*statuses(status)) | blank(status))
 
 
 def _counted_absences(count: pd.Series, status: pd.Series) -> Any:
@@ -232,9 +250,7 @@ HASHABLE = Rule(
     "values that cannot be labels",
     "Convert them to text, or use explode() if they are lists.",
 )
-LABELLED = Rule(
-    "missing_values", _blank, "missing values", "Give those rows a label, or drop them."
-)
+LABELLED = Rule("missing_values", blank, "missing values", "Give those rows a label, or drop them.")
 COUNTED = Rule(
     "missing_counts",
     _uncounted,

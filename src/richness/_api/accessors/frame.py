@@ -1,62 +1,37 @@
-"""The ``.richness`` accessors. They only build a Survey, and keep no state."""
+"""``DataFrame.richness``."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
 from functools import partial
 from typing import Any, Literal
 
 import pandas as pd
-import xarray as xr
 
-from richness._api.methods.common import MatrixType, TableType
-from richness._api.survey import Survey, SurveyMethods
-from richness._backends.backend import Backend
-from richness._backends.memory import InMemory
-from richness._messages.reporting import collecting_diagnostics, public, report
+from richness._api.accessors.common import (
+    Accessor,
+    ColumnName,
+    ColumnNames,
+    Rank,
+    Unidentified,
+    in_memory,
+)
+from richness._api.methods.common import TableType
+from richness._api.suggest import Suggestion, offering_the_whole_call, suggestion
+from richness._api.survey import Survey
+from richness._messages.reporting import public
 from richness._stats.counts import Kind
 from richness._tables.arguments import Arguments
 from richness._tables.layouts import frequencies, long, wide
-from richness._tables.layouts.cube_study import CubeStudy
 from richness._tables.layouts.long_roles import Layout
 from richness._tables.roles import AUTO
-from richness._tables.table import Table
-
-ColumnName = Hashable | None
-ColumnNames = Hashable | list[Hashable] | None
-Rank = str | int | None
-Unidentified = Literal["drop", "keep"] | None
 
 
-def _in_memory(encode: Callable[[], Table]) -> Survey[Any, Any]:
-    """The survey of a table, which remembers what encoding it warned of."""
-    with collecting_diagnostics() as diagnostics:
-        table = encode()
-    report(diagnostics)
-    return Survey._of(InMemory(replace(table, diagnostics=tuple(diagnostics))))
-
-
-class _Accessor(SurveyMethods[TableType, MatrixType]):
-    """``obj.richness.method(...)`` is ``obj.richness().method(...)``."""
-
-    def __init__(self, obj: Any) -> None:
-        self._obj = obj
-
-    def __call__(self) -> Survey[TableType, MatrixType]:
-        raise NotImplementedError
-
-    def _backend(self) -> Backend:
-        return self()._backend()
-
-    def __repr__(self) -> str:
-        return "<richness accessor: call it to describe the table, or call one of its methods>"
-
-
-class FrameAccessor(_Accessor[TableType, TableType]):
+class FrameAccessor(Accessor[TableType, TableType]):
     """``DataFrame.richness``, for pandas and Dask."""
 
     @public
+    @offering_the_whole_call
     def __call__(
         self,
         *,
@@ -128,13 +103,14 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         """
         given = Arguments.of(locals())
         if isinstance(self._obj, pd.DataFrame):
-            return _in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, given)))
+            return in_memory(partial(long.from_long, self._obj, Layout.of(self._obj, given)))
         from richness._backends.dask_frame import DaskFrame
         from richness._backends.on_dask import OnDask
 
         return Survey._of(OnDask(DaskFrame.of(self._obj, given)))
 
     @public
+    @offering_the_whole_call
     def from_wide(
         self,
         species: Literal["columns", "index"] | Iterable[Hashable] | slice = "columns",
@@ -204,9 +180,10 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         1    wood       6         2
         """
         given = Arguments.of(locals())
-        return _in_memory(partial(wide.from_wide, self._pandas("from_wide"), given))
+        return in_memory(partial(wide.from_wide, self._pandas("from_wide"), given))
 
     @public
+    @offering_the_whole_call
     def from_frequencies(
         self,
         k: Hashable = "k",
@@ -264,7 +241,43 @@ class FrameAccessor(_Accessor[TableType, TableType]):
         """
         given = Arguments.of(locals())
         table = self._pandas("from_frequencies")
-        return _in_memory(partial(frequencies.from_frequencies, table, given))
+        return in_memory(partial(frequencies.from_frequencies, table, given))
+
+    @public
+    def suggest(self) -> Suggestion:
+        """Propose how to read the table. Nothing is changed, and nothing is applied.
+
+        The proposal comes from the judgement that the warnings come from, and has been tried on
+        the table. A Dask DataFrame is judged by some rows of up to three partitions.
+
+        Returns
+        -------
+        proposal
+            Printed, it gives each column's role with the reason, and then the whole call to paste.
+            ``arguments`` is that call's dict, and ``survey()`` makes the call. ``columns`` is a
+            DataFrame of ``column, role, reason``, in which a column that is left out has the role
+            None.
+
+        Raises
+        ------
+        InputError
+            If the table is empty.
+
+        See Also
+        --------
+        pandas.DataFrame.richness : Describe long records.
+        pandas.DataFrame.richness.from_wide : Describe a matrix.
+        pandas.DataFrame.richness.from_frequencies : Describe frequency counts.
+
+        Examples
+        --------
+        >>> import richness
+        >>> names = {"site": "parcela", "sample": "trampa", "species": "especie", "count": "n"}
+        >>> df = richness.datasets.simulate_survey().rename(columns=names)
+        >>> df.richness.suggest().arguments
+        {'species': 'especie', 'site': 'parcela', 'sample': 'trampa', 'count': 'n'}
+        """
+        return suggestion(self._obj, {})
 
     def _pandas(self, name: str) -> pd.DataFrame:
         if isinstance(self._obj, pd.DataFrame):
@@ -276,148 +289,3 @@ class FrameAccessor(_Accessor[TableType, TableType]):
             f"{name} does not work on a Dask DataFrame, which must hold long records. "
             "Melt it, or use a DataArray backed by Dask, or call .compute() first.",
         )
-
-
-class SeriesAccessor(_Accessor[pd.DataFrame, pd.DataFrame]):
-    """``Series.richness``."""
-
-    @public
-    def __call__(
-        self,
-        *,
-        species: ColumnName = AUTO,
-        site: ColumnNames = AUTO,
-        sample: ColumnNames = AUTO,
-        by: ColumnNames = None,
-        kind: Kind | None = None,
-        units: Any = None,
-        population: Any = None,
-        merge_labels: bool | None = None,
-        ignore: ColumnNames = None,
-        keep: ColumnNames = None,
-        rank: Rank = None,
-        attributes: Any = None,
-        collapse: Any = None,
-        taxonomy: Any = None,
-        unidentified: Unidentified = None,
-    ) -> Survey[pd.DataFrame, pd.DataFrame]:
-        """Describe counts whose index is the species or, if it has several levels, the roles.
-
-        Parameters
-        ----------
-        species : name
-            The level of a MultiIndex that holds the species. By default, the one called
-            ``species``.
-        site : name, list of names or None
-            The level that holds the sites. By default, the one called ``site``. ``None`` pools
-            them.
-        sample : name, list of names or None
-            The level that holds the sampling units. By default, the one called ``sample``.
-        {by, kind, units, population, merge_labels, ignore, keep, rank, attributes}
-        {collapse, taxonomy, unidentified}
-
-        Returns
-        -------
-        Survey
-
-        Raises
-        ------
-        {InputError/table}
-
-        See Also
-        --------
-        pandas.DataFrame.richness : Describe long records.
-        pandas.DataFrame.richness.from_wide : Describe a matrix.
-
-        Examples
-        --------
-        >>> import pandas as pd, richness
-        >>> quadrats = pd.Series({"ant": 1, "bee": 1, "moth": 2, "wasp": 4})
-        >>> quadrats.richness(units=5).estimate()[["estimator", "observed", "estimate"]]
-          estimator  observed  estimate
-        0     chao2         4       5.6
-        """
-        records = long.series_as_records(self._obj, Arguments.of(locals()))
-        return _in_memory(partial(long.from_long, *records))
-
-
-class ArrayAccessor(_Accessor[xr.Dataset, xr.DataArray]):
-    """``DataArray.richness``."""
-
-    @public
-    def __call__(
-        self,
-        *,
-        species: ColumnName = AUTO,
-        site: ColumnNames = AUTO,
-        sample: ColumnNames = AUTO,
-        kind: Kind | None = None,
-        units: Any = AUTO,
-        population: Any = None,
-        merge_labels: bool | None = None,
-        ignore: ColumnNames = None,
-        keep: ColumnNames = None,
-        rank: Rank = None,
-        attributes: Any = None,
-        collapse: Any = None,
-        taxonomy: Any = None,
-        unidentified: Unidentified = None,
-    ) -> Survey[xr.Dataset, xr.DataArray]:
-        """Describe an array backed by NumPy, ``sparse`` or Dask. A blank cell is a zero.
-
-        Every dimension without a role is broadcast: each of its cells is a survey of its own.
-
-        Parameters
-        ----------
-        species : dimension
-            By default, the one called ``species``.
-        site : dimension, list of dimensions, coordinate along ``sample``, or None
-            By default, the one called ``site``. With a list, each cell of a grid is a site.
-        sample : dimension, list of dimensions or None
-            Wholly blank samples are missing, so sites may have unequal numbers of them.
-        {kind}
-        units : number, mapping or Series by site, coordinate name, or DataArray
-            Each site's number of sampling units; by default, its samples that are not blank. Given
-            without samples, it makes each count the number of units that held the species.
-        population : number, mapping or Series by site, coordinate name, or DataArray, optional
-            Each site's total of individuals or units, for sampling without replacement.
-        {merge_labels, ignore, keep, rank}
-        attributes : name, DataFrame, named Series, or list of those, optional
-            More facts about each site, which results have as coordinates. The coordinates along
-            the sites are attributes already. A name is that of one along a site's samples.
-        {collapse, taxonomy, unidentified}
-
-        Returns
-        -------
-        Survey
-
-        Raises
-        ------
-        {InputError/table}
-        LimitError
-            If the sites, over all the other dimensions, are more than the option ``max_rows``.
-
-        See Also
-        --------
-        pandas.DataFrame.richness : Describe long records.
-        pandas.DataFrame.richness.from_wide : Describe a matrix.
-
-        Examples
-        --------
-        >>> import numpy as np, xarray as xr, richness
-        >>> counts = np.arange(24).reshape(4, 3, 2) % 5
-        >>> cube = xr.DataArray(counts, dims=["species", "site", "year"])
-        >>> cube.richness.estimate()["estimate"].round(1).to_pandas()
-        year    0    1
-        site
-        0     3.4  4.4
-        1     3.0  3.0
-        2     3.4  3.4
-        """
-        study = CubeStudy.of(self._obj, Arguments.of(locals()))
-        if study.array.chunks is None:
-            return _in_memory(study.encoded)
-        from richness._backends.dask_cube import DaskCube
-        from richness._backends.on_dask import OnDask
-
-        return Survey._of(OnDask(DaskCube.of(study)))

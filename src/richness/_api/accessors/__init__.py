@@ -1,0 +1,1 @@
+"""The ``.richness`` accessors. They only build a Survey, and keep no state."""
