@@ -4,9 +4,7 @@ Each starts from the same matrix of distances. A peer that is not installed is l
 """
 
 import importlib.util
-import shutil
 import statistics
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -18,7 +16,7 @@ import richness
 from richness._formulas.composition import Permutations, location
 from richness._formulas.ordination import n_random_starts
 from richness._methods.ordination import Scaling
-from tests.benchmarks import workloads
+from tests.benchmarks import peers, workloads
 from tests.benchmarks.measuring import heading, median_seconds, row
 
 PERMUTATIONS = 999
@@ -51,14 +49,9 @@ def permanova(survey, distances):
         row(n_groups, *(times.get(name, "") for name in ("ours", *SKBIO_ENGINES, "whole")))
 
 
-def has_vegan():
-    check = ["Rscript", "-e", "library(vegan)"]
-    return shutil.which("Rscript") and not subprocess.run(check, capture_output=True).returncode
-
-
 def vegan_metamds(distances, starts, repeats):
     """Its median seconds, and its stress."""
-    script = f"""suppressMessages(library(vegan)); set.seed(1); n <- {len(distances)}L
+    script = f"""set.seed(1); n <- {len(distances)}L
         d <- structure(readBin("d", "double", n * (n - 1) / 2), Size = n, class = "dist")
         for (i in 1:{repeats}) {{
             time <- system.time(m <- metaMDS(d, try = {starts}, trymax = {starts}, trace = 0))
@@ -66,10 +59,7 @@ def vegan_metamds(distances, starts, repeats):
         }}"""
     with tempfile.TemporaryDirectory() as folder:
         squareform(distances).tofile(Path(folder, "d"))
-        done = subprocess.run(
-            ["Rscript", "-e", script], cwd=folder, capture_output=True, check=True
-        )
-    times, stresses = np.loadtxt(done.stdout.splitlines(), ndmin=2).T
+        times, stresses = peers.in_vegan(script, folder).T
     return statistics.median(times), stresses.min()
 
 
@@ -80,7 +70,7 @@ def nmds(distances, repeats=5):
     scaling = Scaling.of("nmds", 2, 0)
     times = median_seconds({"ours": lambda: found.append(scaling.applied(distances))}, repeats)
     row("ours", times["ours"], f"{found[0].stress:.5f}")
-    if has_vegan():
+    if peers.has_vegan():
         seconds, stress = vegan_metamds(distances, starts, repeats)
         row("metaMDS", seconds, f"{stress:.5f}")
 

@@ -21,7 +21,7 @@ def beside_vegan():
     for call in calls.values():
         call()
     ours = median_seconds(calls)
-    vegan = peers.vegan_avgdist(records)
+    vegan = peers.vegan_avgdist(records, calls["bray_curtis"]())
     heading("regional, at the least effort", "Seconds", "One draw of avgdist over ours")
     for name, seconds in ours.items():
         row(name, seconds, vegan / seconds if vegan and name == "bray_curtis" else "")

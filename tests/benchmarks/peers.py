@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import squareform
 
 from tests.benchmarks.measuring import seconds
 
@@ -21,23 +22,44 @@ def wide(records):
     return records.pivot(index="site", columns="species", values="count").fillna(0).astype(int)
 
 
-def vegan_chao(records, ours):
-    """Also checks that vegan's distances are ``ours``."""
-    if (
-        not shutil.which("Rscript")
-        or subprocess.run(["Rscript", "-e", "library(vegan)"], capture_output=True).returncode
-    ):
-        return None
-    script = """x <- as.matrix(read.csv("x.csv", row.names = 1)); suppressMessages(library(vegan))
-        cat(system.time(d <- vegdist(x, "chao"))[["elapsed"]]); writeBin(as.vector(d), "d")"""
+def has_vegan():
+    check = ["Rscript", "-e", "library(vegan)"]
+    return shutil.which("Rscript") and not subprocess.run(check, capture_output=True).returncode
+
+
+def in_vegan(script, folder):
+    """The rows of numbers that an R script prints."""
+    command = ["Rscript", "-e", f"suppressMessages(library(vegan)); {script}"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, check=True)
+    return np.loadtxt(done.stdout.splitlines(), ndmin=2)
+
+
+def vegan_distances(records, call, repeats=1):
+    """The median seconds of a call on the matrix x, and its last distances."""
+    script = f"""x <- as.matrix(read.csv("x.csv", row.names = 1))
+        for (i in 1:{repeats}) cat(system.time(d <- {call})[["elapsed"]], "\\n")
+        writeBin(as.vector(d), "d")"""
     with tempfile.TemporaryDirectory() as folder:
         wide(records).to_csv(Path(folder, "x.csv"))
-        done = subprocess.run(
-            ["Rscript", "-e", script], cwd=folder, capture_output=True, check=True
-        )
-        theirs = np.fromfile(Path(folder, "d"))
-    np.testing.assert_allclose(ours.to_numpy()[np.triu_indices(len(ours), 1)], theirs, atol=1e-9)
-    return float(done.stdout)
+        return float(np.median(in_vegan(script, folder))), np.fromfile(Path(folder, "d"))
+
+
+def vegan_chao(records, ours):
+    """Also checks that vegan's distances are ``ours``."""
+    if not has_vegan():
+        return None
+    elapsed, theirs = vegan_distances(records, 'vegdist(x, "chao")')
+    np.testing.assert_allclose(squareform(ours), theirs, atol=1e-9)
+    return elapsed
+
+
+def vegan_avgdist(records, ours):
+    """One draw at the least effort. Also checks that its distances scatter around ``ours``."""
+    if not has_vegan():
+        return None
+    elapsed, theirs = vegan_distances(records, "avgdist(x, min(rowSums(x)), iterations = 1)", 5)
+    np.testing.assert_allclose(squareform(ours).mean(), theirs.mean(), atol=1e-3)
+    return elapsed
 
 
 def mothur_sharedchao(records):

@@ -34,6 +34,9 @@ class Backend(Protocol):
     def of_frequencies(self, method: TableMethod) -> Any:
         """Run one that needs every site at once, but only its frequency counts."""
 
+    def of_all_sites(self, method: TableMethod) -> Any:
+        """Run one that needs every site's counts at once, whatever their groups."""
+
     def pairs(self, name: str, method: PairMethod, sites: Any, against: Any) -> Any: ...
 
     def listed_pairs(self, method: PairMethod, pairs: Any) -> Any: ...

@@ -40,6 +40,8 @@ class InMemory:
     def of_frequencies(self, method: TableMethod) -> Any:
         return labelled(method(self.whole), self.whole.labels)
 
+    of_all_sites = of_frequencies
+
     def pairs(self, name: str, method: PairMethod | MatrixMethod, sites: Any, against: Any) -> Any:
         self.whole.counts(whole=False)
         labels = self.whole.labels

@@ -5,7 +5,7 @@ A method's result on the source's skeleton checks its arguments, and has the for
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -91,13 +91,20 @@ class OnDask:
         template, labels, tables = self._parts(method)
         return lazy_like(template, _of_whole(method, frequencies(labels, tables)))
 
+    def of_all_sites(self, method: TableMethod) -> Any:
+        source = self.source
+        template = _template(method, source.skeleton())
+        return lazy_like(template, _of_whole(method, self._whole(source.encoded(source.blocks()))))
+
+    def _whole(self, tables: Iterable[Any]) -> Any:
+        """One delayed table, from delayed parts."""
+        return dask.delayed(parts.whole_of, pure=False)(self.source.delayed_labels(), *tables)
+
     def shared_species(self, sites: Any) -> Any:
         method = partial(shared_species if self._is_array else _shared_as_floats, sites=sites)
         template = _template(method, self.source.skeleton())
         reduce = delayed_part(_of_table, partial(only_shared_species, sites=sites))
-        reduced = map(reduce, self._whole_groups())
-        whole = dask.delayed(parts.whole_of, pure=False)(self.source.delayed_labels(), *reduced)
-        result = _of_whole(method, whole)
+        result = _of_whole(method, self._whole(map(reduce, self._whole_groups())))
         # A Dataset must know its species, so it is computed now.
         return result.compute() if self._is_array else lazy_like(template, result)
 

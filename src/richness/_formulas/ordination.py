@@ -7,11 +7,9 @@ import numpy as np
 
 from richness._formulas.uncertainty.delta import ROUNDING
 from richness._runtime.interrupting import stop_if_cancelled
-from richness._runtime.late_imports import LateModule, optimize
-from richness._runtime.parallel import run_each
+from richness._runtime.late_imports import distance, optimize
+from richness._runtime.parallel import one_blas_thread, run_each
 from richness._stats.arrays import Array, offsets, owners
-
-distance = LateModule("scipy.spatial.distance")
 
 DIGITS = 10  # distances that agree to so many are tied
 THREADED_SITES = range(200, 3000)  # fewer hold the interpreter lock, and more need much memory
@@ -75,6 +73,7 @@ def n_random_starts(n_sites: int) -> int:
     return 50 if n_sites <= 200 else 20
 
 
+@one_blas_thread()
 def nonmetric_scaling(distances: Array, start: Array, seed: int) -> Ordination:
     """The points of least stress (Kruskal 1964), from ``start`` and from random ones.
 

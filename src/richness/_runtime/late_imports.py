@@ -36,10 +36,12 @@ class LateModule:
         return getattr(import_whole(self._name), attribute)
 
 
+distance = LateModule("scipy.spatial.distance")
 hierarchy = LateModule("scipy.cluster.hierarchy")
 optimize = LateModule("scipy.optimize")
 sparse = LateModule("scipy.sparse")
 special = LateModule("scipy.special")
+threadpoolctl = LateModule("threadpoolctl")
 tqdm = LateModule("tqdm")
 
 

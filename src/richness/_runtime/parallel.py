@@ -6,12 +6,13 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
 import numpy as np
 
 from richness._runtime.interrupting import cancellation, stop_if_cancelled
-from richness._runtime.late_imports import tqdm
+from richness._runtime.late_imports import import_whole, threadpoolctl, tqdm
 from richness._runtime.options import for_worker, options, using
 
 T = TypeVar("T")
@@ -65,6 +66,23 @@ def _let_blocks_reuse_memory() -> None:
     of work would then wait for fresh pages, which can take longer than its arithmetic.
     """
     np.empty(LARGEST_REUSED_BYTES, np.uint8)
+
+
+_blas_lock = threading.Lock()
+_blas_limits: list[Any] = []  # of the calls that are running; the first has what to restore
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For many small products. On a busy machine, BLAS's threads mostly wait for each other."""
+    import_whole("scipy.linalg")  # which brings a BLAS of its own
+    with _blas_lock:
+        _blas_limits.append(threadpoolctl.threadpool_limits(1, "blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_limits.pop().restore_original_limits()
 
 
 def n_threads() -> int:

@@ -66,6 +66,12 @@ class Table:
         is_blank = None if self.is_blank is None else self.is_blank[sites]
         return replace(self, labels=labels, views=views, units=units, is_blank=is_blank)
 
+    def as_one_group(self, sites: Array) -> "Table":
+        """These sites, labelled by their places."""
+        places = np.arange(len(sites))
+        names = pd.Index(places, name="site")
+        return self.take(sites, Labels(self.labels.species, names, places, 0 * places))
+
     def view(self, kind: Kind | None = None, *, whole: bool = True) -> Counts | Frequencies:
         """The data of a kind that the table has; by default, its own."""
         view = self.views[kind or self.kind]

@@ -6,7 +6,6 @@ from collections.abc import Hashable
 from functools import partial
 
 from richness._api.methods.common import Effort, Groups, MatrixType, Methods, Seed, TableType
-from richness._backends.all_sites import of_all_sites
 from richness._citing.bibliography import cites
 from richness._formulas.composition import Permutations
 from richness._messages.reporting import public
@@ -108,4 +107,4 @@ class CompositionMethods(Methods[TableType, MatrixType]):
             measure=distances.measure_of(measure, settings),
             permutations=Permutations(count, int(arguments.generator(seed).integers(2**63))),
         )
-        return of_all_sites(self._backend(), method)
+        return self._backend().of_all_sites(method)

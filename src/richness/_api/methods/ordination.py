@@ -6,7 +6,6 @@ from functools import partial
 from typing import Literal
 
 from richness._api.methods.common import Effort, MatrixType, Methods, Seed, TableType
-from richness._backends.all_sites import of_all_sites
 from richness._citing.bibliography import cites
 from richness._messages.reporting import public
 from richness._methods import ordination
@@ -84,4 +83,4 @@ class OrdinationMethods(Methods[TableType, MatrixType]):
         settings = self._at_equal_effort(arguments.settings(), effort, coverage)
         chosen = distances.measure_of(measure, settings)
         ordinate = partial(ordination.ordinate, measure=chosen, scaling=scaling)
-        return of_all_sites(self._backend(), ordinate)
+        return self._backend().of_all_sites(ordinate)

@@ -25,7 +25,7 @@ from richness._results.frames import endings, with_ending
 from richness._runtime.late_imports import import_extra
 from richness._stats.arrays import Array
 from richness._stats.entities import Traits, Tree
-from richness._tables.labels import Coded, Labels, combine
+from richness._tables.labels import Coded, combine
 from richness._tables.regrouping import SiteFacts
 from richness._tables.table import Table
 
@@ -197,16 +197,9 @@ class PlotSource:
         if not self.labels.by:
             self.table.counts(whole=False)  # which says why sites cannot be compared
         panels = arranged.rows.groupby("panel")["number"]
-        surveys = [self.survey_of(InMemory(self._only(own.to_numpy()))) for _, own in panels]
+        tables = (self.table.as_one_group(own.to_numpy()) for _, own in panels)
+        surveys = (self.survey_of(InMemory(table)) for table in tables)
         return arranged, [getattr(each, method)(measure, **options).to_numpy() for each in surveys]
-
-    def _only(self, numbers: Array) -> Table:
-        """These sites as one group, labelled by their places."""
-        places = np.arange(len(numbers))
-        labels = Labels(self.labels.species, pd.Index(places, name="site"), places, 0 * places)
-        views = self.table.views.items()
-        taken = {kind: replace(view, data=view.data.take(numbers)) for kind, view in views}
-        return replace(self.table, labels=labels, views=taken, units=None)
 
 
 def _require_rows(result: pd.DataFrame) -> None:

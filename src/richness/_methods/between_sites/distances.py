@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from richness._formulas.registry import MEASURES
 from richness._formulas.settings import Settings
@@ -68,11 +67,9 @@ def in_each_cell(table: Table, cell: Array, measure: Similarity) -> Iterator[Dis
 def _matrix(table: Table, sites: Array, measure: Similarity) -> Array:
     if len(sites) < 2:
         return np.zeros((len(sites), len(sites)))
-    places = np.arange(len(sites))
-    labels = Labels(table.labels.species, pd.Index(places, name="site"), places, 0 * places)
+    part = table.as_one_group(sites)
     with collecting_diagnostics() as found:
-        part = table.take(sites, labels)
-        square = results.matrix(part, PairedSites.of(labels.sites, None, None), measure)
+        square = results.matrix(part, PairedSites.of(part.labels.sites, None, None), measure)
     report(each for each in found if not each.survey_wide)
     return square.values
 
