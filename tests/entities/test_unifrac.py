@@ -62,17 +62,19 @@ def upper_triangle(matrix):
     return matrix.to_numpy()[np.triu_indices(len(matrix), 1)]
 
 
-@pytest.mark.parametrize("most_steps", [np.inf, 0], ids=["plain", "compiled"])
-@pytest.mark.parametrize(("seed", "sites", "scale"), [(0, 4, 1), (1, 5, 0.013), (2, 40, 1)])
+@pytest.mark.parametrize(
+    ("seed", "sites", "scale", "most_steps"),
+    [(0, 4, 1, np.inf), (1, 5, 0.013, np.inf), (2, 20, 1, np.inf), (3, 40, 0.1, 0)],
+)
 def test_measures_follow_their_definitions(monkeypatch, most_steps, seed, sites, scale):
-    """With fractions too, and with enough sites for padded columns."""
+    """With fractions too, and with enough sites for a dense table of the widespread branches."""
     monkeypatch.setattr(branches, "BLOCK", 64)
     monkeypatch.setattr(compiling, "MOST_PLAIN_STEPS", most_steps)
     for kernel in vars(weighted_sums).values():
         if isinstance(kernel, compiling.Kernel):
             monkeypatch.setattr(kernel, "compiled", None)
-    newick, length, below = random_tree(seed, 30)
-    matrix = random_matrix(seed, sites, 30, mean=0.4) * scale
+    newick, length, below = random_tree(seed, 70)
+    matrix = random_matrix(seed, sites, 70, mean=0.4) * scale
     survey = survey_of(matrix).phylogenetic(newick)
     expected = pd.DataFrame(
         distances_by_definition(x, y, length, below) for x, y in itertools.combinations(matrix, 2)
@@ -92,11 +94,22 @@ def test_a_distance_depends_on_its_two_sites_alone():
     survey = survey_of(matrix).phylogenetic(newick)
     for measure in MEASURES:
         whole = survey.distance_matrix(measure)
-        rows, columns = list(whole.index[:3]), list(whole.index[1:])
+        rows, columns = list(whole.index[:25]), list(whole.index[5:-2])
         against = survey.distance_matrix(measure, sites=rows, against=columns)
         assert_allclose(against, whole.loc[rows, columns])
         alone = survey_of(matrix[:2]).phylogenetic(newick).distance_matrix(measure)
         assert_allclose(alone, whole.iloc[:2, :2])
+
+
+def test_groups_have_their_own_matrices():
+    matrix = random_matrix(3, 60, 30, mean=0.3)
+    sites = frame_of(matrix).index
+    survey = survey_of(matrix).phylogenetic(random_tree(3, 30)[0])
+    grouped = survey.assign(half=pd.Series(np.arange(60) % 2, sites)).groupby("half")
+    for measure in "weighted_unifrac_normalized", "generalized_unifrac":
+        rows = grouped.similarity_pairs(measure)
+        listed = survey.similarity_pairs(measure, pairs=rows[["site_1", "site_2"]])
+        assert_allclose(rows["estimate"], listed["estimate"], atol=1e-12)
 
 
 @pytest.mark.parametrize("roles", [{}, {"units": 40}])

@@ -37,7 +37,7 @@ def split_amounts(
 ) -> Array:
     """Each site's total of L x^power, where x may be taken as a share. The root is left out.
 
-    An amount goes to ``dense`` if ``places`` has a row for its node, and otherwise to ``rest``.
+    An amount goes to ``dense``, unless its node has the row −1, and then to ``rest``.
     """
     starts, nodes, x = entries
     row_of_node, columns_of_site = places
@@ -70,6 +70,7 @@ def _steps(walk: Walk, dense: Dense, *_: Any) -> float:
 
 @kernel(_steps)
 def minima(walk: Walk, dense: Dense, out: Array) -> None:
+    """Sum min(x, y). Four branches are added at a time, since storing a sum costs the most."""
     entries, pairs, low, x, start, stop, site, y = walk
     table = dense.amounts
     rows, own = np.empty(PANEL + 3, np.uint64), np.empty(PANEL + 3)

@@ -35,17 +35,20 @@ class BranchAmounts:
         assert counts.weight is not None
         self._first_column = 0 if pairing.triangular else len(pairing.second)
         n_columns = self._first_column + len(pairing.first)
+        paired = np.union1d(pairing.first, pairing.second)
         holders = np.zeros(len(counts.weight), np.int64)
-        if len(pairing) >= LEAST_PARTNERS * n_columns / 2:
-            count_holders(counts.starts, counts.species, pairing.second, holders)
-        is_dense = holders > WIDESPREAD * len(pairing.second)
+        if len(pairing) >= LEAST_PARTNERS * n_columns / 2:  # and so no site is listed twice
+            count_holders(counts.starts, counts.species, paired, holders)
+        is_dense = holders > WIDESPREAD * len(paired)
         row_of_node = np.where(is_dense, np.cumsum(is_dense) - 1, -1)
-        columns_of_site = np.full((len(counts), 2), n_columns)  # which is to spare
+        # A site has a column as a first site, and one as a partner. The others get a spare one.
+        columns_of_site = np.full((len(counts), 2), n_columns)
         columns_of_site[pairing.second] = np.arange(len(pairing.second))[:, None]
         columns_of_site[pairing.first, 0] = np.arange(self._first_column, n_columns)
 
         # Rows of a width that is a power of two would all compete for one part of the cache.
-        self._table = np.zeros((is_dense.sum() + 1, (n_columns + 8) // 8 * 8 | 8))
+        width = n_columns // 16 * 16 + 24
+        self._table = np.zeros((is_dense.sum() + 1, width))
         room = len(counts.x) - holders[is_dense].sum() + 1
         starts = np.zeros(len(counts) + 1, np.int64)
         nodes, amounts = np.empty(room, np.int32), np.empty(room)

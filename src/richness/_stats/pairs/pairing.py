@@ -16,6 +16,7 @@ from richness._stats.site_sums import SiteSums
 
 BLOCK = 100_000  # pairs; smaller blocks keep the threads waiting for the interpreter lock
 MANY_SPECIES = 500  # richer sites get smaller blocks, so that none takes long
+BRANCH_COST = 1 / 3  # beside a species; small blocks would each read all the widespread branches
 WIDESPREAD = 0.1  # a species at this share of the sites is quicker to walk with padding
 
 
@@ -98,6 +99,8 @@ class PairSource:
         pairing = self.pairing
         partners = pairing.high - pairing.low
         n_species = self.counts.lengths[pairing.first]
+        if self.counts.weight is not None:
+            n_species = n_species * BRANCH_COST
         costs = partners * np.maximum(n_species / MANY_SPECIES, 1) + n_species / 4
         if pairing.is_zipped:
             costs += self.counts.lengths[pairing.second] / 4
