@@ -224,9 +224,23 @@ def test_an_error_offers_the_whole_call(name, call, code, kept):
     assert pasted(refused.value, df).summary()["total"].sum() == 50
 
 
+@pytest.mark.parametrize("species", [slice(NAMES[0], None), np.array(NAMES), pd.Index(NAMES)])
+def test_an_offer_keeps_the_species_that_were_listed(species):
+    df = pd.concat([ABOUT.join(MATRIX), MATRIX.iloc[:1]], ignore_index=True)
+    with pytest.raises(richness.InputError, match="missing values") as refused:
+        df.richness.from_wide(species, site="soil")
+    assert pasted(refused.value, df).summary()["total"].tolist() == [20, 30]
+
+
+@ignore_richness_warnings
+def test_a_subtotal_does_not_take_the_other_species_with_it():
+    df = MATRIX.assign(osa=MATRIX.iloc[:, :4].sum(axis=1))
+    assert df.richness.suggest().survey().summary()["total"].sum() == 50
+
+
 def test_no_call_is_offered_for_a_bad_cell():
     with pytest.raises(richness.InputError) as refused:
-        MATRIX.astype(object).replace({17: "many"}).replace({6: -6}).richness.from_wide()
+        MATRIX.assign(**{NAMES[0]: [9, "some", "many", 0]}).richness.from_wide()
     assert "suggests" not in str(refused.value)
 
 

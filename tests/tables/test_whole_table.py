@@ -115,7 +115,9 @@ def test_no_row_number_time_or_measurement_is_offered_as_the_count(other):
 def test_one_repeated_record_leaves_presences_presences():
     lists = pd.DataFrame({"site": list("aaaaaaabbbbb"), "species": list("pqrstuppqrvw")})
     assert "only_presence" in said(lists.richness)[0]
-    assert pd.concat([lists, lists.iloc[:4]]).richness().diagnostics().empty
+    recurring = pd.concat([lists, lists.iloc[:4]])
+    assert recurring.richness().diagnostics().empty
+    assert "only_presence" in said(lambda: recurring.assign(Deckung="2a").richness())[0]
 
 
 def test_a_cell_is_one_individual_whatever_its_chains():

@@ -17,7 +17,7 @@ from richness._api.survey import Survey
 from richness._messages.diagnostics import Argument, Call, phrase, python_syntax
 from richness._messages.errors import InputError
 from richness._messages.quoting import show
-from richness._messages.reporting import report
+from richness._messages.reporting import collecting_diagnostics, report
 from richness._tables.heuristics.layout import TableShape
 from richness._tables.suggest.draft import Draft
 from richness._tables.suggest.proposing import propose
@@ -113,7 +113,7 @@ def suggestion(table: Any, given: Mapping[str, Any], shape: TableShape | None = 
         )
     # On Dask, rows that were not read may contradict an attribute, and labels cannot be merged.
     withheld = {"attributes": None, "merge_labels": None} if _is_on_dask(table) else {}
-    with without_offers():
+    with without_offers(), collecting_diagnostics():
         draft = propose(frame, {**withheld, **given}, shape, functools.partial(_try, frame))
     for name in withheld.keys() - given.keys():
         del draft.arguments[name]
@@ -172,25 +172,30 @@ def offering_the_whole_call(method: Method) -> Method:
                 for name, value in stated.items()
                 if name != "self" and value is not signature.parameters[name].default
             }
-            shape = _stated_shape(method.__name__, stated)
-            raise with_offer(error, accessor._obj, given, shape) from None
+            for shape in _shapes_to_try(method.__name__, stated):
+                if (offering := with_offer(error, accessor._obj, given, shape)) is not error:
+                    raise offering from None
+            raise
 
     return describe  # type: ignore[return-value]
 
 
-def _stated_shape(method: str, stated: Mapping[str, Any]) -> TableShape | None:
-    """A call with its defaults says little: it may be the wrong one for the table."""
-    if method == "from_wide" and "species" in stated:
-        is_index = isinstance(stated["species"], str) and stated["species"] == "index"
-        return "index" if is_index else "columns"
-    return None
+def _shapes_to_try(method: str, stated: Mapping[str, Any]) -> list[TableShape | None]:
+    """None is the table's own: a call with its defaults may be the wrong one for it."""
+    if method != "from_wide":
+        return [None]
+    if "species" not in stated:
+        return [None, "columns"]
+    is_index = isinstance(stated["species"], str) and stated["species"] == "index"
+    return ["index" if is_index else "columns"]
 
 
 def with_offer(
     error: InputError, table: Any, given: Mapping[str, Any], shape: TableShape | None
 ) -> InputError:
     """The same error, with the proposed call after its last remedy if that call gets further."""
-    if not (QUESTIONS | MAY_BE_SETTLED).intersection(error.codes):
+    is_misspelt = "no_such_column" in error.codes and bool(given)
+    if is_misspelt or not (QUESTIONS | MAY_BE_SETTLED).intersection(error.codes):
         return error
     *others, last = error.diagnostics
     is_question = bool(QUESTIONS.intersection(error.codes))

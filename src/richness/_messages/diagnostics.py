@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 
@@ -113,7 +114,7 @@ def python_syntax(argument: Argument) -> str:
 
 def literal(value: Any) -> str:
     """A value as it would be typed in Python."""
-    if isinstance(value, list):
+    if isinstance(value, list | set | pd.Index | np.ndarray):
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, pd.Series | pd.DataFrame):
         return "..."

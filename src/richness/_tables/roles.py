@@ -209,7 +209,7 @@ class FrameRoles(Roles):
         """``units`` or ``population``: the name of its column, claimed, or else what was given."""
         if given is AUTO:
             name = self.find(role)
-            if name is None or not _holds_numbers(self.values(name)):
+            if name is None or (self.names[name] == 1 and not _holds_numbers(self.values(name))):
                 return None
             given = name
         return self.claim(role, given) if isinstance(given, str) else given

@@ -43,6 +43,13 @@ def counts_individuals(column: Column) -> bool:
     return not (is_other or column.has_fractions or column.values.dtype.kind == "b")
 
 
+def is_cover(column: Column) -> bool:
+    """Or a density: what a species has in a sample, and no individual has."""
+    if column.meaning.what == "amount":
+        return bool(column.glance) and "biom" not in words.squeezed(column.name)
+    return column.values.dtype.kind not in "biuf" and column.holds_cover_classes
+
+
 def ranked(columns: list[Column], records: Records | None = None) -> list[Candidate]:
     """Without ``records``, only the columns that are named like a count."""
     found = []

@@ -121,7 +121,7 @@ def split_names(columns: list[Column], records: Records) -> Iterator[Diagnostic]
         return
     epithets, binomials = looks.are_epithets(labels), looks.are_binomials(labels)
     for column in columns:
-        named = words.term(column.name) in words.GENUS and not binomials
+        named = words.term(column.name) in words.GENUS and column.glance and not binomials
         if not (named or (epithets and looks.are_genera(column.glance))):
             continue
         genus, genera = pd.factorize(column.values[records.seen])

@@ -19,7 +19,7 @@ from richness._stats.arrays import Array
 from richness._stats.counts import Kind
 from richness._tables.arguments import BLANK, Arguments, Selection
 from richness._tables.attributes import attached
-from richness._tables.cells import Cells, encode
+from richness._tables.cells import ONLY_PRESENCE, Cells, encode
 from richness._tables.heuristics import counts, unused_columns, words
 from richness._tables.heuristics.columns import Column
 from richness._tables.heuristics.judging import Labelling, judge_labels
@@ -338,6 +338,8 @@ def _judge_columns(
         by_kind["abundance"] += unused_columns.mixed_levels(level_column, records)
     if not any(words.term(name) == "individualcount" for name in layout.names["count"]):
         by_kind["abundance"] += unused_columns.other_quantities(columns, records)
+    if layout.kind is None and not records.has_counts and any(map(counts.is_cover, columns)):
+        by_kind["abundance"].append(ONLY_PRESENCE)  # in however many layers a species recurs
     header = [*layout.columns(), *layout.free]
     by_kind["abundance"] += unused_columns.repeated_individuals(columns, header, records)
     if "count" in layout.open_roles and (possible := counts.unused(columns, records)):

@@ -27,7 +27,7 @@ from richness._tables.heuristics.species_columns import naming_the_rows
 from richness._tables.keys import Keys, coded_labels
 from richness._tables.labels import Coded, joined
 from richness._tables.layouts import wide_cells, wide_taxa
-from richness._tables.layouts.wide_roles import is_mapping, line_keys
+from richness._tables.layouts.wide_roles import columns_between, is_mapping, line_keys
 from richness._tables.roles import AUTO, FrameRoles, Roles, effort_columns
 from richness._tables.table import Table
 from richness._tables.taxa.collapsing import Collapse
@@ -58,7 +58,7 @@ class WideLayout:
         roles.claim_attributes(given.attributes)
         listed = None
         if not isinstance(species, str):
-            names = _columns_between(species, roles) if isinstance(species, slice) else species
+            names = columns_between(species, roles) if isinstance(species, slice) else species
             listed = [roles.claim("species", name, repeats=True) for name in names]
         population = roles.per_site("population", given.population)
         keys = line_keys(roles, given.site, given.sample, given.by)
@@ -188,17 +188,6 @@ def _check_species(species: Any) -> None:
                 Argument("species_names_in", species),
             ),
         )
-
-
-def _columns_between(ends: slice, roles: FrameRoles) -> list[Hashable]:
-    """Both ends are included."""
-    names = list(roles.frame.columns)
-    for end in (ends.start, ends.stop):
-        if end is not None:
-            Roles(names).claim("species", end)
-    first = 0 if ends.start is None else names.index(ends.start)
-    last = len(names) if ends.stop is None else names.index(ends.stop)
-    return list(dict.fromkeys(names[first : last + 1 : ends.step]))
 
 
 def _counted_part(

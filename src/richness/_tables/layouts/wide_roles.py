@@ -8,11 +8,22 @@ import pandas as pd
 from richness._messages.diagnostics import phrase
 from richness._messages.errors import InputError
 from richness._messages.quoting import examples
-from richness._tables.roles import AUTO, FrameRoles, ask_about_sample, listed
+from richness._tables.roles import AUTO, FrameRoles, Roles, ask_about_sample, listed
 
 
 def is_mapping(role: Any) -> bool:
     return isinstance(role, Mapping | pd.Series)
+
+
+def columns_between(ends: slice, roles: FrameRoles) -> list[Hashable]:
+    """Both ends are included."""
+    names = list(roles.frame.columns)
+    for end in (ends.start, ends.stop):
+        if end is not None:
+            Roles(names).claim("species", end)
+    first = 0 if ends.start is None else names.index(ends.start)
+    last = len(names) if ends.stop is None else names.index(ends.stop)
+    return list(dict.fromkeys(names[first : last + 1 : ends.step]))
 
 
 def line_keys(roles: FrameRoles, site: Any, sample: Any, by: Any) -> dict[str, list[pd.Series]]:

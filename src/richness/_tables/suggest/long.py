@@ -35,7 +35,8 @@ def draft_records(draft: Draft) -> None:
         _choose_kind(draft)
     for count in draft.columns("count") if draft.is_open("status") else []:
         # Darwin Core takes any record for a presence, unless it has a status.
-        if words.term(count.name) == "individualcount" and not count.numbers.all():
+        is_zero_filled = np.count_nonzero(count.numbers == 0) > len(count.numbers) / 10
+        if words.term(count.name) == "individualcount" and is_zero_filled:
             draft.settle("status", count.name, "a count of 0 is an absence")
     places.choose_attributes(draft, draft.free())
     for column in draft.free():
@@ -85,7 +86,8 @@ def _choose_count(draft: Draft) -> None:
         # Among rows of individuals, a column of small numbers or of weights describes each one.
         column = candidate.column
         is_count = counts.counts_individuals(column) and (candidate.is_named or _is_clumped(column))
-        if has_a_row_each or is_count or column.holds_cover_classes or _is_cover(column):
+        is_presence = column.meaning.what == "presence" or counts.is_cover(column)
+        if has_a_row_each or is_count or is_presence:
             draft.assign("count", table.named([column.name]), [candidate.reason])
             return
     draft.assign("count", [])
@@ -95,12 +97,6 @@ def _is_clumped(column: Column) -> bool:
     """As counts are: many are 1, and a few are far larger."""
     seen = column.numbers[column.numbers > 0]
     return len(set(seen)) > 5 and np.mean(seen == 1) > 0.15 and seen.var() > 2 * seen.mean()
-
-
-def _is_cover(column: Column) -> bool:
-    return column.meaning.what in ("amount", "presence") and "biom" not in words.squeezed(
-        column.name
-    )
 
 
 def _has_a_row_each(draft: Draft) -> bool:

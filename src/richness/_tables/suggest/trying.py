@@ -9,7 +9,7 @@ from richness._messages.diagnostics import Argument, Call, Diagnostic, Phrase, p
 from richness._messages.errors import InputError
 from richness._messages.reporting import collecting_diagnostics
 from richness._tables.arguments import BLANK
-from richness._tables.heuristics import looks, words
+from richness._tables.heuristics import looks, totals, words
 from richness._tables.heuristics.columns import GLANCE
 from richness._tables.suggest import places, wide
 from richness._tables.suggest.draft import Draft
@@ -154,7 +154,10 @@ def _follow(draft: Draft, said: Diagnostic) -> None:
 def _leave_out(draft: Draft, said: Diagnostic) -> None:
     reasons = said.reasons or ["may mean 'missing'"] * len(said.subject)
     for label, reason in zip(said.subject, reasons, strict=True):
-        if said.code != "metadata" or not _may_be_a_species(draft, label):
+        # A subtotal leaves out species too, and then more than a few.
+        is_beside_a_sum = reason == totals.APART and (len(reasons) > 3 or looks.is_taxon(label))
+        is_unsure = said.code == "metadata" or is_beside_a_sum
+        if not (is_unsure and _may_be_a_species(draft, label)):
             draft.ignore(label, reason)
 
 

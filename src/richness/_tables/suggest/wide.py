@@ -4,10 +4,11 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from richness._tables.heuristics import words
+from richness._tables.heuristics import looks, words
 from richness._tables.heuristics.block import Block
 from richness._tables.heuristics.species_columns import naming_the_rows, why_species
-from richness._tables.roles import listed
+from richness._tables.layouts.wide_roles import columns_between
+from richness._tables.roles import FrameRoles, listed
 from richness._tables.suggest import places
 from richness._tables.suggest.draft import Draft, names_in
 
@@ -60,11 +61,14 @@ def _outside_the_block(draft: Draft) -> dict[Hashable, str]:
     """The free columns that hold no counts, and why."""
     frame = draft.table.frame
     if not isinstance(species := draft.arguments["species"], str):
-        names = frame.loc[:, species].columns if isinstance(species, slice) else listed(species)
+        is_slice = isinstance(species, slice)
+        names = set(columns_between(species, FrameRoles(frame)) if is_slice else species)
         return {name: "was not listed" for name in frame.columns if name not in names}
     found = {}
     for column in draft.free():
-        if column.is_text:
+        # A species with some words among its counts is to be mended, and not to be lost.
+        is_mistyped = looks.is_taxon(column.name) and len(column.numbers) > 0
+        if column.is_text and not is_mistyped:
             found[column.name] = column.by_meaning if column.meaning.what else "holds text"
         elif words.is_label(column.name) and not column.has_zeros:
             found[column.name] = "is named like a label"
@@ -95,7 +99,8 @@ def as_a_slice(draft: Draft) -> None:
     beside = [name for name in ignored if name in columns]
     if draft.shape != "columns" or not isinstance(draft.arguments["species"], str):
         return
-    if len(beside) < 2 or columns.has_duplicates or columns.hasnans or "ignore" in draft.given:
+    are_plain = columns.nlevels == 1 and columns.is_unique and not columns.hasnans
+    if len(beside) < 2 or not are_plain or "ignore" in draft.given:
         return
     if any(words.term(name) in ("site", "sample", "units") for name in beside):
         return  # it would take that role
@@ -103,7 +108,8 @@ def as_a_slice(draft: Draft) -> None:
     if len(block) and np.all(np.diff(block) == 1):
         draft.arguments["species"] = slice(*columns[block[[0, -1]]].tolist())
         # A total's name leaves out a row too.
-        labels = [draft.table.frame.index, *(each.values for each in draft.columns("site"))]
+        index = draft.table.frame.index
+        labels = [index.get_level_values(0), *(each.values for each in draft.columns("site"))]
         rest = [n for n in ignored if n not in beside or any(own.isin([n]).any() for own in labels)]
         draft.arguments["ignore"] = rest
         if not rest:
