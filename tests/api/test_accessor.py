@@ -31,6 +31,7 @@ def test_result_columns():
         "standardize": curve,
         "rarefy_area": f"{keys} fraction method {result}",
         "effort_needed": f"{keys} effort needed note",
+        "forecast": f"{keys} times effort observed {result}",
         "completeness": f"{keys} q {result}",
         "evenness": f"{keys} q coverage {result}",
         "overlap": "year sites estimator observed estimate note",

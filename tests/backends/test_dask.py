@@ -26,6 +26,8 @@ SITE_METHODS = [
     ("rarefy_area", {"fraction": [0.5, 2]}),
     ("standardize", {"coverage": 0.8}),
     ("effort_needed", {}),
+    ("forecast", {}),
+    ("forecast", {"effort": 5000}),
 ]
 
 

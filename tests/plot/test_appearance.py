@@ -33,6 +33,7 @@ RECORDS = richness.datasets.simulate_survey(sites=3)
 PLOTS = {
     "frequencies": {},
     "rarefaction": {},
+    "forecast": {},
     "profile": {"q": [0, 1, 2]},
     "accumulation": {"n_boot": 2, "effort": [2, 3]},
     "estimates": {},

@@ -29,6 +29,7 @@ SURVEY = RECORDS.query("year == 2021").richness(**ROLES)
 WITH_HUE = {
     "frequencies": {},
     "rarefaction": {},
+    "forecast": {},
     "profile": {"q": [0, 1]},
     "accumulation": {"n_boot": 2, "effort": [2, 3], "seed": 0},
     "estimates": {},

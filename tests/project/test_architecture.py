@@ -26,6 +26,7 @@ LAYERS = [
     "datasets",
 ]
 SUBJECTS = ["summary", "estimate", "diversity", "rarefaction", "compare", "similarity", "beta"]
+SUBJECTS += ["forecast"]
 
 
 def test_every_folder_is_a_listed_layer():

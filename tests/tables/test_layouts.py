@@ -133,6 +133,7 @@ def test_order_and_names_do_not_matter(random):
         ("rarefy_area", {}),
         ("standardize", {}),
         ("effort_needed", {}),
+        ("forecast", {}),
         ("shared_counts", {}),
         ("shared_pairs", {"estimator": "all"}),
         ("shared_pairs", {"against": "site3"}),

@@ -13,6 +13,7 @@ from richness._api.methods.diversity import DiversityMethods
 from richness._api.methods.entities import EntityMethods
 from richness._api.methods.estimate import EstimateMethods
 from richness._api.methods.exporting import ExportMethods
+from richness._api.methods.forecast import ForecastMethods
 from richness._api.methods.models import ModelMethods
 from richness._api.methods.ordination import OrdinationMethods
 from richness._api.methods.rarefaction import RarefactionMethods
@@ -40,6 +41,7 @@ class SurveyMethods(
     ModelMethods[TableType, MatrixType],
     DiversityMethods[TableType, MatrixType],
     RarefactionMethods[TableType, MatrixType],
+    ForecastMethods[TableType, MatrixType],
     CompareMethods[TableType, MatrixType],
     SharedMethods[TableType, MatrixType],
     SimilarityMethods[TableType, MatrixType],

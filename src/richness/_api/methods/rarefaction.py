@@ -34,6 +34,9 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
     ) -> TableType:
         """Give the diversity to be expected of a smaller or a larger sample.
 
+        Past twice the effort, richness runs low and its interval is too narrow. Use
+        :meth:`forecast` there.
+
         Parameters
         ----------
         {effort}
@@ -62,6 +65,7 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         See Also
         --------
         standardize : One point for each site, at equal coverage or effort.
+        forecast : The species that many times the effort will find.
         rarefy_area : Richness against the area or time sampled.
         plot.rarefaction : Draw the curves.
 
@@ -119,6 +123,7 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         See Also
         --------
         rarefy : Diversity against the number of individuals or units.
+        forecast : The species that more than twice the sample will find.
 
         Examples
         --------
@@ -214,6 +219,9 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
     def effort_needed(self, fraction: float = 0.95, *, small_sample: bool = True) -> TableType:
         """Find the total effort at which a share of the estimated species will have been seen.
 
+        It follows the curve of :meth:`rarefy`, which levels off too soon past twice the effort.
+        For what so much more effort will find, use :meth:`forecast`.
+
         Parameters
         ----------
         fraction : float, default 0.95
@@ -233,7 +241,8 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
         See Also
         --------
         completeness : The share that has been found so far.
-        rarefy : The species to be expected at any effort.
+        rarefy : The species to be expected of up to twice the effort.
+        forecast : The species that many times the effort will find.
 
         Examples
         --------

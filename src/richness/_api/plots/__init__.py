@@ -6,6 +6,7 @@ from richness._api.plots.beta import BetaPlots
 from richness._api.plots.compare import ComparePlots
 from richness._api.plots.diversity import DiversityPlots
 from richness._api.plots.estimate import EstimatePlots
+from richness._api.plots.forecast import ForecastPlots
 from richness._api.plots.ordination import OrdinationPlots
 from richness._api.plots.rarefaction import RarefactionPlots
 from richness._api.plots.similarity import SimilarityPlots
@@ -17,6 +18,7 @@ class Plots(
     EstimatePlots,
     DiversityPlots,
     RarefactionPlots,
+    ForecastPlots,
     ComparePlots,
     SimilarityPlots,
     OrdinationPlots,

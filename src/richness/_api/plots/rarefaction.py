@@ -78,6 +78,7 @@ class RarefactionPlots(PlotMethods):
         See Also
         --------
         richness.Survey.rarefy : The numbers that are drawn.
+        forecast : Richness past twice the effort, where these curves run low.
         standardized : The sites at one point of their curves.
 
         Examples

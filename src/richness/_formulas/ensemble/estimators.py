@@ -42,7 +42,9 @@ def ensemble(sites: Frequencies, settings: Settings) -> Fit:
     Variance: from the central 68% of the same distribution.
     """
     units = models.model_units(sites.design)
-    return _from_quantiles(_richness(sites.observed, sites.rare(), units, _scores(settings)))
+    return fit_from_quantiles(
+        _richness(sites.observed, sites.rare(), units, normal_scores(settings))
+    )
 
 
 def shared_ensemble(sets: Pairs | Sets, settings: Settings) -> Fit:
@@ -53,12 +55,12 @@ def shared_ensemble(sets: Pairs | Sets, settings: Settings) -> Fit:
     Estimate: this project's own, and not published; see docs/ensemble.md.
     Variance: from the central 68% of the same distribution.
     """
-    scores = _scores(settings)
+    scores = normal_scores(settings)
     quantiles = (
         _shared_by_sets(sets, scores) if isinstance(sets, Sets) else _shared_by_pairs(sets, scores)
     )
     no_singletons = sets.shared_singletons() == 0
-    return _from_quantiles(quantiles)._replace(note=Note.NO_RARE_SHARED.where(no_singletons))
+    return fit_from_quantiles(quantiles)._replace(note=Note.NO_RARE_SHARED.where(no_singletons))
 
 
 def sorensen_ensemble(sets: SetSums, settings: Settings) -> Fit:
@@ -69,7 +71,7 @@ def sorensen_ensemble(sets: SetSums, settings: Settings) -> Fit:
     Measure: Sørensen (1948). The correction is this project's own; see docs/ensemble.md.
     Variance: from the central 68% of the same distribution.
     """
-    return _from_quantiles(_sorensen_quantiles(sets, settings))
+    return fit_from_quantiles(_sorensen_quantiles(sets, settings))
 
 
 def jaccard_ensemble(sets: SetSums, settings: Settings) -> Fit:
@@ -80,7 +82,7 @@ def jaccard_ensemble(sets: SetSums, settings: Settings) -> Fit:
     Measure: Jaccard (1901). The correction is this project's own; see docs/ensemble.md.
     Variance: from the central 68% of the same distribution.
     """
-    return _from_quantiles(jaccard_from_sorensen(_sorensen_quantiles(sets, settings), sets))
+    return fit_from_quantiles(jaccard_from_sorensen(_sorensen_quantiles(sets, settings), sets))
 
 
 def jaccard_from_sorensen(sorensen: Array, sets: SetSums) -> Array:
@@ -109,13 +111,13 @@ def _sorensen_quantiles(sets: SetSums, settings: Settings) -> Array:
     return sorensen_ranges(sets, [settings.z, 1])
 
 
-def _scores(settings: Settings) -> Array:
+def normal_scores(settings: Settings) -> Array:
     """The normal scores of the median, of the interval's ends, and of the central 68%."""
     return np.array([0, -settings.z, settings.z, -1, 1])
 
 
-def _from_quantiles(quantiles: Array) -> Fit:
-    """From a column for each of ``_scores``. The error is half the width of the central 68%."""
+def fit_from_quantiles(quantiles: Array) -> Fit:
+    """From a column for each of ``normal_scores``. The error is half the central 68%."""
     median, lower, upper, below, above = np.ascontiguousarray(quantiles.T)
     return Fit(median, ((above - below) / 2) ** 2, interval=(lower, upper))
 

@@ -43,6 +43,8 @@ class Models(NamedTuple):
     miss_odds: Array  # θ: the chance of a count of 0 over that of a rare count
     shape: Array  # the number of each model's shape
     log_family_prior: Array
+    density: Array  # each model's row of ``_densities``
+    rare_chance: Array  # of a rare count, on the scale of that row
 
 
 def missed_species(
@@ -59,15 +61,19 @@ def missed_species(
     levels = special.ndtr(np.append(0, scores))
     odds = np.empty((len(rare), len(levels)))
 
-    def find_odds(batch: tuple[Array, Models]) -> None:
-        rows, models = batch
-        weights = _weights(rare[rows], models, prior_power)
+    def find_odds(batch: tuple[Array, float]) -> None:
+        rows, models = batch[0], models_for(batch[1])
+        weights = model_weights(rare[rows], models, prior_power)
         if support is not None:
             weights *= support[rows].take(models.shape, axis=1)
-        odds[rows] = _weighted_quantiles(models.miss_odds, weights, levels)
+        odds[rows] = weighted_quantiles(models.miss_odds, weights, levels)
 
-    run_each(find_odds, list(_batches(units)))
+    run_each(find_odds, list(batches(units)))
+    return missed_from_odds(rare, odds, scores)
 
+
+def missed_from_odds(rare: Array, odds: Array, scores: Array) -> Array:
+    """The same, from a column of θ for its median and then one for each score."""
     # The square root of a count has a nearly constant variance: here (1 + θ)/4. On that scale the
     # uncertainty of the model and the chance within it add as squares.
     roots = np.sqrt((rare.sum(axis=1, keepdims=True) + 0.5) * odds)
@@ -82,8 +88,9 @@ def shape_support(rare: Array, units: Array) -> Array:
     """How well each shape explains each row of f1 to f10: its weight over its prior weight."""
     support = np.empty((len(rare), N_SHAPES))
     no_species = np.zeros((1, LARGEST_RARE_COUNT))
-    for rows, models in _batches(units):
-        weights = _weights(np.vstack([no_species, rare[rows]]), models, PRIOR_POWER_SITE)
+    for rows, n_units in batches(units):
+        models = models_for(n_units)
+        weights = model_weights(np.vstack([no_species, rare[rows]]), models, PRIOR_POWER_SITE)
         by_shape = weights.take(np.argsort(models.shape, kind="stable"), axis=1)
         totals = by_shape.reshape(len(weights), N_SHAPES, len(LOCATIONS)).sum(axis=2)
         support[rows] = totals[1:] / totals[0]
@@ -98,15 +105,15 @@ def model_units(design: Design) -> Array:
     return np.where(design.effort > POISSON_UNITS, np.inf, np.maximum(design.effort, 2))
 
 
-def _batches(units: Array) -> Iterator[tuple[Array, Models]]:
-    """Some rows that have the same models, and those models."""
+def batches(units: Array) -> Iterator[tuple[Array, float]]:
+    """Some rows that have the same number of units, and so the same models; and that number."""
     for value in np.unique(units):
         rows = np.flatnonzero(units == value)
         for start in range(0, len(rows), ROWS_AT_A_TIME):
-            yield rows[start : start + ROWS_AT_A_TIME], _models(float(value))
+            yield rows[start : start + ROWS_AT_A_TIME], float(value)
 
 
-def _weights(rare: Array, models: Models, prior_power: float) -> Array:
+def model_weights(rare: Array, models: Models, prior_power: float) -> Array:
     """Rows by models: prior · exp(Σ f_k ln q_k / (1 + R/100)), up to a factor for each row."""
     evidence = rare / (1 + rare.sum(axis=1, keepdims=True) / MOST_EVIDENCE)
     # Unlike a matrix product, einsum rounds a row alike whichever rows come with it.
@@ -117,7 +124,7 @@ def _weights(rare: Array, models: Models, prior_power: float) -> Array:
     return np.exp(np.maximum(log_weights, -300, out=log_weights), out=log_weights)
 
 
-def _weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
+def weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
     """Quantiles of rising ``values`` under each row of weights, linear between neighbours."""
     cumulative = np.cumsum(weights, axis=1)
     targets = levels * cumulative[:, -1:]
@@ -129,9 +136,10 @@ def _weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
 
 
 @functools.cache
-def _models(units: float) -> Models:
+def models_for(units: float) -> Models:
     chances = _densities() @ _count_chances(units)
-    chances /= chances[:, 1:].sum(axis=1, keepdims=True)
+    rare_chance = chances[:, 1:].sum(axis=1)
+    chances /= rare_chance[:, None]
     order = np.argsort(chances[:, 0], kind="stable")
     chances = np.maximum(chances[order], 1e-300)  # a count above the number of units has none
     shape = order // len(LOCATIONS)
@@ -141,7 +149,20 @@ def _models(units: float) -> Models:
         miss_odds=chances[:, 0],
         shape=shape,
         log_family_prior=np.log(family_prior),
+        density=order,
+        rare_chance=rare_chance[order],
     )
+
+
+def odds_of_finding(models: Models, extra: float) -> Array:
+    """θ(t) for t = 1 + ``extra``: the part of each model's θ that so much more effort finds."""
+    return _chances_of_finding(extra)[models.density] / models.rare_chance
+
+
+@functools.cache
+def _chances_of_finding(extra: float) -> Array:
+    rate = np.exp(LOG_RATES)
+    return _densities() @ (np.exp(-rate) * -np.expm1(-extra * rate))
 
 
 @functools.cache
