@@ -267,7 +267,8 @@ def test_every_listed_name_runs():
     assert listed["target"].value_counts()["similarity"] == 26
     for name, target, kind in listed[["name", "target", "kind"]].to_numpy():
         survey = records.richness(kind=None if kind == "either" else kind, population=1000)
-        rows = getattr(survey, methods[target])(name)
+        effort = {"effort": "least"} if name == "expected" else {}
+        rows = getattr(survey, methods[target])(name, **effort)
         # A law with three parameters can end on a boundary; other tests give each its own data.
         may_fail = name in ("geometric2", "sichel", "latent_class")
         assert rows["estimate"].notna().any() or may_fail, name
