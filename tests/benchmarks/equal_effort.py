@@ -7,7 +7,13 @@ import pandas as pd
 
 import richness
 from tests.benchmarks import peers, workloads
-from tests.benchmarks.measuring import heading, median_seconds, peak_megabytes, row
+from tests.benchmarks.measuring import (
+    first_call_seconds,
+    heading,
+    median_seconds,
+    peak_megabytes,
+    row,
+)
 
 
 def at_least_effort(records, measure):
@@ -22,9 +28,12 @@ def beside_vegan():
         call()
     ours = median_seconds(calls)
     vegan = peers.vegan_avgdist(records, calls["bray_curtis"]())
-    heading("regional, at the least effort", "Seconds", "One draw of avgdist over ours")
+    heading(
+        "regional, at the least effort", "Seconds", "First call", "One draw of avgdist over ours"
+    )
     for name, seconds in ours.items():
-        row(name, seconds, vegan / seconds if vegan and name == "bray_curtis" else "")
+        first = first_call_seconds(records, f"distance_matrix({name!r}, effort='least')")
+        row(name, seconds, first, vegan / seconds if vegan and name == "bray_curtis" else "")
 
 
 def reads(sites, depth):

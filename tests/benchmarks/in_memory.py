@@ -12,11 +12,18 @@ from pathlib import Path
 
 import richness
 from tests.benchmarks import peers, workloads
-from tests.benchmarks.measuring import heading, peak_megabytes, row, seconds
+from tests.benchmarks.measuring import (
+    first_call_seconds,
+    heading,
+    median_seconds,
+    peak_megabytes,
+    row,
+    seconds,
+)
 
 
 def against_peers(records, with_peers):
-    heading("Workload", "Call", "Ours (s)", "Peer", "Peer (s)", "Peer / ours")
+    heading("Workload", "Call", "Ours (s)", "First call (s)", "Peer", "Peer (s)", "Peer / ours")
     for name, method, arguments, peer_name, peer in (
         ("regional", "distance_matrix", ["chao_jaccard"], "vegan", peers.vegan_chao),
         ("plots", "distance_matrix", ["chao_jaccard"], "vegan", peers.vegan_chao),
@@ -27,12 +34,14 @@ def against_peers(records, with_peers):
     ):
         table = records(name)
         call = functools.partial(getattr(table.richness, method), *arguments)
-        ours = seconds(call, 5 if name in ("many_sites", "continental") else 20)
+        text = f"{method}({', '.join(map(repr, arguments))})"
+        call()
+        ours = median_seconds({"ours": call})["ours"]
         theirs = None
         if with_peers:
             theirs = peer(table, call()) if peer is peers.vegan_chao else peer(table)
         versus = (theirs, theirs / ours) if theirs else ("skipped", "")
-        row(name, f"`{method}({', '.join(map(repr, arguments))})`", ours, peer_name, *versus)
+        row(name, f"`{text}`", ours, first_call_seconds(table, text), peer_name, *versus)
     peak = peak_megabytes(records("continental").richness.shared_matrix)
     print(f"\ncontinental shared_matrix(): {peak:.0f} MB at the peak, for a result of 200 MB")
 

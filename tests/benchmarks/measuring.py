@@ -1,8 +1,12 @@
 """Timing, peak memory, and tables of them."""
 
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 import tracemalloc
+from pathlib import Path
 
 
 def seconds(call, repeats=3):
@@ -26,6 +30,19 @@ def median_seconds(calls, repeats=5):
             call()
             times[name].append(time.perf_counter() - start)
     return {name: statistics.median(own) for name, own in times.items()}
+
+
+def first_call_seconds(table, call, repeats=5):
+    """The median over new processes, of ``table.richness.<call>``. The imports are not in it."""
+    code = (
+        "import pandas, richness, sys, time; table = pandas.read_pickle(sys.argv[1]); "
+        f"start = time.perf_counter(); table.richness.{call}; print(time.perf_counter() - start)"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.pickle")
+        table.to_pickle(path)
+        command = [sys.executable, "-c", code, path]
+        return statistics.median(float(subprocess.check_output(command)) for _ in range(repeats))
 
 
 def peak_megabytes(call):

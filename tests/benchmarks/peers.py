@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import squareform
 
-from tests.benchmarks.measuring import seconds
+from tests.benchmarks.measuring import median_seconds, seconds
 
 
 def wide(records):
@@ -48,7 +48,7 @@ def vegan_chao(records, ours):
     """Also checks that vegan's distances are ``ours``."""
     if not has_vegan():
         return None
-    elapsed, theirs = vegan_distances(records, 'vegdist(x, "chao")')
+    elapsed, theirs = vegan_distances(records, 'vegdist(x, "chao")', 5)
     np.testing.assert_allclose(squareform(ours), theirs, atol=1e-9)
     return elapsed
 
@@ -83,7 +83,7 @@ def skbio_bray_curtis(records):
     from skbio.diversity import beta_diversity
 
     table = wide(records).to_numpy()
-    return seconds(lambda: beta_diversity("braycurtis", table), 1)
+    return median_seconds({"theirs": lambda: beta_diversity("braycurtis", table)})["theirs"]
 
 
 def hillrep_curve(records):
