@@ -106,8 +106,10 @@ class SurveyMethods(
         ...     survey = table.richness.from_wide()
         >>> survey.diagnostics()["code"].tolist()
         ['metadata']
-        >>> survey.diagnostics()["remedy"].item()
-        "If it is metadata, leave it out with ignore=['year']; if not, pass keep=['year']."
+        >>> print(survey.diagnostics()["remedy"].item())
+        If it is metadata, leave it out with ignore=['year']; if not, pass keep=['year']. A fact
+        about each site can go in attributes=['year'], and species=slice('ant', 'bee') takes the
+        species alone.
         """
         with collecting_diagnostics():
             table = self._backend().table("diagnostics")

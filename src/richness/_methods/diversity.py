@@ -31,7 +31,11 @@ from richness._tables.table import Table
 def diversity(table: Table, q: Choice, settings: Settings) -> Rows:
     check_points(table, len(q.values))
     entities, facts = estimable_entities(table, settings)
-    parts = at_each_site(entities, np.inf, lambda own, *_: _diversity_results(own, q.values))
+
+    def results(own: Entities, *_: Array) -> list[Columns]:
+        return _diversity_results(own, q.values)
+
+    parts = at_each_site(entities, np.inf, results, "Estimating")
     return replace(site_keys(table), attrs=facts).for_each("q", q.values, q.listed, parts)
 
 

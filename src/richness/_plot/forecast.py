@@ -5,7 +5,7 @@ from typing import Any
 from richness._plot.common.arranged import Arranged
 from richness._plot.common.canvas import Canvas, Look
 from richness._plot.common.texts import effort_name
-from richness._plot.site_lines import band, companion, lines
+from richness._plot.site_lines import band, companion, lines, reach_the_origin
 from richness._stats.counts import Kind
 
 
@@ -22,6 +22,5 @@ def forecast(arranged: Arranged, look: Look, kind: Kind) -> Any:
             panel.draw_part("forecast", ahead["effort"], ahead["estimate"], **dashed)
             band(panel, ahead, "effort", style)
         panel.ax.set(xlabel=effort_name(kind), ylabel="Species seen")
-        panel.ax.update_datalim([(0, 0)])
-        panel.ax.autoscale_view()
+        reach_the_origin(panel)
     return canvas.finished()

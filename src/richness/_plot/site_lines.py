@@ -40,7 +40,7 @@ def rarefaction(
         panel.ax.set(xlabel=names[x], ylabel=names[y])
         if y == "coverage":
             panel.ax.update_datalim([(0, 1)])
-        _reach_the_origin(panel)
+        reach_the_origin(panel)
     return canvas.finished()
 
 
@@ -65,7 +65,7 @@ def estimated_and_observed(arranged: Arranged, look: Look, x: str, xlabel: str, 
             else:
                 panel.ax.plot(curve[x], curve["estimate"], **solid)
         if "observed" in panel.rows:
-            _reach_the_origin(panel)
+            reach_the_origin(panel)
         panel.ax.set(xlabel=xlabel, ylabel=ylabel)
     return canvas.finished()
 
@@ -124,7 +124,7 @@ def band(panel: Panel, curve: pd.DataFrame, x: str, style: Keywords) -> None:
         )
 
 
-def _reach_the_origin(panel: Panel) -> None:
+def reach_the_origin(panel: Panel) -> None:
     """Without fixing the limits, which later panels on shared axes must widen."""
     panel.ax.update_datalim([(0, 0)])
     for line in panel.ax.get_lines()[:1]:

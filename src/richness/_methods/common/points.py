@@ -122,7 +122,9 @@ def in_point_blocks(
     return concatenated(run_each(job, pieces, what, threaded=not slow))
 
 
-def at_each_site(entities: Entities, values: Array | float, work: PointWork) -> list[Columns]:
+def at_each_site(
+    entities: Entities, values: Array | float, work: PointWork, what: str = "Rarefying"
+) -> list[Columns]:
     """The same for one point at each site."""
     site = np.arange(len(entities.sites))
-    return in_point_blocks(entities, site, np.broadcast_to(values, site.shape) * 1.0, work)
+    return in_point_blocks(entities, site, np.full(site.shape, values, float), work, what)
