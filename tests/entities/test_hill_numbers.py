@@ -109,6 +109,25 @@ def test_rarefied_pd_is_the_mean_over_every_subsample():
     assert found["estimate"].item() == pytest.approx(right)
 
 
+@pytest.mark.parametrize("unit", [1, 0.3, 0.01, 0.7])
+def test_a_tie_between_the_forms_of_unseen_pd_holds_in_any_unit(unit):
+    """f1 = 3, g1 = 6 and f2 = g2 = 1, so g2 = g1 f2/(2 f1), and J = 6 (3 − 1)/2."""
+    tree = "((s0:{two},s1:{two},s2:{one}):{one},(s3:{two},s4:{one}):{one});"
+    survey = survey_of([1, 1, 9, 1, 2]).phylogenetic(tree.format(one=unit, two=2 * unit))
+    assert survey.diversity(0)["estimate"].item() == pytest.approx(unit * (10 + 13 / 14 * 6 / 2))
+
+
+@pytest.mark.parametrize(("distance", "threshold"), [(1, 2), (0.6, 0.8), (0.3, 0.4), (2.1, 2.8)])
+def test_a_functional_group_of_a_half_is_rounded_to_even_in_any_unit(distance, threshold):
+    """The second species counts for 1.5 in the first's group, whose a is then 2.5."""
+    share = 0.5 if threshold == 2 else 0.25
+    x = np.array([1, 1.5 / share])
+    distances = pd.DataFrame(distance * (1 - np.eye(2)), ["s0", "s1"], ["s0", "s1"])
+    survey = survey_of(x).functional(distances=distances, threshold=threshold)
+    right = 1 / 2 + x[1] / round(x[1] + share)
+    assert survey.diversity(0)["estimate"].item() == pytest.approx(right)
+
+
 def test_under_incidence_a_branch_counts_each_unit_once():
     records = pd.DataFrame({"sample": [1, 1, 2, 3], "species": ["s0", "s1", "s0", "s2"]})
     found = records.richness(site=None).phylogenetic(NEWICK).diversity(2)["observed"].item()

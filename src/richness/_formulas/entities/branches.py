@@ -71,10 +71,8 @@ class Branches:
         return entities, entities
 
     def unseen(self, rare: RareEntities) -> tuple[Array, Array]:
-        """g1²/(2 g2) if g2 > g1 f2/(2 f1), and otherwise g1 (f1 − 1)/(2 (f2 + 1))."""
-        f1, f2, g1, g2 = rare
-        is_corrected = 2 * f1 * g2 <= g1 * f2
-        return np.where(is_corrected, g1 * (f1 - 1) / (f2 + 1), g1**2 / g2) / 2, is_corrected
+        length, is_corrected = missed_length(rare)
+        return length / 2, is_corrected
 
     def floor(self, observed: Array) -> Array:
         return observed
@@ -96,6 +94,17 @@ class Branches:
         n_replicates = len(run.drawn)
         depth = np.full(n_replicates, self.depth[site])
         return Branches(tree, run.drawn, units, np.zeros(n_replicates), depth)
+
+
+def missed_length(rare: RareEntities) -> tuple[Array, Array]:
+    """g1²/g2 if g2 > g1 f2/(2 f1), and otherwise g1 (f1 − 1)/(f2 + 1); and where it is the second.
+
+    The two forms are far apart at a tie, which round lengths often give, so no rounding may tip it.
+    """
+    f1, f2, g1, g2 = rare
+    is_corrected = (f1 > 0) & (2 * f1 * g2 <= g1 * f2 * (1 + ROUNDING))
+    forms = [0, g1 * (f1 - 1) / (f2 + 1)]
+    return np.select([f1 == 0, is_corrected], forms, g1**2 / g2), is_corrected
 
 
 def _with_twins(parent: Array, distance: Array, tips: Array, twins: Array, height: float) -> Tree:

@@ -18,6 +18,7 @@ from richness._stats.kernels.functional_groups import counts_within, mean_distan
 
 AUC_STEPS = 49  # between the 50 thresholds from 0 to 1
 ENTITIES_FOR_A_COUNT = 8
+DIGITS = 8  # an a that is a half to so many digits goes to the even side, whatever its last bits
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class FunctionalGroups:
         a = np.minimum(a, counts.design.effort[counts.site]).ravel()
         row = (np.arange(n_layers)[:, None] * len(counts) + counts.site).ravel()
         x = np.tile(counts.x, n_layers)
-        whole = np.maximum(np.round(a), 1)
+        whole = np.maximum(np.round(np.round(a, DIGITS)), 1)
         return Weighed(row, a, x / a), Weighed(row, whole, x / whole)
 
     def unseen(self, rare: RareEntities) -> tuple[Array, Array]:

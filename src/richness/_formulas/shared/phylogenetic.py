@@ -1,9 +1,8 @@
 """The length of the branches that two sites share, seen or not."""
 
-import numpy as np
-
+from richness._formulas.entities.branches import missed_length
+from richness._formulas.entities.weighted import RareEntities
 from richness._formulas.settings import Settings
-from richness._formulas.uncertainty.delta import ROUNDING
 from richness._formulas.uncertainty.intervals import Fit
 from richness._formulas.uncertainty.notes import Note
 from richness._stats.pairs import branch_sums
@@ -23,8 +22,6 @@ def shared_pd(pairs: Pairs, settings: Settings) -> Fit:
     """
     weight = pairs.small_sample_factor(settings.small_sample) / 2
     lengths, numbers = branch_sums.terms(pairs, weight)
-    g1, g2, f1, f2 = lengths.f1, lengths.f2, numbers.f1, numbers.f2
-    is_corrected = (f1 > 0) & (2 * f1 * g2 <= g1 * f2 * (1 + ROUNDING))
-    term = np.select([f1 == 0, is_corrected], [0, g1 * (f1 - 1) / (f2 + 1)], g1**2 / g2)
+    term, is_corrected = missed_length(RareEntities(numbers.f1, numbers.f2, lengths.f1, lengths.f2))
     estimate = pairs.shared() + lengths.total(lengths.weight * term)
     return Fit(estimate, note=Note.BIAS_CORRECTED.where(is_corrected.any(axis=0)))
