@@ -242,6 +242,17 @@ def test_warnings_of_effort(depths, sizes, plain, at_effort):
     assert not codes_of_warning(survey.subsample(seed=0))
 
 
+@pytest.mark.parametrize(("spread", "codes"), [(1, {"unequal_effort"}), (0.15, set())])
+def test_a_wide_gap_in_effort_needs_less_proof(spread, codes):
+    """The logarithms give t = 2.8 with 10 degrees of freedom, so p = 0.02, at either spread."""
+    logarithms = np.tile([-1, -0.6, -0.2, 0.2, 0.6, 1], 2) + np.repeat([0, 1.2], 6)
+    depths = (1000 * np.exp(spread * logarithms)).astype(int)
+    counts = np.random.default_rng(0).multinomial(depths, np.full(20, 0.05))
+    survey = frame_of(counts).richness.from_wide()
+    soil = dict(zip(frame_of(counts).index, np.repeat(["clay", "sand"], 6), strict=True))
+    assert codes_of_warning(survey.assign(soil=soil)) == codes
+
+
 def test_the_warnings_name_their_remedies_and_count_units_too():
     with pytest.warns(richness.RichnessWarning, match=r"(?s)effort='least'.*subsample\("):
         of_depths((200, 800), (4, 12)).compare_composition("soil")

@@ -29,8 +29,8 @@ from richness._tables.table import Table
 
 TESTS = {"location": composition.location, "dispersion": composition.dispersion}
 # Groups differ in effort if one's is so many times another's, and chance seldom does that.
-EFFORT_RATIO = 1.15
-EFFORT_P = 0.01
+# A wide gap needs less proof: whatever its cause, it can make the test of location significant.
+EFFORT_RATIOS_AND_P = ((1.15, 0.01), (1.5, 0.05))
 SIZE_RATIO = 1.2  # and in size, if one has more than so many times the sites of another
 
 
@@ -165,7 +165,7 @@ def _warn_of_effort(table: Table, study: Study, cells: list[Array], measure: Sim
     for sites in cells:
         if (model := _model(study, sites)).can_be_tested:
             ratio, p_value = composition.effort_difference(effort[sites], model)
-            if ratio >= EFFORT_RATIO and p_value * len(cells) < EFFORT_P:
+            if any(ratio >= least and p_value * len(cells) < p for least, p in EFFORT_RATIOS_AND_P):
                 uneven.append(sites)
                 if model.sizes.max() > SIZE_RATIO * model.sizes.min():
                     unbalanced.append(sites)
