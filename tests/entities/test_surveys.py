@@ -177,6 +177,11 @@ def test_every_other_method_and_plot_is_refused(kind):
     assert {"estimate", "evenness", "shared_matrix", "plot.frequencies"} <= refused
 
 
+def test_the_refusal_of_a_shared_matrix_says_where_shared_pd_is():
+    with pytest.raises(richness.InputError, match=r"shared PD, use shared_pairs\(\)"):
+        SURVEYS["phylogenetic"].shared_matrix()
+
+
 @either_kind
 def test_a_plot_of_a_refused_method_is_refused(kind):
     plot = SURVEYS[kind].plot

@@ -48,11 +48,13 @@ def _checked(method: Callable[..., Any], name: str) -> Callable[..., Any]:
         if entities is None or (isinstance(entities, Tree) and name in _WITH_A_TREE):
             return method(self, *args, **kwargs)
         kind = "phylogenetic" if isinstance(entities, Tree) else "functional"
+        offer = f"For {kind} diversity, use diversity(), rarefy(), standardize() or compare()."
+        if isinstance(entities, Tree) and name.startswith("shared_"):
+            offer = "For shared PD, use shared_pairs()."
         raise InputError.of(
             "species_only",
             f"{name}() counts species, and this Survey is {kind}.",
-            f"Use the plain Survey, on which {kind}() was called. For {kind} diversity, use "
-            "diversity(), rarefy(), standardize() or compare().",
+            f"Use the plain Survey, on which {kind}() was called. {offer}",
         )
 
     return call

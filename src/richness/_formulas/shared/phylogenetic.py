@@ -24,4 +24,4 @@ def shared_pd(pairs: Pairs, settings: Settings) -> Fit:
     lengths, numbers = branch_sums.terms(pairs, weight)
     term, is_corrected = missed_length(RareEntities(numbers.f1, numbers.f2, lengths.f1, lengths.f2))
     estimate = pairs.shared() + lengths.total(lengths.weight * term)
-    return Fit(estimate, note=Note.BIAS_CORRECTED.where(is_corrected.any(axis=0)))
+    return Fit(estimate, note=Note.BIAS_CORRECTED.where(is_corrected.sum(axis=0) > 0))
