@@ -10,7 +10,6 @@ from richness._io.grid import Grid
 from richness._tables.heuristics import words
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
-_LETTERED_CLASSES = {"r", "2m", "2a", "2b"}
 _TOP = 100  # rows that are looked at
 _MOST_TITLES = 20
 
@@ -22,7 +21,8 @@ def is_number(cell: str) -> bool:
 def is_amount(cell: str) -> bool:
     """A number, or what stands for one: a mark of presence, or a Braun-Blanquet cover class."""
     text = cell.casefold()
-    return is_number(cell) or text in words.PRESENCE_MARKS or text in _LETTERED_CLASSES
+    is_class = words.is_cover_class(text, lettered=True)
+    return is_number(cell) or text in words.PRESENCE_MARKS or is_class
 
 
 def is_word(cell: str) -> bool:
