@@ -84,6 +84,8 @@ class Suggestion:
         draft = self._draft
         lead = "To mend first" if draft.is_refused else "To check"
         notes = [*draft.changes, *(f"{lead}: {each.text(syntax)}" for each in draft.doubts)]
+        if draft.is_refused:
+            notes.append("Then ask again, since the call may need more once it runs.")
         if _is_on_dask(self._table):
             notes.append(f"This is judged from {len(draft.table.frame):,} rows.")
         return list(dict.fromkeys(notes))

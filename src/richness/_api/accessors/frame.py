@@ -73,8 +73,8 @@ class FrameAccessor(Accessor[TableType, TableType]):
             Without one, a row is one individual. ``"X"`` means present but not counted.
         {by, kind, units, population, merge_labels}
         status : name or None
-            Whether each record is ``"present"`` or ``"absent"``; or true and false, or 1 and 0.
-            By default, ``occurrenceStatus``.
+            Whether each record is ``"present"`` or ``"absent"``; or true and false, or counts, of
+            which 0 is absent. By default, ``occurrenceStatus``.
         {ignore, keep, rank, attributes}
         {collapse, taxonomy, unidentified}
 

@@ -1,6 +1,11 @@
-"""Guesses at what a row or column really is: a species, a total, a higher rank, or metadata.
+"""Guesses at what a table, a column or a label really is, for the warnings and for ``suggest``.
 
-A *line* is a row or a column, or the records of one label. Every guess about one is made here,
-from its values first and its name second, so that all layouts and all files are judged alike.
-``judging`` is the way in, and ``words`` has every list of words.
+Each guess is made here once, so that all layouts and all files are judged alike.
+
+- A column: ``columns``, from ``meanings`` (its header), ``looks`` (its labels) and ``signs`` (its
+  numbers). ``words`` has the words and patterns that are not in ``meanings.csv``.
+- The whole table: ``overview``, ``layout``, ``exports``, ``block``, ``species_columns`` and
+  ``counts``. ``unused_columns`` warns of the columns of ``records`` that have no role.
+- A *line*, which is a row, a column, or the records of one label: ``judging`` puts each before
+  ``totals``, ``ranks`` and ``doubtful_labels``.
 """

@@ -101,6 +101,11 @@ class Column:
         """Or so many blanks that they stand for zeros, as most species have."""
         return not self.numbers.all() or len(self.numbers) < 0.75 * len(self._spread)
 
+    @property
+    def is_zero_filled(self) -> bool:
+        """As a list of counts is that has a row for each species that was looked for."""
+        return bool(np.count_nonzero(self.numbers == 0) > len(self.numbers) / 10)
+
     @cached
     def blank_share(self) -> float:
         return float(self._spread.isna().mean())

@@ -243,6 +243,23 @@ def placeholders(labels: pd.Index, noun: str, keep: list[Any]) -> Iterator[Diagn
         )
 
 
+def no_species(labels: pd.Index, keep: list[Any]) -> Iterator[Diagnostic]:
+    """Labels such as 'empty' and 'bare ground'."""
+    texts = [  # not the many labels of OTUs, which are long or numbered
+        label
+        for label in (labels.tolist() if labels.dtype.kind in "OU" else [])
+        if isinstance(label, str) and len(label) < 32 and not label[-1:].isdigit()
+    ]
+    if found := [label for label in filter(words.names_no_species, texts) if label not in keep]:
+        yield Diagnostic(
+            "placeholder_label",
+            f"The label {examples(found)} is counted as a species, but seems to name none.",
+            leave_out_or_keep(found, "If it is no species"),
+            subject=tuple(found),
+            reasons=("names no species",) * len(found),
+        )
+
+
 def orientation(
     species: Any, site: Any, keep: Collection[Any], *, species_in_rows: bool
 ) -> Iterator[Diagnostic]:

@@ -51,7 +51,9 @@ def judge_labels(
         if of_counts and not any(place.noun == "sample" for place in places):
             found += doubtful_labels.units_line(own, _settled(keep, found))
         found += doubtful_labels.metadata(own, _settled(keep, found), of_counts=of_counts)
-    found += doubtful_labels.placeholders(species.coded.labels[own.filled > 0], "species", keep)
+    seen = species.coded.labels[own.filled > 0]
+    found += doubtful_labels.no_species(seen, _settled(keep, found))
+    found += doubtful_labels.placeholders(seen, "species", keep)
     found += _of_places(places, _without_gaps(species.coded.codes, own.filled), count, keep)
     return found
 
@@ -66,6 +68,7 @@ def judge_names(species: pd.Index, sites: pd.Index, selection: Selection) -> Non
         found = list(totals.totals(lines, keep))
         if noun == "species":
             found += ranks.doubtful_names(labels, selection)
+            found += doubtful_labels.no_species(labels, _settled(keep, found))
         found += doubtful_labels.metadata(lines, _settled(keep, found), of_counts=False)
         report([*found, *doubtful_labels.placeholders(labels, noun, keep)])
 

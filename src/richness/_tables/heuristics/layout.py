@@ -16,6 +16,7 @@ from richness._tables.heuristics.meanings import (
     TAXA,
     TIMES,
     Meaning,
+    meaning_of,
 )
 from richness._tables.heuristics.overview import Overview
 from richness._tables.heuristics.species_columns import species_columns
@@ -167,13 +168,18 @@ def _beside_species(table: Overview, species: list[Column], block: list[Column])
 
 
 def _which_way_round(table: Overview, block: list[Column], texts: list[Column]) -> TableShape:
-    """No label is plainly a taxon's. Places are numbered, and species differ more in their sums."""
+    """No label is plainly a taxon's. Places are numbered, and species differ more in their sums.
+
+    Labelled rows that far outnumber the columns are more often sequences than sites.
+    """
     named = [each.meaning.what for each in table.columns if each not in block]
     if PLACES.intersection(named):
         return "columns"
     rows: Sequence[Hashable] = table.row_labels() or (texts[0].glance if texts else [])
     for_index = looks.like_places([each.name for each in block])
     for_index -= looks.like_places(rows) if rows else 1
+    if rows and meaning_of(rows[0]).what not in PLACES:
+        for_index += np.clip(np.log10(len(table.frame) / table.frame.shape[1]) - 1, 0, 1)
     for_index += bool(TAXA.intersection(named) or "individual" in named)
     for_index -= bool((TIMES | ABOUT_SITES).intersection(named))
     counts = np.nan_to_num(np.column_stack([each.first_numbers(GLANCE) for each in block]))

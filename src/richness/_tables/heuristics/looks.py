@@ -7,13 +7,14 @@ from typing import Any
 from richness._tables.heuristics.meanings import PLACES, TIMES, meaning_of
 
 MOST_READ = 200
+MOST_WORDS = 4  # in a common name
 MOST = 0.7  # of some labels, for all to be taken as being of their sort
 
 _LATIN_ENDING = r"(us|a|um|is|i|ae|ns|or|er|es|x|ps|le|se|on|os|o)"
 _TAXON = re.compile(
     rf"[A-Z][a-z]{{2,}}[ _.]+(\(\w+\) )?([a-z]{{2,}}{_LATIN_ENDING}|spp?|cf)(?![a-z])"
     r"|[A-Z][a-z]+(idae|inae|aceae|ptera|poda|\w\wales|formes|phyta|ota|chaeta)(?![a-z])"
-    r"|(?i:(z?otu|asv|esv|sv|denovo|spp?|species|taxon|morpho|msp|clonotype)[\W_]*\d)"
+    r"|(?i:([zm]?otu|asv|esv|sv|seq|uniq|denovo|spp?|species|taxon|morpho|msp|clonotype)[\W_]*\d)"
     r"|[0-9a-f]{32}$|[ACGT]{30}|[a-zD]_\d?_|\w+ ?[;|] ?\w+.*[;|]"
 )
 _BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ _][a-z]")
@@ -62,6 +63,11 @@ def like_places(labels: Sequence[Any]) -> float:
         return bool(is_named) and not is_taxon(label)
 
     return _share(labels, is_place)
+
+
+def like_prose(labels: Sequence[Any]) -> float:
+    """The share that have more words than a name has. A Latin name may have its authors."""
+    return _share(labels, lambda label: len(label.split()) > MOST_WORDS and not is_taxon(label))
 
 
 def are_binomials(labels: Sequence[Any]) -> bool:

@@ -43,7 +43,8 @@ def weight(column: Column) -> float:
             return -math.inf
         named -= 1.5
     variety = min(math.log10(len(column.glance)), 2) / 2 - (len(column.glance) == 1)
-    return named + 2 * column.like_taxa + variety - 2 * column.blank_share
+    like_names = column.like_taxa - looks.like_prose(column.glance)
+    return named + 2 * like_names + variety - 2 * column.blank_share
 
 
 def species_columns(columns: list[Column], least: float = EVIDENT) -> list[Column]:

@@ -1,4 +1,4 @@
-"""Judge the columns of long records that have no role: one may change what the records mean."""
+"""Judge the status of long records, and the columns with no role: they change what a record is."""
 
 from __future__ import annotations
 
@@ -13,6 +13,9 @@ from richness._tables.heuristics import looks, words
 from richness._tables.heuristics.columns import Column
 from richness._tables.heuristics.exports import export_of
 from richness._tables.heuristics.records import Records, never_differ
+from richness._tables.validation import rules
+
+MOST_CODES = 2  # beside 0 and 1, as for "not checked" and "unsure"; counts take more values
 
 
 def rank_column(columns: list[Column]) -> Column | None:
@@ -61,6 +64,33 @@ def _words_for_absent(column: Column, records: Records) -> set[str]:
     return set()
 
 
+def coded_status(status: Column, *, is_the_count: bool) -> Iterator[Diagnostic]:
+    """Numbers above 1 are presences if they are counts. As codes, they may mean anything."""
+    terms = pd.Series(status.values.dropna().unique().tolist(), dtype=object)
+    numbers = rules.read_as_numbers(terms.map(str))
+    if not len(above_one := np.unique(numbers[numbers > 1])):
+        return
+    has_absences = rules.statuses(terms)[1].any()
+    holds_counts = is_the_count or status.meaning.what in ("count", "number", "amount")
+    if holds_counts:
+        is_doubtful = not (has_absences or status.values.hasnans)  # a blank is an uncounted one
+    else:
+        is_doubtful = not has_absences or len(above_one) <= MOST_CODES
+    if is_doubtful:
+        so = "" if has_absences else ", so no record is absent"
+        yield Diagnostic(
+            "coded_status",
+            f"Column {show(status.name)} has {examples(above_one, lambda n: f'{n:g}')}, which may "
+            f"be codes, but any number above 0 is taken for a presence{so}.",
+            phrase(
+                "If they are codes, replace them with 'present' and 'absent'; if counts, pass {}.",
+                Argument("keep", [status.name]),
+            ),
+            subject=(status.name,),
+            survey_wide=holds_counts,
+        )
+
+
 def mixed_ranks(column: Column, records: Records) -> Iterator[Diagnostic]:
     ranks = {words.squeezed(rank): rank for rank in column.distinct(records.seen)}
     if len(ranks) > 1:
@@ -70,7 +100,9 @@ def mixed_ranks(column: Column, records: Records) -> Iterator[Diagnostic]:
             f"Column {show(column.name)} has several ranks, {examples(ranks.values())}, and a name "
             "at any of them counts as a species, though it may be one that is already listed.",
             phrase(
-                "Keep one rank, as with {}{}, or pass {} to count them all.",
+                "Pass {} to add each name into its species; or keep one rank, as with {}{}; or "
+                "pass {} to count them all.",
+                Argument("collapse", "species"),
                 Argument("rank", ranks.get("species", ranks.get("s", next(iter(ranks.values()))))),
                 lower,
                 Argument("keep", [column.name]),

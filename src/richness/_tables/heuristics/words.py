@@ -85,6 +85,15 @@ _ABOUT_SPECIES = re.compile(
     r"id|index|code|confidence|unnamed \d+"
     r"|(otu|asv|taxon|tax|species|feature) ?(id|code|no|number)?"
 )
+# What people record in the column of species when there is none to name.
+_NO_SPECIES = re.compile(
+    r"empty|blank|nothing|nil|vac[ií]o|vazio|vide|leer|leeg|nada|ningun[oa]|nenhum|aucune?|keine?"
+    r"|no[ _.-](id|[a-z]{3,})([ _.-][a-z]+)?|no(catch|fish|birds?|animals?)|none[ _.-][a-z]+"
+    r"|unknown|unidentifiable|misfire|false[ _.-]?trigger|set[ _.-]?up|vehicle"
+    r"|bare[ _.-]?(ground|soil|rock|sand)?|(leaf[ _.-]?)?litter|rocks?|sand|gravel|rubble|soil"
+    r"|(open[ _.-]?)?water|standing[ _.-]?dead|dead[ _.-]?wood",
+    re.IGNORECASE,
+)
 _BEFORE_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+")
 _PREFIX = re.compile(r"^(https?://\S+/|dwc[:_.]|\w+:)", re.IGNORECASE)
@@ -134,6 +143,11 @@ def is_individuals(quantity_type: Any) -> bool:
 
 def is_species(name: Any) -> bool:
     return bool(_SPECIES.fullmatch(squeezed(name)))
+
+
+def names_no_species(label: str) -> bool:
+    """An empty trap or image, or bare ground. Four capitals are a code: SAND is the sanderling."""
+    return bool(_NO_SPECIES.fullmatch(label.strip())) and not (len(label) == 4 and label.isupper())
 
 
 def is_site(name: Any) -> bool:

@@ -287,6 +287,10 @@ def _present(
         report(status.fault(rules.KNOWN_STATUS, rules.KNOWN_STATUS.broken(status.encoded)))
         if given.count:
             report(given.count.fault(rules.NO_COUNT_IF_ABSENT, absent & is_counted))
+    if status.values.name not in layout.selection.keep:
+        terms = Column(status.encoded.rename(status.values.name))
+        is_the_count = layout.names["status"] == layout.names["count"]
+        report(unused_columns.coded_status(terms, is_the_count=is_the_count))
     if len(rows := np.flatnonzero(present & nameless & ~is_counted)):
         message = f"{len(rows):,} presence(s) have no species, and are left out"
         message += f": {examples(rows, status.locate)}."

@@ -35,8 +35,7 @@ def draft_records(draft: Draft) -> None:
         _choose_kind(draft)
     for count in draft.columns("count") if draft.is_open("status") else []:
         # Darwin Core takes any record for a presence, unless it has a status.
-        is_zero_filled = np.count_nonzero(count.numbers == 0) > len(count.numbers) / 10
-        if words.term(count.name) == "individualcount" and is_zero_filled:
+        if words.term(count.name) == "individualcount" and count.is_zero_filled:
             draft.settle("status", count.name, "a count of 0 is an absence")
     places.choose_attributes(draft, draft.free())
     for column in draft.free():

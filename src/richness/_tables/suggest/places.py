@@ -8,6 +8,7 @@ from richness._tables.suggest.draft import Draft
 
 MOST_ATTRIBUTES = 10
 MOST_BLANK = 0.2  # of the rows, for a column to name the sites
+MANY_SITES = 12
 LEAST_OF_A_SITE = 3  # records on average, unless its header says that it is one
 
 # How well a column of each meaning serves as the site. A whole header adds a half.
@@ -45,6 +46,8 @@ def _weight_as_site(draft: Draft, column: Column) -> float:
     if is_matrix:
         is_label = n_labels == table.n_rows and (column.is_text or meaning.what != "")
         return weight + (what not in PLACES) if is_label else weight * (what in ("site", "plot"))
+    if not what:  # a category, such as the weather, has fewer labels than the places have
+        weight += min(n_labels, MANY_SITES) / MANY_SITES / 4
     return weight * _groups_the_records(draft, column)
 
 
@@ -116,7 +119,7 @@ def choose_samples(draft: Draft) -> None:
     draft.assign("sample", chosen)
 
 
-def as_incidence(draft: Draft, reason: str) -> None:
+def as_incidence(draft: Draft, reason: str, *, may_pool: bool = True) -> None:
     """That needs several samples of a site. Where there are none, the sites become those of one."""
     if not (draft.is_open("kind") and draft.is_open("units")):
         return
@@ -126,6 +129,8 @@ def as_incidence(draft: Draft, reason: str) -> None:
     else:
         n_sites = draft.table.n_labels(draft.columns("by", "site"))
         has_samples = bool(sites) and 2 * n_sites <= draft.table.n_rows
+    if not (has_samples or may_pool):
+        return
     if not has_samples and "site" not in draft.given and (sites or draft.shape != "long"):
         draft.assign("site", [])
         without_attributes(draft)

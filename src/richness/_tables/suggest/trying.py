@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable
 
+import numpy as np
 import pandas as pd
 
 from richness._messages.diagnostics import Argument, Call, Diagnostic, Phrase, python_syntax, worded
@@ -76,14 +77,18 @@ def _take_up_warning(draft: Draft, said: Diagnostic) -> None:
     elif said.code == "unidentified" and "collapse" not in draft.given:
         draft.settle("unidentified", "drop", worded(said.message, python_syntax))
     elif said.code in _NOT_INDIVIDUALS and (draft.shape != "long" or draft.columns("count")):
-        places.as_incidence(draft, _NOT_INDIVIDUALS[said.code])
+        may_pool = not (said.code == "fractions" and _are_scaled_counts(draft))
+        places.as_incidence(draft, _NOT_INDIVIDUALS[said.code], may_pool=may_pool)
 
 
 def _take_up_error(draft: Draft, said: Diagnostic) -> None:
     if said.code in _FIRST_ADVICE:
         _follow(draft, said)
     elif said.code == "missing_counts" and draft.columns("count"):
-        draft.settle("status", draft.arguments["count"], "a blank count is a presence")
+        # Where the absences are written as 0, a blank says that nobody looked.
+        is_unsurveyed = draft.columns("count")[0].is_zero_filled
+        if not (is_unsurveyed and draft.arguments.get("kind") == "incidence"):
+            draft.settle("status", draft.arguments["count"], "a blank count is a presence")
     elif said.code == "missing_values" and draft.shape != "frequencies":
         draft.ignore(BLANK, NO_LABEL)
     elif said.code == "text_in_counts" and draft.shape in ("columns", "index"):
@@ -94,6 +99,14 @@ def _take_up_error(draft: Draft, said: Diagnostic) -> None:
         draft.withdraw("collapse")
     elif said.code in ("varying_attribute", "name_clash"):
         places.without_attributes(draft)
+
+
+def _are_scaled_counts(draft: Draft) -> bool:
+    """As from subsamples: most are whole, and they are too large for percent cover."""
+    role = "count" if draft.shape == "long" else "species" if draft.shape == "columns" else "site"
+    counted = [c.numbers for c in draft.table.columns if draft.roles.get(c.name, ("",))[0] == role]
+    numbers = np.concatenate([np.zeros(0), *counted])
+    return numbers.max(initial=0) > 100 and np.mean(numbers[numbers > 0] % 1 == 0) > 0.5
 
 
 def _is_worth_collapsing(draft: Draft) -> bool:

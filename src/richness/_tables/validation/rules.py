@@ -234,7 +234,8 @@ AMOUNTS = [
         "negative_counts",
         _negative,
         "negative values",
-        "Correct them, or drop them if they mean 'no data'.",
+        "Correct them. If they are a code for 'no data', as -1 and -999 often are, drop those "
+        "records or, in a matrix, make those cells blank.",
     ),
     Rule(
         "infinite_counts",
