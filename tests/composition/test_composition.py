@@ -266,3 +266,22 @@ def test_depth_alone_is_no_difference_at_equal_effort():
     survey = reads(6, 6, 1, trials=60).richness()
     assert called_different(survey, "jaccard", 99)[0] > 90
     assert called_different(survey, "jaccard", 99, effort="least")[0] <= 100 * 8 / 60
+
+
+@pytest.mark.parametrize("sizes", [(3, 2), (6, 2), (3, 3), (4, 4, 3)])
+def test_small_groups_that_are_alike_seldom_differ_in_dispersion(sizes):
+    random = np.random.default_rng(0)
+    group = np.repeat(np.arange(len(sizes)), sizes)
+    p_values = []
+    for trial in range(200):
+        distances = squareform(pdist(random.normal(size=(len(group), 10))))
+        tested = composition.dispersion(distances, group, 0 * group, composition.Permutations(99, trial))
+        p_values.append(tested.p_value)
+    assert np.mean(np.array(p_values) <= 0.05) <= 0.08
+
+
+def test_small_groups_can_still_differ_in_dispersion():
+    group = np.repeat([0, 1], [4, 8])
+    points = np.random.default_rng(0).normal(size=(12, 10)) * np.where(group, 5, 1)[:, None]
+    permutations = composition.Permutations(999, 0)
+    assert composition.dispersion(squareform(pdist(points)), group, 0 * group, permutations).p_value < 0.05

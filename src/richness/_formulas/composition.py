@@ -17,6 +17,7 @@ from richness._stats.kernels.composition import add_within_groups
 
 MANY_SITES = 200  # for fewer, a compiled loop would not repay its loading
 MOST_VALUES_IN_A_BATCH = 2**19
+FEWEST_FOR_RESIDUALS = 5  # sites of a group, whose distances to their centroid are then nearly free
 SINGLE_PRECISION = 1e-5  # some 80 roundings of a float32
 
 
@@ -161,12 +162,16 @@ def dispersion(distances: Array, group: Array, block: Array, permutations: Permu
 
     The blocks are fitted first, and the residuals are permuted within them. A group of one site has
     no spread, and so no part in it.
+
+    The few sites of a small group are at like distances from their own centroid, and two at the
+    very same. Permuted residuals would then make p far too small, so the sites themselves are
+    permuted too, and the larger p is taken.
     """
     has_others = np.bincount(group)[group] > 1
     model = Model(group[has_others], block[has_others])
     if not model.can_be_tested:
         return Tested(model.df)
-    spread = to_centroids(distances, group)[has_others]
+    spread = to_centroids(distances, group, np.arange(len(group))[None])[0, has_others]
     fitted, residuals = model.fitted(spread)
     explained, unexplained = np.sum(fitted**2), np.sum(residuals**2)
     if unexplained <= ROUNDING * np.sum(spread**2) or distances.max() <= ROUNDING:
@@ -176,23 +181,45 @@ def dispersion(distances: Array, group: Array, block: Array, permutations: Permu
     for orders in permutations.within(model.block):
         shares = np.sum((residuals[orders] @ model.basis) ** 2, axis=1) / unexplained
         as_large += int(np.sum(shares >= share - ROUNDING))
+    if model.sizes.min() < FEWEST_FOR_RESIDUALS:
+        own = distances[np.ix_(has_others, has_others)]
+        as_large = max(as_large, _regroupings_reaching(share - ROUNDING, own, model, permutations))
     r2 = explained / np.sum((spread - spread.mean()) ** 2)
     f = model.f(explained, unexplained)
     note = Note.NONE if has_others.all() else Note.NO_REPLICATES
     return Tested(model.df, r2, f, permutations.p_value(as_large), note)
 
 
-def to_centroids(distances: Array, group: Array) -> Array:
+def _regroupings_reaching(
+    least: float, distances: Array, model: Model, permutations: Permutations
+) -> int:
+    """How many permutations of the sites give the groups this share of the spread's variation."""
+    count = 0
+    for orders in permutations.within(model.block):
+        spread = model.within_blocks(to_centroids(distances, model.group, orders).T)
+        explained = np.sum((model.basis.T @ spread) ** 2, axis=0)
+        count += int(np.sum(explained >= least * np.sum(spread**2, axis=0)))
+    return count
+
+
+def to_centroids(distances: Array, group: Array, orders: Array) -> Array:
     """Each site's distance to its group's centroid, times √(n/(n − 1)) for a group of n.
 
-    Its square is the site's inner product with itself, which is negative for some distances that no
-    points have. Without the factor, a smaller group would seem the tighter.
+    It has a row for each order of the sites. Its square is the site's mean d² to its group, less
+    half the group's, which is negative for some distances that no points have. Without the factor,
+    a smaller group would seem the tighter.
     """
-    squares = np.empty(len(group))
+    squared = distances**2
+    squares = np.empty(orders.shape)
     for code in np.unique(group):
-        own = np.flatnonzero(group == code)
-        inner = inner_products(distances[np.ix_(own, own)])
-        squares[own] = np.abs(inner.diagonal()) * len(own) / (len(own) - 1)
+        stop_if_cancelled()
+        members = orders[:, group == code]
+        n = members.shape[1]
+        weights = np.zeros(orders.shape)
+        np.put_along_axis(weights, members, 1 / n, axis=1)
+        means = np.take_along_axis(weights @ squared, members, axis=1)
+        to_centroid = np.abs(means - means.mean(axis=1, keepdims=True) / 2)
+        squares[:, group == code] = to_centroid * n / (n - 1)
     return np.sqrt(squares)
 
 
