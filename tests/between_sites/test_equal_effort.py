@@ -261,3 +261,11 @@ def test_the_heat_map_takes_every_panel_at_one_effort_and_says_so():
     np.testing.assert_allclose(np.sort(cells, axis=None), np.sort(right, axis=None))
     labels = [" ".join((ax.get_ylabel() + ax.get_xlabel()).split()) for ax in first.figure.axes]
     assert f"Similarity (jaccard in {least} individuals)" in labels
+
+
+def test_standardize_takes_the_least_effort_too():
+    survey = survey_of(TINY)
+    assert_same(survey.standardize(effort="least"), survey.standardize(effort=6))
+    assert "in 6 individuals" in " ".join(
+        survey.plot.standardized(effort="least").get_xlabel().split()
+    )

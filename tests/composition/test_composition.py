@@ -275,7 +275,7 @@ def test_small_groups_that_are_alike_seldom_differ_in_dispersion(sizes):
     p_values = []
     for trial in range(200):
         distances = squareform(pdist(random.normal(size=(len(group), 10))))
-        tested = composition.dispersion(distances, group, 0 * group, composition.Permutations(99, trial))
+        tested = composition.dispersion(distances, group, 0 * group, Permutations(99, trial))
         p_values.append(tested.p_value)
     assert np.mean(np.array(p_values) <= 0.05) <= 0.08
 
@@ -283,5 +283,8 @@ def test_small_groups_that_are_alike_seldom_differ_in_dispersion(sizes):
 def test_small_groups_can_still_differ_in_dispersion():
     group = np.repeat([0, 1], [4, 8])
     points = np.random.default_rng(0).normal(size=(12, 10)) * np.where(group, 5, 1)[:, None]
-    permutations = composition.Permutations(999, 0)
-    assert composition.dispersion(squareform(pdist(points)), group, 0 * group, permutations).p_value < 0.05
+    permutations = Permutations(999, 0)
+    assert (
+        composition.dispersion(squareform(pdist(points)), group, 0 * group, permutations).p_value
+        < 0.05
+    )

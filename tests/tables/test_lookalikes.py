@@ -108,3 +108,28 @@ def test_a_status_that_may_be_coded(status):
 def test_counts_with_zeros_serve_as_a_status_without_a_warning(status, name):
     survey = surveyed(status, name).richness(status=name, kind="incidence")
     assert survey.summary()["observed"].tolist() == [1, 2]
+
+
+def test_numbered_otus_are_the_species_beside_their_lineages():
+    lineages = ["k__Fungi; g__Mucor", "k__Fungi; g__Pilaira", "k__Fungi; g__Mucor"] * 8
+    table = WOODS.assign(species=[215, 228, 249, 305, 7, 90] * 4, taxonomy=lineages)
+    proposal = table[["bbb", "species", "count", "taxonomy"]].richness.suggest()
+    assert proposal.arguments["species"] == "species"
+
+
+def test_a_column_that_is_passed_over_as_the_count_is_named():
+    records = pd.concat([WOODS] * 3).assign(count=np.tile([1, 2, 3, 1, 4, 1, 2], 11)[:72])
+    proposal = records.rename(columns={"count": "zzz", "ccc": "species"}).richness.suggest()
+    assert proposal.arguments["count"] is None
+    assert "check that 'zzz' holds no counts" in str(proposal)
+
+
+def test_a_file_that_was_read_with_the_wrong_separator():
+    table = pd.DataFrame({"site;species;count": ["a;Abra alba;1", "a;Mya arenaria;2"]})
+    assert "richness.read" in str(table.richness.suggest())
+
+
+def test_a_slice_of_species_may_end_at_an_ignored_column():
+    table = pd.DataFrame({"rock": [9, 4], "ant": [1, 0], "bee": [2, 5]}, ["a", "b"])
+    survey = table.richness.from_wide(slice("rock", "bee"), ignore="rock")
+    assert survey.summary()["total"].tolist() == [3, 5]

@@ -9,7 +9,7 @@ from richness._formulas.registry import RICHNESS, SIMILARITY
 
 MOST_ROWS = 60
 ENSEMBLES = [name for name, entry in (RICHNESS | SIMILARITY).items() if entry.averaged]
-KEY = "± is one standard error, and - has no value. docs/estimators.md explains any notes."
+KEY = "± is one standard error, and - has no value. The manual explains any notes."
 WHICH_ESTIMATOR = (
     'chao answers "at least how many?": it is a lower bound, and its interval can lie below the\n'
     'truth. ensemble answers "how many, plausibly?": its wider interval aims to contain the truth.'

@@ -110,7 +110,7 @@ class set_options:
         Distinct terms in the shared-species estimate of one set of sites, counted as they are
         found. Fewer are allowed if each has many species.
     max_replicates : int, default {max_replicates:,}
-        ``n_boot`` times the number of sites, pairs or sets.
+        ``n_boot`` times the number of sites, pairs or sets; or ``permutations`` times the tests.
     max_assemblage : int, default {max_assemblage:,}
         Species, seen and unseen, times sites in one bootstrap replicate.
     max_file_bytes : int, default {max_file_bytes:,}

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Literal
 
-from richness._api.methods.common import MatrixType, Methods, Orders, Seed, TableType
+from richness._api.methods.common import Effort, MatrixType, Methods, Orders, Seed, TableType
 from richness._citing.bibliography import cites
 from richness._messages.reporting import public
 from richness._methods.common import arguments
@@ -147,7 +147,7 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
     def standardize(
         self,
         coverage: float | Literal["common"] | None = None,
-        effort: float | None = None,
+        effort: Effort = None,
         q: Orders = 0,
         *,
         level: float = 0.95,
@@ -164,8 +164,8 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
             Above 0 and at most 1. By default, the lowest coverage that a site of the group
             reaches at twice its effort, with a warning if that differs among the ``by`` groups.
             ``"common"`` takes the lowest of all groups, so that they can be compared.
-        effort : number, optional
-            Compare at this effort instead.
+        effort : number or "least", optional
+            Compare at this effort instead, or at the survey's smallest above zero.
         q : number or list of numbers, default 0
             The order of the Hill number, from 0, which is richness. See :meth:`diversity`.
         {level, small_sample, n_boot, seed}
@@ -210,7 +210,7 @@ class RarefactionMethods(Methods[TableType, MatrixType]):
             target = arguments.coverage(coverage, "common")
             method = partial(curves.standardize, coverage=target, q=orders, settings=settings)
             return self._at_coverage("standardize", method, target)
-        one = arguments.efforts(arguments.one_effort(effort, coverage))
+        one = arguments.efforts(self._at_equal_effort(settings, effort, coverage).effort)
         method = partial(curves.rarefy, effort=one, q=orders, knots=1, settings=settings)
         return self._backend().by_site("standardize", method)
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from richness._api.methods.common import Groups, Orders, Seed, Sites
+from richness._api.methods.common import Effort, Groups, Orders, Seed, Sites
 from richness._api.plots.source import PlotMethods
 from richness._messages.errors import InputError
 from richness._messages.reporting import public
@@ -110,7 +110,7 @@ class RarefactionPlots(PlotMethods):
         self,
         coverage: float | Literal["common"] | None = None,
         *,
-        effort: float | None = None,
+        effort: Effort = None,
         q: Orders = 0,
         x: Hashable | None = None,
         sites: Sites = None,
@@ -129,7 +129,7 @@ class RarefactionPlots(PlotMethods):
         coverage : float or "common", optional
             Above 0 and at most 1. By default ``"common"``: the lowest that any site of the survey
             reaches at twice its effort.
-        effort : number, optional
+        effort : number or "least", optional
             So many individuals or sampling units, instead of a coverage.
         q : number or list of numbers, default 0
             The order of the Hill number; 0 is richness. A list gives a panel for each.
@@ -172,10 +172,11 @@ class RarefactionPlots(PlotMethods):
         """
         orders = arguments.orders(q)
         source = self._source(sites, hue, x)
+        at = source.with_one_effort({"effort": effort})["effort"]
         coverage = "common" if coverage is None and effort is None else coverage
-        result = source.survey.standardize(coverage, effort, q, **options)
-        if effort is not None:
-            where = at_effort(effort, source.table.kind)
+        result = source.survey.standardize(coverage, at, q, **options)
+        if at is not None:
+            where = at_effort(at, source.table.kind)
         else:
             where = at_coverage(
                 coverage if isinstance(coverage, float) else result["coverage"].min()

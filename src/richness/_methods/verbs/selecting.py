@@ -138,8 +138,8 @@ def holds(table: Table, expression: str, variables: dict[str, Any]) -> Array:
         raise InputError.of(
             "no_such_column",
             f"query: {error}.{suggestion(name, known)} It knows {', '.join(map(show, known))}.",
-            "Put text in quotes, and mark a variable with @. For another column of the table, "
-            "describe it with attributes=.",
+            "Put text in quotes, a name with a space or a hyphen in `backticks`, and @ before a "
+            "variable. For another column of the table, describe it with attributes=.",
         ) from None
     except (
         SyntaxError,

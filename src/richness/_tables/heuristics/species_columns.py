@@ -49,6 +49,9 @@ def weight(column: Column) -> float:
 
 def species_columns(columns: list[Column], least: float = EVIDENT) -> list[Column]:
     """None, if no column has the weight ``least``."""
+    if any(each.meaning == Meaning("species", True) and weight(each) > 0 for each in columns):
+        # Many OTUs have one lineage, so their own labels come first, even if those are numbers.
+        columns = [each for each in columns if each.meaning.what != "lineage"]
     best = max(columns, key=weight, default=None)
     if best is None or weight(best) < least:
         return []

@@ -58,7 +58,9 @@ class WideLayout:
         roles.claim_attributes(given.attributes)
         listed = None
         if not isinstance(species, str):
-            names = columns_between(species, roles) if isinstance(species, slice) else species
+            names = species
+            if isinstance(species, slice):  # whose ends may themselves be ignored
+                names = [name for name in columns_between(species, table) if name in frame]
             listed = [roles.claim("species", name, repeats=True) for name in names]
         population = roles.per_site("population", given.population)
         keys = line_keys(roles, given.site, given.sample, given.by)

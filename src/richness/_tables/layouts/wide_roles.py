@@ -15,9 +15,9 @@ def is_mapping(role: Any) -> bool:
     return isinstance(role, Mapping | pd.Series)
 
 
-def columns_between(ends: slice, roles: FrameRoles) -> list[Hashable]:
+def columns_between(ends: slice, table: pd.DataFrame) -> list[Hashable]:
     """Both ends are included."""
-    names = list(roles.frame.columns)
+    names = list(table.columns)
     for end in (ends.start, ends.stop):
         if end is not None:
             Roles(names).claim("species", end)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from richness._messages.quoting import examples
 from richness._tables.heuristics import counts, words
 from richness._tables.heuristics.columns import Column
 from richness._tables.heuristics.exports import Export, export_of
@@ -81,7 +82,8 @@ def _choose_count(draft: Draft) -> None:
     )
     compared = [Column(each.values.iloc[table.rows]) for each in draft.free()]
     has_a_row_each = _has_a_row_each(draft)
-    for candidate in counts.ranked(compared, records):
+    candidates = counts.ranked(compared, records)
+    for candidate in candidates:
         # Among rows of individuals, a column of small numbers or of weights describes each one.
         column = candidate.column
         is_count = counts.counts_individuals(column) and (candidate.is_named or _is_clumped(column))
@@ -90,6 +92,8 @@ def _choose_count(draft: Draft) -> None:
             draft.assign("count", table.named([column.name]), [candidate.reason])
             return
     draft.assign("count", [])
+    if doubtful := [each.column.name for each in candidates if not each.is_named]:
+        draft.changes.append(f"count: check that {examples(doubtful)} holds no counts")
 
 
 def _is_clumped(column: Column) -> bool:

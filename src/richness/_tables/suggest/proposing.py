@@ -1,5 +1,6 @@
 """From a table, and whatever the user has said of it, to one whole call."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,6 +21,10 @@ def propose(
     table = Overview(frame, names_in(given.get("ignore")))
     shape = shape or _shape_for(table, given)
     draft = Draft(table, shape, given)
+    if frame.shape[1] == 1 and re.search(r"[;,\t]", str(frame.columns[0])):
+        draft.changes.append(
+            "The one column seems to be several. Open the file with richness.read."
+        )
     if shape == "long":
         long.draft_records(draft)
     elif shape == "frequencies":

@@ -8,7 +8,7 @@ from richness._tables.heuristics import looks, words
 from richness._tables.heuristics.block import Block
 from richness._tables.heuristics.species_columns import naming_the_rows, why_species
 from richness._tables.layouts.wide_roles import columns_between
-from richness._tables.roles import FrameRoles, listed
+from richness._tables.roles import listed
 from richness._tables.suggest import places
 from richness._tables.suggest.draft import Draft, names_in
 
@@ -62,7 +62,7 @@ def _outside_the_block(draft: Draft) -> dict[Hashable, str]:
     frame = draft.table.frame
     if not isinstance(species := draft.arguments["species"], str):
         is_slice = isinstance(species, slice)
-        names = set(columns_between(species, FrameRoles(frame)) if is_slice else species)
+        names = set(columns_between(species, frame) if is_slice else species)
         return {name: "was not listed" for name in frame.columns if name not in names}
     found = {}
     for column in draft.free():
