@@ -41,7 +41,11 @@ class Selection:
         """A mask. A label of several levels is ignored whole, or by any one of its levels."""
         if not self.ignore:
             return np.zeros(len(labels), bool)
-        mask = np.array([label in self.ignore for label in _without_blanks(labels)], bool)
+        ignored = set(self.ignore)
+        is_hashable = pd.api.types.is_hashable
+        mask = np.array(
+            [is_hashable(each) and each in ignored for each in _without_blanks(labels)], bool
+        )
         if isinstance(labels, pd.MultiIndex):
             for level in range(labels.nlevels):
                 mask = mask | self.ignored(labels.get_level_values(level))
