@@ -15,10 +15,10 @@ from richness._stats.pairs.pairing import EntryValues
 from richness._stats.pairs.sums import Pairs
 from richness._stats.site_sums import SiteSums
 
-# A window reaches so many standard deviations from the mean, and so many counts further.
-# The chances beyond it are under 10⁻¹¹.
+# A window reaches so many standard deviations from the mean, and further for a skewed count.
+# The chances beyond it are under 10⁻¹⁰.
 DEVIATIONS = 7
-FURTHER = 10
+LEAST_REACH = 3
 
 BATCH = 2**22  # chances that are made at a time
 KEPT_BATCHES = 6
@@ -37,7 +37,8 @@ class ExpectedMinima:
         x = counts.k
         mean = m * x / n
         variance = mean * (1 - x / n) * (n - m) / np.maximum(n - 1, 1)
-        reach = DEVIATIONS * np.sqrt(np.maximum(variance, 0)) + FURTHER
+        deviation = np.sqrt(np.maximum(variance, 0))
+        reach = DEVIATIONS * (deviation + np.minimum(deviation, 1)) + LEAST_REACH
         low = np.maximum(mean - reach, np.maximum(x + m - n, 0))
         high = np.minimum(mean + reach, np.minimum(x, m))
         self._low, self._high = (np.where(n >= m, end, 0).astype(np.int64) for end in (low, high))
