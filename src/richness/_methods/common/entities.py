@@ -28,12 +28,10 @@ def what_is_counted(table: Table) -> Facts:
     return {} if table.entities is None else {"counted": table.entities.diversity_name}
 
 
-def estimable_entities(
-    table: Table, settings: Settings, cell: Array | None = None
-) -> tuple[Entities, Facts]:
+def estimable_entities(table: Table, settings: Settings) -> tuple[Entities, Facts]:
     """For a method that estimates from singletons."""
     report(missing_singletons(table.view()))
-    return entities_of(table, settings, cell)
+    return entities_of(table, settings)
 
 
 def entities_of(
